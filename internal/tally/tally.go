@@ -1,0 +1,90 @@
+// Package tally holds the counters that nodes raise as they work. The trace, the summary
+// and a Prometheus scrape all read these same numbers, without a lock.
+package tally
+
+import (
+	"math"
+	"sort"
+	"sync/atomic"
+)
+
+// A Counter is one of the things that a node counts.
+type Counter int
+
+// Checkpoints store counters in this order: add new ones at the end.
+const (
+	Gradients    Counter = iota // gradient evaluations
+	Rows                        // data rows that those evaluations read
+	Rounds                      // communication rounds finished
+	Iterations                  // iterations finished
+	Sent                        // messages sent, retries included
+	Bytes                       // bytes in those messages
+	Dropped                     // messages lost on the link
+	Delivered                   // messages that reached this node, late ones included
+	Late                        // messages that missed the round they were sent for
+	StalenessSum                // total age, in rounds, of the messages used
+	Counters                    // the number of counters
+)
+
+// StalenessBounds are the inclusive upper bounds, in rounds, of the staleness buckets. One
+// more bucket holds everything older.
+var StalenessBounds = [...]int64{0, 1, 2, 3, 4, 6, 8, 16, 32, 64, 128, 256, 512, 1024}
+
+// Buckets is the number of staleness buckets.
+const Buckets = len(StalenessBounds) + 1
+
+// A Node's counters are written by that node alone.
+type Node struct {
+	Count     [Counters]atomic.Int64
+	Staleness [Buckets]atomic.Int64 // messages used, by age; not cumulative
+	_         [56]byte              // keeps two nodes off one cache line
+}
+
+// Used records that the node used a message that was age rounds old.
+func (n *Node) Used(age int64) {
+	n.Staleness[sort.Search(len(StalenessBounds), func(i int) bool { return age <= StalenessBounds[i] })].Add(1)
+	n.Count[StalenessSum].Add(age)
+}
+
+// A Gauge is a float64 that one goroutine sets and any may read.
+type Gauge struct{ bits atomic.Uint64 }
+
+// Set stores v.
+func (g *Gauge) Set(v float64) { g.bits.Store(math.Float64bits(v)) }
+
+// Get returns the last value stored.
+func (g *Gauge) Get() float64 { return math.Float64frombits(g.bits.Load()) }
+
+// A Run is the live state of one method's run.
+type Run struct {
+	Method string
+	Nodes  []Node
+
+	// The observer sets these at each recorded row. Time is in virtual seconds, Waiting is
+	// a share of it, and Drift is NaN for a method that mixes by its own rule.
+	Gap, Consensus, Time, Waiting, Drift Gauge
+	// The scheduler sets Edges each round.
+	Edges Gauge
+}
+
+// Totals are a run's counters summed over its nodes.
+type Totals struct {
+	Count     [Counters]int64
+	Staleness [Buckets]int64
+}
+
+// Totals sums the counters. While nodes work it is not one instant's picture, but no sum
+// ever falls.
+func (r *Run) Totals() Totals {
+	var t Totals
+	for i := range r.Nodes {
+		node := &r.Nodes[i]
+		for c := range t.Count {
+			t.Count[c] += node.Count[c].Load()
+		}
+		for b := range t.Staleness {
+			t.Staleness[b] += node.Staleness[b].Load()
+		}
+	}
+	return t
+}
