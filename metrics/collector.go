@@ -1,0 +1,168 @@
+// Package metrics shows runs to Prometheus. It reads the counters that also fill trace.csv,
+// so a scrape after a run equals the trace's last row.
+package metrics
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/gossiplab/gossiplab/internal/tally"
+)
+
+// These bound the number of series, whatever the size of the network or the sweep.
+const (
+	maxPerNode = 256
+	maxMethods = 64
+
+	otherMethods = "(other)"   // the label of every method after the first maxMethods
+	unnamed      = "(unnamed)" // Prometheus would drop an empty label
+)
+
+// A Collector is a prometheus.Collector over the runs that it watches. Nodes share no lock
+// with it, so a scrape never stalls them.
+type Collector struct {
+	perNode int
+
+	mu      sync.Mutex // makes a run's move from live to ended one step for a scrape
+	methods map[string]*method
+}
+
+// A method is all the runs under one label.
+type method struct {
+	live  []*tally.Run // oldest first
+	ended reading
+}
+
+// NewCollector returns a Collector that also shows the first perNode nodes, at most 256,
+// one by one.
+func NewCollector(perNode int) *Collector {
+	return &Collector{perNode: min(max(perNode, 0), maxPerNode), methods: map[string]*method{}}
+}
+
+// Watch shows the run until done is called, and its last values from then on. The counters
+// of runs with one label add up; the gauges follow the oldest of them that is still going.
+// Package experiment calls it for each method.
+func (c *Collector) Watch(run *tally.Run) (done func()) {
+	label := string([]rune(run.Method)) // valid UTF-8, as summary.json has it
+	if label == "" {
+		label = unnamed
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.methods[label] == nil && len(c.methods) >= maxMethods {
+		label = otherMethods
+	}
+	m := c.methods[label]
+	if m == nil {
+		m = &method{}
+		c.methods[label] = m
+	}
+	m.live = append(m.live, run)
+
+	return func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if i := slices.Index(m.live, run); i >= 0 {
+			m.live = slices.Delete(m.live, i, i+1)
+			m.ended.add(run, c.perNode)
+			run = nil // a caller that keeps done does not keep the nodes
+		}
+	}
+}
+
+// Describe implements prometheus.Collector.
+func (c *Collector) Describe(out chan<- *prometheus.Desc) {
+	for _, counter := range counters {
+		out <- counter.total
+		out <- counter.node
+	}
+	for _, gauge := range gauges {
+		out <- gauge.desc
+	}
+	out <- staleness
+}
+
+// Collect implements prometheus.Collector.
+func (c *Collector) Collect(out chan<- prometheus.Metric) {
+	for label, r := range c.read() {
+		r.send(out, label)
+	}
+}
+
+func (c *Collector) read() map[string]*reading {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	readings := make(map[string]*reading, len(c.methods))
+	for label, m := range c.methods {
+		r := m.ended
+		r.nodes = slices.Clone(r.nodes)
+		for _, run := range slices.Backward(m.live) {
+			r.add(run, c.perNode)
+		}
+		readings[label] = &r
+	}
+	return readings
+}
+
+// A reading is the sum of some runs' counters, with the gauges of the last one added.
+type reading struct {
+	tally.Totals
+	nodes    [][tally.Counters]int64
+	gauges   [len(gauges)]float64
+	observed bool // whether the gauges were ever set
+}
+
+func (r *reading) add(run *tally.Run, perNode int) {
+	t := run.Totals()
+	// Before its first row a run's gauges are all zero, which would read as a perfect result.
+	if t.Count[tally.Iterations] > 0 || run.Gap.Get() != 0 {
+		r.observed = true
+		for i, gauge := range gauges {
+			r.gauges[i] = gauge.of(run).Get()
+		}
+	}
+	for _, mean := range [...]tally.Counter{tally.Rounds, tally.Iterations} {
+		t.Count[mean] /= int64(max(len(run.Nodes), 1))
+	}
+	for c, count := range t.Count {
+		r.Count[c] += count
+	}
+	for b, count := range t.Staleness {
+		r.Staleness[b] += count
+	}
+	for i := range min(perNode, len(run.Nodes)) {
+		if i == len(r.nodes) {
+			r.nodes = append(r.nodes, [tally.Counters]int64{})
+		}
+		for c := range r.nodes[i] {
+			r.nodes[i][c] += run.Nodes[i].Count[c].Load()
+		}
+	}
+}
+
+func (r *reading) send(out chan<- prometheus.Metric, label string) {
+	for _, counter := range counters {
+		out <- prometheus.MustNewConstMetric(counter.total, prometheus.CounterValue, float64(r.Count[counter.of]), label)
+		for i, node := range r.nodes {
+			out <- prometheus.MustNewConstMetric(counter.node, prometheus.CounterValue, float64(node[counter.of]), label, strconv.Itoa(i))
+		}
+	}
+	for i, gauge := range gauges {
+		if v := r.gauges[i]; r.observed && !(gauge.optional && math.IsNaN(v)) {
+			out <- prometheus.MustNewConstMetric(gauge.desc, prometheus.GaugeValue, v, label)
+		}
+	}
+	var used uint64
+	buckets := make(map[float64]uint64, len(tally.StalenessBounds))
+	for b, count := range r.Staleness {
+		used += uint64(count)
+		if b < len(tally.StalenessBounds) {
+			buckets[float64(tally.StalenessBounds[b])] = used
+		}
+	}
+	out <- prometheus.MustNewConstHistogram(staleness, used, float64(r.Count[tally.StalenessSum]), buckets, label)
+}

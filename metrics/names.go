@@ -1,0 +1,62 @@
+package metrics
+
+import (
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/gossiplab/gossiplab/internal/tally"
+)
+
+// Users' dashboards and alerts depend on these names: add to them, and never change one.
+
+const (
+	summed   = "summed over nodes"
+	averaged = "as the mean over nodes, rounded down"
+)
+
+var counters = [...]counter{
+	newCounter(tally.Gradients, "gradient_evaluations_total", "Local gradients evaluated", summed),
+	newCounter(tally.Rows, "gradient_rows_total", "Data rows read by gradients", summed),
+	newCounter(tally.Rounds, "communication_rounds_total", "Communication rounds finished", averaged),
+	newCounter(tally.Iterations, "iterations_total", "Iterations finished", averaged),
+	newCounter(tally.Sent, "messages_sent_total", "Messages sent, retries included", summed),
+	newCounter(tally.Delivered, "messages_delivered_total", "Messages that arrived, late ones included", summed),
+	newCounter(tally.Dropped, "messages_dropped_total", "Messages lost on a link", summed),
+	newCounter(tally.Late, "messages_late_total", "Messages that missed the round they were sent for", summed),
+	newCounter(tally.Bytes, "sent_bytes_total", "Bytes sent", summed),
+}
+
+var gauges = [...]struct {
+	desc     *prometheus.Desc
+	of       func(*tally.Run) *tally.Gauge
+	optional bool // NaN means not measured, where for the others it means diverged
+}{
+	{desc: describe("optimality_gap", "The objective at the nodes' average, less its optimum."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Gap }},
+	{desc: describe("consensus_error", "Squared distance from the nodes' average, summed over nodes."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Consensus }},
+	{desc: describe("virtual_time_seconds", "Simulated time at the last recorded iteration."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Time }},
+	{desc: describe("graph_edges", "Edges in the latest round's graph."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Edges }},
+	{desc: describe("waiting_ratio", "Share of virtual time that nodes spent waiting for messages."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Waiting }},
+	{desc: describe("average_drift", "How far mixing has moved the network's average."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Drift }, optional: true},
+}
+
+var staleness = describe("message_staleness_rounds", "Age, in rounds, of the messages that nodes used.")
+
+// A counter has a name of its own for single nodes, so that summing the total's name never
+// counts anything twice.
+type counter struct {
+	of          tally.Counter
+	total, node *prometheus.Desc
+}
+
+func newCounter(of tally.Counter, name, help, how string) counter {
+	return counter{of, describe(name, help+", "+how+"."), describe("node_"+name, help+", at one node.", "node")}
+}
+
+func describe(name, help string, labels ...string) *prometheus.Desc {
+	return prometheus.NewDesc("gossiplab_"+name, help, append([]string{"method"}, labels...), nil)
+}
