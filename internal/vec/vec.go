@@ -6,65 +6,102 @@
 // panics.
 package vec
 
+// need guards the assembly, which checks no bounds. Reslicing would not do: it allows up to the
+// capacity.
+func need(x []float64, n int) {
+	if len(x) < n {
+		panic("vec: a vector is too short")
+	}
+}
+
 // Mix sets dst = w0·own + Σ w[i]·src[i], summed in that order. A nil src[i] stands for own.
 // dst may be own.
 func Mix(dst []float64, w0 float64, own []float64, w []float64, src [][]float64) {
-	mixGo(dst, w0, own, w, src)
+	need(own, len(dst))
+	need(w, len(src))
+	for _, s := range src {
+		if len(s) < len(dst) && s != nil {
+			panic("vec: a source is too short")
+		}
+	}
+	mix(dst, w0, own, w, src)
 }
 
 // Combine sets dst = a·x + b·y. dst may be x or y.
 func Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
-	for i := range dst {
-		dst[i] = a*x[i] + b*y[i]
-	}
+	need(x, len(dst))
+	need(y, len(dst))
+	combine(dst, a, x, b, y)
 }
 
 // AddScaled adds a·x to dst.
 func AddScaled(dst []float64, a float64, x []float64) {
-	for i := range dst {
-		dst[i] += a * x[i]
-	}
+	need(x, len(dst))
+	combine(dst, a, x, 1, dst)
 }
 
 // Scale sets dst = a·x. dst may be x.
 func Scale(dst []float64, a float64, x []float64) {
-	for i := range dst {
-		dst[i] = a * x[i]
-	}
+	need(x, len(dst))
+	scale(dst, a, x)
 }
 
 // Dot is x·y.
-func Dot(x, y []float64) (sum float64) {
-	for i := range x {
-		sum += x[i] * y[i]
-	}
-	return sum
+func Dot(x, y []float64) float64 {
+	need(y, len(x))
+	return dot(x, y)
 }
 
 // SquaredDistance is ‖x − y‖².
-func SquaredDistance(x, y []float64) (sum float64) {
-	for i := range x {
-		sum += (x[i] - y[i]) * (x[i] - y[i])
-	}
-	return sum
+func SquaredDistance(x, y []float64) float64 {
+	need(y, len(x))
+	return squaredDistance(x, y)
 }
 
-// SoftThreshold moves each x[i] by t towards zero, stopping there: the proximal map of t‖x‖₁.
+// SoftThreshold moves each x[i] by t ≥ 0 towards zero, stopping there: the proximal map of t‖x‖₁.
+// dst may be x.
 func SoftThreshold(dst, x []float64, t float64) {
-	for i := range dst {
-		dst[i] = x[i] - max(-t, min(t, x[i]))
+	need(x, len(dst))
+	softThreshold(dst, x, t)
+}
+
+// MulVec sets dst = Ax, where a holds A's len(dst) rows one after another. dst may not be x.
+func MulVec(dst, a, x []float64) {
+	need(a, len(dst)*len(x))
+	whole := len(dst) &^ 3
+	mulVec(dst[:whole], a, x)
+	for i := whole; i < len(dst); i++ {
+		dst[i] = dot(x, a[i*len(x):])
 	}
 }
 
-func mixGo(dst []float64, w0 float64, own []float64, w []float64, src [][]float64) {
-	for j := range dst {
-		sum := w0 * own[j]
-		for i, s := range src {
-			if s == nil {
-				s = own
-			}
-			sum += w[i] * s[j]
-		}
-		dst[j] = sum
+// MulVecT sets dst = Aᵀx, where a holds A's len(x) rows one after another. dst may not be x.
+func MulVecT(dst, a, x []float64) {
+	need(a, len(dst)*len(x))
+	mulVecT(dst, a, x)
+}
+
+// LogisticLoss replaces each z by log(1 + exp(−bz)), for labels b of ±1. A result too small for a
+// normal float64 may be zero.
+func LogisticLoss(z, b []float64) { logistic(z, b, false) }
+
+// LogisticSlope replaces each z by the derivative of LogisticLoss, −b/(1 + exp(bz)).
+func LogisticSlope(z, b []float64) { logistic(z, b, true) }
+
+// logistic pads the tail to a whole vector, so that a result does not depend on its position.
+func logistic(z, b []float64, slope bool) {
+	need(b, len(z))
+	whole := len(z) &^ 3
+	var zTail, bTail [4]float64
+	rest := copy(zTail[:], z[whole:])
+	copy(bTail[:rest], b[whole:])
+	padded := (rest + 3) &^ 3
+	if slope {
+		logisticSlope(z[:whole], b)
+		logisticSlope(zTail[:padded], bTail[:])
+	} else {
+		logisticLoss(z[:whole], b)
+		logisticLoss(zTail[:padded], bTail[:])
 	}
+	copy(z[whole:], zTail[:])
 }
