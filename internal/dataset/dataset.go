@@ -1,0 +1,67 @@
+// Package dataset reads what --data names: a LIBSVM file, a table, a public data set that
+// is downloaded once, or synthetic data.
+package dataset
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/cespare/xxhash/v2"
+)
+
+// The limits on a data set.
+const (
+	MaxBytes    = 2 << 30 // of text, after decompression
+	MaxFeatures = 10_000_000
+	MaxRows     = 50_000_000
+	MaxValues   = 200_000_000 // that are not zero
+)
+
+// A Dataset is labelled rows in compressed sparse row form. Zeros are not stored.
+type Dataset struct {
+	Name     string
+	Features int
+	Start    []int   // row r is Index[Start[r]:Start[r+1]], and the same part of Value
+	Index    []int32 // from 0, ascending within a row
+	Value    []float64
+	Label    []float64
+	Classes  []string // sorted, where labels were text: Label then holds indices into it
+	Names    []string // of the features, where a header gave them
+	Source   string   // the value of --data that gives these rows again from any folder
+	Notes    []string // choices made in reading, for the user to see
+}
+
+// Rows is the number of rows.
+func (d *Dataset) Rows() int { return len(d.Label) }
+
+// Digest is a hash of the numbers, and so is the same however the file was saved.
+// Checkpoints store it: it must not change from version to version.
+func (d *Dataset) Digest() string {
+	hash := xxhash.New()
+	buffer := binary.LittleEndian.AppendUint64(nil, uint64(d.Features))
+	for r, label := range d.Label {
+		buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(label+0)) // -0 + 0 is 0
+		buffer = binary.LittleEndian.AppendUint32(buffer, uint32(d.Start[r+1]-d.Start[r]))
+		for k := d.Start[r]; k < d.Start[r+1]; k++ {
+			buffer = binary.LittleEndian.AppendUint32(buffer, uint32(d.Index[k]))
+			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(d.Value[k]))
+		}
+		hash.Write(buffer)
+		buffer = buffer[:0]
+	}
+	return fmt.Sprintf("%016x", hash.Sum64())
+}
+
+func (d *Dataset) add(index int, value float64) {
+	d.Index, d.Value = append(d.Index, int32(index)), append(d.Value, value)
+}
+
+// endRow closes the row that add has filled, and reports a limit that it passes.
+func (d *Dataset) endRow(label float64) error {
+	d.Start, d.Label = append(d.Start, len(d.Index)), append(d.Label, label)
+	if d.Rows() > MaxRows || len(d.Index) > MaxValues {
+		return fmt.Errorf("the data passes the limit of %d rows and %d non-zero values: use a part of it", MaxRows, MaxValues)
+	}
+	return nil
+}
