@@ -1,0 +1,45 @@
+package graph
+
+// Facts is what the rest of a run needs to know about a sequence of graphs.
+type Facts struct {
+	Nodes int
+	// Static means the very same graph in every round. It is false with churn.
+	Static   bool
+	Directed bool
+	// Description is the network in words, for reports.
+	Description string
+	// Notes are what the user should hear about how the settings or the file were read.
+	Notes []string
+	// Graph, Dynamics and Churn are SPECs with every option resolved, and empty where they do
+	// not apply. Given again, they make the identical sequence.
+	Graph, Dynamics, Churn string
+	// Digest is the SHA-256 of the nodes and edges read from a file, else empty.
+	Digest string
+	// Names are the nodes' names in a file, else nil.
+	Names []string
+	// Links is about how many one-way links a round has. An undirected edge is two.
+	Links int
+	// Period is the number of rounds after which the sequence repeats: 1 if it is static, and
+	// 0 if it never does, as with churn.
+	Period int
+}
+
+// Mixing says how fast a sequence averages: a product P of Tau successive mixing matrices has
+// ‖P − 11ᵀ/n‖₂ ≤ 1 − Lambda.
+type Mixing struct {
+	Tau    int
+	Lambda float64
+	// Exact is false for an estimate.
+	Exact bool
+	// Method says in one phrase how the figures were found.
+	Method string
+}
+
+// Spectrum describes the Metropolis matrix W of a single round, each figure at its worst
+// over the rounds. All are 0 for one node.
+type Spectrum struct {
+	// Least and Second are the least and the second-greatest eigenvalue.
+	Least, Second float64
+	// Sigma is ‖W − 11ᵀ/n‖₂, which is 1 if some round is not connected.
+	Sigma float64
+}

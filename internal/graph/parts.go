@@ -1,0 +1,110 @@
+package graph
+
+import "slices"
+
+// Parts returns the sizes of the components of the union of some edge lists, greatest first.
+// In a directed graph they are the strongly connected ones.
+//
+// gonum's topo package does this on maps of boxed nodes, and for a directed graph by
+// recursion: too slow to ask of every window of rounds in a large network.
+func Parts(nodes int, directed bool, lists ...[]Edge) []int {
+	var sizes []int
+	if directed {
+		sizes = strongParts(nodes, slices.Concat(lists...))
+	} else {
+		sizes = plainParts(nodes, lists)
+	}
+	slices.Sort(sizes)
+	slices.Reverse(sizes)
+	return sizes
+}
+
+// plainParts is union-find with path halving.
+func plainParts(nodes int, lists [][]Edge) []int {
+	parent := make([]int32, nodes)
+	for i := range parent {
+		parent[i] = int32(i)
+	}
+	root := func(i int32) int32 {
+		for parent[i] != i {
+			parent[i] = parent[parent[i]]
+			i = parent[i]
+		}
+		return i
+	}
+	left := nodes
+	for _, edges := range lists {
+		for _, e := range edges {
+			if a, b := root(e.From), root(e.To); a != b {
+				parent[max(a, b)] = min(a, b)
+				if left--; left == 1 {
+					return []int{nodes}
+				}
+			}
+		}
+	}
+	sizes := make([]int, nodes)
+	for i := range int32(nodes) {
+		sizes[root(i)]++
+	}
+	return slices.DeleteFunc(sizes, func(size int) bool { return size == 0 })
+}
+
+// strongParts is Kosaraju's algorithm: searched backwards, in the reverse of the order in
+// which a forward search finishes with them, nodes reach just their own component.
+func strongParts(nodes int, edges []Edge) (sizes []int) {
+	var g Graph
+	(&Builder{Directed: true}).link(&g, nodes, edges)
+	all := make([]int32, nodes)
+	for i := range all {
+		all[i] = int32(i)
+	}
+	finished, _ := g.Out.search(all)
+	slices.Reverse(finished)
+	_, sizes = g.In.search(finished)
+	return sizes
+}
+
+// search goes depth first from each root not yet seen. It returns the nodes in the order it
+// finished with them, and how many each of those roots reached.
+func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
+	seen, next := make([]bool, len(roots)), slices.Clone(a.Start)
+	var path []int32
+	for _, root := range roots {
+		if seen[root] {
+			continue
+		}
+		before := len(finished)
+		seen[root], path = true, append(path, root)
+		for len(path) > 0 {
+			i := path[len(path)-1]
+			if next[i] == a.Start[i+1] {
+				finished, path = append(finished, i), path[:len(path)-1]
+				continue
+			}
+			j := a.Peer[next[i]]
+			if next[i]++; !seen[j] {
+				seen[j], path = true, append(path, j)
+			}
+		}
+		reached = append(reached, len(finished)-before)
+	}
+	return finished, reached
+}
+
+// Hops returns each node's distance from node 0, with every edge read both ways, and 0 for
+// a node out of reach.
+func Hops(nodes int, edges []Edge) []int32 {
+	var g Graph
+	new(Builder).link(&g, nodes, edges)
+	hops := make([]int32, nodes)
+	for queue := []int32{0}; len(queue) > 0; queue = queue[1:] {
+		i := queue[0]
+		for _, j := range g.Out.Peer[g.Out.Start[i]:g.Out.Start[i+1]] {
+			if j != 0 && hops[j] == 0 {
+				hops[j], queue = hops[i]+1, append(queue, j)
+			}
+		}
+	}
+	return hops
+}

@@ -1,0 +1,46 @@
+package network
+
+import "github.com/gossiplab/gossiplab/internal/stream"
+
+// A chain is a two-state Markov chain, started from its stationary law, whose state in any
+// round can be had without running it from the start.
+//
+// Each round has one keyed uniform u, and the new state is bad if u is below the probability
+// of that from the old state. Below both probabilities, or above both, the old state does not
+// matter, so it is enough to look back to the last such round (coupling from the past). That
+// is 1/(enter + leave) rounds on average, where the sum is at most 1.
+type chain struct {
+	low, high  float64 // the lesser and the greater probability that the next state is bad
+	flips      bool    // whether a u between them reverses the state, or keeps it
+	stationary float64 // the probability of the bad state
+}
+
+// newChain takes the probabilities, per round, of entering and of leaving the bad state.
+func newChain(enter, leave float64) chain {
+	if enter == 0 {
+		return chain{}
+	}
+	stay := 1 - leave
+	return chain{min(enter, stay), max(enter, stay), enter > stay, enter / (enter + leave)}
+}
+
+// bad reports the state in a round, counted from 0, of the chain that key names.
+func (c chain) bad(key stream.Key, round int64) bool {
+	return c.since(key, round, 0, key.At(0).Float() < c.stationary)
+}
+
+// since is bad for one who knows the state in a round that is no later.
+func (c chain) since(key stream.Key, round, known int64, wasBad bool) bool {
+	if c.low == 0 && c.high == 1 {
+		return c.carry(wasBad, round-known) // No draw ever decides.
+	}
+	for r := round; r > known; r-- {
+		if u := key.At(r).Float(); u < c.low || u >= c.high {
+			return c.carry(u < c.low, round-r)
+		}
+	}
+	return c.carry(wasBad, round-known)
+}
+
+// carry takes a state through rounds in which no draw decides.
+func (c chain) carry(bad bool, rounds int64) bool { return bad != (c.flips && rounds%2 == 1) }
