@@ -39,6 +39,9 @@ type Sequence struct {
 	film   *film
 	churn  *churn
 	shared [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
+
+	mixing   *lazy[graph.Mixing]
+	spectrum *lazy[graph.Spectrum]
 }
 
 // NewSequence reads or draws the network. It refuses settings that have no meaning together,
@@ -47,7 +50,7 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	s := &Sequence{facts: graph.Facts{Directed: c.Directed}}
+	s := &Sequence{facts: graph.Facts{Directed: c.Directed}, mixing: newLazy[graph.Mixing](), spectrum: newLazy[graph.Spectrum]()}
 	var err error
 	if s.churn, err = parseChurn(c.Churn, c.Seed); err != nil {
 		return nil, err

@@ -1,0 +1,151 @@
+package spectrum
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// An operator is a symmetric matrix with one known eigenvector, which is left out.
+type operator struct {
+	apply func(x []float64) // in place
+	fixed []float64         // the known eigenvector; nil for all ones
+	work  float64           // of apply
+}
+
+// A ritz is an estimate of the greatest eigenvalue. The value is never above it, and some
+// eigenvalue lies within residual of the value.
+type ritz struct {
+	value, residual float64
+	steps           int
+}
+
+// lanczos is the three-term recurrence without reorthogonalization, in memory for three vectors.
+// Lost orthogonality only repeats eigenvalues that have converged, so the greatest is unharmed
+// (Paige). gonum has no iterative eigensolver.
+type lanczos struct {
+	start, ones        []float64
+	before, now, next  []float64
+	alpha, beta        []float64 // the tridiagonal matrix T: beta[k] joins rows k and k+1
+	pivot, eigenvector []float64
+}
+
+func newLanczos(start []float64) *lanczos {
+	n := len(start)
+	return &lanczos{
+		start: start, ones: slices.Repeat([]float64{1}, n),
+		before: make([]float64, n), now: make([]float64, n), next: make([]float64, n),
+	}
+}
+
+// top iterates until done accepts the estimate, or for that many steps.
+func (l *lanczos) top(ctx context.Context, a operator, steps int, done func(ritz) bool) (ritz, error) {
+	fixed := a.fixed
+	if fixed == nil {
+		fixed = l.ones
+	}
+	fixed2 := dot(fixed, fixed)
+	before, now, next := l.before, l.now, l.next
+	copy(next, l.start)
+	clear(now)
+	beta := subtract(next, dot(next, fixed)/fixed2, fixed)
+	l.alpha, l.beta = l.alpha[:0], l.beta[:0]
+
+	for k, check := 1, 2; ; k++ {
+		if err := ctx.Err(); err != nil {
+			return ritz{}, err
+		}
+		before, now, next = now, next, before
+		scale := 1 / beta
+		for i := range now {
+			now[i] *= scale
+			next[i] = now[i]
+		}
+		a.apply(next)
+		alpha, along := 0.0, 0.0
+		for i := range next {
+			next[i] -= beta * before[i]
+			alpha += next[i] * now[i]
+		}
+		for i := range next {
+			next[i] -= alpha * now[i]
+			along += next[i] * fixed[i]
+		}
+		beta = subtract(next, along/fixed2, fixed)
+		l.alpha, l.beta = append(l.alpha, alpha), append(l.beta, beta)
+
+		// Below this the vectors so far span an invariant subspace, and the next would be noise.
+		exhausted := beta <= 1e-14*math.Abs(l.alpha[0]) || beta < 1e-20
+		if k == check || k == steps || beta < 1e-9 {
+			check = k + 2 + k/6
+			if r := l.estimate(); exhausted || k == steps || done(r) {
+				return r, nil
+			}
+		}
+	}
+}
+
+func dot(x, y []float64) (sum float64) {
+	for i := range x {
+		sum += x[i] * y[i]
+	}
+	return sum
+}
+
+// subtract takes c·y from x, and returns the norm of what is left.
+func subtract(x []float64, c float64, y []float64) float64 {
+	sum := 0.0
+	for i := range x {
+		x[i] -= c * y[i]
+		sum += x[i] * x[i]
+	}
+	return math.Sqrt(sum)
+}
+
+// estimate finds the greatest eigenvalue of T by bisection. The residual is the last beta times
+// the last entry of its eigenvector, which two steps of inverse iteration give.
+func (l *lanczos) estimate() ritz {
+	k := len(l.alpha)
+	lo, reach := slices.Max(l.alpha), 2*slices.Max(l.beta)
+	grain := 0x1p-52*(math.Abs(lo)+reach) + 1e-100
+	hi := lo + reach + 2*grain
+	for hi-lo > grain {
+		if mid := lo + (hi-lo)/2; l.factor(mid) {
+			hi = mid
+		} else {
+			lo = mid
+		}
+	}
+	l.factor(hi + grain)
+
+	y := append(l.eigenvector[:0], make([]float64, k)...)
+	y[0], l.eigenvector = 1, y
+	for range 2 {
+		for i := 1; i < k; i++ {
+			y[i] += l.beta[i-1] / l.pivot[i-1] * y[i-1]
+		}
+		y[k-1] /= l.pivot[k-1]
+		for i := k - 2; i >= 0; i-- {
+			y[i] = (y[i] + l.beta[i]*y[i+1]) / l.pivot[i]
+		}
+		norm := math.Sqrt(dot(y, y))
+		for i := range y {
+			y[i] /= norm
+		}
+	}
+	return ritz{lo, l.beta[k-1] * y[k-1], k}
+}
+
+// factor finds the pivots of xI − T, and reports whether x is above every eigenvalue.
+func (l *lanczos) factor(x float64) bool {
+	l.pivot = l.pivot[:0]
+	carried := 0.0
+	for i, alpha := range l.alpha {
+		pivot := x - alpha - carried
+		if !(pivot > 0) {
+			return false
+		}
+		l.pivot, carried = append(l.pivot, pivot), l.beta[i]*l.beta[i]/pivot
+	}
+	return true
+}
