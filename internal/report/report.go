@@ -1,38 +1,90 @@
-// Package report turns a run's folder into a page and figures.
+// Package report turns the files in a run's folder into a page and figures, either once
+// when the run has ended or again and again while it goes.
 package report
 
 import (
 	"context"
-	"html/template"
-	"io"
-	"net/http"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
+	"sync"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gossiplab/gossiplab/internal/figure"
 	"github.com/gossiplab/gossiplab/internal/record"
 )
 
-var page = template.Must(template.New("").Parse(`<!doctype html><meta charset="utf-8"><title>gossiplab</title>
-<table>{{range .Runs}}<tr><td>{{.Method}}<td>{{.Status}}<td>{{.Iterations}}<td>{{.Gap}}{{end}}</table>`))
+const networkFigure = "network"
 
 // Files returns every path, relative to the run's folder, that Build may write.
-func Files() []string { return []string{record.ReportFile} }
-
-// Build writes the page from the files in dir.
-func Build(ctx context.Context, dir string) error {
-	summary, err := record.ReadSummary(dir)
-	if err != nil {
-		return err
+func Files() []string {
+	files := append([]string{record.ReportFile}, figureFiles(networkFigure)...)
+	for _, p := range plots {
+		files = append(files, figureFiles(p.name)...)
 	}
-	return record.WriteFile(filepath.Join(dir, record.ReportFile), func(w io.Writer) error { return page.Execute(w, summary) })
+	return files
 }
 
-// Live serves the page of the run in dir, which is "" until the folder exists.
-func Live(dir func() string) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		summary, err := record.ReadSummary(dir())
-		if err != nil {
-			summary = &record.Summary{}
+func figureFiles(name string) []string {
+	base := filepath.Join(record.FiguresDir, name)
+	return []string{base + ".svg", base + ".pdf"}
+}
+
+// Build writes report.html and figures/ from the other files in dir, and removes the
+// figures of an earlier Build that no longer apply. It gives up when ctx ends, so the
+// report of an interrupted run needs a context of its own.
+func Build(ctx context.Context, dir string) error {
+	f := folder{dir: dir}
+	if err := f.read(ctx); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
+		return fmt.Errorf("making the folder for figures: %w", err)
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	stale := Files()
+	write := func(name string, content func() ([]byte, error)) {
+		stale = slices.DeleteFunc(stale, func(s string) bool { return s == name })
+		group.Go(func() error {
+			data, err := content()
+			if err != nil {
+				return fmt.Errorf("drawing %s: %w", name, err)
+			} else if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			return record.WriteBytes(filepath.Join(dir, name), data)
+		})
+	}
+	v := newView(&f)
+	for _, d := range v.figures() {
+		names := figureFiles(d.Name)
+		write(names[0], func() ([]byte, error) { return d.svg(), nil })
+		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })
+	}
+	write(record.ReportFile, v.html)
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for _, name := range stale {
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("removing an earlier figure: %w", err)
 		}
-		page.Execute(w, summary)
-	})
+	}
+	return nil
+}
+
+// A drawing is a figure that is drawn once, for both the page and its own file.
+type drawing struct {
+	Name, Caption string
+	figure        figure.Figure
+	svg           func() []byte
+}
+
+func newDrawing(name, caption string, f figure.Figure) drawing {
+	return drawing{name, caption, f, sync.OnceValue(func() []byte { return figure.SVG(f) })}
 }

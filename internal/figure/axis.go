@@ -1,0 +1,153 @@
+package figure
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+// An Axis takes its range from the values drawn against it.
+type Axis struct {
+	Label string // any text
+	// Formula follows the label and is never users' text. Its letters are italic, U+0304
+	// puts a bar over the one before, and all after ^ is an exponent.
+	Formula string
+	Log     bool
+	Whole   bool // a linear axis of counts: no tick falls between two of them
+	// Floor, on a log axis, is where every value below it is drawn. With none, values at or
+	// below zero are left out. On the y axis it is ruled and named once a value is on it.
+	Floor      float64
+	FloorLabel string
+}
+
+// place returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
+// nothing that can overflow or panic there.
+func (a Axis) place(v float64) float64 {
+	if !a.Log {
+		return v
+	}
+	if v = max(v, a.Floor); v <= 0 {
+		return math.NaN()
+	}
+	fraction, exponent := math.Frexp(v) // math.Log10 is wrong for subnormals on some processors
+	return math.Log10(fraction) + float64(exponent)*math.Log10(2)
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// An extent is a range of coordinates.
+type extent struct{ low, high float64 }
+
+func emptyExtent() extent    { return extent{math.Inf(1), math.Inf(-1)} }
+func (e extent) empty() bool { return e.low > e.high }
+
+func (e *extent) include(v float64) {
+	if finite(v) {
+		e.low, e.high = min(e.low, v), max(e.high, v)
+	}
+}
+
+// setUp gives one of gonum/plot's axes our look, and a range and ticks that cover e.
+func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
+	var ticks []plot.Tick
+	if a.Log {
+		e, ticks = logTicks(e, mostTicks)
+	} else {
+		e, ticks = linearTicks(e, mostTicks, a.Whole)
+	}
+	axis.Min, axis.Max, axis.Tick.Marker = e.low, e.high, plot.ConstantTicks(ticks)
+	axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 3, 2
+	axis.Label.Text = t.plain(a.Label)
+	if a.Formula != "" {
+		axis.Label.Text += " " + formula + a.Formula
+	}
+	axis.Label.TextStyle = t.style(labelSize, text.XCenter, text.YBottom)
+	axis.Tick.Label = t.style(tickSize, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
+	axis.Width, axis.Tick.Width = frameWidth, frameWidth
+}
+
+const frameWidth vg.Length = 0.5
+
+// roundStep returns the least of 1, 2 or 5 times a power of ten that is at least v.
+func roundStep(v float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(v)))
+	for _, m := range [...]float64{1, 2, 5} {
+		if m*power >= v*(1-1e-9) {
+			return m * power
+		}
+	}
+	return 10 * power
+}
+
+// logTicks works in decades. It labels whole ones, and a range always holds at least two.
+func logTicks(e extent, most int) (extent, []plot.Tick) {
+	if e.empty() {
+		e = extent{-1, 0}
+	}
+	margin := 0.03 * max(e.high-e.low, 1)
+	e = extent{e.low - margin, e.high + margin}
+	if math.Floor(e.high)-math.Ceil(e.low) < 1 {
+		e = extent{math.Floor(e.low), math.Ceil(e.high)}
+	}
+	stride := max(1, roundStep((e.high-e.low)/float64(most)))
+	var ticks []plot.Tick
+	for decade := math.Floor(e.low); decade <= e.high; decade++ {
+		if math.Mod(decade, stride) == 0 {
+			ticks = append(ticks, plot.Tick{Value: decade, Label: formula + "10^" + minus(strconv.Itoa(int(decade)))})
+		} else if math.Mod(decade, max(1, roundStep(stride/5))) == 0 {
+			ticks = append(ticks, plot.Tick{Value: decade})
+		}
+		for m := 2.0; m < 10 && e.high-e.low <= 7; m++ {
+			ticks = append(ticks, plot.Tick{Value: decade + math.Log10(m)})
+		}
+	}
+	return e, within(e, ticks)
+}
+
+// linearTicks covers zero too, as every cost starts there.
+func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
+	e.include(0)
+	e = extent{max(e.low, -1e300), min(e.high, 1e300)}
+	if e.high-e.low < 1e-300 {
+		e.high = 1
+	}
+	step := roundStep((e.high - e.low) / float64(most))
+	if whole {
+		step = max(step, 1)
+	}
+	margin := 0.02 * (e.high - e.low)
+	e = extent{e.low - margin, e.high + margin}
+	var ticks []plot.Tick
+	for k := int(e.low / step); k <= int(e.high/step); k++ {
+		v := float64(k) * step
+		ticks = append(ticks, plot.Tick{Value: v, Label: number(v, step < 1e-3 || max(e.high, -e.low) >= 2e5)})
+	}
+	return e, ticks
+}
+
+func within(e extent, ticks []plot.Tick) (kept []plot.Tick) {
+	for _, t := range ticks {
+		if e.low <= t.Value && t.Value <= e.high {
+			kept = append(kept, t)
+		}
+	}
+	return kept
+}
+
+func number(v float64, scientific bool) string {
+	short := strconv.FormatFloat(v, 'e', 5, 64) // rid of the noise in k × step
+	if v == 0 || !scientific {
+		v, _ = strconv.ParseFloat(short, 64)
+		return minus(strconv.FormatFloat(v, 'f', -1, 64))
+	}
+	digits, exponent, _ := strings.Cut(short, "e")
+	power, _ := strconv.Atoi(exponent)
+	digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	return formula + minus(digits+"×10^"+strconv.Itoa(power))
+}
+
+func minus(s string) string { return strings.ReplaceAll(s, "-", "−") }

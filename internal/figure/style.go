@@ -1,0 +1,76 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Style is a series' colour, dashes and marker, by number from 0. The three cycles have
+// lengths with no common factor, so the first 30 styles differ even without colour.
+type Style int
+
+// colours are Okabe and Ito's set for the colour-blind, less the yellow that fades on white.
+var colours = [7]color.Color{
+	rgb(0x0072B2), rgb(0xD55E00), rgb(0x009E73), rgb(0xCC79A7), rgb(0x000000), rgb(0xE69F00), rgb(0x56B4E9),
+}
+
+var dashes = [6][]vg.Length{nil, {4.5, 1.8}, {1.1, 1.3}, {5, 1.4, 1.1, 1.4}, {2.4, 1.4}, {7, 1.3, 1.1, 1.3, 1.1, 1.3}}
+
+// markers are regular polygons of about equal weight. Corner 0 is at the top, before the turn.
+var markers = [5]polygon{{20, 1, 0}, {4, 1.25, 45}, {3, 1.4, 0}, {4, 1.3, 0}, {3, 1.4, 180}}
+
+var (
+	gridGrey = rgb(0xE4E4E4)
+	noteGrey = rgb(0x555555)
+)
+
+func rgb(v uint32) color.Color { return color.RGBA{uint8(v >> 16), uint8(v >> 8), uint8(v), 0xFF} }
+
+func (s Style) colour() color.Color { return colours[int(s)%len(colours)] }
+
+func (s Style) line() draw.LineStyle {
+	return draw.LineStyle{Color: s.colour(), Width: 1, Dashes: dashes[int(s)%len(dashes)]}
+}
+
+// mark draws the marker, hollow on every other turn of the cycle.
+func (s Style) mark(c draw.Canvas, at vg.Point) {
+	shape := markers[int(s)%len(markers)].path(at, 1.8)
+	c.SetColor(s.colour())
+	if int(s)/len(markers)%2 == 1 {
+		c.SetColor(color.White)
+	}
+	c.Fill(shape)
+	c.SetLineStyle(draw.LineStyle{Color: s.colour(), Width: 0.6})
+	c.Stroke(shape)
+}
+
+type polygon struct {
+	corners      int
+	radius, turn float64 // relative to a circle's; in degrees
+}
+
+func (p polygon) path(centre vg.Point, radius vg.Length) vg.Path {
+	path := make(vg.Path, p.corners, p.corners+1)
+	for i := range path {
+		sin, cos := math.Sincos(2 * math.Pi * (p.turn/360 + float64(i)/float64(p.corners)))
+		corner := vg.Point{X: vg.Length(p.radius * sin), Y: vg.Length(p.radius * cos)}
+		path[i] = vg.PathComp{Type: vg.LineComp, Pos: centre.Add(corner.Scale(radius))}
+	}
+	path[0].Type = vg.MoveComp
+	path.Close()
+	return path
+}
+
+// swatchWidth shows two turns of the longest dash pattern.
+const swatchWidth vg.Length = 26
+
+// A Style is also a Figure: the short line that stands for it in a legend or a table.
+func (s Style) size(typesetter) (width, height vg.Length) { return swatchWidth, 8 }
+
+func (s Style) draw(c draw.Canvas, _ typesetter) {
+	c.StrokeLine2(s.line(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+	s.mark(c, c.Center())
+}
