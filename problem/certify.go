@@ -1,0 +1,173 @@
+package problem
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gossiplab/gossiplab/internal/matrix"
+	"github.com/gossiplab/gossiplab/internal/vec"
+)
+
+// certify bounds f(x) − f* from the least subgradient r at x. Nothing here trusts how x was found.
+// It tries the cheap bounds first, and stops at one that is down to rounding.
+func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
+	p, r := s.p, s.p.leastSubgradient(at)
+	squared, tight := vec.Dot(r, r), 1e-15*s.start
+	bound := math.Inf(1)
+	strongly := func(mu float64) { // f − f* ≤ ‖r‖²/2μ
+		if mu > 0 {
+			bound = min(bound, squared/(2*mu))
+		}
+	}
+	strongly(p.l2)
+	if p.l1 > 0 {
+		// f − f* ≤ r·(x − x*), and l1‖x*‖₁ ≤ f(x) since no loss is negative.
+		bound = min(bound, vec.Dot(r, at.x)+maxAbs(r)*at.value/p.l1)
+	}
+	if at.value <= 1e-6*s.start {
+		bound = min(bound, at.value) // f* ≥ 0
+	}
+
+	unregularized := p.l2 == 0 && p.l1 == 0
+	separable := unregularized && p.loss == logistic && at.value*float64(p.a.Rows()) < math.Ln2/2
+	escaped := 0
+	if bound > tight && unregularized && p.a.Cols <= fewFeatures && (p.loss == logistic || p.loss.MinCurvature > 0) {
+		for _, negligible := range []float64{-1, 1e-12, 1e-9, 1e-6} {
+			b, dropped, err := s.boundOnSpan(ctx, at, negligible)
+			if err != nil {
+				return Optimum{}, err
+			}
+			if b < bound {
+				bound, escaped = b, dropped
+			}
+			if b < math.Inf(1) || p.loss != logistic {
+				break
+			}
+		}
+	}
+	if bound > tight && p.loss.MinCurvature > 0 && p.a.Rows() >= p.a.Cols {
+		least, greatest, err := matrix.NewOperator(p.a).Spectrum(ctx, true)
+		if err != nil {
+			return Optimum{}, err
+		}
+		strongly(p.l2 + p.loss.MinCurvature*max(0, least-1e-12*greatest)/float64(p.a.Rows()))
+	}
+
+	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(squared), Error: max(bound, 0) + at.noise}
+	advice := "a larger --l2 or a --scale would tighten it"
+	switch {
+	case separable:
+		o.Note = fmt.Sprintf("the classes are separable, so with --l2 0 no x attains f* = 0; the value used is within %.1e of it", o.Error)
+	case escaped > 0:
+		o.Note = fmt.Sprintf("with --l2 0 no x seems to attain f*, as the loss of %d of the rows falls towards 0 while x grows; the value used is certified to within %.1e of the infimum", escaped, o.Error)
+	case math.IsInf(o.Error, 1):
+		o.Note = fmt.Sprintf("f* is not certified and may not be attained: the solver ended with a gradient norm of %.1e, and true gaps may be larger than those shown; an --l2 above 0 gives a certificate", o.Residual)
+	case o.Error > 1e-12*s.start:
+		o.Note = fmt.Sprintf("f* is certified only to within %.1e, so smaller gaps mean little; %s", o.Error, advice)
+	}
+	return o, nil
+}
+
+// boundOnSpan is the certificate without regularization, where the Hessian may be singular and the
+// minimum may lie at infinity. It returns +Inf where the argument does not go through.
+//
+// Dropping the rows whose loss is negligible lowers f everywhere, and at x by the amount lost. What
+// is left is constant along the null space of its rows; across it, let the Hessian at x be at least
+// μ. A logistic row's curvature falls by at most exp(−Rt) over a distance t, with R the longest row.
+// Integrating twice gives f − f* ≤ lost + ‖g‖²/μ, provided that R‖g‖ < μ. A loss whose curvature
+// has a floor needs no proviso. Norms are taken with the columns scaled to unit length.
+func (s *solver) boundOnSpan(ctx context.Context, at point, negligible float64) (bound float64, dropped int, err error) {
+	p, d, none := s.p, s.p.a.Cols, math.Inf(1)
+	loss, slope := slices.Clone(at.prediction), slices.Clone(at.prediction)
+	p.loss.values(loss, p.label)
+	p.loss.slopes(slope, p.label)
+
+	// These are sums over rows: N times the quantities above.
+	var rows []int32
+	var curvature []float64
+	lost, g, scale := 0.0, make([]float64, d), make([]float64, d)
+	for i, v := range loss {
+		if v <= negligible {
+			lost += v
+			continue
+		}
+		c := p.loss.MinCurvature
+		if p.loss == logistic {
+			c = at.curvature[i]
+		}
+		rows, curvature = append(rows, int32(i)), append(curvature, c)
+		p.a.AddRow(g, slope[i], i)
+	}
+	if len(rows) == 0 {
+		return at.value, len(loss), nil
+	}
+	a := p.a.Select(rows)
+	longest := unitColumns(a, scale)
+	for j := range g {
+		g[j] *= scale[j]
+	}
+	gram, err := a.Gram(ctx, curvature)
+	if err != nil {
+		return 0, 0, err
+	}
+	mu, norm := leastOnSpan(a, gram, scale), math.Sqrt(vec.Dot(g, g))
+	if !(mu > 0) || p.loss == logistic && 2*longest*norm >= mu {
+		return none, 0, ctx.Err()
+	}
+	return (lost + norm*norm/mu) / float64(len(loss)), len(loss) - len(rows), ctx.Err()
+}
+
+// unitColumns sets scale to what gives each column that is not empty unit length, and returns the
+// length of the longest row so scaled.
+func unitColumns(a matrix.CSR, scale []float64) (longest float64) {
+	for i := range a.Rows() {
+		index, value := a.Row(i)
+		for k, j := range index {
+			scale[j] = math.Hypot(scale[j], value[k])
+		}
+	}
+	for j, length := range scale {
+		if length > 0 {
+			scale[j] = 1 / length
+		}
+	}
+	for i := range a.Rows() {
+		index, value := a.Row(i)
+		squares := 0.0
+		for k, j := range index {
+			squares += (value[k] * scale[j]) * (value[k] * scale[j])
+		}
+		longest = max(longest, squares)
+	}
+	return math.Sqrt(longest)
+}
+
+// leastOnSpan is the least eigenvalue of the scaled Hessian off the null space of a, or 0 if that is
+// too small to measure. A tiny eigenvalue does not show that its vector is null, as the Hessian
+// squares the data and weighs some rows next to nothing; so each is tried on the rows themselves.
+func leastOnSpan(a matrix.CSR, hessian, scale []float64) float64 {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(scaledBothWays(hessian, scale), true) {
+		return 0
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	values, op, v := eigen.Values(nil), matrix.NewOperator(a), make([]float64, a.Cols)
+	doubt := 1e-13 * values[len(values)-1]
+	for k, value := range values {
+		if value > 2*doubt {
+			return value - doubt
+		}
+		for j := range v {
+			v[j] = vectors.At(j, k) * scale[j]
+		}
+		if z := op.Mul(v); !(math.Sqrt(vec.Dot(z, z)) <= 1e-11) {
+			return 0
+		}
+	}
+	return math.Inf(1) // every row is zero
+}

@@ -1,0 +1,194 @@
+package problem
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gossiplab/gossiplab/internal/vec"
+)
+
+// A model is the Hessian H of f's smooth part at one point: a matrix for few features, and for many
+// a product through the rows.
+type model struct {
+	*solver
+	curvature, diag []float64
+	matrix          []float64
+}
+
+func (s *solver) newModel(ctx context.Context, at point) (*model, error) {
+	m, a, d := &model{solver: s, curvature: at.curvature}, s.p.a, s.p.a.Cols
+	if d > fewFeatures {
+		m.diag = s.diagonal(at.curvature)
+		return m, nil
+	}
+	grams := make([][]float64, len(s.chunks))
+	if err := tryInParallel(ctx, len(grams), func(k int) (err error) {
+		c := s.chunks[k]
+		grams[k], err = a.Slice(c.lo, c.hi).Gram(ctx, at.curvature[c.lo:c.hi])
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	m.matrix, m.diag = make([]float64, d*d), make([]float64, d)
+	for _, gram := range grams {
+		vec.AddScaled(m.matrix, 1/float64(a.Rows()), gram)
+	}
+	for j := range d {
+		m.matrix[j*d+j] += s.p.l2
+		m.diag[j] = m.matrix[j*d+j]
+	}
+	return m, nil
+}
+
+func (m *model) mul(dst, v []float64) {
+	if m.matrix != nil {
+		vec.MulVec(dst, m.matrix, v)
+		return
+	}
+	m.products--
+	m.through(dst, v, func(z []float64, c chunk) {
+		for i, curvature := range m.curvature[c.lo:c.hi] {
+			z[i] *= curvature
+		}
+	})
+}
+
+// step returns the damped Newton point, and the fall in f that the model promises there.
+//
+// The l1 term is linear while no coordinate changes sign. So each keeps its sign, or if zero takes
+// the one that lowers f; any that the step would carry past zero is pinned there, and the step is
+// found again for the rest.
+func (m *model) step(ctx context.Context, at point, damping float64) (x []float64, promised float64, err error) {
+	d, l1 := len(at.x), m.p.l1
+	sign, step, hs := make([]float64, d), make([]float64, d), make([]float64, d)
+	var free []int
+	for j, v := range at.x {
+		if m.metric[j] > 0 && (l1 == 0 || v != 0 || math.Abs(at.gradient[j]) > l1) {
+			free, sign[j] = append(free, j), math.Copysign(1, v)
+			if v == 0 {
+				sign[j] = -math.Copysign(1, at.gradient[j])
+			}
+		}
+	}
+	// Far from the minimum a rough solution serves as well.
+	tolerance := min(0.1, max(1e-6, math.Pow(at.residual/m.start, 0.25)))
+	for pinned := true; pinned && len(free) > 0; {
+		rhs, extra := make([]float64, len(free)), make([]float64, len(free))
+		for k, j := range free {
+			// The second term outweighs the rounding errors of a singular H.
+			extra[k] = damping*m.metric[j] + 1e-14*m.diag[j]
+			rhs[k] = -(at.gradient[j] + l1*sign[j] + hs[j] + extra[k]*step[j])
+		}
+		if m.matrix == nil {
+			m.conjugateGradients(ctx, free, extra, rhs, tolerance)
+		} else if !m.cholesky(free, extra, rhs) {
+			return at.x, math.Inf(-1), ctx.Err()
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, 0, err
+		}
+		rest := free[:0]
+		for k, j := range free {
+			if step[j] += rhs[k]; l1 > 0 && sign[j]*(at.x[j]+step[j]) < 0 {
+				step[j] = -at.x[j]
+			} else {
+				rest = append(rest, j)
+			}
+		}
+		free, pinned = rest, len(rest) < len(free)
+		m.mul(hs, step)
+	}
+
+	x = slices.Clone(at.x)
+	for j, s := range step {
+		x[j] += s
+		promised -= (at.gradient[j] + l1*sign[j] + hs[j]/2) * s
+	}
+	return x, promised, nil
+}
+
+// cholesky replaces rhs by the solution of (H + diag(extra))s = rhs on the free coordinates. It
+// fails if rounding has left that matrix indefinite.
+func (m *model) cholesky(free []int, extra, rhs []float64) bool {
+	n, d := len(free), len(m.diag)
+	h := blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: make([]float64, n*n)}
+	for k, i := range free {
+		for l, j := range free {
+			h.Data[k*n+l] = m.matrix[i*d+j]
+		}
+		h.Data[k*n+k] += extra[k]
+	}
+	factor, ok := lapack64.Potrf(h)
+	if ok {
+		lapack64.Potrs(factor, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: rhs})
+	}
+	return ok
+}
+
+// conjugateGradients does cholesky's job to a relative tolerance, with the diagonal as its
+// preconditioner. Wherever it stops, its result is a direction of descent.
+func (m *model) conjugateGradients(ctx context.Context, free []int, extra, rhs []float64, tolerance float64) {
+	n, d := len(free), len(m.diag)
+	r, z, direction, product := slices.Clone(rhs), make([]float64, n), make([]float64, n), make([]float64, n)
+	wide, wideProduct := make([]float64, d), make([]float64, d)
+	solution := rhs
+	clear(solution)
+	first, before := 0.0, math.Inf(1)
+	for limit := m.products * 9 / 10; m.products > limit && ctx.Err() == nil; {
+		for k, j := range free {
+			z[k] = r[k] / (m.diag[j] + extra[k])
+		}
+		rz := vec.Dot(r, z)
+		if first == 0 {
+			first = rz
+		}
+		if rz <= tolerance*tolerance*first {
+			return
+		}
+		vec.Combine(direction, 1, z, rz/before, direction)
+		for k, j := range free {
+			wide[j] = direction[k]
+		}
+		m.mul(wideProduct, wide)
+		for k, j := range free {
+			product[k] = wideProduct[j] + extra[k]*direction[k]
+		}
+		bend := vec.Dot(direction, product)
+		if !(bend > 0) {
+			return
+		}
+		vec.AddScaled(solution, rz/bend, direction)
+		vec.AddScaled(r, -rz/bend, product)
+		before = rz
+	}
+}
+
+// wellConditioned reports whether eᵀHe keeps about ten digits in every direction. That depends on
+// the condition number of H scaled to a unit diagonal, not on the units of the features.
+func (m *model) wellConditioned() bool {
+	if slices.Min(m.diag) == 0 {
+		return false
+	}
+	scale := make([]float64, len(m.diag))
+	for j, v := range m.diag {
+		scale[j] = 1 / math.Sqrt(v)
+	}
+	var c mat.Cholesky
+	return c.Factorize(scaledBothWays(m.matrix, scale)) && c.Cond() <= 1e5
+}
+
+// scaledBothWays is S·H·S for the diagonal matrix S.
+func scaledBothWays(h, scale []float64) *mat.SymDense {
+	d := len(scale)
+	scaled := make([]float64, d*d)
+	for k, v := range h {
+		scaled[k] = scale[k/d] * v * scale[k%d]
+	}
+	return mat.NewSymDense(d, scaled)
+}
