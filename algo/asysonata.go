@@ -1,0 +1,97 @@
+package algo
+
+import "github.com/gossiplab/gossiplab/internal/vec"
+
+// asySonata is ASY-SONATA, which needs no synchrony. From z_i = ∇f_i(x_i), and with the
+// newest (v_j, ρ_ij) that it has from each neighbour:
+//
+//	v_i = x_i − ηz_i;  x_i⁺ = R_ii v_i + Σ R_ij v_j
+//	h = z_i + Σ (ρ_ij − used_ij) + ∇f_i(x_i⁺) − ∇f_i(x_i);  used_ij = ρ_ij
+//	z_i = C_ii h;  ρ_ji += C_ji h;  send (v_i, ρ_ji)
+//
+// The running sums ρ are kept per link with C applied, so that no mass is lost when churn
+// changes the weights. A neighbour that was never heard has v_i in its place. C is the
+// round's weights; so is R on two-way links, and on one-way links R_ij = 1/(indeg_i + 1).
+type asySonata struct {
+	gradients
+	step        float64
+	directed    bool
+	own         float64   // the weight of v_i
+	others      []float64 // Σ R_ij v_j
+	inflow      []float64 // Σ (ρ_ij − used_ij)
+	x, v, z     []float64
+	sent, heard *ledger // of (v, ρ)
+}
+
+func (m *asySonata) Begin(k int) int {
+	if k == 1 {
+		copy(m.z, m.change(m.x))
+	}
+	vec.Combine(m.v, 1, m.x, -m.step, m.z)
+	vec.Combine(m.x, m.own, m.v, 1, m.others)
+	vec.AddScaled(m.z, 1, m.inflow)
+	vec.AddScaled(m.z, 1, m.change(m.x)) // now h
+	return 1
+}
+
+func (m *asySonata) Send(out *Outbox) {
+	for l, peer := range out.Peers {
+		message := m.sent.of(peer)
+		copy(message, m.v)
+		vec.AddScaled(message[len(m.v):], out.Weights[l], m.z)
+		out.Each[l] = message
+	}
+	vec.Scale(m.z, out.Self, m.z)
+}
+
+func (m *asySonata) Receive(in *Inbox) {
+	d := len(m.x)
+	m.own = 1
+	clear(m.others)
+	clear(m.inflow)
+	for l, peer := range in.Peers {
+		if message := in.Data[l]; message != nil {
+			heard := m.heard.of(peer)
+			vec.Combine(heard[d:], 1, message[d:], -1, heard[d:])
+			vec.AddScaled(m.inflow, 1, heard[d:])
+			copy(heard, message)
+		}
+		if heard := m.heard.find(peer); heard != nil {
+			weight := in.Weights[l]
+			if m.directed {
+				weight = 1 / float64(len(in.Peers)+1)
+			}
+			vec.AddScaled(m.others, weight, heard[:d])
+			m.own -= weight
+		}
+	}
+}
+
+func (m *asySonata) End() {}
+
+func (m *asySonata) Iterate() []float64 { return m.x }
+
+func (m *asySonata) State(s State) {
+	s.Floats(&m.own)
+	s.Vectors(m.others, m.inflow, m.x, m.v, m.z, m.last)
+	m.sent.state(s)
+	m.heard.state(s)
+}
+
+var asySonataMethod = Method{
+	Name:   "asy-sonata",
+	Doc:    "gradient tracking that needs no synchrony and survives loss (Tian, Sun and Scutari 2020)",
+	Proven: Directed | Asynchronous,
+	Step:   "min(0.25, λ/τ)/L",
+	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		s.traits.OwnRule, s.traits.PerPeer = true, true
+		step := s.Step(func() float64 { return oneWayStep(s, 0.25, 1) })
+		return func(n Node) Machine {
+			return &asySonata{
+				gradients: newGradients(s, n), step: step, directed: s.Directed, own: 1,
+				others: s.Vector(), inflow: s.Vector(), x: s.Vector(), v: s.Vector(), z: s.Vector(),
+				sent: newLedger(2 * s.Dim), heard: newLedger(2 * s.Dim),
+			}
+		}, nil
+	},
+}

@@ -1,0 +1,52 @@
+package algo
+
+import "github.com/gossiplab/gossiplab/internal/vec"
+
+// A Consensus is a machine that brings one vector from each node close to their average.
+// A method embeds one, calls Start in Begin and Result in End, and the rounds between
+// run by themselves.
+type Consensus interface {
+	// Start begins a new consensus from a copy of v.
+	Start(v []float64)
+	Send(out *Outbox)
+	Receive(in *Inbox)
+	// Result ends the consensus. The slice is the caller's until the next Start.
+	Result() []float64
+	// ConsensusState is to be called from the method's State.
+	ConsensusState(s State)
+}
+
+// gossip is plain mixing, Z⁺ = WZ. A neighbour whose message is missing has its weight
+// put on the node's own value.
+type gossip struct {
+	node     Node
+	input, z []float64
+}
+
+func newGossip(n Node, width int) Consensus {
+	g := makeGossip(n, width)
+	return &g
+}
+
+func makeGossip(n Node, width int) gossip {
+	return gossip{n, make([]float64, width), make([]float64, width)}
+}
+
+func (g *gossip) Start(v []float64) {
+	if len(v) != len(g.z) {
+		panic("the vector given to Start is not of the width that the consensus was made for")
+	}
+	copy(g.input, v)
+	copy(g.z, v)
+}
+
+func (g *gossip) Send(out *Outbox) { out.All = g.z }
+
+func (g *gossip) Receive(in *Inbox) { vec.Mix(g.z, in.Self, g.z, in.Weights, in.Data) }
+
+func (g *gossip) Result() []float64 {
+	g.node.Mixed(g.input, g.z)
+	return g.z
+}
+
+func (g *gossip) ConsensusState(s State) { s.Vectors(g.input, g.z) }

@@ -1,0 +1,57 @@
+package algo
+
+import "github.com/gossiplab/gossiplab/internal/vec"
+
+// pushDIGing is gradient tracking over push-sum, with C_ij = 1/(outdeg_j + 1):
+//
+//	U⁺ = C(U − ηS);  v⁺ = Cv;  X⁺ = U⁺/v⁺;  S⁺ = CS + G(X⁺) − G(X)
+//
+// As in DIGing, G(X⁺) is taken when the next iteration needs it.
+type pushDIGing struct {
+	Consensus
+	gradients
+	step      float64
+	all, u, s []float64 // all is u, s and v
+	x         []float64
+}
+
+func (m *pushDIGing) Begin(int) int {
+	vec.AddScaled(m.s, 1, m.change(m.x))
+	vec.AddScaled(m.u, -m.step, m.s)
+	m.Start(m.all)
+	return 1
+}
+
+func (m *pushDIGing) End() {
+	copy(m.all, m.Result())
+	vec.Scale(m.x, 1/m.all[len(m.all)-1], m.u)
+}
+
+func (m *pushDIGing) Iterate() []float64 { return m.x }
+
+func (m *pushDIGing) State(s State) {
+	s.Vectors(m.all, m.x, m.last)
+	m.ConsensusState(s)
+}
+
+// oneWayStep is a step for gradient tracking over links that may be one-way. Their
+// eigenvalues are complex, and the closer to the unit circle the less step they bear.
+func oneWayStep(s *Setup, most, share float64) float64 {
+	return min(most, share*s.rate()) / s.LLocal
+}
+
+var pushDIGingMethod = Method{
+	Name:   "push-diging",
+	Doc:    "gradient tracking over one-way links (Nedić, Olshevsky and Shi 2017)",
+	Proven: Changing | Directed,
+	Step:   "min(0.25, λ/τ)/L",
+	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		s.traits.Column = true
+		step := s.Step(func() float64 { return oneWayStep(s, 0.25, 1) })
+		return func(n Node) Machine {
+			d, all := s.Dim, make([]float64, 2*s.Dim+1)
+			all[2*d] = 1
+			return &pushDIGing{s.Consensus(n, len(all)), newGradients(s, n), step, all, all[:d], all[d : 2*d], s.Vector()}
+		}, nil
+	},
+}

@@ -1,0 +1,143 @@
+package algo
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/agreed"
+	"github.com/gossiplab/gossiplab/internal/spec"
+)
+
+// A Setup holds the constants that all nodes agree on before the start, and the options
+// that the user gave.
+type Setup struct {
+	Nodes, Dim int
+	// The means of the nodes' L_i and μ_i, then the greatest L_i and the least μ_i.
+	LGlobal, MuGlobal, LLocal, MuLocal float64
+	// L1 is the weight of ‖x‖₁, which Node.Gradient leaves out.
+	L1               float64
+	Static, Directed bool
+
+	options   *spec.Spec
+	facts     agreed.Facts
+	traits    agreed.Traits
+	consensus func(n Node, width int) Consensus
+	failure   error // of Mixing or Spectrum, which makes the preparation fail
+}
+
+func newSetup(options *spec.Spec, f agreed.Facts) *Setup {
+	return &Setup{
+		Nodes: f.Nodes, Dim: f.Dim,
+		LGlobal: f.LGlobal, MuGlobal: f.MuGlobal, LLocal: f.LLocal, MuLocal: f.MuLocal,
+		L1: f.L1, Static: f.Static, Directed: f.Directed,
+		options: options, facts: f, consensus: newGossip,
+	}
+}
+
+// Vector returns a new zero vector of the problem's dimension.
+func (s *Setup) Vector() []float64 { return make([]float64, s.Dim) }
+
+// Option returns one of the method's Options, as given or by its Default.
+func (s *Setup) Option(name string) float64 { return s.options.Float(name) }
+
+// OptionOr is Option for one whose default must be worked out. The value is saved with the
+// run's configuration.
+func (s *Setup) OptionOr(name string, fallback func() float64) float64 {
+	if s.options.Text(name) == "" {
+		s.options.Resolve(name, spec.Format(fallback()))
+	}
+	return s.Option(name)
+}
+
+// Step returns the step size: the user's, the tuned one, or else fallback's.
+func (s *Setup) Step(fallback func() float64) float64 {
+	if multiple, ok := strings.CutSuffix(s.options.Text("step"), "/L"); ok {
+		c, _ := strconv.ParseFloat(multiple, 64)
+		s.traits.Step = c / s.LLocal
+	} else {
+		s.traits.Step = s.OptionOr("step", fallback)
+	}
+	return s.traits.Step
+}
+
+// Consensus returns a machine that averages vectors of the given width over the network:
+// the one that consensus= names, or plain gossip for a method without that option.
+func (s *Setup) Consensus(n Node, width int) Consensus { return s.consensus(n, width) }
+
+// Mixing returns the sequence's contraction: any tau successive rounds bring the nodes
+// closer to their average by a factor of 1 − lambda. Call it from Prepare.
+func (s *Setup) Mixing() (tau int, lambda float64) {
+	m, err := s.facts.Mixing()
+	if err != nil {
+		s.failure = err
+		return 1, 1
+	}
+	return m.Tau, m.Lambda
+}
+
+// Spectrum returns the least and the second-greatest eigenvalue of a round's Metropolis
+// matrix, each the worst over the rounds. Call it from Prepare, on undirected graphs only.
+func (s *Setup) Spectrum() (least, second float64) {
+	spectrum, err := s.facts.Spectrum()
+	if err != nil {
+		s.failure = err
+	}
+	return spectrum.Least, spectrum.Second
+}
+
+// sigma is ‖W − 11ᵀ/n‖₂ for the worst round.
+func (s *Setup) sigma() float64 {
+	least, second := s.Spectrum()
+	return min(1, max(math.Abs(least), math.Abs(second)))
+}
+
+// rate is λ/τ, the share of disagreement that one round removes.
+func (s *Setup) rate() float64 {
+	tau, lambda := s.Mixing()
+	return lambda / float64(tau)
+}
+
+// roundsFor is how many rounds of plain gossip shrink disagreement by the given factor.
+func (s *Setup) roundsFor(factor float64) float64 {
+	tau, lambda := s.Mixing()
+	return float64(tau) * max(1, math.Ceil(math.Log(factor)/math.Log1p(-min(lambda, 1))))
+}
+
+func (s *Setup) chooseConsensus() error {
+	kind := s.options.Text("consensus")
+	if kind == "auto" {
+		kind = "gossip"
+		if s.Static && !s.Directed {
+			kind = "fastmix"
+		}
+	}
+	switch {
+	case kind == "ratio":
+		s.consensus, s.traits.Ratio, s.traits.OwnRule = newRatio, true, true
+	case kind == "fastmix" && (!s.Static || s.Directed):
+		return errors.New("consensus=fastmix needs a static undirected graph: use --dynamics static, or another consensus=")
+	case kind == "fastmix":
+		gamma := fastMixMomentum(s.sigma())
+		s.consensus = func(n Node, width int) Consensus { return newFastMix(n, width, gamma) }
+	}
+	return nil
+}
+
+// accelerated reports whether Consensus returns FastMix.
+func (s *Setup) accelerated() bool {
+	kind := s.options.Text("consensus")
+	return kind == "fastmix" || kind == "auto" && s.Static
+}
+
+var errNotStronglyConvex = errors.New("it needs a strongly convex problem: give --l2 above 0, or use daccgd")
+
+// nesterov is the momentum (1 − s)/(1 + s) for s = √(μ/L).
+func nesterov(mu, l float64) float64 {
+	root := math.Sqrt(mu / l)
+	return (1 - root) / (1 + root)
+}
+
+// maxRounds bounds the rounds of one iteration.
+const maxRounds = 1e9
