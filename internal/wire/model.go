@@ -1,0 +1,72 @@
+package wire
+
+// Time is virtual time in nanoseconds. It is whole so that sums are exact and ties are ties.
+type Time int64
+
+// Never is the end of virtual time, about 73 years.
+const Never Time = 1 << 61
+
+// Plus adds without passing Never.
+func (t Time) Plus(d Time) Time { return min(t+d, Never) }
+
+// Seconds converts t.
+func (t Time) Seconds() float64 { return float64(t) / 1e9 }
+
+// Nanoseconds rounds ns to a Time between 0 and Never.
+func Nanoseconds(ns float64) Time { return Time(min(max(ns, 0)+0.5, float64(Never))) }
+
+// Timing says when a node goes on to its next round.
+type Timing int
+
+const (
+	Sync Timing = iota
+	Deadline
+	Async
+	Free
+	Realtime
+)
+
+// Missing says what happens when a neighbour's message is lost or late.
+type Missing int
+
+const (
+	Self Missing = iota
+	Stale
+	Symmetric
+	Retry
+)
+
+// A Model is the timing, delays and faults of a run. Its functions depend on their
+// arguments and the seed alone, never on the values sent.
+type Model struct {
+	Timing    Timing
+	Wait      Time  // under Deadline
+	Staleness int64 // under Async
+	Tick      Time  // under Free and Realtime
+	Missing   Missing
+	Bandwidth float64 // bytes a second, 0 for unlimited
+
+	// Fate gives a message's total latency and its number of attempts, which is 1 except
+	// under Retry. It is nil where links have neither latency nor loss.
+	Fate func(round int64, from, to int32) (latency Time, attempts int64, lost bool)
+	// Compute gives the time of a node's gradient of that number. It is nil for no time.
+	Compute func(node int, gradient int64) Time
+	// Slowdown is a node's factor on its tick.
+	Slowdown func(node int) float64
+
+	// Lossy says that a node can miss a message or use an old one.
+	Lossy bool
+	// Words describes the model, for reports.
+	Words string
+}
+
+// Lockstep reports whether all nodes go through the same rounds, each at its own times.
+func (m *Model) Lockstep() bool { return m.Timing < Free }
+
+// Holds reports whether a node may keep a message past the round that it was sent for.
+func (m *Model) Holds() bool { return m.Timing >= Async || m.Missing == Stale }
+
+// Instant reports whether every message arrives at time zero, in its own round.
+func (m *Model) Instant() bool {
+	return !m.Holds() && m.Fate == nil && m.Compute == nil && m.Bandwidth == 0
+}

@@ -1,0 +1,78 @@
+package wire
+
+import (
+	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/graph"
+)
+
+// A Phase is what a node will do next. Under free timing, nodes that are due at the same
+// instant act in this order, so a message is never used at the instant it is sent.
+type Phase int
+
+const (
+	Listening Phase = iota // take in the round's messages
+	Ending                 // end an iteration that had no round
+	Ready                  // begin an iteration
+	Sending                // send the round's messages
+)
+
+// An Action is what an Order asks for.
+type Action int
+
+const (
+	// Round: finish the round in progress, and go on as far as sending the next.
+	Round Action = iota
+	// Act: do what the node's Phase says, and no more.
+	Act
+	// Collect: empty the inbox, and take in what has arrived by Now.
+	Collect
+	// Roam: act on the wall clock until Wall pauses.
+	Roam
+)
+
+// An Order is one step of the scheduler, shared by all nodes that take part in it.
+type Order struct {
+	Action Action
+	Until  int // under Round, the iteration after which no other begins
+	Now    Time
+	Wiring // with a nil Graph, nobody sends
+	Wall   *Wall
+}
+
+// A Wiring joins the nodes for one round: a node sends to Inboxes[j] for each neighbour j
+// that Graph gives it. There is room for every message, so a sender never waits.
+type Wiring struct {
+	Number  int64
+	Graph   *graph.Graph
+	Inboxes []chan Message
+}
+
+// A Wall is the wall clock of a realtime run.
+type Wall struct {
+	Now   func() Time
+	Pause <-chan struct{}
+	// Wire calls send with the present wiring, which is valid during the call.
+	Wire func(send func(*Wiring))
+	// Ended reports that the calling node has ended an iteration.
+	Ended func()
+}
+
+// A Port joins one node to the scheduler. The node writes its Status while it carries out an
+// order, and the scheduler reads it once all nodes have called Done.
+type Port struct {
+	Status
+	Orders chan *Order // closed at the end of the run
+	Step   *sync.WaitGroup
+}
+
+// Status is where a node stands.
+type Status struct {
+	Phase     Phase
+	Due       Time // the node's clock: when it does what Phase says
+	Iteration int  // the last that it ended
+	Failed    bool
+}
+
+// Done reports that the node has carried out its order.
+func (p *Port) Done() { p.Step.Done() }

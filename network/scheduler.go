@@ -1,0 +1,132 @@
+package network
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/codec"
+	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/wire"
+)
+
+// A Scheduler rewires the nodes' channels each round and tells the nodes when to act. It
+// works in steps: it hands out one order and waits until each node that got it is done. A
+// message is sent in one step and read in a later one, so no node ever blocks on another,
+// and between steps the whole network stands still for the observer and for checkpoints.
+// It never touches the values sent.
+type Scheduler struct {
+	model  *wire.Model
+	graphs *cursor
+	edges  *tally.Gauge
+	ports  []wire.Port
+	all    []int32 // every node's number
+	order  wire.Order
+	step   sync.WaitGroup
+
+	// In lockstep, rounds use the two sets in turn, since a node may be sent the next
+	// round's messages before it has read this one's. The other timings use the first.
+	inboxes [2][]chan wire.Message
+	room    [2]int // that every inbox of the set is known to have
+
+	round         int64       // in lockstep, the next to be sent
+	current, next wire.Wiring // of that round and the one after, once drawn
+
+	now  wire.Time // otherwise, the time of the last step
+	free agenda
+}
+
+var errNodeFailed = errors.New("a node failed")
+
+// NewScheduler returns a scheduler for one method's run. With column it gives
+// column-stochastic weights on any graph. It keeps edges at the current round's number.
+func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
+	n := sequence.Facts().Nodes
+	s := &Scheduler{model: model, graphs: sequence.cursor(column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
+	s.inboxes = [2][]chan wire.Message{make([]chan wire.Message, n), make([]chan wire.Message, n)}
+	for i := range s.ports {
+		s.all[i] = int32(i)
+		s.ports[i] = wire.Port{Status: wire.Status{Phase: wire.Ready}, Orders: make(chan *wire.Order, 1), Step: &s.step}
+	}
+	return s
+}
+
+// Port returns node i's end of the scheduler.
+func (s *Scheduler) Port(i int) *wire.Port { return &s.ports[i] }
+
+// Advance runs the nodes until they have ended the given iteration, or under free and
+// realtime timing until their mean has. If ctx ends first it returns ctx's error. Either
+// way the channels are then empty, and another Advance goes on as if there had been no stop.
+func (s *Scheduler) Advance(ctx context.Context, iteration int) error {
+	switch s.model.Timing {
+	case wire.Free:
+		return s.advanceFree(ctx, iteration)
+	case wire.Realtime:
+		return s.advanceRealtime(ctx, iteration)
+	}
+	return s.advanceLockstep(ctx, iteration)
+}
+
+// Progress returns the mean of the nodes' iterations, rounded down, and the virtual time in
+// seconds by which they had got there.
+func (s *Scheduler) Progress() (iteration int, seconds float64) {
+	now := s.now
+	if s.model.Lockstep() {
+		for i := range s.ports {
+			now = max(now, s.ports[i].Due)
+		}
+	}
+	return s.iterations() / len(s.ports), now.Seconds()
+}
+
+func (s *Scheduler) iterations() (sum int) {
+	for i := range s.ports {
+		sum += s.ports[i].Iteration
+	}
+	return sum
+}
+
+// State saves or restores the scheduler's place in the sequence.
+func (s *Scheduler) State(c *codec.Codec) {
+	s.round, s.now = codec.Int(c, s.round), codec.Int(c, s.now)
+}
+
+// Close ends the nodes' goroutines.
+func (s *Scheduler) Close() {
+	for i := range s.ports {
+		close(s.ports[i].Orders)
+	}
+}
+
+// release starts a step, and join waits for its end.
+func (s *Scheduler) release(nodes []int32, order wire.Order) {
+	s.order = order
+	s.step.Add(len(nodes))
+	for _, i := range nodes {
+		s.ports[i].Orders <- &s.order
+	}
+}
+
+func (s *Scheduler) join(nodes []int32) error {
+	s.step.Wait()
+	for _, i := range nodes {
+		if port := &s.ports[i]; port.Failed {
+			return errNodeFailed
+		} else if port.Due >= wire.Never {
+			return usage.Errorf("virtual time passed its limit of 73 years: give smaller delays, or a lighter tail")
+		}
+	}
+	return nil
+}
+
+func (s *Scheduler) run(nodes []int32, order wire.Order) error {
+	s.release(nodes, order)
+	return s.join(nodes)
+}
+
+// wiring returns the round's graph with one set of inboxes.
+func (s *Scheduler) wiring(round int64, set int) (wire.Wiring, error) {
+	g, err := s.graphs.at(round)
+	return wire.Wiring{Number: round, Graph: g, Inboxes: s.inboxes[set]}, err
+}

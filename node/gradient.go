@@ -1,0 +1,63 @@
+package node
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/gossiplab/gossiplab/internal/stream"
+	"github.com/gossiplab/gossiplab/internal/tally"
+)
+
+// An Objective is a node's f_i.
+type Objective interface {
+	Rows() int
+	Gradient(dst, x []float64)
+	BatchGradient(dst, x []float64, rows []int32)
+}
+
+// A sampler draws batches of a node's rows, uniformly and with replacement.
+type sampler struct {
+	data          Objective
+	batch, growth float64
+	key           stream.Key
+	source        *rand.PCG
+	random        *rand.Rand
+	rows          []int32
+}
+
+func newSampler(c Config) sampler {
+	s := sampler{data: c.Data, batch: c.Batch, growth: max(c.Growth, 1)}
+	if s.batch > 0 {
+		s.key, s.source = stream.New(c.Seed, "batch").At(int64(c.ID)), new(rand.PCG)
+		s.random = rand.New(s.source)
+	}
+	return s
+}
+
+// gradient computes gradient number t and returns how many rows it read. A batch that has
+// grown to the node's size gives way to the exact gradient, which costs no more.
+func (s *sampler) gradient(dst, x []float64, t int64) int {
+	all := s.data.Rows()
+	if s.batch > 0 {
+		if size := math.Ceil(s.batch * math.Pow(s.growth, float64(t))); size < float64(all) {
+			s.key.At(t).Seed(s.source)
+			s.rows = resize(s.rows, int(size))
+			for i := range s.rows {
+				s.rows[i] = s.random.Int32N(int32(all))
+			}
+			s.data.BatchGradient(dst, x, s.rows)
+			return len(s.rows)
+		}
+	}
+	s.data.Gradient(dst, x)
+	return all
+}
+
+// gradient is the machine's only way to its data, so no method can miscount.
+func (n *Node) gradient(dst, x []float64) {
+	t := n.counts.Count[tally.Gradients].Add(1) - 1
+	n.counts.Count[tally.Rows].Add(int64(n.sampler.gradient(dst, x, t)))
+	if n.model.Compute != nil {
+		n.port.Due = n.port.Due.Plus(n.model.Compute(int(n.id), t))
+	}
+}

@@ -1,0 +1,191 @@
+// Package node is the actor: one goroutine that drives one machine over its channels, keeps
+// its virtual clock, and counts its work. It serves package experiment.
+package node
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/wire"
+)
+
+// A Config is what one node is made from.
+type Config struct {
+	ID      int
+	Port    *wire.Port
+	Counts  *tally.Node
+	Data    Objective
+	Machine func(algo.Node) algo.Machine
+	Model   *wire.Model
+	Depot   *wire.Depot // shared by the run's nodes
+
+	// With Batch above zero, gradient number t = 0, 1, … uses ⌈Batch·Growth^t⌉ rows.
+	Batch, Growth float64
+	Seed          uint64
+}
+
+// A Node is one agent. Only Run may be called while the scheduler advances.
+type Node struct {
+	id      int32
+	port    *wire.Port // its Due is the node's clock
+	counts  *tally.Node
+	model   *wire.Model
+	instant bool
+	machine algo.Machine
+	rounds  int // left in this iteration
+
+	out     algo.Outbox
+	in      algo.Inbox
+	round   int64             // that the node is listening in
+	inbox   chan wire.Message // of that round
+	parcels [2][]*wire.Parcel // reused in turn, where the model lets no receiver hold one
+	links   links
+	mail    mailbox
+	sampler sampler
+
+	waited wire.Time
+	oldest int64     // the age of the stalest message used
+	drift  []float64 // the sum of all that mixing has added to this node's vectors
+	// Under free timing a row may be cut in mid-iteration, and shows the last that ended.
+	ended struct {
+		iterate           []float64
+		gradients, rounds int64
+	}
+}
+
+// New makes a node and its machine.
+func New(c Config) *Node {
+	n := &Node{id: int32(c.ID), port: c.Port, counts: c.Counts, model: c.Model, instant: c.Model.Instant()}
+	n.mail.depot = c.Depot
+	n.sampler = newSampler(c)
+	n.machine = c.Machine(algo.Node{ID: c.ID, Gradient: n.gradient, Mixed: n.mixed})
+	n.keepIterate()
+	return n
+}
+
+// Run carries out the scheduler's orders until it closes. A panic in the machine ends the
+// run with an error.
+func (n *Node) Run() (err error) {
+	working := false
+	defer func() {
+		if !working {
+			return
+		}
+		err = errors.New("a machine ended its goroutine")
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("node %d panicked in iteration %d: %v\n%s", n.id, n.port.Iteration+1, cause, debug.Stack())
+		}
+		n.port.Failed = true
+		n.port.Done()
+	}()
+	for order := range n.port.Orders {
+		working = true
+		switch order.Action {
+		case wire.Round:
+			n.doRound(order)
+		case wire.Act:
+			n.act(&order.Wiring)
+		case wire.Collect:
+			n.collect(order.Inboxes[n.id], order.Now)
+		case wire.Roam:
+			n.roam(order.Wall, &order.Wiring)
+		}
+		working = false
+		n.port.Done()
+	}
+	return nil
+}
+
+// doRound finishes the round in progress and goes on as far as sending the next.
+func (n *Node) doRound(order *wire.Order) {
+	if n.port.Phase == wire.Listening {
+		n.receive()
+	}
+	if n.port.Phase == wire.Ready && n.port.Iteration < order.Until {
+		n.begin()
+	}
+	if n.port.Phase == wire.Ending {
+		n.end()
+	}
+	if n.port.Phase == wire.Sending && order.Graph != nil {
+		n.send(&order.Wiring)
+	}
+}
+
+// act does the one thing that is due.
+func (n *Node) act(w *wire.Wiring) {
+	switch n.port.Phase {
+	case wire.Listening:
+		n.inbox = w.Inboxes[n.id]
+		n.receive()
+	case wire.Ending:
+		n.end()
+	case wire.Ready:
+		n.begin()
+	case wire.Sending:
+		n.send(w)
+	}
+}
+
+func (n *Node) begin() {
+	n.rounds, n.port.Phase = n.machine.Begin(n.port.Iteration+1), wire.Sending
+	if n.rounds <= 0 {
+		n.port.Phase = wire.Ending
+	}
+}
+
+func (n *Node) receive() {
+	switch {
+	case n.instant:
+		n.hearInstant()
+	case n.model.Timing <= wire.Deadline:
+		n.hearRound()
+	case n.model.Timing == wire.Async:
+		n.hearRecent()
+	default:
+		n.hearNewest()
+	}
+	n.machine.Receive(&n.in)
+	n.counts.Count[tally.Rounds].Add(1)
+	n.port.Phase = wire.Sending
+	if n.rounds--; n.rounds == 0 {
+		n.end()
+	}
+}
+
+func (n *Node) end() {
+	n.machine.End()
+	n.port.Phase = wire.Ready
+	n.port.Iteration++
+	n.counts.Count[tally.Iterations].Add(1)
+	n.keepIterate()
+}
+
+func (n *Node) keepIterate() {
+	n.ended.gradients = n.counts.Count[tally.Gradients].Load()
+	n.ended.rounds = n.counts.Count[tally.Rounds].Load()
+	if !n.model.Lockstep() {
+		n.ended.iterate = append(n.ended.iterate[:0], n.machine.Iterate()...)
+	}
+}
+
+func (n *Node) mixed(before, after []float64) {
+	if short := len(after) - len(n.drift); short > 0 {
+		n.drift = append(n.drift, make([]float64, short)...)
+	}
+	drift := n.drift[:len(after)]
+	vec.AddScaled(drift, 1, after)
+	vec.AddScaled(drift, -1, before)
+}
+
+// resize returns s with length n, in new storage only if it must.
+func resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/2)
+	}
+	return s[:n]
+}
