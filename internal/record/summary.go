@@ -26,6 +26,7 @@ const (
 	ReportFile    = "report.html"
 	FiguresDir    = "figures"
 	CheckpointDir = "checkpoints"
+	SweepFile     = "sweep.json" // marks the folder of a sweep
 )
 
 // A Status says why a method's run ended.
@@ -47,15 +48,18 @@ type Summary struct {
 	Methods []string `json:"methods"` // every method's label, in --algo order
 	Iters   int      `json:"iters"`   // the largest budget of iterations among them
 	Eps     float64  `json:"eps,omitempty"`
-	Problem Problem  `json:"problem"`
-	Network Network  `json:"network"`
-	Runs    []Run    `json:"runs"`
-	Notes   []string `json:"notes,omitempty"`
+	// Resumable is false for a run that keeps no checkpoints.
+	Resumable bool     `json:"resumable"`
+	Problem   Problem  `json:"problem"`
+	Network   Network  `json:"network"`
+	Runs      []Run    `json:"runs"`
+	Notes     []string `json:"notes,omitempty"`
 }
 
 // Problem describes the objective and its constants.
 type Problem struct {
 	Data      string  `json:"data"`
+	Digest    string  `json:"digest"` // of the values read
 	Objective string  `json:"objective"`
 	Rows      int     `json:"rows"`
 	Features  int     `json:"features"`
@@ -75,8 +79,9 @@ type Problem struct {
 
 // Network describes the graph sequence and the conditions on its links.
 type Network struct {
-	Description string `json:"description"` // the sequence, in words
-	Conditions  string `json:"conditions"`  // timing, delays and faults, in words
+	Description string `json:"description"`      // the sequence, in words
+	Conditions  string `json:"conditions"`       // timing, delays and faults, in words
+	Digest      string `json:"digest,omitempty"` // of the graph or contacts read
 	Static      bool   `json:"static"`
 	Directed    bool   `json:"directed"`
 	// Tau and Lambda are absent where the run had no need to work them out.
@@ -192,11 +197,26 @@ func ReadJSON(path string, into any) error {
 	if err := json.Unmarshal(data, &head); err != nil {
 		return usage.Errorf("%s is damaged: %w", path, err)
 	}
-	if head.Format < 1 || head.Format > Format {
-		return usage.Errorf("%s is in format %d, and this build reads format %d", path, head.Format, Format)
+	if err := CheckFormat(path, head.Format); err != nil {
+		return err
 	}
 	if err := json.Unmarshal(data, into); err != nil {
 		return usage.Errorf("%s is damaged: %w", path, err)
 	}
 	return nil
 }
+
+var errLater = errors.New("open it with a later release")
+
+// CheckFormat refuses a file whose format number this build does not read.
+func CheckFormat(path string, format int) error {
+	if format < 1 {
+		return usage.Errorf("%s is damaged, or not ours: it has no format number", path)
+	} else if format > Format {
+		return usage.Errorf("%s is in format %d, and this build reads format %d: %w", path, format, Format, errLater)
+	}
+	return nil
+}
+
+// IsLaterFormat reports whether err is about a file that a later release wrote.
+func IsLaterFormat(err error) bool { return errors.Is(err, errLater) }

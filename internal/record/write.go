@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"syscall"
 )
 
 // WriteFile replaces path with what write produces, or leaves it as it was: a reader never
@@ -44,6 +45,9 @@ var temporaryName = regexp.MustCompile(`^\..+\.[0-9a-f]{16}\.tmp$`)
 
 // IsTemporary reports whether name is one that a killed WriteFile may have left behind.
 func IsTemporary(name string) bool { return temporaryName.MatchString(name) }
+
+// IsFull reports whether err comes from a full disk or quota.
+func IsFull(err error) bool { return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) }
 
 // cause drops the temporary file's name, which means nothing to the user.
 func cause(err error) error {

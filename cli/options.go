@@ -1,0 +1,162 @@
+package cli
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/configfile"
+	"github.com/gossiplab/gossiplab/internal/preset"
+	"github.com/gossiplab/gossiplab/internal/settings"
+	"github.com/gossiplab/gossiplab/internal/usage"
+)
+
+// options are the settings of a run, with those that only the command line has.
+type options struct {
+	experiment.Config
+	MetricsAddr  string        `key:"metrics-addr" rules:"local" help:"serve /metrics and a live page here, such as :9464, which is loopback"`
+	MetricsNodes int           `key:"metrics-nodes" rules:"local,max=256" help:"also serve per-node series for this many nodes"`
+	Linger       time.Duration `key:"linger" rules:"local" help:"keep serving for this long after the end"`
+	Preset       string        `key:"preset" rules:"local" help:"a built-in configuration; see sim list presets"`
+}
+
+func defaultOptions() *options { return &options{Config: experiment.DefaultConfig()} }
+
+// A flagValue keeps what was typed, to be applied once the files beneath it have been.
+type flagValue struct {
+	setting settings.Setting
+	shown   string // the default, for the help
+	typed   []string
+}
+
+func (f *flagValue) String() string { return f.shown }
+
+func (f *flagValue) Set(text string) error {
+	if !f.setting.IsList() {
+		f.typed = nil
+	}
+	f.typed = append(f.typed, text)
+	return nil
+}
+
+func (f *flagValue) Type() string {
+	if f.setting.IsSwitch() {
+		return "bool"
+	}
+	return "value"
+}
+
+// A layering fills a struct of settings from a preset, a file and flags, each over the last.
+type layering struct {
+	list   settings.List
+	flags  []*flagValue
+	config string
+	// claim, if set, takes the entries of a file that are not plain settings.
+	claim func(name string, entries []configfile.Entry) ([]configfile.Entry, error)
+}
+
+// addFlags gives cmd a flag for each setting of target, or only for the keys named. With
+// all of them comes --config.
+func addFlags(cmd *cobra.Command, target any, only ...string) *layering {
+	l := &layering{list: settings.Of(target), claim: refuseSweep}
+	cmd.Flags().SortFlags = false
+	for _, s := range l.list {
+		if len(only) > 0 && !slices.Contains(only, s.Key) {
+			continue
+		}
+		value := &flagValue{setting: s, shown: strings.Join(s.Values(), " ")}
+		if value.shown == "0s" || value.shown == "false" {
+			value.shown = ""
+		}
+		if flag := cmd.Flags().VarPF(value, s.Key, "", s.Help); s.IsSwitch() {
+			flag.NoOptDefVal = "true"
+		}
+		l.flags = append(l.flags, value)
+	}
+	if len(only) == 0 {
+		cmd.Flags().StringVar(&l.config, "config", "", "a YAML `file` with these flags as its keys; flags override it")
+	}
+	return l
+}
+
+func refuseSweep(name string, entries []configfile.Entry) ([]configfile.Entry, error) {
+	if slices.ContainsFunc(entries, func(e configfile.Entry) bool { return e.Key == "vary" || e.Key == "seeds" }) {
+		return nil, usage.Errorf("%s describes a sweep: use it with sim sweep", name)
+	}
+	return entries, nil
+}
+
+// resolve fills the struct.
+func (l *layering) resolve(ctx context.Context) error {
+	var typed, file []configfile.Entry
+	for _, f := range l.flags {
+		if f.typed != nil {
+			typed = append(typed, configfile.Entry{Key: f.setting.Key, Values: f.typed})
+		}
+	}
+	var err error
+	if l.config != "" {
+		if file, err = configfile.Read(ctx, l.config); err != nil {
+			return err
+		}
+	}
+	name := ""
+	for _, e := range slices.Concat(file, typed) {
+		if e.Key == "preset" && len(e.Values) > 0 {
+			name = e.Values[0]
+		}
+	}
+	if name != "" {
+		entries, err := preset.Read(name)
+		if err != nil {
+			return err
+		}
+		if err := l.apply("the preset "+name, "", entries); err != nil {
+			return err
+		}
+	}
+	if err := l.apply(l.config, filepath.Dir(l.config), file); err != nil {
+		return err
+	}
+	l.displace(typed)
+	for _, f := range l.flags {
+		if f.typed != nil {
+			if err := f.setting.Set(f.typed...); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (l *layering) apply(name, dir string, entries []configfile.Entry) error {
+	entries, err := l.claim(name, entries)
+	if err != nil {
+		return err
+	}
+	l.displace(entries)
+	return l.list.Apply(name, dir, entries)
+}
+
+// displaced lists the settings that a layer clears in those beneath it by giving a key, so
+// that --contacts over a preset's graph replaces that graph rather than clashing with it.
+var displaced = map[string][]string{
+	"graph":      {"graph-file", "contacts", "slot", "contact-columns"},
+	"graph-file": {"graph", "contacts", "slot", "contact-columns", "nodes"},
+	"contacts":   {"graph", "graph-file", "dynamics", "nodes"},
+}
+
+func (l *layering) displace(entries []configfile.Entry) {
+	for _, e := range entries {
+		for _, key := range displaced[e.Key] {
+			if s, err := l.list.Find(key); err == nil && len(e.Values) > 0 {
+				s.Clear()
+			}
+		}
+	}
+}

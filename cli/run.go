@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/report"
+	"github.com/gossiplab/gossiplab/internal/shell"
+)
+
+func runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run",
+		Short: "Run one or more methods on one problem and network",
+		Example: `  sim run --data a9a --algo daccgd:rounds=5 --algo extra:step=tuned
+  sim run --graph ring --nodes 12 --dynamics dropout:p=0.2 --eps 1e-8
+  sim run --drop 0.2 --algo daccgd --algo daccgd:consensus=ratio,rounds=20
+  sim list    (the methods, graphs and so on, with their options)`,
+		Args: noArguments,
+	}
+	o := defaultOptions()
+	layers := addFlags(cmd, o)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := layers.resolve(cmd.Context()); err != nil {
+			return err
+		}
+		o.Out = cmp.Or(o.Out, newFolderName())
+		return carryOut(cmd, o, (*experiment.Runner).Run)
+	}
+	return cmd
+}
+
+// newFolderName sorts by time, and differs between runs that start in the same second.
+func newFolderName() string {
+	return filepath.Join("results", fmt.Sprintf("%s-%04x", time.Now().Format("20060102-150405"), rand.N(1<<16)))
+}
+
+// reportAfterInterrupt is how long an interrupted run may spend on its report.
+const reportAfterInterrupt = 600 * time.Millisecond
+
+// carryOut starts or resumes a run, and presents it.
+func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
+	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
+	runner := &experiment.Runner{OnNote: screen.note, OnProgress: screen.progress}
+	var begun atomic.Bool // until then the folder may hold an earlier run
+	page := report.Live(func() string {
+		if begun.Load() {
+			return o.Out
+		}
+		return ""
+	})
+	return serving(ctx, o, runner, page, screen, func() error {
+		result, err := start(runner, ctx, o.Config, func(experiment.Row) { begun.Store(true) })
+		screen.clear()
+		if result == nil {
+			return err
+		}
+		if err := printResult(cmd.OutOrStdout(), result); err != nil {
+			return err
+		}
+		if err == nil {
+			if err = report.Build(ctx, o.Out); err == nil {
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nFiles are in %s; open %s there.\n", printable(o.Out), record.ReportFile)
+			}
+			return err
+		}
+		hurry, cancel := context.WithTimeout(context.WithoutCancel(ctx), reportAfterInterrupt)
+		defer cancel()
+		if failure := report.Build(hurry, o.Out); errors.Is(failure, context.DeadlineExceeded) {
+			screen.say("there was no time for the report; to make it: sim report %s", shell.Quote(o.Out))
+		} else if failure != nil {
+			return failure
+		}
+		if result.Resumable {
+			screen.say("to go on: sim resume %s", shell.Quote(o.Out))
+		}
+		return err
+	})
+}

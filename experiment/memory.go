@@ -1,0 +1,35 @@
+package experiment
+
+import (
+	"cmp"
+
+	"github.com/gossiplab/gossiplab/internal/agreed"
+	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/wire"
+)
+
+// checkMemory refuses a run that would not fit, before its nodes are made. The estimate
+// is rough, and leans high.
+func (s *study) checkMemory(traits agreed.Traits) error {
+	const (
+		perNode        = 10 << 10 // a goroutine, its channels and its counters
+		perLink        = 200      // its places in three graphs and two inboxes
+		vectorsPerNode = 24       // a method's, its consensus's, its parcels and a checkpoint
+		vectorsPerLink = 6        // where each link has vectors of its own
+	)
+	nodes, links, vector := float64(s.network.Nodes), float64(s.network.Links), 8*float64(s.data.Features)
+	bytes := nodes*(perNode+vectorsPerNode*vector) + links*perLink
+	if traits.Ratio || traits.PerPeer || s.model.Holds() {
+		pairs := links
+		remembers := traits.PerPeer || s.model.Missing == wire.Stale || !s.model.Lockstep()
+		if remembers && !s.network.Static && s.network.Period == 0 {
+			pairs = min(nodes*nodes, links*float64(cmp.Or(s.config.Iters, defaultIters)))
+		}
+		bytes += pairs * (perLink + vectorsPerLink*vector)
+	}
+	if limit := cmp.Or(s.config.MaxMemory, defaultMaxMemory); bytes/(1<<30) > limit {
+		return usage.Errorf("%d nodes with %d features and %.0f links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
+			s.network.Nodes, s.data.Features, links, bytes/(1<<30), limit)
+	}
+	return nil
+}

@@ -1,0 +1,148 @@
+package experiment
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/agreed"
+	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/theorem"
+	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/wire"
+)
+
+// A method is one --algo of a study.
+type method struct {
+	label   string
+	options *spec.Spec
+	tuned   bool             // its step is, or is to be, found by search
+	promise *theorem.Promise // with rounds=theory
+	iters   int
+	build   func(algo.Node) algo.Machine
+	traits  agreed.Traits
+	notes   []string
+}
+
+func (m *method) wantsTheory() bool {
+	return m.options.Takes("rounds") && m.options.Text("rounds") == "theory"
+}
+
+func (s *study) hasTheory() bool {
+	for _, m := range s.methods {
+		if m.wantsTheory() {
+			return true
+		}
+	}
+	return false
+}
+
+// parseMethods reads the SPECs and gives each its label: label=, else its name, else the
+// whole SPEC where names collide.
+func parseMethods(texts []string) ([]*method, error) {
+	methods := make([]*method, len(texts))
+	unlabelled := map[string]int{}
+	for i, text := range texts {
+		options, err := algo.Parse(text)
+		if err != nil {
+			return nil, err
+		}
+		m := &method{options: options, label: options.Text("label")}
+		if m.tuned = options.Takes("step") && options.Text("step") == "tuned"; m.tuned {
+			options.Resolve("step", "") // the search starts from the default
+		}
+		if m.label == "" {
+			unlabelled[options.Name]++
+		}
+		methods[i] = m
+	}
+	taken := map[string]bool{}
+	for i, m := range methods {
+		if m.label == "" {
+			m.label = m.options.Name
+			if _, given, _ := strings.Cut(texts[i], ":"); unlabelled[m.label] > 1 && strings.TrimSpace(given) != "" {
+				m.label += ":" + strings.TrimSpace(given)
+				m.options.Resolve("label", m.label) // so that config.yaml gives the same label
+			} else if unlabelled[m.label] > 1 {
+				m.options.Resolve("label", m.label)
+			}
+		}
+		if !utf8.ValidString(m.label) || strings.ContainsFunc(m.label, unicode.IsControl) {
+			return nil, usage.Errorf("the label %q is not one line of UTF-8 text", m.label)
+		}
+		if taken[m.label] {
+			return nil, usage.Errorf("two methods would both be called %q: give one of them another label=", m.label)
+		}
+		taken[m.label] = true
+	}
+	return methods, nil
+}
+
+// settle works out the method's parameters and budget, and refuses what cannot run.
+func (s *study) settle(m *method) error {
+	m.iters = cmp.Or(s.config.Iters, defaultIters)
+	if m.wantsTheory() {
+		promise, err := s.promiseToRun()
+		if err != nil {
+			return err
+		}
+		m.promise, m.iters = &promise, cmp.Or(s.config.Iters, int(promise.Iterations))
+		m.options.Resolve("rounds", spec.Format(promise.Rounds))
+		defer m.options.Resolve("rounds", "theory")
+	}
+	if err := s.build(m); err != nil {
+		return err
+	}
+	if m.traits.Ratio && !s.model.Lockstep() {
+		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use sync, deadline or async", m.label, s.config.Timing)
+	}
+	if note := s.unproven(m); note != "" {
+		m.notes = append(m.notes, note)
+	}
+	return s.checkMemory(m.traits)
+}
+
+func (s *study) build(m *method) (err error) {
+	defer catch(&err, m.label)
+	m.build, m.traits, err = algo.Prepare(m.options, s.facts)
+	return err
+}
+
+// catch turns a panic in code that users may have written into an error.
+func catch(err *error, label string) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%s panicked: %v", label, cause)
+	}
+}
+
+// modelFor is the study's model as the method meets it.
+func (s *study) modelFor(m *method) *wire.Model {
+	model := *s.model
+	if m.traits.OwnRule && model.Missing != wire.Retry {
+		model.Missing = wire.Self
+	}
+	return &model
+}
+
+// unproven says which of the run's conditions the method's proof does not cover.
+func (s *study) unproven(m *method) string {
+	// Skipping a link at both ends is the same as a change of graph.
+	skips := s.model.Lossy && s.modelFor(m).Missing == wire.Symmetric
+	var outside []string
+	if (!s.network.Static || skips) && !m.traits.Changing {
+		outside = append(outside, "a graph that changes")
+	}
+	if s.network.Directed && !m.traits.Directed {
+		outside = append(outside, "one-way links")
+	}
+	if s.model.Lossy && !skips && !m.traits.Asynchronous {
+		outside = append(outside, "lost, late or old messages")
+	}
+	if len(outside) == 0 {
+		return ""
+	}
+	return "not proven for " + strings.Join(outside, " or for ") + ", so it may stall or diverge"
+}

@@ -1,0 +1,112 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/settings"
+	"github.com/gossiplab/gossiplab/internal/shell"
+	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/version"
+)
+
+// smallNetwork is the number of links up to which τ and λ cost next to nothing, and are
+// worked out for the summary even if no method needs them.
+const smallNetwork = 500
+
+// run runs the methods in turn and keeps the folder's files up to date.
+func (s *study) run(ctx context.Context, onRow func(Row)) (*Result, error) {
+	result := s.describe()
+	if s.folder != nil {
+		if err := s.begin(result); err != nil {
+			return nil, err
+		}
+	}
+	var solutions [][]float64
+	for i, m := range s.methods {
+		c := &course{study: s, method: m, index: i, onRow: onRow}
+		if err := c.run(ctx); err != nil {
+			return nil, fmt.Errorf("%s: %w", m.label, err)
+		}
+		result.Runs, solutions = append(result.Runs, c.outcome), append(solutions, c.mean)
+		if i == len(s.methods)-1 && s.network.Links <= smallNetwork && s.network.Period <= 1 && ctx.Err() == nil {
+			if _, err := s.facts.Mixing(); err != nil && ctx.Err() == nil {
+				return nil, err
+			}
+		}
+		result.Network = s.describeNetwork()
+		if s.folder != nil {
+			if err := errors.Join(s.folder.Flush(), record.WriteJSON(s.folder.Path(record.SummaryFile), result)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if s.folder != nil {
+		if err := cmp.Or(s.folder.Sync(), s.writeSolutions(solutions)); err != nil {
+			return nil, err
+		}
+	}
+	for _, o := range result.Runs {
+		if o.Status == record.Interrupted {
+			return result, ctx.Err()
+		}
+	}
+	return result, nil
+}
+
+// describe returns the result before any method has run, and completes the configuration.
+func (s *study) describe() *Result {
+	result := &Result{
+		Format: record.Format, Version: version.String(), Eps: s.config.Eps,
+		Problem: s.describeProblem(), Network: s.describeNetwork(), Runs: []Outcome{}, Notes: s.notes,
+	}
+	result.Resumable = s.resumable()
+	s.digest = result.Problem.Digest
+	s.config.Algo = nil
+	for _, m := range s.methods {
+		s.config.Algo = append(s.config.Algo, m.options.String())
+		result.Methods, result.Iters = append(result.Methods, m.label), max(result.Iters, m.iters)
+	}
+	defaults := DefaultConfig()
+	result.Command = "sim run " + shell.Join(settings.Of(&s.config).Flags(settings.Of(&defaults))...)
+	return result
+}
+
+// begin writes the files that are known before the start, config.yaml first.
+func (s *study) begin(result *Result) error {
+	err := record.WriteFile(s.folder.Path(record.ConfigFile), func(w io.Writer) error {
+		return settings.Of(&s.config).Write(w, "Every setting of this run. To repeat it: sim run --config config.yaml")
+	})
+	if err == nil {
+		err = record.WriteJSON(s.folder.Path(record.NetworkFile), s.sequence.Picture())
+	}
+	if err == nil {
+		err = s.folder.StartTrace()
+	}
+	if err == nil {
+		err = record.WriteJSON(s.folder.Path(record.SummaryFile), result)
+	}
+	return err
+}
+
+func (s *study) writeSolutions(solutions [][]float64) error {
+	return record.WriteFile(s.folder.Path(record.SolutionFile), func(w io.Writer) error {
+		_, err := io.WriteString(w, "method,feature,value\n")
+		for i, x := range solutions {
+			label := record.Cell(s.methods[i].label)
+			for j := 0; j < len(x) && err == nil; j++ {
+				feature := strconv.Itoa(j + 1)
+				if s.data.Names != nil {
+					feature = record.Cell(s.data.Names[j])
+				}
+				_, err = fmt.Fprintf(w, "%s,%s,%s\n", label, feature, spec.Format(x[j]))
+			}
+		}
+		return err
+	})
+}
