@@ -27,8 +27,10 @@ type Axis struct {
 // place returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
 // nothing that can overflow or panic there.
 func (a Axis) place(v float64) float64 {
-	if !a.Log {
+	if !finite(v) {
 		return v
+	} else if !a.Log {
+		return min(max(v, -1e300), 1e300) // so that a range has a finite width
 	}
 	if v = max(v, a.Floor); v <= 0 {
 		return math.NaN()
@@ -111,7 +113,6 @@ func logTicks(e extent, most int) (extent, []plot.Tick) {
 // linearTicks covers zero too, as every cost starts there.
 func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
 	e.include(0)
-	e = extent{max(e.low, -1e300), min(e.high, 1e300)}
 	if e.high-e.low < 1e-300 {
 		e.high = 1
 	}

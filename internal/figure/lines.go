@@ -167,10 +167,11 @@ type frame struct {
 	plot *plot.Plot
 }
 
-// at returns a place on the paper. One far above the frame is brought nearer, so that a
+// at returns a place on the paper. One far outside the frame is brought nearer, so that a
 // line towards it can be clipped.
 func (f frame) at(p Point) vg.Point {
-	return vg.Point{X: f.X(f.plot.X.Norm(p.X)), Y: f.Y(min(f.plot.Y.Norm(p.Y), 1e3))}
+	near := func(v float64) float64 { return min(max(v, -1e3), 1e3) }
+	return vg.Point{X: f.X(near(f.plot.X.Norm(p.X))), Y: f.Y(near(f.plot.Y.Norm(p.Y)))}
 }
 
 func (f frame) rule(level float64) {
@@ -216,7 +217,7 @@ func (f frame) curve(style Style, points []Point, phase float64) {
 		}
 	}
 	if last.Y > f.Max.Y {
-		exit := vg.Point{X: min(line[0].X, f.Max.X), Y: f.Max.Y}
+		exit := vg.Point{X: min(max(line[0].X, f.Min.X), f.Max.X), Y: f.Max.Y}
 		if len(visible) > 0 {
 			piece := visible[len(visible)-1]
 			exit.X = piece[len(piece)-1].X

@@ -35,7 +35,9 @@ func (n Networks) draw(c draw.Canvas, t typesetter) {
 		left := vg.Length(i) * networkSide
 		c.FillText(t.style(tickSize, text.XCenter, text.YBottom), vg.Point{X: left + networkSide/2, Y: margin}, t.plain(network.Caption))
 		c.Rectangle = vg.Rectangle{Min: vg.Point{X: left, Y: captionHeight}, Max: vg.Point{X: left + networkSide, Y: c.Max.Y}}
-		network.draw(draw.Crop(c, 7, -7, 7, -7))
+		c.SetLineStyle(draw.LineStyle{Color: gridGrey, Width: frameWidth})
+		c.Stroke(draw.Crop(c, margin, -margin, margin, -margin).Path())
+		network.draw(draw.Crop(c, 9, -9, 9, -9))
 	}
 }
 
