@@ -46,6 +46,7 @@ func withoutLines(entries []Entry) []Entry {
 func TestSettingsAsPeopleSaveThem(t *testing.T) {
 	files := texttest.Resaved(t, sample)
 	files["a space in a SPEC"] = strings.Replace(sample, "daccgd:", "daccgd: ", 1)
+	files["no-break spaces"] = strings.ReplaceAll(strings.ReplaceAll(sample, ": ", ":\u00a0"), " - ", "\u00a0-\u00a0")
 	files["document marks"] = "---\n" + sample + "---\n"
 	for name, content := range files {
 		got, err := Read(t.Context(), texttest.File(t, content))

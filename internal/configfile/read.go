@@ -78,8 +78,8 @@ func parse(f *text.File) ([]Entry, error) {
 	return (&walker{file: f}).mapping(root, true)
 }
 
-// spaceIndentation replaces the tabs and no-break spaces that YAML forbids before a key or
-// after a list's dash.
+// spaceIndentation replaces the tabs and no-break spaces that YAML forbids before a key,
+// after a list's dash or after a key's colon.
 func spaceIndentation(content string) string {
 	var b strings.Builder
 	for line := range strings.Lines(content) {
@@ -99,6 +99,9 @@ func spaceIndentation(content string) string {
 				b.WriteString("    "[:width])
 			}
 		}
+		if key, value, ok := strings.Cut(rest, ":\u00a0"); ok && !strings.ContainsAny(key, `:"'`) {
+			rest = key + ": " + value
+		}
 		b.WriteString(rest)
 	}
 	return b.String()
@@ -117,7 +120,7 @@ func syntaxError(f *text.File, err error) error {
 	switch {
 	case strings.Contains(message, "mapping values"):
 		advice = `put a space after a key's colon, and none after the colon of a value such as daccgd:rounds=5`
-	case strings.Contains(message, "escape"), strings.Contains(message, "hexdecimal"), strings.Contains(message, "hexadecimal"):
+	case strings.Contains(message, "escape"), strings.Contains(message, "hexadecimal"):
 		advice = "put a path with backslashes in single quotes"
 	case strings.Contains(message, "depth"):
 		advice = tooDeep

@@ -20,15 +20,7 @@ type layout struct {
 	sample    []text.Row
 }
 
-func isMissing(cell string) bool {
-	switch strings.ToLower(cell) {
-	case "", "na", "n/a", "#n/a", "<na>", "nan", "null", "?":
-		return true
-	}
-	return false
-}
-
-func isWords(cell string) bool { return !isMissing(cell) && !text.LooksNumeric(cell) }
+func isWords(cell string) bool { return !text.IsMissing(cell) && !text.LooksNumeric(cell) }
 
 func count[T any](things []T, is func(T) bool) (n int) {
 	for _, thing := range things {
@@ -165,7 +157,7 @@ func (l *layout) isHeader(row text.Row, label string) bool {
 		}
 		if isWords(cell) {
 			words++
-		} else if !isMissing(cell) {
+		} else if !text.IsMissing(cell) {
 			numbers++
 		}
 	}

@@ -126,7 +126,8 @@ func (t *table) decimalMark(ctx context.Context, option string) (byte, error) {
 	}
 	var doubt string // the first number that the two marks read differently
 	var doubtLine int
-	var commas, large bool
+	var commas bool
+	whole, pointed := make([]bool, t.width), make([]bool, t.width)
 	columns := append([]int{t.label}, t.features...)
 	for row, err := range t.rows(ctx) {
 		if err != nil {
@@ -135,12 +136,12 @@ func (t *table) decimalMark(ctx context.Context, option string) (byte, error) {
 		for _, j := range columns {
 			cell := row.Cells[j]
 			if !strings.ContainsAny(cell, ".,") {
-				large = large || len(cell) > 3 && text.IsNumber(cell)
+				whole[j] = whole[j] || text.IsNumber(cell)
 				continue
 			}
 			_, point := text.LocalNumber(cell, '.')
 			_, comma := text.LocalNumber(cell, ',')
-			switch {
+			switch pointed[j] = pointed[j] || point; {
 			case point && !comma:
 				return '.', nil
 			case comma && !point:
@@ -151,11 +152,13 @@ func (t *table) decimalMark(ctx context.Context, option string) (byte, error) {
 			}
 		}
 	}
-	// Three decimals are common, and points between thousands go with semicolons.
-	if commas || doubt != "" && t.separator == ';' {
+	// Three decimals throughout a column are common. Points between thousands go with
+	// semicolons, and with smaller numbers that have none.
+	mixed := slices.ContainsFunc(columns, func(j int) bool { return whole[j] && pointed[j] })
+	if commas || doubt != "" && (t.separator == ';' || mixed && t.separator != ',') {
 		return 0, t.file.Errorf(doubtLine, "the mark in %s could be for decimals or for thousands: say which is for decimals, with --decimal point or --decimal comma", text.Quote(doubt))
 	}
-	if doubt != "" && !large && t.separator != ',' {
+	if doubt != "" && t.separator != ',' {
 		t.file.Notef("the point in %s on line %d was read as a decimal point; --decimal comma makes it a mark for thousands", text.Quote(doubt), doubtLine)
 	}
 	return '.', nil
@@ -217,11 +220,11 @@ func (t *table) read(ctx context.Context, r Request) (*Dataset, error) {
 
 func (t *table) firstMissing(row text.Row) int {
 	for _, j := range t.features {
-		if cell := row.Cells[j]; (cell == "" || cell[0]-'0' > 9) && isMissing(cell) {
+		if cell := row.Cells[j]; (cell == "" || cell[0]-'0' > 9) && text.IsMissing(cell) {
 			return j
 		}
 	}
-	if isMissing(row.Cells[t.label]) {
+	if text.IsMissing(row.Cells[t.label]) {
 		return t.label
 	}
 	return -1

@@ -74,7 +74,7 @@ func TestTableOptions(t *testing.T) {
 		{"1.234;1\n5;0", Request{Label: "2", Decimal: "comma"}, "1 [1234] 0 [5]", "thousands"},
 		{"1.234;1\n0,5;0", Request{Label: "2"}, "1 [1234] 0 [0.5]", "thousands"},
 		{"\"1,234\",1\n0.5,0", Request{Label: "2"}, "1 [1234] 0 [0.5]", "thousands"},
-		{"1.234\t1\n5\t0", Request{Label: "2"}, "1 [1.234] 0 [5]", "--decimal comma"},
+		{"1.234\t1\n5.000\t0", Request{Label: "2"}, "1 [1.234] 0 [5]", "--decimal comma"},
 		{"id,y\n1,0\n2,1\n3,0\n4,1\n5,0", Request{Label: "y"}, "0 [1] 1 [2] 0 [3] 1 [4] 0 [5]", "counts the rows"},
 	} {
 		texttest.Noted(t, wantRows(t, c.content, c.r, c.want).Notes, c.note)
@@ -109,6 +109,7 @@ func TestTableRefusals(t *testing.T) {
 		{"a,y\n1,5,1\n2,5,0\n7,5,1", Request{}, []string{"line 1", "2 cells"}},
 		{"a;y\n1,234;1\n5;0", Request{}, []string{"line 2", `"1,234"`, "--decimal"}},
 		{"a;y\n1.234;1\n5;0", Request{}, []string{"line 2", `"1.234"`, "--decimal"}},
+		{"a\ty\n2.000\t1\n17\t0", Request{}, []string{"line 2", `"2.000"`, "--decimal"}},
 		{"a;y\n1.5;1\n2,5;0", Request{}, []string{"line 3", "one mark"}},
 		{"a,y\n1,1\n\"2,0\n3,1", Request{}, []string{"line 3", "never closed"}},
 		{"a,y\n", Request{}, []string{"no rows"}},

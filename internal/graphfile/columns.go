@@ -42,11 +42,11 @@ func separates(f *text.File, separator byte, cells int) bool {
 	rows := slices.DeleteFunc(f.Sample(separator), isRemark)
 	split, spaced := 0, false
 	for _, row := range rows {
-		if len(row.Filled()) < cells {
+		if len(row.Cells) < 2 || separator == '\t' && len(row.Filled()) < cells {
 			continue
 		}
-		lead, words := row.Cells[:cells], strings.Fields(row.Cells[0])
-		numbers := len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !text.IsNumber(w) })
+		lead, words := row.Cells[:2], strings.Fields(row.Cells[0])
+		numbers := separator != ';' && len(words) > 1 && !slices.ContainsFunc(words, func(w string) bool { return !text.IsNumber(w) })
 		decimal := separator == ',' && len(words) > cells && text.IsNumber(words[len(words)-1]+"."+lead[1])
 		if numbers || decimal || strings.Contains(lead[0], "{") || strings.HasSuffix(lead[0], ",") {
 			continue

@@ -65,14 +65,23 @@ func parseContacts(ctx context.Context, f *text.File, o ContactOptions) (*File, 
 			f.Notef("only the time and the two nodes were read: the rest of a line, as on line %d, is ignored", line)
 		}
 		stampOf = append(stampOf, times.id(cells[at.t], line))
-		return l.link(cells[at.i], cells[at.j], line)
+		return l.link(tidy(cells[at.i]), tidy(cells[at.j]), line)
 	})
+	if err == nil {
+		err = l.checkNames()
+	}
+	if err == nil {
+		err = l.checkPoints("time", times.cells, times.lines)
+	}
 	if err != nil {
 		return nil, err
 	}
 	roundOf, count, err := times.rounds(f, slot)
 	if err != nil {
 		return nil, err
+	}
+	if slot != nil && count == 1 && len(times.cells) > 1 {
+		f.Notef("all contacts fall in one slot, so the network never changes; check that --slot is in the units of the times")
 	}
 	rounds := make([][]Edge, count)
 	for k, e := range l.edges {
@@ -82,10 +91,10 @@ func parseContacts(ctx context.Context, f *text.File, o ContactOptions) (*File, 
 	return l.finish(rounds), nil
 }
 
-// cells undoes the split that blanks make between a date and its time of day.
+// cells joins a date to a time of day in the next cell.
 func (l listing) cells(row text.Row) []string {
 	cells := row.Filled()
-	for k := 1; l.separator == text.Blanks && k < len(cells); k++ {
+	for k := 1; k < len(cells); k++ {
 		if continuesDate(cells[k-1], cells[k]) {
 			cells = slices.Concat(cells[:k-1], []string{cells[k-1] + " " + cells[k]}, cells[k+1:])
 			if k--; k > 3 {
@@ -132,6 +141,9 @@ func (l listing) contactHeader() (first int, header []string) {
 		return slices.ContainsFunc(cells, isTime)
 	})
 	if skip < 0 {
+		if len(l.sample) == 1 && findHeading(l.sample[0].Cells, "t", "time", "timestamp") >= 0 {
+			return l.sample[0].Line + 1, nil
+		}
 		return 0, nil
 	}
 	first = l.sample[skip].Line
@@ -140,7 +152,11 @@ func (l listing) contactHeader() (first int, header []string) {
 		if _, known := headerColumns(header); skip > 1 || !known {
 			l.file.Notef("the text above line %d was taken for a title or header, and skipped", first)
 		}
-		if len(header) != len(l.cells(l.sample[skip])) && l.separator == text.Blanks && len(header) != 3 {
+		width := len(l.cells(l.sample[skip]))
+		if date := findHeading(header, "date", "day"); date >= 0 && width < len(l.sample[skip].Filled()) && findHeading(header[date+1:], "time") == 0 {
+			header = slices.Concat(header[:date], header[date+1:])
+		}
+		if len(header) != width && len(header) != 3 && (l.separator == text.Blanks || width < len(l.sample[skip].Filled())) {
 			header = nil
 		}
 		return first, header

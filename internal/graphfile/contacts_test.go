@@ -20,23 +20,25 @@ func wantContacts(t *testing.T, content string, o ContactOptions, want string) [
 
 // sameContacts all hold sameRounds, and get a note with the part given.
 var sameContacts = map[string]string{
-	"20 1 2\n20 3 2\n40 3 1\n":                                                         "",
-	"20 1 2\n20 2 1\n20 3 2\n40 3 1\n40 2 2\n":                                         "",
-	"t i j\n40 3 1\n20 1 2\n20 3 2\n":                                                  "",
-	"time,source,target\n20,1,2\n20,3,2\n40,3,1\n":                                     "",
-	"Office study 2013, week 1\nwhen;who;whom\n0,5;1;2\n0,5;3;2\n1;3;1\n":              "above line 3",
-	"20\t1\t2\tA\tB\n20\t3\t2\tC\tB\n40\t3\t1\tC\tA\n":                                 "ignored",
-	"20 1 2\n40 3 1\n20 3 2\n":                                                         "not sorted",
-	"3 2 20\n1 2 20\n3 1 40\n":                                                         "only the third is sorted",
-	"i j t\n1 2 20\n3 1 40\n3 2 20\n":                                                  "time is column 3",
-	"# i j t\n1 2 20\n3 1 40\n3 2 20\n":                                                "time is column 3",
-	"src,dst,weight,timestamp\n1,2,1,20\n3,1,1,40\n3,2,1,20\n":                         "time is column 4",
-	"2024-01-31 1 2\n2024-02-01 3 1\n2024-01-31 3 2\n":                                 "",
-	"2024-01-31 09:00:00 1 2\n2024-01-31 09:00 3 2\n2024-01-31 09:00:00.5 3 1\n":       "",
-	"2024-01-31T10:00:00+01:00,1,2\n2024-01-31T09:00:00Z,3,2\n2024-01-31T09:30Z,3,1\n": "",
-	"1 2 31/01/2024\n3 2 31/01/2024\n3 1 01/02/2024\n":                                 "dates",
-	"1/31/2024 11:00 AM 1 2\n1/31/2024 11:00 AM 3 2\n1/31/2024 1:00 PM 3 1\n":          "",
-	"1700000000000000000 1 2\n1700000000000000000 3 2\n1700000000000000001 3 1\n":      "",
+	"date,time,i,j\n2024-01-30,10:00,1,2\n2024-01-30,10:00,3,2\n2024-01-31,09:00,3,1\n": "",
+	"t;i;j\n980;1;2\n980;3;2\n1 020;3;1\n":                                              "",
+	"20 1 2\n20 3 2\n40 3 1\n":                                                          "",
+	"20 1 2\n20 2 1\n20 3 2\n40 3 1\n40 2 2\n":                                          "",
+	"t i j\n40 3 1\n20 1 2\n20 3 2\n":                                                   "",
+	"time,source,target\n20,1,2\n20,3,2\n40,3,1\n":                                      "",
+	"Office study 2013, week 1\nwhen;who;whom\n0,5;1;2\n0,5;3;2\n1;3;1\n":               "above line 3",
+	"20\t1\t2\tA\tB\n20\t3\t2\tC\tB\n40\t3\t1\tC\tA\n":                                  "ignored",
+	"20 1 2\n40 3 1\n20 3 2\n":                                                          "not sorted",
+	"3 2 20\n1 2 20\n3 1 40\n":                                                          "only the third is sorted",
+	"i j t\n1 2 20\n3 1 40\n3 2 20\n":                                                   "time is column 3",
+	"# i j t\n1 2 20\n3 1 40\n3 2 20\n":                                                 "time is column 3",
+	"src,dst,weight,timestamp\n1,2,1,20\n3,1,1,40\n3,2,1,20\n":                          "time is column 4",
+	"2024-01-31 1 2\n2024-02-01 3 1\n2024-01-31 3 2\n":                                  "",
+	"2024-01-31 09:00:00 1 2\n2024-01-31 09:00 3 2\n2024-01-31 09:00:00.5 3 1\n":        "",
+	"2024-01-31T10:00:00+01:00,1,2\n2024-01-31T09:00:00Z,3,2\n2024-01-31T09:30Z,3,1\n":  "",
+	"1 2 31/01/2024\n3 2 31/01/2024\n3 1 01/02/2024\n":                                  "dates",
+	"1/31/2024 11:00 AM 1 2\n1/31/2024 11:00 AM 3 2\n1/31/2024 1:00 PM 3 1\n":           "",
+	"1700000000000000000 1 2\n1700000000000000000 3 2\n1700000000000000001 3 1\n":       "",
 }
 
 const sameRounds = "[1 2 3] [[{0 1} {1 2}] [{0 2}]]"
@@ -63,6 +65,7 @@ func TestSlotsCountFromTheFirstTime(t *testing.T) {
 	} {
 		wantContacts(t, content, ContactOptions{Slot: slot}, sameRounds)
 	}
+	texttest.Noted(t, wantContacts(t, "5 0 1\n6 0 1", ContactOptions{Slot: "1h"}, "[0 1] [[{0 1}]]"), "one slot")
 }
 
 // Programs write sequences with t from 0, nodes from 0 and sorted edges, so that any column
@@ -108,6 +111,8 @@ func TestContactRefusals(t *testing.T) {
 		{"2 3 1 20\n1 2 1 30", ContactOptions{}, "i j weight t"},
 		{"01/02/2024 1 2\n03/02/2024 2 3", ContactOptions{}, "day or the month"},
 		{"2024-01-31 1 2\n2024-02-31 2 3", ContactOptions{}, "line 2"},
+		{"t;i;j\n980;1;2\n1.020;2;3", ContactOptions{}, "line 3: the point"},
+		{"t,i,j", ContactOptions{}, "empty"},
 		{"t;i;j\n1,200;1;2", ContactOptions{}, "thousands"},
 		{"0 1 2", ContactOptions{Slot: "0"}, "--slot"},
 		{"0 1 2", ContactOptions{Slot: "hour"}, "--slot"},

@@ -76,11 +76,11 @@ func isTime(cell string) bool { return text.LooksNumeric(cell) || isDate(cell) }
 
 // continuesDate reports whether a word is the time of day after a date, or what follows that.
 func continuesDate(before, word string) bool {
-	if len(before) < 4 || len(before) > 40 || before[0]-'0' > 9 {
+	if len(before) < 4 || word == "" || len(before) > 40 || before[0]-'0' > 9 {
 		return false
 	}
 	if !strings.Contains(before, ":") {
-		return strings.Contains(word, ":") && word[0]-'0' <= 9 && strings.ContainsAny(before, "-/.") && !text.IsNumber(before)
+		return strings.Contains(word[:min(3, len(word))], ":") && word[0]-'0' <= 9 && strings.ContainsAny(before, "-/.") && !text.IsNumber(before)
 	}
 	switch strings.ToUpper(word) {
 	case "AM", "PM", "UTC", "GMT":

@@ -12,6 +12,9 @@ func readEdgeList(b *builder) error {
 	if l.isMatrix() {
 		return b.file.Errorf(l.sample[0].Line, `this looks like an adjacency matrix: write one edge on each line, as "i j"`)
 	}
+	if len(l.sample) == 1 && findHeading(l.sample[0].Cells, "source", "from") == 0 {
+		return b.file.Empty("edges under its header")
+	}
 	first, from, to, err := l.edgeHeader()
 	if err != nil {
 		return err
@@ -32,15 +35,15 @@ func readEdgeList(b *builder) error {
 			b.file.Notef("only columns %d and %d were read: the rest of a line, as on line %d, is ignored, and edges have no weights", from+1, to+1, row.Line)
 		}
 		if symmetric {
-			err = b.declaredLink(cells[from], cells[to], false, row.Line)
+			err = b.declaredLink(tidy(cells[from]), tidy(cells[to]), false, row.Line)
 		} else {
-			err = b.link(cells[from], cells[to], row.Line)
+			err = b.link(tidy(cells[from]), tidy(cells[to]), row.Line)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return nil
+	return l.checkNames()
 }
 
 // edgeHeader returns the line where edges begin, and the columns of their ends. Leading

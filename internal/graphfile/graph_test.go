@@ -87,6 +87,16 @@ func TestEdgeLists(t *testing.T) {
 	}
 }
 
+func TestSlipsInNames(t *testing.T) {
+	texttest.Noted(t, wantGraph(t, "São Paulo,b\nc,Sa\u0303o\u00a0Paulo", false, "[São Paulo b c] [[{0 1} {0 2}]]"), "")
+	texttest.Noted(t, wantGraph(t, "Oslo b\nb oslo.", false, "[Oslo b oslo.] [[{0 1} {1 2}]]"), "two nodes")
+	texttest.Noted(t, wantGraph(t, "2 1\n1 3O", false, "[2 1 3O] [[{0 1} {1 2}]]"), `"3O" (line 2)`)
+	for content, want := range map[string]string{"0 1\n1 NaN": `line 2: "NaN"`, "7;1.000\n1.000;8": "thousands", "source,target": "empty"} {
+		_, err := ReadGraph(t.Context(), texttest.File(t, content), false)
+		texttest.Refused(t, err, want)
+	}
+}
+
 func TestDirection(t *testing.T) {
 	const twoWay, oneWay, both = "[0 1] [[{0 1}]]", "[0 1] [[{1 0}]]", "[0 1] [[{0 1} {1 0}]]"
 	graphML := `<graphml><graph edgedefault="%s"><node id="0"/><node id="1"/><edge source="1" target="0" %s/></graph></graphml>`

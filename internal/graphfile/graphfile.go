@@ -5,12 +5,10 @@ package graphfile
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/gossiplab/gossiplab/internal/spec"
 	"github.com/gossiplab/gossiplab/internal/text"
 )
 
@@ -95,6 +93,7 @@ type builder struct {
 	directed bool
 	ids      map[string]int32
 	names    []string
+	lines    []int // where each node first appears
 	edges    []Edge
 	// Which kinds of edge the file declared.
 	oneWay, twoWay bool
@@ -117,7 +116,7 @@ func (b *builder) node(name string, line int) (int32, error) {
 		return 0, b.file.Errorf(line, "there are more than %d nodes, which is the limit", MaxNodes)
 	}
 	id, name = int32(len(b.names)), strings.Clone(name)
-	b.ids[name], b.names = id, append(b.names, name)
+	b.ids[name], b.names, b.lines = id, append(b.names, name), append(b.lines, line)
 	return id, nil
 }
 
@@ -173,59 +172,13 @@ func (b *builder) finish(rounds [][]Edge) *File {
 	return &File{Names: names, Rounds: rounds, Notes: b.file.Notes}
 }
 
-// order returns the final names, and the place among them of each node as first numbered.
-func (b *builder) order() (names []string, place []int32) {
-	type node struct {
-		id    int
-		value float64
-		name  string
-	}
-	nodes, place := make([]node, len(b.names)), make([]int32, len(b.names))
-	numeric := true
-	for id, name := range b.names {
-		value, ok := text.Number(name)
-		nodes[id], place[id], numeric = node{id, value, name}, int32(id), numeric && ok
-	}
-	if !numeric {
-		return b.names, place
-	}
-	for i := range nodes {
-		if b.byValue {
-			nodes[i].name = plainInteger(nodes[i].name, nodes[i].value)
-		}
-	}
-	// Length and spelling order the 64-bit identifiers that a float cannot tell apart.
-	slices.SortFunc(nodes, func(a, b node) int {
-		return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(len(a.name), len(b.name)), cmp.Compare(a.name, b.name), cmp.Compare(a.id, b.id))
-	})
-	var merged string
-	for i, n := range nodes {
-		if i == 0 || n.name != nodes[i-1].name {
-			names = append(names, n.name)
-		} else if merged == "" {
-			merged = fmt.Sprintf("%s and %s", text.Quote(b.names[nodes[i-1].id]), text.Quote(b.names[n.id]))
-			b.file.Notef("names such as %s are the same number, and were read as one node", merged)
-		}
-		place[n.id] = int32(len(names) - 1)
-	}
-	return names, place
-}
-
-func plainInteger(name string, value float64) string {
-	if max(value, -value) < 1<<53 && value == float64(int64(value)) {
-		return spec.Format(value)
-	}
-	return name
-}
-
 // A roster checks, for formats that declare their nodes, that each is declared just once.
 type roster struct {
 	*builder
 	declared map[string]bool
-	firstUse map[string]int // the line of the first edge at a node not yet declared
 }
 
-func newRoster(b *builder) roster { return roster{b, map[string]bool{}, map[string]int{}} }
+func newRoster(b *builder) roster { return roster{b, map[string]bool{}} }
 
 func (r roster) declare(name string, line int) error {
 	if r.declared[name] {
@@ -240,18 +193,13 @@ func (r roster) join(from, to string, oneWay bool, line int) error {
 	if from == "" || to == "" {
 		return r.file.Errorf(line, "an edge needs both a source and a target")
 	}
-	for _, name := range []string{from, to} {
-		if !r.declared[name] && r.firstUse[name] == 0 {
-			r.firstUse[name] = line
-		}
-	}
 	return r.declaredLink(from, to, oneWay, line)
 }
 
 func (r roster) check() error {
-	for _, name := range r.names {
+	for id, name := range r.names {
 		if !r.declared[name] {
-			return r.file.Errorf(r.firstUse[name], "an edge ends at %s, which is no node's id: declare the node, or remove the edge", text.Quote(name))
+			return r.file.Errorf(r.lines[id], "an edge ends at %s, which is no node's id: declare the node, or remove the edge", text.Quote(name))
 		}
 	}
 	return nil

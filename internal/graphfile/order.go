@@ -119,10 +119,8 @@ func timeNumber(cell string) (float64, bool) {
 	if v, ok := text.Number(cell); ok {
 		return v, true
 	}
-	point, isPoint := text.LocalNumber(cell, '.')
-	comma, isComma := text.LocalNumber(cell, ',')
-	if isPoint {
-		return point, !isComma || point == comma
+	if v, ok := text.LocalNumber(cell, '.'); ok {
+		return v, !text.Ambiguous(cell)
 	}
-	return comma, isComma
+	return text.LocalNumber(cell, ',')
 }

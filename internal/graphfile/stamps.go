@@ -115,7 +115,7 @@ func (s *stamps) values(f *text.File) ([]*big.Rat, error) {
 
 func (s *stamps) unreadable(f *text.File, id int) error {
 	cell := text.Quote(s.cells[id])
-	if _, ok := timeNumber(s.cells[id]); !ok && text.LooksNumeric(s.cells[id]) {
+	if text.Ambiguous(s.cells[id]) && !text.IsNumber(s.cells[id]) {
 		return f.Errorf(s.lines[id], "the comma in the time %s could be for decimals or for thousands: write it with a decimal point, or with no mark", cell)
 	}
 	return f.Errorf(s.lines[id], "cannot read the time %s: write every time as a number, or every one as a date such as 2024-03-31 14:05:00; --contact-columns gives the order of the columns", cell)

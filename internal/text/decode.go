@@ -70,8 +70,18 @@ func (f *File) toUTF8(raw []byte) ([]byte, error) {
 	if utf8.Valid(raw) {
 		return raw, nil
 	}
-	f.Notef("the text is not UTF-8, and was read as Windows-1252")
-	return charmap.Windows1252.NewDecoder().Bytes(bytes.TrimPrefix(raw, []byte("\ufeff")))
+	f.Notef("text that is not UTF-8 was read as Windows-1252")
+	// What is valid UTF-8 stays, since a file that two programs added to may hold both
+	// encodings, and words in Windows-1252 next to never form a UTF-8 sequence.
+	decoded := make([]byte, 0, len(raw)+len(raw)/8)
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(raw[0])
+		}
+		decoded, raw = utf8.AppendRune(decoded, r), raw[size:]
+	}
+	return decoded, nil
 }
 
 // wideEncoding knows UTF-16 without a mark by the zero half of its ASCII characters.

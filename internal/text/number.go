@@ -73,4 +73,20 @@ func LooksNumeric(s string) bool {
 	return ok
 }
 
+// Ambiguous reports whether s, like 1.234 or 1,234, is another number under each decimal mark.
+func Ambiguous(s string) bool {
+	point, isPoint := LocalNumber(s, '.')
+	comma, isComma := LocalNumber(s, ',')
+	return isPoint && isComma && point != comma
+}
+
+// IsMissing reports whether a cell is empty, or what programs write for a missing value.
+func IsMissing(cell string) bool {
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "#n/a", "<na>", "nan", "null", "?":
+		return true
+	}
+	return false
+}
+
 func digits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }

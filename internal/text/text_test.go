@@ -48,6 +48,12 @@ func TestEverySavingReadsTheSame(t *testing.T) {
 	}
 }
 
+func TestLinesInTwoEncodings(t *testing.T) {
+	if f, err := decode("Zoë\nZo\xeb\n", 1<<10); err != nil || f.Content != "Zoë\nZoë\n" {
+		t.Errorf("got %v, %v", f, err)
+	}
+}
+
 func TestArchives(t *testing.T) {
 	for format, whole := range map[string]string{"gzip": texttest.Gzip(rows), "bzip2": bzipped(t), "xz": texttest.XZ(t, rows)} {
 		if f, err := decode(whole+whole, 1<<20); err != nil || f.Content != rows+rows {
