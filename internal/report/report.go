@@ -21,8 +21,10 @@ import (
 const networkFigure = "network"
 
 // Files returns every path, relative to the run's folder, that Build may write.
-func Files() []string {
-	files := append([]string{record.ReportFile}, figureFiles(networkFigure)...)
+func Files() []string { return append(allFigureFiles(), record.ReportFile) }
+
+func allFigureFiles() []string {
+	files := figureFiles(networkFigure)
 	for _, p := range plots {
 		files = append(files, figureFiles(p.name)...)
 	}
@@ -47,7 +49,7 @@ func Build(ctx context.Context, dir string) error {
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
-	stale := Files()
+	stale := allFigureFiles()
 	write := func(name string, content func() ([]byte, error)) {
 		stale = slices.DeleteFunc(stale, func(s string) bool { return s == name })
 		group.Go(func() error {
@@ -66,7 +68,8 @@ func Build(ctx context.Context, dir string) error {
 		write(names[0], func() ([]byte, error) { return d.svg(), nil })
 		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })
 	}
-	write(record.ReportFile, v.html)
+	var page []byte
+	group.Go(func() (err error) { page, err = v.html(); return err })
 	if err := group.Wait(); err != nil {
 		return err
 	}
@@ -75,7 +78,8 @@ func Build(ctx context.Context, dir string) error {
 			return fmt.Errorf("removing an earlier figure: %w", err)
 		}
 	}
-	return nil
+	// Last, so that whoever finds the page finds its figures too.
+	return record.WriteBytes(filepath.Join(dir, record.ReportFile), page)
 }
 
 // A drawing is a figure that is drawn once, for both the page and its own file.
