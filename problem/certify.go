@@ -25,8 +25,7 @@ func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
 	}
 	strongly(p.l2)
 	if p.l1 > 0 {
-		// f − f* ≤ r·(x − x*), and l1‖x*‖₁ ≤ f(x) since no loss is negative.
-		bound = min(bound, vec.Dot(r, at.x)+maxAbs(r)*at.value/p.l1)
+		bound = min(bound, p.dualityGap(at, r))
 	}
 	if at.value <= 1e-6*s.start {
 		bound = min(bound, at.value) // f* ≥ 0
@@ -57,8 +56,7 @@ func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
 		strongly(p.l2 + p.loss.MinCurvature*max(0, least-1e-12*greatest)/float64(p.a.Rows()))
 	}
 
-	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(squared), Error: max(bound, 0) + at.noise}
-	advice := "a larger --l2 or a --scale would tighten it"
+	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(squared), Error: bound + at.noise}
 	switch {
 	case separable:
 		o.Note = fmt.Sprintf("the classes are separable, so with --l2 0 no x attains f* = 0; the value used is within %.1e of it", o.Error)
@@ -67,9 +65,36 @@ func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
 	case math.IsInf(o.Error, 1):
 		o.Note = fmt.Sprintf("f* is not certified and may not be attained: the solver ended with a gradient norm of %.1e, and true gaps may be larger than those shown; an --l2 above 0 gives a certificate", o.Residual)
 	case o.Error > 1e-12*s.start:
-		o.Note = fmt.Sprintf("f* is certified only to within %.1e, so smaller gaps mean little; %s", o.Error, advice)
+		o.Note = fmt.Sprintf("f* is certified only to within %.1e, so smaller gaps mean little; a larger --l2, or --scale, would tighten that", o.Error)
 	}
 	return o, nil
+}
+
+// dualityGap is the certificate for l1 > 0. The rows' slopes, shrunk by the share ε = ‖r‖∞/l1, are a
+// feasible dual point. Shrinking costs at most ε·f for any loss that is never negative; it costs
+// ε²·f for least squares, and at most ε²·exp(−margin) for a logistic row.
+func (p *Problem) dualityGap(at point, r []float64) float64 {
+	eps := maxAbs(r) / p.l1
+	if eps > 1 {
+		return math.Inf(1)
+	}
+	gap := eps * at.value
+	switch p.loss {
+	case leastSquares:
+		gap *= eps
+	case logistic:
+		odds := 0.0
+		for i, z := range at.prediction {
+			odds += math.Exp(-p.label[i] * z)
+		}
+		if tighter := eps * eps * (at.value + odds/float64(p.a.Rows())); tighter < gap {
+			gap = tighter
+		}
+	}
+	for j, v := range at.x {
+		gap += (math.Abs(r[j]) + eps*p.l1) * math.Abs(v)
+	}
+	return gap
 }
 
 // boundOnSpan is the certificate without regularization, where the Hessian may be singular and the

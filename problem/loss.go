@@ -53,6 +53,8 @@ var (
 
 func (o *objective) kind() spec.Kind { return spec.Kind{Name: o.Name, Doc: o.Doc} }
 
+func (o *objective) quadratic() bool { return o.MinCurvature == o.MaxCurvature }
+
 // values replaces each prediction by its loss.
 func (o *objective) values(z, label []float64) {
 	switch o {

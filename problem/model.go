@@ -76,8 +76,11 @@ func (m *model) step(ctx context.Context, at point, damping float64) (x []float6
 			}
 		}
 	}
-	// Far from the minimum a rough solution serves as well.
-	tolerance := min(0.1, max(1e-6, math.Pow(at.residual/m.start, 0.25)))
+	// Far from the minimum a rough solution serves as well, unless the model is f itself.
+	tolerance := 1e-8
+	if l1 > 0 || !m.p.loss.quadratic() {
+		tolerance = min(0.1, max(1e-6, math.Pow(at.residual/m.start, 0.25)))
+	}
 	for pinned := true; pinned && len(free) > 0; {
 		rhs, extra := make([]float64, len(free)), make([]float64, len(free))
 		for k, j := range free {
@@ -140,7 +143,7 @@ func (m *model) conjugateGradients(ctx context.Context, free []int, extra, rhs [
 	solution := rhs
 	clear(solution)
 	first, before := 0.0, math.Inf(1)
-	for limit := m.products * 9 / 10; m.products > limit && ctx.Err() == nil; {
+	for limit := m.products / 2; m.products > limit && ctx.Err() == nil; {
 		for k, j := range free {
 			z[k] = r[k] / (m.diag[j] + extra[k])
 		}

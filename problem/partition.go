@@ -89,7 +89,7 @@ func dirichlet(s *spec.Spec, label []float64, nodes int, r *rand.Rand) [][]int32
 // byClass groups rows by label or, where there are more than ten labels, by decile.
 func byClass(rows []int32, label []float64) [][]int32 {
 	const bins = 10
-	lowest := distinct(label)
+	lowest := distinct(label, bins)
 	if len(lowest) > bins {
 		sorted := slices.Sorted(slices.Values(label))
 		for k := range bins {

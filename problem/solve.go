@@ -38,15 +38,20 @@ type point struct {
 	residual              float64 // Σ r_j²/D_j for the least subgradient r, in the units of f
 }
 
-func (p *Problem) solve(ctx context.Context) error {
-	s := &solver{evaluator: p.evaluators.Get().(*evaluator), products: max(5000, int(1e10/float64(p.a.Entries()+p.a.Cols+1e4)))}
+func (p *Problem) newSolver() *solver {
+	s := &solver{evaluator: p.evaluators.Get().(*evaluator)}
+	s.products = max(5000, int(2e10/float64(p.a.Entries()+p.a.Cols+1e4))) // counted, as a clock would not repeat
 	s.metric = s.diagonal(slices.Repeat([]float64{p.loss.MaxCurvature}, p.a.Rows()))
 	for range s.chunks {
 		s.partials = append(s.partials, make([]float64, p.a.Cols))
 	}
-	zero := make([]float64, p.a.Cols)
-	s.start = s.value(zero)
-	at := s.visit(zero, s.start)
+	s.start = s.value(make([]float64, p.a.Cols))
+	return s
+}
+
+func (p *Problem) solve(ctx context.Context) error {
+	s := p.newSolver()
+	at := s.visit(make([]float64, p.a.Cols), s.start)
 	if err := p.loss.audit(at.prediction, p.label); err != nil {
 		return err
 	}
@@ -71,7 +76,7 @@ func (s *solver) descend(ctx context.Context, at point) (_ point, m *model, err 
 	loss := s.p.loss
 	damping, least, stalls := 1e-8, at.residual, 0
 	current, retried := false, false // whether m is the model at this point; whether a step from it failed
-	for trial := 0; trial < mostTrials && stalls < 4 && s.products > 0; trial++ {
+	for trial := 0; trial < mostTrials && stalls < 4 && s.products > 100; trial++ {
 		if at.residual <= 1e-30*at.value || loss == logistic && at.value <= 1e-18 {
 			break
 		}
@@ -109,7 +114,7 @@ func (s *solver) descend(ctx context.Context, at point) (_ point, m *model, err 
 			damping /= 30
 		}
 		damping = max(damping, 1e-10*math.Sqrt(at.residual/s.start), 1e-30)
-		current, retried = loss.MinCurvature == loss.MaxCurvature, false
+		current, retried = loss.quadratic(), false
 	}
 	return at, m, ctx.Err()
 }

@@ -144,3 +144,32 @@ func TestOptimumMeetsTheOptimalityConditions(t *testing.T) {
 		}
 	}
 }
+
+func TestCertificateHoldsAwayFromTheOptimum(t *testing.T) {
+	r := rand.New(rand.NewPCG(8, 8))
+	for _, loss := range lossNames {
+		for _, penalty := range [][2]float64{{0.1, 0}, {1e-9, 0.05}, {0, 0.05}, {0, 0}} {
+			c, finite := Config{Objective: loss, L2: penalty[0], L1: penalty[1]}, 0
+			for _, shape := range shapes {
+				p := mustNew(t, draw(r, shape, 150, 6).data(), c)
+				s := p.newSolver()
+				for size := 1.0; size > 1e-7; size /= 3 {
+					x := p.Optimum().X
+					for j := range x {
+						x[j] *= 1 + size*r.NormFloat64()
+					}
+					o, err := s.certify(t.Context(), s.visit(x, s.value(x)))
+					if gap := o.Value - p.optimum.Value; err != nil || gap > o.Error {
+						t.Errorf("%v, %s: the gap is %v, certified to %v (%v)", c, shape, gap, o.Error, err)
+					}
+					if !math.IsInf(o.Error, 1) {
+						finite++
+					}
+				}
+			}
+			if finite < 10 && (c.L1+c.L2 > 0 || !strings.HasPrefix(loss, "test-")) {
+				t.Errorf("%v: only %d points were certified", c, finite)
+			}
+		}
+	}
+}

@@ -3,7 +3,6 @@
 package matrix
 
 import (
-	"context"
 	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/vec"
@@ -52,9 +51,7 @@ func (a CSR) AddRow(dst []float64, scale float64, i int) {
 		vec.AddScaled(dst[:a.Cols], scale, value)
 		return
 	}
-	for k, j := range index {
-		dst[j] += scale * value[k]
-	}
+	addEntries(dst, scale, index, value)
 }
 
 // Slice is the rows from lo up to hi, in the same storage.
@@ -81,38 +78,6 @@ func (a CSR) Select(rows []int32) CSR {
 		b.Index, b.Value = append(b.Index, index...), append(b.Value, value...)
 	}
 	return b
-}
-
-// Gram returns Aᵀ·diag(weight)·A, row by row. A nil weight means ones.
-func (a CSR) Gram(ctx context.Context, weight []float64) ([]float64, error) {
-	d := a.Cols
-	gram := make([]float64, d*d)
-	for i := range a.Rows() {
-		if i%256 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		w := 1.0
-		if weight != nil {
-			w = weight[i]
-		}
-		index, value := a.Row(i)
-		for k, j := range index {
-			lower, scale := gram[int(j)*d:][:j+1], w*value[k]
-			if int(j) == k && k >= 8 { // no gaps so far
-				vec.AddScaled(lower, scale, value)
-				continue
-			}
-			for l, v := range value[:k+1] {
-				lower[index[l]] += scale * v
-			}
-		}
-	}
-	for j := range d {
-		for k := range j {
-			gram[k*d+j] = gram[j*d+k]
-		}
-	}
-	return gram, nil
 }
 
 // dense is the matrix with its zeros, row by row.

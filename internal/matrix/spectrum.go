@@ -49,9 +49,9 @@ func (o *Operator) Spectrum(ctx context.Context, wantLeast bool) (least, greates
 // Otherwise the extreme eigenvalues still converge, but a residual dips only briefly to rounding
 // level before copies of its eigenvalue appear; so each is taken when it first passes.
 func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float64)) (least, greatest float64, err error) {
-	keep, tolerance := n <= basisUpTo, 1e-14
+	keep, tolerance, stride := n <= basisUpTo, 1e-14, 1
 	if keep {
-		tolerance = 1e-15
+		tolerance, stride = 1e-15, 3
 	}
 	space := make([]float64, 4*n)
 	v, before, w, spare := space[:n], space[n:2*n], space[2*n:3*n], space[3*n:]
@@ -89,7 +89,7 @@ func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float
 
 		exhausted := keep && k == n || beta <= tolerance*slices.Max(t.diagonal)
 		if exhausted || k >= nextCheck {
-			nextCheck = k + 1 + k/32
+			nextCheck = k + stride + k/32
 			if wantGreatest {
 				greatest = t.extreme(+1)
 				wantGreatest = !exhausted && t.residual(greatest) > tolerance*greatest
