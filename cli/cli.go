@@ -34,7 +34,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.Long = root.Short + `. With no command, sim is "sim run".`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetVersionTemplate("sim {{.Version}}\n")
-	root.AddCommand(runCommand(), planCommand(), reportCommand(), resumeCommand(), listCommand())
+	root.AddCommand(runCommand(), planCommand(), sweepCommand(), reportCommand(), resumeCommand(), listCommand())
 	root.Args = noArguments
 	root.SetFlagErrorFunc(flagError)
 	root.SetArgs(append([]string{}, args...))

@@ -3,31 +3,54 @@ package cli
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/record"
 	"github.com/gossiplab/gossiplab/internal/report"
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/usage"
 )
 
 func resumeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "resume DIR",
-		Short: "Finish an interrupted run or sweep, or extend a run with a larger --iters",
+		Short: "Finish an interrupted run or sweep, or extend it with a larger --iters or --seeds",
 		Args:  oneFolder,
 	}
-	o := defaultOptions()
-	layers := addFlags(cmd, o, "iters", "pace", "checkpoint", "max-memory", "metrics-addr", "metrics-nodes", "linger")
+	o := &sweepOptions{options: *defaultOptions()}
+	layers := addFlags(cmd, o, append([]string{"iters", "pace", "checkpoint", "max-memory", "metrics-addr", "metrics-nodes", "linger"}, sweepOnly...)...)
 	cmd.Flags().Lookup("iters").Usage = "extend the run to this many iterations"
+	cmd.Flags().Lookup("seeds").Usage = "extend the sweep to this many seeds"
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := layers.resolve(cmd.Context()); err != nil {
 			return err
 		}
-		o.Out = args[0]
-		return carryOut(cmd, o, (*experiment.Runner).Resume)
+		if o.Out = args[0]; sweep.IsFolder(o.Out) {
+			return resumeSweep(cmd, o)
+		}
+		if i := slices.IndexFunc(sweepOnly, cmd.Flags().Changed); i >= 0 {
+			return usage.Errorf("--%s is for a sweep, and %s holds none", sweepOnly[i], o.Out)
+		}
+		return carryOut(cmd, &o.options, (*experiment.Runner).Resume)
 	}
 	return cmd
+}
+
+func resumeSweep(cmd *cobra.Command, o *sweepOptions) error {
+	if o.Iters != 0 {
+		return usage.Errorf("a sweep keeps no checkpoints, so --iters cannot extend it: start a new sweep")
+	}
+	s, err := sweep.Read(o.Out)
+	if err != nil {
+		return err
+	} else if o.Seeds != 0 && o.Seeds < s.Seeds {
+		return usage.Errorf("--seeds %d is below the sweep's own %d: resuming can only extend a sweep", o.Seeds, s.Seeds)
+	}
+	s.Seeds = max(s.Seeds, o.Seeds)
+	return carryOutSweep(cmd, o, s)
 }
 
 func reportCommand() *cobra.Command {
@@ -37,6 +60,9 @@ func reportCommand() *cobra.Command {
 		Args:  oneFolder,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			dir := args[0]
+			if sweep.IsFolder(dir) {
+				return reportSweep(cmd, dir)
+			}
 			if err := report.Build(cmd.Context(), dir); err != nil {
 				return err
 			}

@@ -1,0 +1,201 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/configfile"
+	"github.com/gossiplab/gossiplab/internal/report"
+	"github.com/gossiplab/gossiplab/internal/shell"
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/usage"
+)
+
+// sweepOptions are a run's options, and those that only a sweep has.
+type sweepOptions struct {
+	options
+	Vary        []string `key:"vary" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
+	Seeds       int      `key:"seeds" rules:"positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
+	Jobs        int      `key:"jobs" rules:"positive,max=4096" help:"the most runs of a sweep at once; by default one for each core"`
+	Shard       string   `key:"shard" help:"do only share i of n of a sweep, as 0/4"`
+	Slurm       int      `key:"slurm" rules:"positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
+	Sbatch      []string `key:"sbatch" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
+	PrintScript bool     `key:"print-script" help:"with --slurm, prepare the folder and print the script that submits it"`
+}
+
+// sweepOnly are the flags of sim resume that mean nothing for a run.
+var sweepOnly = []string{"seeds", "jobs", "shard", "slurm", "sbatch", "print-script"}
+
+func sweepCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "sweep",
+		Short: "Run a grid of settings over several seeds",
+		Long: `Run every combination of the varied settings with each seed, and report medians with
+confidence intervals. Finished runs are kept, so the same command again does only what is missing.`,
+		Example: `  sim sweep --vary drop=0,0.1,0.2 --vary daccgd.rounds=5,20 --seeds 6 --eps 1e-6
+  sim sweep --preset asynchrony
+  sim sweep --config study.yaml --out study --slurm 20 --sbatch=--time=60`,
+		Args: noArguments,
+	}
+	o := &sweepOptions{options: *defaultOptions()}
+	layers := addFlags(cmd, o)
+	cmd.Flags().MarkHidden("checkpoint")
+	cmd.Flags().Lookup("force").Usage = "replace the files of an earlier sweep in --out"
+	cmd.Flags().Lookup("max-memory").Usage = "GiB for all the runs at once, which are fewer where it is short; by default 16"
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		axes, err := resolveSweep(cmd, o, layers)
+		switch {
+		case err != nil:
+			return err
+		case o.Shard != "" && o.Out == "":
+			return usage.Errorf("--shard needs --out, the folder that the shards share")
+		case o.Shard != "" && o.Force:
+			return usage.Errorf("--force with --shard would remove the other shards' results: give a new --out")
+		}
+		s, err := sweep.New(o.Config, axes, o.Seeds)
+		if err != nil {
+			return err
+		}
+		o.Out = cmp.Or(o.Out, newFolderName())
+		return carryOutSweep(cmd, o, s)
+	}
+	return cmd
+}
+
+// resolveSweep fills o and returns the axes. As with any setting, a layer's vary replaces the
+// one beneath it; and a layer that gives a setting one value stops those beneath varying it.
+func resolveSweep(cmd *cobra.Command, o *sweepOptions, layers *layering) (axes []sweep.Axis, err error) {
+	layers.claim = func(name string, entries []configfile.Entry) (rest []configfile.Entry, err error) {
+		for _, e := range entries {
+			if key := sweep.NormalKey(e.Key); key != "vary" {
+				axes, rest = pinned(axes, key), append(rest, e)
+			}
+		}
+		for _, e := range entries {
+			if sweep.NormalKey(e.Key) != "vary" {
+				continue
+			} else if axes, err = sweep.ReadAxes(e, filepath.Dir(name)); err != nil {
+				return nil, usage.Errorf("%s, line %d: %w", name, e.Line, err)
+			}
+			layers.displace(keysOf(axes))
+		}
+		return rest, nil
+	}
+	if err := layers.resolve(cmd.Context()); err != nil {
+		return nil, err
+	}
+	if o.Vary == nil {
+		for _, key := range slices.DeleteFunc(layers.list.Keys(), func(key string) bool { return !cmd.Flags().Changed(key) }) {
+			axes = pinned(axes, key)
+		}
+		return axes, nil
+	}
+	if axes, err = sweep.ReadAxes(configfile.Entry{Values: o.Vary}, ""); err != nil {
+		return nil, err
+	}
+	for _, e := range keysOf(axes) {
+		for _, key := range displaced[e.Key] {
+			if setting, err := layers.list.Find(key); err == nil && !cmd.Flags().Changed(key) {
+				setting.Clear()
+			}
+		}
+	}
+	return axes, nil
+}
+
+// pinned returns the axes that are left once a higher layer has given key.
+func pinned(axes []sweep.Axis, key string) []sweep.Axis {
+	return slices.DeleteFunc(axes, func(a sweep.Axis) bool {
+		return sweep.NormalKey(a.Key) == key || slices.Contains(displaced[key], sweep.NormalKey(a.Key))
+	})
+}
+
+func keysOf(axes []sweep.Axis) (entries []configfile.Entry) {
+	for _, a := range axes {
+		entries = append(entries, configfile.Entry{Key: sweep.NormalKey(a.Key), Values: a.Values})
+	}
+	return entries
+}
+
+// carryOutSweep starts or resumes the sweep in o.Out, here or on a cluster.
+func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) error {
+	shard, err := sweep.ParseShard(o.Shard)
+	switch {
+	case err != nil:
+		return err
+	case o.Checkpoint != 0:
+		return usage.Errorf("a sweep keeps each finished run and no checkpoints: leave out --checkpoint")
+	case o.Slurm == 0 && o.PrintScript, o.Slurm == 0 && cmd.Flags().Changed("sbatch"):
+		return usage.Errorf("--sbatch and --print-script need --slurm, the number of shards")
+	}
+	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
+	runner := &experiment.Runner{OnProgress: func(task string, done, total int64) {
+		if strings.HasPrefix(task, "downloading ") {
+			screen.progress(task, done, total)
+		}
+	}}
+	w := &sweep.Worker{
+		Sweep: s, Dir: o.Out, Force: o.Force, Shard: shard, Runner: runner,
+		Jobs: o.Jobs, MaxMemory: o.MaxMemory, Pace: o.Pace, OnProgress: sweepProgress(screen),
+	}
+	if o.Slurm > 0 {
+		return submitSweep(cmd, o, w, screen)
+	}
+	var failures []string
+	err = serving(ctx, &o.options, runner, nil, screen, func() error {
+		if failures, err = workOnSweep(ctx, w, screen); err != nil {
+			return err
+		} else if o.Shard == "" {
+			return reportSweep(cmd, o.Out)
+		}
+		for _, failure := range failures {
+			screen.say("%s", failure)
+		}
+		_, err := fmt.Fprintf(cmd.OutOrStdout(), "Shard %s is done. When all are, merge them: sim report %s\n", o.Shard, printable(shell.Quote(o.Out)))
+		return err
+	})
+	if err == nil && len(failures) > 0 {
+		return fmt.Errorf("%s failed; the others are kept", report.Counted(len(failures), "run"))
+	}
+	return err
+}
+
+func workOnSweep(ctx context.Context, w *sweep.Worker, screen *console) (failures []string, err error) {
+	defer screen.clear()
+	if err := w.Prepare(ctx); err != nil {
+		return nil, err
+	}
+	screen.say("%s × %s in %s: %s to do, %d already done", report.Counted(w.Sweep.Cells(), "cell"), report.Counted(w.Sweep.Seeds, "seed"),
+		w.Dir, report.Counted(len(w.Todo), "run"), w.Kept)
+	if failures, err = w.Work(ctx); err != nil {
+		screen.say("the finished runs are kept; to go on: sim resume %s", shell.Quote(w.Dir))
+	}
+	return failures, err
+}
+
+// logEvery is the least time between lines of progress, where there is no terminal for a bar.
+const logEvery = 15 * time.Second
+
+func sweepProgress(screen *console) func(task string, done, total int64) {
+	var began, said time.Time
+	return func(task string, done, total int64) {
+		screen.progress(task, done, total)
+		switch {
+		case task != sweep.Running || screen.terminal:
+		case done == 0:
+			began, said = time.Now(), time.Now()
+		case done < total && time.Since(said) > logEvery:
+			said = time.Now()
+			left := time.Since(began) / time.Duration(done) * time.Duration(total-done)
+			screen.say("%d of %d runs done, about %s left", done, total, left.Round(time.Second))
+		}
+	}
+}

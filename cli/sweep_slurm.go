@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/report"
+	"github.com/gossiplab/gossiplab/internal/slurm"
+	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/usage"
+)
+
+// submitSweep checks the sweep and prepares its folder here, so that no mistake waits in a
+// queue, and the jobs have only to resume it.
+func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *console) error {
+	job, err := slurmJob(o)
+	if err == nil {
+		err = w.Prepare(cmd.Context())
+	}
+	if screen.clear(); err != nil {
+		return err
+	}
+	logs := filepath.Join(o.Out, slurm.LogsDir)
+	if err := os.MkdirAll(logs, 0o777); err != nil {
+		return err
+	}
+	job.Shards = min(job.Shards, w.Sweep.Cells()*w.Sweep.Seeds)
+	if o.PrintScript {
+		screen.say("%s is prepared, and nothing is submitted until the script is run", o.Out)
+		_, err := io.WriteString(cmd.OutOrStdout(), job.Script())
+		return err
+	}
+	array, merge, err := job.Submit(cmd.Context())
+	if err == nil {
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Submitted %s as job %s, an array of %s; job %s then writes %s. Logs are in %s.\n",
+			report.Counted(len(w.Todo), "run"), array, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
+	}
+	return err
+}
+
+func slurmJob(o *sweepOptions) (job slurm.Job, err error) {
+	if o.Shard != "" {
+		return job, usage.Errorf("--slurm makes the shards itself: leave out --shard")
+	} else if o.MetricsAddr != "" || o.MetricsNodes != 0 || o.Linger != 0 || o.Pace != 0 {
+		return job, usage.Errorf("jobs under --slurm cannot be watched: leave out --metrics-addr, --metrics-nodes, --linger and --pace")
+	}
+	job = slurm.Job{Shards: o.Slurm, Options: o.Sbatch}
+	if o.Jobs != 0 {
+		job.Flags = append(job.Flags, "--jobs", strconv.Itoa(o.Jobs))
+	}
+	if o.MaxMemory != 0 {
+		job.Flags = append(job.Flags, "--max-memory", spec.Format(o.MaxMemory))
+	}
+	if job.Dir, err = filepath.Abs(o.Out); err != nil {
+		return job, err
+	}
+	if job.Program, err = os.Executable(); err != nil {
+		return job, fmt.Errorf("finding this program, for the jobs to run: %w", err)
+	}
+	if err := job.Check(); err != nil || o.PrintScript {
+		return job, err
+	}
+	return job, slurm.Find()
+}

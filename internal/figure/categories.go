@@ -1,0 +1,112 @@
+package figure
+
+import (
+	"math"
+	"strings"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Categories is an axis of evenly spaced values. All its text may be users'.
+type Categories struct {
+	Label  string
+	Values []string
+}
+
+const (
+	textLine              = 1.15 * tickSize
+	longestName vg.Length = 90
+)
+
+// A lettering is the names of categories, set to fit slots of one size.
+type lettering struct {
+	lines  [][]string
+	widest vg.Length
+	most   int // lines in one name
+}
+
+// letter breaks names before the options of a SPEC where they are wider than room.
+func (c Categories) letter(t typesetter, room vg.Length) lettering {
+	style := t.style(tickSize, text.XLeft, text.YCenter)
+	l := lettering{most: 1}
+	for _, value := range c.Values {
+		pieces := []string{t.plain(value)}
+		if style.Width(pieces[0]) > room {
+			pieces = strings.Split(strings.NewReplacer(":", ":\n", ",", ",\n").Replace(pieces[0]), "\n")
+		}
+		var lines []string
+		for _, piece := range pieces {
+			lines = append(lines, wrap(style, piece, longestName)...)
+		}
+		for _, line := range lines {
+			l.widest = max(l.widest, style.Width(line))
+		}
+		l.lines, l.most = append(l.lines, lines), max(l.most, len(lines))
+	}
+	return l
+}
+
+func (l lettering) thickness() vg.Length { return vg.Length(l.most) * textLine }
+
+// across sets the names for the foot of a plot, upright if they do not fit side by side.
+func (c Categories) across(t typesetter, width vg.Length) (l lettering, upright bool, height vg.Length) {
+	slot := width / vg.Length(max(len(c.Values), 1))
+	if l = c.letter(t, slot-3); l.widest <= slot-3 {
+		return l, false, l.thickness() + 1.2*labelSize + 5
+	}
+	l = c.letter(t, longestName/2)
+	return l, true, l.widest + 1.2*labelSize + 7
+}
+
+// drawAcross writes the names and the label under area, which is no narrower than width.
+func (c Categories) drawAcross(area draw.Canvas, t typesetter, width vg.Length) {
+	l, upright, height := c.across(t, width)
+	slot, stride := area.Size().X/vg.Length(max(len(c.Values), 1)), 1
+	style := t.style(tickSize, text.XCenter, text.YCenter)
+	if upright {
+		style.XAlign, style.Rotation, stride = text.XRight, math.Pi/2, int(l.thickness()/slot)+1
+	}
+	for i := 0; i < len(l.lines); i += stride {
+		for k, line := range l.lines[i] {
+			at := vg.Point{X: area.Min.X + (vg.Length(i)+0.5)*slot, Y: area.Min.Y - 3}
+			if upright {
+				at.X += (vg.Length(k) - vg.Length(len(l.lines[i])-1)/2) * textLine
+			} else {
+				at.Y -= (vg.Length(k) + 0.5) * textLine
+			}
+			area.FillText(style, at, line)
+		}
+	}
+	style = t.style(labelSize, text.XCenter, text.YBottom)
+	area.FillText(style, vg.Point{X: area.Center().X, Y: area.Min.Y - height}, elided(style, t.plain(c.Label), area.Size().X))
+}
+
+func elided(style text.Style, s string, width vg.Length) string {
+	lines := wrap(style, s, width)
+	if len(lines) == 1 {
+		return s
+	}
+	return strings.TrimSuffix(lines[0], "…") + "…"
+}
+
+// A title is the lines above a plot.
+type title []string
+
+func newTitle(t typesetter, s string) title {
+	if s == "" {
+		return nil
+	}
+	return wrap(t.style(tickSize, text.XLeft, text.YCenter), t.plain(s), Column-2*margin)
+}
+
+func (lines title) height() vg.Length { return vg.Length(len(lines)) * legendLine }
+
+// draw returns what is left of c beneath the title.
+func (lines title) draw(c draw.Canvas, t typesetter) draw.Canvas {
+	for i, line := range lines {
+		c.FillText(t.style(tickSize, text.XCenter, text.YTop), vg.Point{X: c.Center().X, Y: c.Max.Y + 1 - vg.Length(i)*legendLine}, line)
+	}
+	return draw.Crop(c, 0, 0, 0, -lines.height())
+}

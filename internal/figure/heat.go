@@ -1,0 +1,142 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/palette/moreland"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Heat is a map of values over two sets of categories, one Column wide, with its scale of
+// colours underneath.
+type Heat struct {
+	Title string
+	X, Y  Categories
+	Scale Axis
+	Tiles [][]Tile  // by Y, from the top, and then by X
+	Cover []float64 // values that the scale takes in too, so that several maps share it
+}
+
+// A Tile is grey and crossed where its value is +Inf, and blank where it is NaN. Its text is
+// written where it fits; a Note that does not fit leaves a dot.
+type Tile struct {
+	Value      float64
+	Text, Note string
+}
+
+const (
+	scaleHeight vg.Length = 38
+	scaleSteps            = 64
+)
+
+// layout returns the rows' names, the width that they take, and the height of a row.
+func (h Heat) layout(t typesetter) (names lettering, left, row vg.Length) {
+	names = h.Y.letter(t, longestName/2)
+	row = min(max(24, names.thickness()+2), 1.2*Column/vg.Length(max(len(h.Y.Values), 1)))
+	return names, names.widest + 1.2*labelSize + 7, max(row, 60/vg.Length(max(len(h.Y.Values), 1)))
+}
+
+func (h Heat) size(t typesetter) (width, height vg.Length) {
+	_, left, row := h.layout(t)
+	_, _, foot := h.X.across(t, Column-2*margin-left)
+	return Column, newTitle(t, h.Title).height() + row*vg.Length(len(h.Y.Values)) + foot + scaleHeight + 2*margin
+}
+
+func (h Heat) draw(c draw.Canvas, t typesetter) {
+	c = newTitle(t, h.Title).draw(onWhite(c), t)
+	names, left, row := h.layout(t)
+	area := draw.Crop(c, left, 0, c.Size().Y-row*vg.Length(len(h.Y.Values)), 0)
+	shade := h.drawScale(draw.Crop(c, 20, -20, 0, scaleHeight-6-c.Size().Y), t)
+	width := area.Size().X / vg.Length(max(len(h.X.Values), 1))
+	for i, tiles := range h.Tiles {
+		top := area.Max.Y - vg.Length(i)*row
+		for j, tile := range tiles {
+			corner := vg.Point{X: area.Min.X + vg.Length(j)*width, Y: top - row}
+			tile.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: width, Y: row})}}, t, shade)
+		}
+		for k, line := range names.lines[i] {
+			if y := top - row/2 - (vg.Length(k)-vg.Length(len(names.lines[i])-1)/2)*textLine; i%(int(names.thickness()/row)+1) == 0 {
+				c.FillText(t.style(tickSize, text.XRight, text.YCenter), vg.Point{X: area.Min.X - 3, Y: y}, line)
+			}
+		}
+	}
+	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth})
+	c.Stroke(area.Rectangle.Path())
+	h.X.drawAcross(area, t, area.Size().X)
+	style := t.style(labelSize, text.XCenter, text.YTop)
+	label := elided(style, t.plain(h.Y.Label), area.Size().Y+2*legendLine)
+	style.Rotation = math.Pi / 2
+	c.FillText(style, vg.Point{X: c.Min.X, Y: area.Center().Y}, label)
+}
+
+// drawScale returns the colour of a value: the greater, the darker, in grey print too.
+func (h Heat) drawScale(c draw.Canvas, t typesetter) func(float64) color.Color {
+	e := emptyExtent()
+	for _, value := range h.Cover {
+		e.include(h.Scale.place(value))
+	}
+	for _, tiles := range h.Tiles {
+		for _, tile := range tiles {
+			e.include(h.Scale.place(tile.Value))
+		}
+	}
+	p := plot.New()
+	p.BackgroundColor = nil
+	h.Scale.setUp(&p.X, t, e, 6)
+	p.HideY()
+	p.Y.Padding = 0
+	p.Draw(c)
+
+	ramp, _ := moreland.NewLuminance([]color.Color{rgb(0x14306B), rgb(0x2F7FB5), rgb(0x8CCBBE), rgb(0xFBF8D5)}) // these do rise in luminance
+	ramp.SetMax(1)
+	shade := func(share float64) color.Color {
+		colour, _ := ramp.At(1 - min(max(share, 0), 1))
+		return colour
+	}
+	bar := p.DataCanvas(c)
+	for i := range scaleSteps { // each covers the rest, so no seam shows between two
+		c.SetColor(shade((float64(i) + 0.5) / scaleSteps))
+		c.Fill(vg.Rectangle{Min: vg.Point{X: bar.X(float64(i) / scaleSteps), Y: bar.Min.Y}, Max: bar.Max}.Path())
+	}
+	return func(v float64) color.Color { return shade(p.X.Norm(h.Scale.place(v))) }
+}
+
+func (tile Tile) draw(c draw.Canvas, t typesetter, shade func(float64) color.Color) {
+	fill := rgb(0xFFFFFF)
+	if finite(tile.Value) {
+		fill = shade(tile.Value)
+	} else if math.IsInf(tile.Value, 1) {
+		fill = rgb(0xD0D0D0)
+	}
+	c.SetColor(fill)
+	c.Fill(c.Rectangle.Path())
+	white := draw.LineStyle{Color: color.White, Width: 0.5}
+	c.SetLineStyle(white)
+	c.Stroke(c.Rectangle.Path())
+	if math.IsInf(tile.Value, 1) {
+		c.StrokeLine2(white, c.Min.X, c.Min.Y, c.Max.X, c.Max.Y)
+		c.StrokeLine2(white, c.Min.X, c.Max.Y, c.Max.X, c.Min.Y)
+	}
+
+	style := t.style(noteSize, text.XCenter, text.YCenter)
+	if color.GrayModel.Convert(fill).(color.Gray).Y < 130 {
+		style.Color = color.White
+	}
+	lines := []string{t.plain(tile.Text)}
+	if tile.Note != "" {
+		lines = append(lines, t.plain(tile.Note))
+	}
+	for i, line := range lines {
+		at := c.Center().Add(vg.Point{Y: (vg.Length(len(lines)-1)/2 - vg.Length(i)) * 1.15 * noteSize})
+		if style.Width(line) < c.Size().X-1 && vg.Length(len(lines))*1.2*noteSize < c.Size().Y {
+			c.FillText(style, at, line)
+		} else if i == 1 {
+			c.SetColor(style.Color)
+			c.Fill(markers[0].path(vg.Point{X: c.Center().X, Y: c.Min.Y + c.Size().Y/4}, min(1.2, c.Size().X/4, c.Size().Y/4)))
+		}
+	}
+}

@@ -1,0 +1,150 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// An Estimate is a value within an interval. Any of the three may be +Inf, and a NaN Mid
+// means that there is none.
+type Estimate struct {
+	Low, Mid, High float64
+	Beyond         bool // some of the sample was infinite
+}
+
+// Intervals is a plot of estimates with error bars, one Column wide. What is infinite goes
+// in a band above it: the series' marker for an estimate, a cross for part of a sample.
+type Intervals struct {
+	Title  string
+	X      Categories
+	Y      Axis
+	Joined bool // whether the categories are in an order that a line may follow
+	Series []IntervalSeries
+	Cover  []float64 // values that Y takes in too, so that several plots share one range
+	Rules  []Rule
+	Beyond string // the name of the band
+}
+
+// An IntervalSeries has one Estimate for each category.
+type IntervalSeries struct {
+	Label     string
+	Style     Style
+	Estimates []Estimate
+}
+
+const (
+	intervalsHeight           = 0.56 * Column
+	leastPlotWidth            = Column - 52 // what the widest y axis leaves
+	bandHeight      vg.Length = 19
+)
+
+func (v Intervals) legend(t typesetter) legend {
+	series := make([]Series, len(v.Series))
+	for i, s := range v.Series {
+		series[i] = Series{Label: s.Label, Style: s.Style}
+	}
+	return newLegend(t, series, Column-2*margin)
+}
+
+func (v Intervals) band() vg.Length {
+	for _, s := range v.Series {
+		if slices.ContainsFunc(s.Estimates, func(e Estimate) bool { return e.Beyond }) {
+			return bandHeight
+		}
+	}
+	return 0
+}
+
+func (v Intervals) size(t typesetter) (width, height vg.Length) {
+	_, _, foot := v.X.across(t, leastPlotWidth)
+	return Column, newTitle(t, v.Title).height() + v.band() + intervalsHeight + foot + v.legend(t).height() + 3*margin
+}
+
+func (v Intervals) draw(c draw.Canvas, t typesetter) {
+	c = newTitle(t, v.Title).draw(onWhite(c), t)
+	// A Lines of the same values knows the range, and when the floor is to be ruled.
+	same := Lines{Y: v.Y, Rules: v.Rules, Series: make([]Series, 1)}
+	values := slices.Clone(v.Cover)
+	for _, s := range v.Series {
+		for _, e := range s.Estimates {
+			values = append(values, e.Low, e.Mid, e.High)
+		}
+	}
+	for _, value := range values {
+		same.Series[0].Points = append(same.Series[0].Points, Point{Y: value})
+	}
+	_, y := same.extents()
+
+	p := plot.New()
+	p.BackgroundColor = nil
+	v.Y.setUp(&p.Y, t, y, 8)
+	p.HideX()
+	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
+	above := draw.Crop(c, 0, 0, c.Size().Y-v.band()-intervalsHeight, -v.band())
+	p.Add(grid{})
+	p.Draw(above)
+	area := frame{p.DataCanvas(above), p}
+	area.SetLineStyle(p.Y.LineStyle)
+	area.Stroke(area.Rectangle.Path())
+	for i := 1; i < len(v.X.Values) && len(v.X.Values) <= 30; i++ {
+		x := area.at(Point{X: float64(i) - 0.5}).X
+		area.StrokeLine2(draw.LineStyle{Color: gridGrey, Width: 0.4}, x, area.Min.Y, x, area.Max.Y)
+	}
+	if v.band() > 0 {
+		area.SetColor(rgb(0xF0F0F0))
+		area.Fill(vg.Rectangle{Min: vg.Point{X: area.Min.X, Y: area.Max.Y + 1}, Max: vg.Point{X: area.Max.X, Y: area.Max.Y + bandHeight}}.Path())
+		style := t.style(noteSize, text.XLeft, text.YTop)
+		style.Color = noteGrey
+		area.FillText(style, vg.Point{X: area.Min.X + 2, Y: area.Max.Y + bandHeight}, t.plain(v.Beyond))
+	}
+	for _, rule := range same.rules() {
+		area.rule(v.Y.place(rule.Y))
+		area.name(t, v.Y.place(rule.Y), t.plain(rule.Label))
+	}
+	for i, s := range slices.Backward(v.Series) {
+		spacing := min(0.8/float64(len(v.Series)), 6*float64(len(v.X.Values))/area.Size().X.Points())
+		v.drawSeries(area, s, (float64(i)-float64(len(v.Series)-1)/2)*spacing)
+	}
+	v.X.drawAcross(area.Canvas, t, leastPlotWidth)
+	legend := v.legend(t)
+	legend.draw(draw.Crop(c, 0, 0, 0, legend.height()-c.Size().Y), t, area.Center().X)
+}
+
+func (v Intervals) drawSeries(area frame, s IntervalSeries, shift float64) {
+	at := func(i int, value float64) vg.Point {
+		p := area.at(Point{float64(i) + shift, v.Y.place(value)})
+		if math.IsInf(value, 1) {
+			p.Y = area.Max.Y + 6
+		}
+		return p
+	}
+	bar := draw.LineStyle{Color: s.Style.colour(), Width: 0.6}
+	for i, e := range s.Estimates {
+		if v.Joined && i > 0 && finite(e.Mid) && finite(s.Estimates[i-1].Mid) {
+			area.StrokeLines(s.Style.line(), []vg.Point{at(i-1, s.Estimates[i-1].Mid), at(i, e.Mid)})
+		}
+	}
+	for i, e := range s.Estimates {
+		if math.IsNaN(e.Mid) {
+			continue
+		}
+		if low, high := at(i, e.Low), at(i, e.High); high.Y > low.Y {
+			area.StrokeLines(bar, []vg.Point{low, high})
+			area.StrokeLine2(bar, low.X-1.8, low.Y, low.X+1.8, low.Y)
+			if finite(e.High) {
+				area.StrokeLine2(bar, high.X-1.8, high.Y, high.X+1.8, high.Y)
+			}
+		}
+		if p := at(i, math.Inf(1)); e.Beyond && finite(e.Mid) {
+			cross := draw.LineStyle{Color: s.Style.colour(), Width: 0.9}
+			area.StrokeLine2(cross, p.X-2, p.Y-2, p.X+2, p.Y+2)
+			area.StrokeLine2(cross, p.X-2, p.Y+2, p.X+2, p.Y-2)
+		}
+		s.Style.mark(area.Canvas, at(i, e.Mid))
+	}
+}

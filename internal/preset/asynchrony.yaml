@@ -1,0 +1,28 @@
+# a sweep: what waiting, deadlines, old messages, loss and stragglers cost each method
+data: synthetic:rows=400,features=10 # drawn afresh for each seed
+l2: 0.1
+nodes: 20
+graph: regular:degree=4
+dynamics: static # a new neighbour is always waited for, which would hide the timing's effect
+latency: lognormal:median=2ms,sigma=1
+compute: 1ms
+stragglers: fraction=0.1
+missing: stale
+algo:
+  - daccgd
+  - extra
+  - diging
+  - asy-sonata
+eps: 1e-6
+iters: 5000
+every: 5
+vary:
+  timing:
+    - sync
+    - deadline:wait=20ms
+    - async:staleness=1
+    - async:staleness=4
+    - free:tick=2ms
+  stragglers.slowdown: [1, 30]
+  drop: [0, 0.1]
+seeds: 6

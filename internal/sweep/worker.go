@@ -1,0 +1,215 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/usage"
+)
+
+// A Shard is a fixed share of a sweep's runs. The zero value is all of them.
+type Shard struct{ Index, Count int }
+
+// ParseShard reads "0/4", or nothing.
+func ParseShard(text string) (Shard, error) {
+	if text == "" {
+		return Shard{}, nil
+	}
+	left, right, _ := strings.Cut(text, "/")
+	index, err1 := strconv.Atoi(left)
+	count, err2 := strconv.Atoi(right)
+	if err1 != nil || err2 != nil || index < 0 || index >= count {
+		return Shard{}, usage.Errorf("--shard must be i/n with i from 0 to n−1, such as 0/4, not %q", text)
+	}
+	return Shard{index, count}, nil
+}
+
+// has deals the runs in turn, so more seeds move none. Where each seed would be dealt alike,
+// it starts one shard further on, so that a costly cell does not always fall to the same one.
+func (sh Shard) has(r Run, cells int) bool {
+	shift := 0
+	if sh.Count > 0 && cells%sh.Count == 0 {
+		shift = r.Repeat
+	}
+	return sh.Count == 0 || (r.Repeat*cells+r.Cell+shift)%sh.Count == sh.Index
+}
+
+// A Worker does one process's share of a sweep: Prepare, then Work.
+type Worker struct {
+	Sweep     *Sweep
+	Dir       string
+	Force     bool
+	Shard     Shard
+	Runner    *experiment.Runner
+	Jobs      int           // the most runs at once; by default one for each core
+	MaxMemory float64       // GiB for those runs together; by default 16
+	Pace      time.Duration // as in a run
+	// OnProgress, if set, is told how many cells are checked, and later how many runs are done.
+	OnProgress func(task string, done, total int64)
+
+	Todo []Run // the runs of this share that are missing or had failed, set by Prepare
+	Kept int   // those that are finished
+}
+
+// The tasks that OnProgress is told of.
+const (
+	Checking = "checking cells"
+	Running  = "runs"
+)
+
+const defaultMaxMemory = 16
+
+// Prepare checks every cell, and only then takes the folder.
+func (w *Worker) Prepare(ctx context.Context) error {
+	s := w.Sweep
+	if err := s.validate(); err != nil {
+		return err
+	} else if err := s.digestFiles(ctx); err != nil {
+		return err
+	}
+	earlier, err := s.peek(w.Dir, w.Force)
+	if err != nil {
+		return err
+	} else if earlier != nil {
+		s.Seeds = cmp.Or(s.Seeds, earlier.Seeds)
+	}
+	s.Seeds = max(s.Seeds, 1)
+
+	id, cells := s.id(), s.Cells()
+	unchecked := make([]bool, cells)
+	for _, r := range s.schedule() {
+		var result *Result
+		if unchecked[r.Cell] = unchecked[r.Cell] || earlier == nil; !w.Shard.has(r, cells) {
+			continue
+		} else if earlier != nil {
+			if result, _, err = s.readResult(w.Dir, id, r); cmp.Or(err, ctx.Err()) != nil {
+				return cmp.Or(err, ctx.Err())
+			}
+		}
+		if result != nil && result.Error == "" {
+			w.Kept++
+		} else {
+			w.Todo, unchecked[r.Cell] = append(w.Todo, r), true
+		}
+	}
+
+	w.Jobs = cmp.Or(w.Jobs, runtime.GOMAXPROCS(0))
+	checks := slices.DeleteFunc(s.schedule(), func(r Run) bool { return r.Repeat > 0 || !unchecked[r.Cell] })
+	for i, r := range checks {
+		if err := cmp.Or(w.check(ctx, r), ctx.Err()); err != nil {
+			return s.inCell(r.Cell, err)
+		}
+		w.progress(Checking, i+1, len(checks))
+	}
+	return s.claim(w.Dir, w.Force)
+}
+
+// check also lowers Jobs until that many runs of this cell fit in memory together.
+func (w *Worker) check(ctx context.Context, r Run) error {
+	c, _, err := w.Sweep.Config(r)
+	if err != nil {
+		return err
+	}
+	whole := cmp.Or(w.MaxMemory, defaultMaxMemory)
+	fits := func(jobs int) error {
+		c.MaxMemory = whole / float64(jobs)
+		return w.Runner.Check(ctx, c)
+	}
+	if fits(w.Jobs) == nil {
+		return nil
+	} else if err := fits(1); err != nil {
+		return err
+	}
+	for w.Jobs = max(w.Jobs/2, 1); w.Jobs > 1 && fits(w.Jobs) != nil; {
+		w.Jobs /= 2
+	}
+	return nil
+}
+
+var (
+	problemKeys = []string{"data", "label", "positive", "ignore-columns", "skip-incomplete", "decimal", "objective", "l2", "l1", "scale"}
+	networkKeys = []string{"nodes", "graph", "dynamics", "graph-file", "contacts", "slot", "contact-columns", "directed", "churn"}
+)
+
+// schedule orders the runs by problem, seed and network, so that those which share an optimum
+// or a graph sequence come together and find it in the Runner's small cache.
+func (s *Sweep) schedule() []Run {
+	ranks := func(keys []string) []int {
+		rank := make([]int, s.Cells())
+		for cell := range rank {
+			for i, k := range s.Place(cell) {
+				if owner, _, _ := strings.Cut(s.Axes[i].Key, "."); slices.Contains(keys, NormalKey(owner)) {
+					rank[cell] = rank[cell]*len(s.Axes[i].Values) + k
+				}
+			}
+		}
+		return rank
+	}
+	problem, network := ranks(problemKeys), ranks(networkKeys)
+	runs := make([]Run, s.Cells()*s.Seeds)
+	for i := range runs {
+		runs[i] = Run{i / s.Seeds, i % s.Seeds}
+	}
+	slices.SortFunc(runs, func(a, b Run) int {
+		return cmp.Or(problem[a.Cell]-problem[b.Cell], a.Repeat-b.Repeat, network[a.Cell]-network[b.Cell], a.Cell-b.Cell)
+	})
+	return runs
+}
+
+func (w *Worker) progress(task string, done, total int) {
+	if w.OnProgress != nil {
+		w.OnProgress(task, int64(done), int64(total))
+	}
+}
+
+// Work does the runs in Todo. One that fails is recorded, and named in what Work returns; an
+// error means that the work stopped.
+func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
+	s, id := w.Sweep, w.Sweep.id()
+	var mu sync.Mutex
+	var done int
+	w.progress(Running, 0, len(w.Todo))
+	group, working := errgroup.WithContext(ctx)
+	group.SetLimit(w.Jobs)
+	for _, r := range w.Todo {
+		if working.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			c, labels, err := s.Config(r)
+			if err != nil {
+				return err
+			}
+			c.MaxMemory, c.Pace = w.MaxMemory, w.Pace
+			e, err := perform(working, w.Runner, c, labels)
+			if err != nil {
+				return err
+			}
+			e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed
+			if err := record.WriteJSON(s.entryPath(w.Dir, r), e); err != nil {
+				return err
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			if done++; e.Error != "" {
+				failures = append(failures, fmt.Sprintf("%s failed: %s", e.Run, e.Error))
+			}
+			w.progress(Running, done, len(w.Todo))
+			return nil
+		})
+	}
+	err := group.Wait()
+	slices.Sort(failures)
+	return failures, cmp.Or(err, ctx.Err())
+}
