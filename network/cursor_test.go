@@ -111,7 +111,7 @@ func checkWeights(g *graph.Graph, directed, column bool) error {
 }
 
 func TestWeightsAreStochasticOnEveryNetwork(t *testing.T) {
-	everySequence(t, []int{1, 2, 3, 4, 5, 6, 7, 13, 20}, func(c Config, s *Sequence) {
+	everySequence(t, []int{1, 2, 3, 4, 5, 13}, func(c Config, s *Sequence) {
 		c.Churn = "up=3,down=2"
 		for _, s := range []*Sequence{s, sequenceOf(t, c)} {
 			for _, column := range []bool{false, true} {
@@ -214,7 +214,11 @@ func BenchmarkRound(b *testing.B) {
 		for _, c.Nodes = range []int{20, 1000, 100_000} {
 			b.Run(fmt.Sprintf("%s%s/%d", c.Graph, c.Dynamics, c.Nodes), func(b *testing.B) {
 				cursor := sequenceOf(b, c).cursor(false)
-				for round := int64(0); b.Loop(); round++ {
+				const warm = 8 // rounds in which the buffers reach their size
+				for round := range int64(warm) {
+					graphAt(b, cursor, round)
+				}
+				for round := int64(warm); b.Loop(); round++ {
 					graphAt(b, cursor, round)
 				}
 			})

@@ -66,31 +66,37 @@ func redrawn(of subject) *film {
 
 // static keeps the first connected draw.
 func static(ctx context.Context, _ *spec.Spec, of subject) (*film, error) {
+	f, _, err := still(ctx, of)
+	return f, err
+}
+
+// still is static, and returns the edges too.
+func still(ctx context.Context, of subject) (*film, []graph.Edge, error) {
 	edges, number, err := firstConnected(ctx, of)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	f := loop(edges)
-	f.backbone, f.words = edges, "static"
+	f.words = "static"
 	if places := redrawn(of).places; places != nil {
 		f.places = func(c *canvas, _ int64) []point { return places(c, number) }
 	}
-	return f, nil
+	return f, edges, nil
 }
 
 // thinning is a dynamics that shows some of the static graph's edges in each round. Its thin
 // returns nil where that is always all of them.
 func thinning(thin func(s *spec.Spec, g ground, base []graph.Edge) *film) director {
 	return func(ctx context.Context, s *spec.Spec, of subject) (*film, error) {
-		base, err := static(ctx, s, of)
+		whole, base, err := still(ctx, of)
 		if err != nil || of.nodes == 1 {
-			return base, err
+			return whole, err
 		}
-		f := thin(s, of.ground, base.backbone)
+		f := thin(s, of.ground, base)
 		if f == nil {
-			return base, nil
+			return whole, nil
 		}
-		f.backbone, f.places = base.backbone, base.places
+		f.places, f.sifted = whole.places, len(base)
 		return f, nil
 	}
 }

@@ -19,10 +19,9 @@ type film struct {
 	hold   int64   // rounds for which a frame is shown
 	period int     // frames until the first comes again; 0 for never
 	size   float64 // edges in a frame, about
+	sifted int     // edges of the base graph, where each frame is a fresh pick of them
 	words  string  // how the graph changes
 
-	// backbone is a connected graph whose slowest modes are like the film's, or nil.
-	backbone []graph.Edge
 	// patience is a number of frames that all but surely connect a film that never repeats.
 	patience float64
 }

@@ -30,7 +30,7 @@ func (s *Sequence) source() spectrum.Source {
 	return spectrum.Source{
 		Nodes: s.facts.Nodes, Directed: s.facts.Directed,
 		Frame: func(frame int64) ([]graph.Edge, error) { return f.edges(c, frame) },
-		Hold:  f.hold, Period: f.period, Edges: f.size, Backbone: f.backbone, Patience: f.patience,
+		Hold:  f.hold, Period: f.period, Edges: f.size, Sifted: f.sifted, Patience: f.patience,
 	}
 }
 

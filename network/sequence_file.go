@@ -52,7 +52,7 @@ func (s *Sequence) replay(ctx context.Context, c Config) error {
 		s.film.words = fmt.Sprintf("%d rounds replayed in a loop", len(rounds))
 	} else {
 		s.film = loop(rounds[0])
-		s.film.words, s.film.backbone = "static", rounds[0]
+		s.film.words = "static"
 	}
 	return nil
 }

@@ -92,19 +92,24 @@ func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
 	return finished, reached
 }
 
-// Hops returns each node's distance from node 0, with every edge read both ways, and 0 for
-// a node out of reach.
+// Hops returns each node's distance from the node that is farthest from node 0. It reads every
+// edge both ways, and they must connect the nodes.
 func Hops(nodes int, edges []Edge) []int32 {
 	var g Graph
 	new(Builder).link(&g, nodes, edges)
-	hops := make([]int32, nodes)
-	for queue := []int32{0}; len(queue) > 0; queue = queue[1:] {
-		i := queue[0]
-		for _, j := range g.Out.Peer[g.Out.Start[i]:g.Out.Start[i+1]] {
-			if j != 0 && hops[j] == 0 {
-				hops[j], queue = hops[i]+1, append(queue, j)
+	hops, queue, root := make([]int32, nodes), make([]int32, 0, nodes), int32(0)
+	for range 2 {
+		clear(hops)
+		queue = append(queue[:0], root)
+		for k := 0; k < len(queue); k++ {
+			i := queue[k]
+			for _, j := range g.Out.Peer[g.Out.Start[i]:g.Out.Start[i+1]] {
+				if j != root && hops[j] == 0 {
+					hops[j], queue = hops[i]+1, append(queue, j)
+				}
 			}
 		}
+		root = queue[len(queue)-1]
 	}
 	return hops
 }

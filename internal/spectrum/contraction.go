@@ -27,13 +27,14 @@ func (p *probe) contraction(w *window, g gauge) (lambda float64, sure bool, err 
 	if !p.connects(w) {
 		return 0, true, nil
 	}
+	start := p.guess(w, g.work)
 	if !p.Directed {
-		return p.gap(w.gram(), g)
+		return p.gap(w.gram(), start, g)
 	}
 	// Ratio consensus starts from equal weights, but a long one spends most of its rounds with
 	// uneven ones, and can be far slower then.
 	weights := slices.Clone(p.lanczos.ones)
-	fresh, _, err := p.gap(w.ratioGram(weights), g)
+	fresh, _, err := p.gap(w.ratioGram(weights), start, g)
 	if err != nil || fresh < g.floor {
 		return fresh, false, err
 	}
@@ -41,15 +42,15 @@ func (p *probe) contraction(w *window, g gauge) (lambda float64, sure bool, err 
 		w.forward(weights)
 		p.spent += w.work
 	}
-	settled, _, err := p.gap(w.ratioGram(weights), g)
+	settled, _, err := p.gap(w.ratioGram(weights), start, g)
 	return min(fresh, settled), false, err
 }
 
 // gap is 1 − σ, where σ² is the greatest eigenvalue of a Gram matrix.
-func (p *probe) gap(gram operator, g gauge) (lambda float64, sure bool, err error) {
+func (p *probe) gap(gram operator, start []float64, g gauge) (lambda float64, sure bool, err error) {
 	sigma := func(r ritz) float64 { return math.Sqrt(max(r.value, 0)) }
 	isSure := func(r ritz) bool { return r.residual <= tight*max(sigma(r), tight) || 1-sigma(r) < g.floor }
-	r, err := p.top(gram, g.work, func(r ritz) bool {
+	r, err := p.top(gram, start, g.work, func(r ritz) bool {
 		return isSure(r) || !g.exact && r.residual <= loose*sigma(r)*(1-r.value)
 	})
 	lambda = 1 - sigma(r)

@@ -7,7 +7,7 @@ import (
 )
 
 // sampledRounds is the most rounds that Extremes looks at in a sequence that never repeats.
-const sampledRounds = 16
+const sampledRounds = 64
 
 // Extremes returns the ends of the spectrum of single rounds' Metropolis matrices, each at its
 // worst over the period or over samples. The source must not be directed.
@@ -21,7 +21,7 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 		frames, stride = sampledRounds, sampleStride
 	}
 	if p.Period != 1 {
-		work /= 8
+		work /= 10
 	}
 	// A round with an edge has an eigenvalue of at most 0, and its trace of at least 1 gives it
 	// a second one of at least 0.
@@ -36,14 +36,14 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 		if worst.Second < 1 {
 			second := 1.0
 			if p.connects(w) {
-				if second, err = p.end(w, 1, work/2); err != nil {
+				if second, err = p.end(w, 1, p.guess(w, work/2), worst.Second, work/2); err != nil {
 					return graph.Spectrum{}, err
 				}
 			}
 			worst.Second = max(worst.Second, second)
 		}
 		if bound := m.leastBound(load); bound < worst.Least {
-			negated, err := p.end(w, -1, work/2)
+			negated, err := p.end(w, -1, p.noise, -worst.Least, work/2)
 			if err != nil {
 				return graph.Spectrum{}, err
 			}
@@ -55,15 +55,16 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 }
 
 // end is the greatest eigenvalue of sign·W off consensus, leaning high where it is not exact.
-func (p *probe) end(w *window, sign, work float64) (float64, error) {
+// A value well short of the record so far does not matter, and is not refined.
+func (p *probe) end(w *window, sign float64, start []float64, record, work float64) (float64, error) {
 	signed := operator{work: w.work, apply: func(x []float64) {
 		w.forward(x)
 		for i := range x {
 			x[i] *= sign
 		}
 	}}
-	r, err := p.top(signed, work, func(r ritz) bool {
-		return r.residual <= tight || p.Period == 0 && r.residual <= loose*(1-r.value)
+	r, err := p.top(signed, start, work, func(r ritz) bool {
+		return r.residual <= max(tight, loose*(record-r.value)) || p.Period == 0 && r.residual <= loose*(1-r.value)
 	})
 	if r.residual <= tight {
 		return r.value, err

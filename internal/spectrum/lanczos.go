@@ -24,29 +24,28 @@ type ritz struct {
 // Lost orthogonality only repeats eigenvalues that have converged, so the greatest is unharmed
 // (Paige). gonum has no iterative eigensolver.
 type lanczos struct {
-	start, ones        []float64
+	ones               []float64
 	before, now, next  []float64
 	alpha, beta        []float64 // the tridiagonal matrix T: beta[k] joins rows k and k+1
 	pivot, eigenvector []float64
 }
 
-func newLanczos(start []float64) *lanczos {
-	n := len(start)
+func newLanczos(n int) *lanczos {
 	return &lanczos{
-		start: start, ones: slices.Repeat([]float64{1}, n),
+		ones:   slices.Repeat([]float64{1}, n),
 		before: make([]float64, n), now: make([]float64, n), next: make([]float64, n),
 	}
 }
 
 // top iterates until done accepts the estimate, or for that many steps.
-func (l *lanczos) top(ctx context.Context, a operator, steps int, done func(ritz) bool) (ritz, error) {
+func (l *lanczos) top(ctx context.Context, a operator, start []float64, steps int, done func(ritz) bool) (ritz, error) {
 	fixed := a.fixed
 	if fixed == nil {
 		fixed = l.ones
 	}
 	fixed2 := dot(fixed, fixed)
 	before, now, next := l.before, l.now, l.next
-	copy(next, l.start)
+	copy(next, start)
 	clear(now)
 	beta := subtract(next, dot(next, fixed)/fixed2, fixed)
 	l.alpha, l.beta = l.alpha[:0], l.beta[:0]

@@ -151,7 +151,8 @@ func (s *search) starts(tau int) int {
 	if s.every {
 		return s.Period
 	}
-	affordable := min(max(int(s.work/(200*float64(tau)*s.roundCost())), 2), 32)
+	perRound := 200*s.roundCost() + 4*siftWork*float64(s.Sifted)
+	affordable := min(max(int(s.work/(float64(tau)*perRound)), 2), 128)
 	if s.Period > 0 {
 		return min(affordable, s.Period)
 	}

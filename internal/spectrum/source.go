@@ -6,6 +6,7 @@ package spectrum
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/graph"
 	"github.com/gossiplab/gossiplab/internal/stream"
@@ -24,8 +25,8 @@ type Source struct {
 	Period int
 	// Edges is about how many a frame has.
 	Edges float64
-	// Backbone, if not nil, is a connected graph whose slow modes are like the sequence's.
-	Backbone []graph.Edge
+	// Sifted is the number of edges that each frame is picked from, if it is drawn that way.
+	Sifted int
 	// Patience is a number of frames that all but surely connect, where Period is 0.
 	Patience float64
 }
@@ -33,6 +34,7 @@ type Source struct {
 // Work is counted in visits to an edge or a node, of a few nanoseconds each.
 const (
 	drawWork  = 12 // for each edge and node of a frame that has to be drawn
+	siftWork  = 3  // for each edge that it is picked from
 	roundWork = 3  // for each round of a window, however empty
 
 	// heldEdges bounds a window, and the frames kept for later ones, at 16 bytes an edge.
@@ -51,6 +53,7 @@ type probe struct {
 	ctx     context.Context
 	spent   float64
 	lanczos *lanczos
+	noise   []float64
 
 	frames map[int64]*matrix
 	held   int // edges in frames
@@ -59,23 +62,29 @@ type probe struct {
 }
 
 func newProbe(ctx context.Context, s Source) *probe {
-	return &probe{Source: s, ctx: ctx, lanczos: newLanczos(s.guess()), frames: map[int64]*matrix{}, degree: make([]int32, s.Nodes)}
+	noise, r := make([]float64, s.Nodes), stream.New(0, "lanczos").Rand()
+	for i := range noise {
+		noise[i] = r.NormFloat64()
+	}
+	return &probe{
+		Source: s, ctx: ctx, lanczos: newLanczos(s.Nodes), noise: noise,
+		frames: map[int64]*matrix{}, degree: make([]int32, s.Nodes),
+	}
 }
 
-// guess is the vector that iteration starts from. Noise gives it a part of every mode. Distance
-// along the backbone is close to the slowest mode of a long, thin graph, which is where iteration
-// is cut short: on a ring its Rayleigh quotient alone puts the gap within 22%.
-func (s Source) guess() []float64 {
-	v, noise := make([]float64, s.Nodes), 1.0
-	if s.Backbone != nil {
-		for i, hops := range graph.Hops(s.Nodes, s.Backbone) {
-			v[i] = float64(hops)
-			noise = max(noise, v[i])
-		}
+// guess is the vector to iterate from on a connected window. Noise has a part of every mode.
+// Where that much work may not be enough to converge, it is added to the distance from one end
+// of the graph. That is near the slowest mode of a long, thin graph, the very one that iteration
+// is slow to find: on a ring it alone puts the gap within 22%.
+func (p *probe) guess(w *window, work float64) []float64 {
+	if work/(2*w.work) > float64(p.Nodes) {
+		return p.noise
 	}
-	r := stream.New(0, "lanczos").Rand()
+	hops := graph.Hops(p.Nodes, slices.Concat(w.lists()...))
+	p.spent += drawWork * w.work
+	v, scale := make([]float64, p.Nodes), float64(slices.Max(hops))/50
 	for i := range v {
-		v[i] += noise / 50 * r.NormFloat64()
+		v[i] = float64(hops[i]) + scale*p.noise[i]
 	}
 	return v
 }
@@ -86,7 +95,7 @@ func (s Source) roundCost() float64 { return s.Edges + float64(s.Nodes) }
 // allowance is the work that one search may do. Exact figures are worth more than samples.
 func (s Source) allowance(exact bool) float64 {
 	n := float64(s.Nodes)
-	work := min(2e6+2e5*n, 2e8+8e3*n)
+	work := min(4e6+2e5*n, 2e8+8e3*n)
 	if exact {
 		work = 4e8 + 6e3*n
 	}
@@ -107,7 +116,7 @@ func (p *probe) matrix(frame int64) (*matrix, error) {
 	}
 	p.spent += drawWork * float64(len(edges)+roundWork)
 	if p.Period == 0 {
-		p.spent += drawWork * float64(p.Nodes)
+		p.spent += float64(drawWork*p.Nodes + siftWork*p.Sifted)
 	}
 	if p.held += len(edges) + roundWork; p.held > heldEdges {
 		clear(p.frames)
@@ -151,25 +160,19 @@ func (p *probe) connects(w *window) bool {
 	if w.work < float64(p.Nodes-1) {
 		return false
 	}
-	lists := make([][]graph.Edge, 0, len(w.rounds))
-	for i, m := range w.rounds {
-		if i == 0 || m != w.rounds[i-1] {
-			lists = append(lists, m.edges)
-		}
-	}
 	work := w.work + float64(p.Nodes)
 	if p.Directed {
 		work *= drawWork
 	}
 	p.spent += 2 * work
-	return len(graph.Parts(p.Nodes, p.Directed, lists...)) == 1
+	return len(graph.Parts(p.Nodes, p.Directed, w.lists()...)) == 1
 }
 
 // top runs Lanczos iteration until done, or until it has cost about that much work.
-func (p *probe) top(a operator, work float64, done func(ritz) bool) (ritz, error) {
+func (p *probe) top(a operator, start []float64, work float64, done func(ritz) bool) (ritz, error) {
 	const leastSteps, stepWork = 8, 200
 	perStep := a.work + 2*float64(p.Nodes) + stepWork
-	r, err := p.lanczos.top(p.ctx, a, max(leastSteps, int(work/perStep)), done)
+	r, err := p.lanczos.top(p.ctx, a, start, max(leastSteps, int(work/perStep)), done)
 	p.spent += float64(r.steps) * perStep
 	return r, err
 }

@@ -81,6 +81,17 @@ type window struct {
 	flow     []float64
 }
 
+// lists returns the rounds' edges, once for a frame that lasts.
+func (w *window) lists() [][]graph.Edge {
+	lists := make([][]graph.Edge, 0, len(w.rounds))
+	for i, m := range w.rounds {
+		if i == 0 || m != w.rounds[i-1] {
+			lists = append(lists, m.edges)
+		}
+	}
+	return lists
+}
+
 // forward sets x to Px.
 func (w *window) forward(x []float64) {
 	for _, m := range w.rounds {
