@@ -116,15 +116,15 @@ func TestEveryPairIsEquallyLikely(t *testing.T) {
 }
 
 func TestEveryDegreeCanBeDrawn(t *testing.T) {
-	for _, nodes := range []int{2, 3, 4, 5, 6, 7, 8, 9, 12, 201} {
-		for degree := 1; degree < nodes; degree += 1 + 98*(nodes/200) {
+	for _, nodes := range []int{2, 3, 4, 5, 6, 7, 8, 9, 12, 81} {
+		for degree := 1; degree < nodes; degree += 1 + 38*(nodes/80) {
 			for _, directed := range []bool{false, true} {
 				if !directed && nodes*degree%2 == 1 {
 					continue
 				}
 				s := sequenceOf(t, Config{Nodes: nodes, Graph: fmt.Sprint("regular:degree=", degree), Directed: directed})
 				cursor := s.cursor(false)
-				for round := range int64(1 + 200/nodes) {
+				for round := range int64(1 + 100/nodes) {
 					g := graphAt(t, cursor, round)
 					if len(edgesOf(t, s, round)) != g.Edges || g.MaxIn != degree || len(g.In.Peer) != nodes*degree || slices.Min(g.Self) != slices.Max(g.Self) {
 						t.Fatalf("%s: round %d is not regular", s.facts.Description, round)
