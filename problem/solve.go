@@ -10,8 +10,9 @@ import (
 
 const (
 	ulp = 0x1p-52
-	// fewFeatures is the most for which a d × d matrix is formed and factored.
-	fewFeatures = 512
+	// fewFeatures is the most for which a d × d matrix is formed and factored. Its eigenvectors, which
+	// cannot be interrupted, then take under half a second; at 512 the cache makes that two.
+	fewFeatures = 500
 	mostTrials  = 2000
 )
 

@@ -1,5 +1,7 @@
 //go:build !purego
 
+//lint:file-ignore U1000 staticcheck cannot see what the assembly uses.
+
 package vec
 
 import (
