@@ -53,7 +53,7 @@ var apmcMethod = Method{
 		if s.MuLocal == 0 {
 			return nil, errNotStronglyConvex
 		}
-		pace := s.OptionOr("pace", func() float64 { return math.Sqrt(s.MuLocal / s.LLocal / s.rate()) })
+		pace := s.OptionOr("pace", func() float64 { return min(math.Sqrt(s.MuLocal/s.LLocal/s.rate()), 1e6) })
 		beta := s.Option("beta")
 		return func(n Node) Machine {
 			return &apmc{

@@ -10,12 +10,11 @@ import "github.com/gossiplab/gossiplab/internal/vec"
 //	z_i = C_ii h;  ρ_ji += C_ji h;  send (v_i, ρ_ji)
 //
 // The running sums ρ are kept per link with C applied, so that no mass is lost when churn
-// changes the weights. A neighbour that was never heard has v_i in its place. C is the
-// round's weights; so is R on two-way links, and on one-way links R_ij = 1/(indeg_i + 1).
+// changes the weights. A neighbour that was never heard has v_i in its place. The weights
+// are C_ij = 1/(outdeg_j + 1) and R_ij = 1/(indeg_i + 1).
 type asySonata struct {
 	gradients
 	step        float64
-	directed    bool
 	own         float64   // the weight of v_i
 	others      []float64 // Σ R_ij v_j
 	inflow      []float64 // Σ (ρ_ij − used_ij)
@@ -45,7 +44,7 @@ func (m *asySonata) Send(out *Outbox) {
 }
 
 func (m *asySonata) Receive(in *Inbox) {
-	d := len(m.x)
+	d, weight := len(m.x), 1/float64(len(in.Peers)+1)
 	m.own = 1
 	clear(m.others)
 	clear(m.inflow)
@@ -57,10 +56,6 @@ func (m *asySonata) Receive(in *Inbox) {
 			copy(heard, message)
 		}
 		if heard := m.heard.find(peer); heard != nil {
-			weight := in.Weights[l]
-			if m.directed {
-				weight = 1 / float64(len(in.Peers)+1)
-			}
 			vec.AddScaled(m.others, weight, heard[:d])
 			m.own -= weight
 		}
@@ -78,17 +73,30 @@ func (m *asySonata) State(s State) {
 	m.heard.state(s)
 }
 
+// asySonataStep grows with the degree, since a node steps along only the share
+// 1/(degree + 1) of the tracked gradient that it keeps.
+func asySonataStep(s *Setup) float64 {
+	kept := 1 / float64(s.facts.LeastDegree+1)
+	switch {
+	case s.Directed:
+		return min(0.5, 3*s.rate()*s.rate()) / kept / s.LLocal
+	case s.Static:
+		return 0.5 / kept / s.LLocal
+	}
+	return min(1, 2*s.rate()) / s.LLocal
+}
+
 var asySonataMethod = Method{
 	Name:   "asy-sonata",
 	Doc:    "gradient tracking that needs no synchrony and survives loss (Tian, Sun and Scutari 2020)",
 	Proven: Directed | Asynchronous,
-	Step:   "min(0.25, λ/τ)/L",
+	Step:   "(least degree + 1)/2L on a static two-way graph, and less on others that mix slowly",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
-		s.traits.OwnRule, s.traits.PerPeer = true, true
-		step := s.Step(func() float64 { return oneWayStep(s, 0.25, 1) })
+		s.traits.Column, s.traits.OwnRule, s.traits.PerPeer = true, true, true
+		step := s.Step(func() float64 { return asySonataStep(s) })
 		return func(n Node) Machine {
 			return &asySonata{
-				gradients: newGradients(s, n), step: step, directed: s.Directed, own: 1,
+				gradients: newGradients(s, n), step: step, own: 1,
 				others: s.Vector(), inflow: s.Vector(), x: s.Vector(), v: s.Vector(), z: s.Vector(),
 				sent: newLedger(2 * s.Dim), heard: newLedger(2 * s.Dim),
 			}

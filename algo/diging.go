@@ -41,7 +41,7 @@ func trackingStep(s *Setup) float64 {
 	least = min(least, 0)
 	step := 0.4 * (1 + least) * (1 + least)
 	if !s.Static {
-		step = min(step, 4*s.rate())
+		step = min(step, 2*s.rate())
 	}
 	return step / s.LLocal
 }
@@ -50,7 +50,7 @@ var digingMethod = Method{
 	Name:   "diging",
 	Doc:    "gradient tracking (Nedić, Olshevsky and Shi 2017)",
 	Proven: Changing,
-	Step:   "0.4(1 + λmin(W))²/L, and on a changing graph at most 4λ/τL",
+	Step:   "0.4(1 + λmin(W))²/L, and on a changing graph at most 2λ/τL",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		step := s.Step(func() float64 { return trackingStep(s) })
 		return func(n Node) Machine {

@@ -36,10 +36,13 @@ func (m *extra) State(s State) {
 var extraMethod = Method{
 	Name: "extra",
 	Doc:  "exact first-order method with one round an iteration (Shi, Ling, Wu and Yin 2015)",
-	Step: "(1 + λmin(W)/2)/L, within the stable (5 + 3λmin(W))/4L",
+	Step: "(1 + λmin(W)/2)/L, or 0.5/L where some round is not connected",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		step := s.Step(func() float64 {
-			least, _ := s.Spectrum()
+			least, second := s.Spectrum()
+			if second > 1-1e-9 {
+				return 0.5 / s.LLocal
+			}
 			return (1 + min(least, 0)/2) / s.LLocal
 		})
 		return func(n Node) Machine {

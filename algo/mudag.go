@@ -42,14 +42,15 @@ func extrapolate(dst, x, before []float64, momentum float64) {
 func (m *mudag) Iterate() []float64 { return m.x }
 
 func (m *mudag) State(s State) {
-	s.Vectors(m.x, m.y, m.last)
+	s.Vectors(m.x, m.y, m.before, m.last)
 	m.ConsensusState(s)
 }
 
 // mudagRounds is the paper's 5, or more where 5 would leave too much disagreement for the
-// momentum to be stable.
+// momentum to be stable: an iteration can multiply it by 7, and by more where a node's L_i
+// is far above the mean.
 func mudagRounds(s *Setup) float64 {
-	left := 0.1 * s.LGlobal / s.LLocal
+	left := 1 / (7 * max(1, s.LLocal/s.LGlobal-1))
 	if s.accelerated() { // FastMix contracts by √γ a round, after a start that costs a round or two
 		return max(5, math.Ceil(2*math.Log(left/2)/math.Log(fastMixMomentum(s.sigma()))))
 	}

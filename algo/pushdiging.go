@@ -1,6 +1,10 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import (
+	"math"
+
+	"github.com/gossiplab/gossiplab/internal/vec"
+)
 
 // pushDIGing is gradient tracking over push-sum, with C_ij = 1/(outdeg_j + 1):
 //
@@ -34,20 +38,25 @@ func (m *pushDIGing) State(s State) {
 	m.ConsensusState(s)
 }
 
-// oneWayStep is a step for gradient tracking over links that may be one-way. Their
-// eigenvalues are complex, and the closer to the unit circle the less step they bear.
-func oneWayStep(s *Setup, most, share float64) float64 {
-	return min(most, share*s.rate()) / s.LLocal
+// pushStep is a step for gradient tracking with column-stochastic weights. One-way links
+// give those complex eigenvalues, which bear less step: on a directed ring the limit is
+// 1.4λ^1.5/L.
+func pushStep(s *Setup) float64 {
+	step := 2 * s.rate()
+	if s.Directed {
+		step = 0.7 * math.Pow(s.rate(), 1.5)
+	}
+	return min(0.25, step) / s.LLocal
 }
 
 var pushDIGingMethod = Method{
 	Name:   "push-diging",
 	Doc:    "gradient tracking over one-way links (Nedić, Olshevsky and Shi 2017)",
 	Proven: Changing | Directed,
-	Step:   "min(0.25, λ/τ)/L",
+	Step:   "2λ/τL, or 0.7(λ/τ)^1.5/L on one-way links, and at most 0.25/L",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		s.traits.Column = true
-		step := s.Step(func() float64 { return oneWayStep(s, 0.25, 1) })
+		step := s.Step(func() float64 { return pushStep(s) })
 		return func(n Node) Machine {
 			d, all := s.Dim, make([]float64, 2*s.Dim+1)
 			all[2*d] = 1

@@ -63,7 +63,7 @@ func (s *study) adviseRounds(m *method, floor float64, o *Outcome) {
 	}
 	rounds := m.options.Int("rounds")
 	windows := max(1, math.Ceil(math.Log(target/floor)/(2*math.Log1p(-min(mixing.Lambda, 1)))))
-	more := rounds + mixing.Tau*int(windows)
+	more := rounds + int(min(float64(mixing.Tau)*windows, 1e9))
 	if s.model.Lossy || s.config.Churn != "" { // λ knows nothing of these
 		s.advise(o, "the gap has stalled near %.1e, DAccGD's floor at rounds=%d: rounds=%d would lower it", floor, rounds, max(more, 2*rounds))
 		return

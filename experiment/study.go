@@ -193,7 +193,7 @@ func (s *study) agree(ctx context.Context) {
 	f := &s.facts
 	*f = agreed.Facts{
 		Nodes: s.config.Nodes, Dim: s.data.Features, L1: s.config.L1, MuLocal: math.Inf(1),
-		Static: s.network.Static, Directed: s.network.Directed,
+		Static: s.network.Static, Directed: s.network.Directed, LeastDegree: s.network.LeastDegree,
 		Spectrum: func() (graph.Spectrum, error) { return s.sequence.Spectrum(ctx) },
 		Mixing: func() (graph.Mixing, error) {
 			m, err := s.sequence.Mixing(ctx)

@@ -68,6 +68,18 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 	}
 	s.describe()
 	s.share()
+	if s.facts.Static {
+		g, err := s.cursor(false).at(0)
+		if err != nil {
+			return nil, err
+		}
+		s.facts.LeastDegree = g.MaxIn
+		for i := range g.Self {
+			in, _ := g.In.Of(i)
+			out, _ := g.Out.Of(i)
+			s.facts.LeastDegree = min(s.facts.LeastDegree, len(in), len(out))
+		}
+	}
 	return s, nil
 }
 

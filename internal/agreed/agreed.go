@@ -9,6 +9,7 @@ type Facts struct {
 	LGlobal, MuGlobal, LLocal, MuLocal float64
 	L1                                 float64
 	Static, Directed                   bool
+	LeastDegree                        int // of a static graph, else 0
 
 	// These cost time, so they are worked out only for a method that asks.
 	Mixing   func() (graph.Mixing, error)

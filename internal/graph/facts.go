@@ -19,6 +19,8 @@ type Facts struct {
 	Names []string
 	// Links is about how many one-way links a round has. An undirected edge is two.
 	Links int
+	// LeastDegree is the least in- or out-degree of a static graph, and 0 for any other.
+	LeastDegree int
 	// Period is the number of rounds after which the sequence repeats: 1 if it is static, and
 	// 0 if it never does, as with churn.
 	Period int

@@ -1,0 +1,261 @@
+package experiment
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/naive"
+	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/network"
+)
+
+// The probe takes a gradient step and then gossips for two rounds.
+type probe struct {
+	algo.Consensus
+	node algo.Node
+	x, g []float64
+}
+
+const probeStep, probeRounds = 0.05, 2
+
+func (m *probe) Begin(int) int {
+	m.node.Gradient(m.g, m.x)
+	vec.AddScaled(m.x, -probeStep, m.g) // so a row cut in mid-iteration must not read x
+	m.Start(m.x)
+	return probeRounds
+}
+
+func (m *probe) End()               { copy(m.x, m.Result()) }
+func (m *probe) Iterate() []float64 { return m.x }
+func (m *probe) State(s algo.State) { s.Vectors(m.x); m.ConsensusState(s) }
+
+func init() {
+	algo.Register(algo.Method{Name: "probe", Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
+		return func(n algo.Node) algo.Machine { return &probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()} }, nil
+	}})
+}
+
+// An eventSimulation runs the probe on one thread, one event at a time in the order of
+// virtual time, and keeps every message for ever. It shares only the random draws with the
+// simulator, which works round by round.
+type eventSimulation struct {
+	p      *naive.Problem
+	graphs []naive.Graph
+	model  *wire.Model
+	nodes  []eventNode
+	log    []letter
+	rows   []*mat.Dense // each node's own k-th iterate
+	times  []wire.Time
+}
+
+type eventNode struct {
+	x, z              []float64
+	listening         bool
+	since             wire.Time // when it sent, or will
+	rounds, iteration int
+	graph             int64
+}
+
+type letter struct {
+	from, to      int
+	round         int64
+	sent, arrival wire.Time
+	lost, inTime  bool
+	value         []float64
+}
+
+func (s *eventSimulation) begin(i int, now wire.Time) {
+	n := &s.nodes[i]
+	n.z, n.since = slices.Clone(n.x), now
+	for j, g := range s.p.Gradient(i, n.x) {
+		n.z[j] -= probeStep * g
+	}
+	if s.model.Compute != nil {
+		n.since += s.model.Compute(i, int64(n.iteration))
+	}
+}
+
+func (s *eventSimulation) graph(i int) naive.Graph {
+	return s.graphs[int(s.nodes[i].graph)%len(s.graphs)]
+}
+
+func (s *eventSimulation) send(i int) {
+	n := &s.nodes[i]
+	if n.listening, n.graph = true, int64(n.rounds); s.model.Timing == wire.Free {
+		n.graph = int64(n.since / s.model.Tick)
+	}
+	for j, linked := range s.graph(i)[i] {
+		if linked {
+			l := letter{from: i, to: j, round: n.graph, sent: n.since, value: n.z}
+			if s.model.Fate != nil {
+				l.arrival, _, l.lost = s.model.Fate(n.graph, int32(i), int32(j))
+			}
+			l.arrival += n.since
+			s.log = append(s.log, l)
+		}
+	}
+}
+
+// due is when node i acts next, given the messages sent so far.
+func (s *eventSimulation) due(i int) wire.Time {
+	n := &s.nodes[i]
+	if !n.listening {
+		return n.since
+	} else if s.model.Timing == wire.Free {
+		return n.since + s.model.Tick*wire.Time(s.model.Slowdown(i))
+	}
+	due := n.since
+	for j, linked := range s.graph(i)[i] {
+		if linked {
+			first := wire.Never
+			for _, l := range s.log {
+				if l.from == j && l.to == i && l.round <= n.graph && l.round >= n.graph-s.model.Staleness {
+					first = min(first, l.arrival)
+				}
+			}
+			due = max(due, first)
+		}
+	}
+	if s.model.Timing == wire.Deadline {
+		due = min(due, n.since+s.model.Wait)
+	}
+	return due
+}
+
+// message returns what node i mixes in from j when it goes on at now, or nil.
+func (s *eventSimulation) message(i, j int, now wire.Time) []float64 {
+	n, m := &s.nodes[i], s.model
+	var best *letter
+	for k := range s.log {
+		l := &s.log[k]
+		if l.from != j || l.to != i || l.lost || l.arrival > now || m.Timing != wire.Free && l.round > n.graph {
+			continue
+		}
+		l.inTime = l.inTime || l.round == n.graph
+		recent := m.Timing == wire.Free || m.Missing == wire.Stale || l.round >= n.graph-m.Staleness
+		if recent && (l.inTime || m.Timing != wire.Deadline) && (best == nil || l.round > best.round) {
+			best = l
+		}
+	}
+	if best == nil || m.Missing == wire.Symmetric && slices.ContainsFunc(s.log, func(l letter) bool {
+		return l.from == i && l.to == j && l.round == n.graph && (l.lost || m.Timing == wire.Deadline && l.arrival > best.sent+m.Wait)
+	}) {
+		return nil
+	}
+	return best.value
+}
+
+func (s *eventSimulation) receive(i int, now wire.Time) {
+	n, w := &s.nodes[i], s.graph(i).Metropolis()
+	mixed := make([]float64, s.p.D)
+	for j := range s.nodes {
+		value := n.z
+		if message := s.message(i, j, now); message != nil {
+			value = message
+		}
+		for k := range mixed {
+			mixed[k] += w.At(i, j) * value[k]
+		}
+	}
+	n.z, n.listening, n.since = mixed, false, now
+	if n.rounds++; n.rounds%probeRounds != 0 {
+		return
+	}
+	n.x = n.z
+	if n.iteration++; s.model.Timing != wire.Free {
+		s.rows[n.iteration].SetRow(i, n.x)
+		s.times[n.iteration] = max(s.times[n.iteration], now)
+	}
+	s.begin(i, now)
+}
+
+func (s *eventSimulation) run(iterations int) {
+	free := s.model.Timing == wire.Free
+	s.nodes, s.times = make([]eventNode, s.p.N), make([]wire.Time, iterations+1)
+	for range s.times {
+		s.rows = append(s.rows, s.p.Zero())
+	}
+	for i := range s.nodes {
+		s.nodes[i].x = make([]float64, s.p.D)
+		s.begin(i, 0)
+	}
+	// At one instant, a message is heard if it is sent for an earlier or the same round, but
+	// under free timing never.
+	rank := func(i int) int {
+		n := &s.nodes[i]
+		listening := map[bool]int{true: 1}[n.listening]
+		if free {
+			return -listening
+		}
+		return 2*n.rounds + listening
+	}
+	for row, now := 1, wire.Time(0); row <= iterations; {
+		next, total := -1, 0
+		for i, n := range s.nodes {
+			if total += n.iteration; (free || n.iteration < iterations) && (next < 0 || cmp.Or(cmp.Compare(s.due(i), s.due(next)), rank(i)-rank(next)) < 0) {
+				next = i
+			}
+		}
+		switch {
+		case next < 0:
+			return
+		case free && total >= row*s.p.N && (s.due(next) > now || !s.nodes[next].listening):
+			for i, n := range s.nodes {
+				s.rows[row].SetRow(i, n.x)
+			}
+			s.times[row] = now
+			row++
+		case s.nodes[next].listening:
+			now = s.due(next)
+			s.receive(next, now)
+		default:
+			s.send(next)
+		}
+	}
+}
+
+func TestTimingsMatchAnEventSimulation(t *testing.T) {
+	const iterations = 6
+	for seed := range uint64(200) {
+		random := rand.New(rand.NewPCG(seed, 5))
+		n := 3 + random.IntN(3)
+		s := eventSimulation{p: naive.NewProblem(t, random, n, 2, 0.1)}
+		var contacts string
+		s.graphs, contacts = naive.NewGraphs(t, random, n, 1+random.IntN(3), false, true)
+		faults := fmt.Sprint("seed=", seed, randomFaults(random, pick(random, "sync", "deadline", "deadline", "async", "async", "free", "free")))
+		text := fmt.Sprintf("algo=probe iters=%d nodes= l2=0.1 data=%s contacts=%s %s", iterations, s.p.Path, contacts, faults)
+		c := configure(t, text)
+		conditions := network.Conditions{Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute, Drop: c.Drop, Stragglers: c.Stragglers}
+		var err error
+		if s.model, err = conditions.Model(n, false, seed); err != nil {
+			t.Fatal(err)
+		}
+		s.run(iterations)
+		result, rows := run(t, text)
+		for k, row := range rows {
+			objective, consensus := s.p.Observe(s.rows[k])
+			if row.Time != s.times[k].Seconds() || !near(row.Objective, objective, 1e-12) || !near(row.Consensus, consensus, 1e-12) {
+				t.Fatalf("%s: %+v, but the events give time %v, objective %v and consensus %v", faults, row, s.times[k].Seconds(), objective, consensus)
+			}
+		}
+		var lost, late int64
+		for _, l := range s.log {
+			if l.lost {
+				lost++
+			} else if !l.inTime {
+				late++
+			}
+		}
+		o := result.Runs[0]
+		if c.Missing != "retry" && (o.Messages != int64(len(s.log)) || o.Dropped != lost) || s.model.Lockstep() && o.Late != late || len(rows) != iterations+1 {
+			t.Fatalf("%s: %+v, but the events have %d messages, %d lost and %d late", faults, o, len(s.log), lost, late)
+		}
+	}
+}

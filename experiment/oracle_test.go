@@ -1,0 +1,136 @@
+package experiment
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/internal/outside"
+)
+
+// The files in testdata/oracle come from the NumPy reference; make.sh there remakes them.
+
+var oracleNetworks = []string{"static", "changing", "window"}
+
+func oracleProblem(t *testing.T, data, network string) string {
+	text := " nodes= l2=1e-2 contacts=testdata/oracle/" + network + ".txt data="
+	switch data {
+	case "small":
+		return text + "testdata/oracle/small.txt"
+	case "cadata":
+		return text + outside.Data(t, data) + " scale=standard"
+	}
+	return text + outside.Data(t, data)
+}
+
+func TestTracesMatchTheReference(t *testing.T) {
+	const methods = `algo=daccgd:rounds=5 algo=dgd:step=0.05 algo=extra:step=0.05 algo=diging:step=0.02
+		algo=mudag:rounds=5 algo=apm-c:pace=0.05,beta=100 iters=200 every=25`
+	for _, data := range []string{"small", "a9a", "cadata"} {
+		for _, network := range oracleNetworks {
+			t.Run(data+"/"+network, func(t *testing.T) {
+				_, rows := run(t, methods+oracleProblem(t, data, network))
+				file, err := os.Open("testdata/oracle/" + data + "-" + network + ".csv")
+				if err != nil {
+					t.Fatal(err)
+				}
+				defer file.Close()
+				lines, err := csv.NewReader(file).ReadAll()
+				if err != nil || len(lines)-1 != len(rows) {
+					t.Fatalf("%d rows against the reference's %d; %v", len(rows), len(lines)-1, err)
+				}
+				for i, row := range rows {
+					want := lines[i+1]
+					same := slices.Equal(want[:3], []string{row.Method, fmt.Sprint(row.Iteration), fmt.Sprint(row.Rounds)})
+					for j, got := range []float64{row.Objective, row.Gap, row.Consensus} {
+						value, _ := strconv.ParseFloat(want[3+j], 64)
+						same = same && near(got, value, 1e-9)
+					}
+					if !same {
+						t.Fatalf("got %+v, want %v", row, want)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestPlansMatchTheReference(t *testing.T) {
+	for _, data := range []string{"a9a", "cadata"} {
+		for _, network := range oracleNetworks {
+			t.Run(data+"/"+network, func(t *testing.T) {
+				plan, err := shared.Plan(t.Context(), configure(t, "eps=1e-8"+oracleProblem(t, data, network)))
+				if err != nil {
+					t.Fatal(err)
+				}
+				var got map[string]any
+				var want map[string]float64
+				ours, _ := json.Marshal(plan)
+				theirs, _ := os.ReadFile("testdata/oracle/" + data + "-" + network + ".json")
+				if json.Unmarshal(ours, &got) != nil || json.Unmarshal(theirs, &want) != nil || len(want) != 10 {
+					t.Fatal("unreadable plan")
+				}
+				for key, value := range want {
+					if v, _ := got[key].(float64); !(math.Abs(v-value) <= 1e-6*value) {
+						t.Errorf("%s is %v, not %v", key, got[key], value)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestDAccGDReachesThePublishedOptima(t *testing.T) {
+	for _, c := range []struct {
+		data, flags string
+		optimum     float64
+	}{
+		{"a9a", "l2=1e-2", 0.3727237468639375},
+		{"a9a", "l2=1e-4", 0.32450692471391596},
+		{"w8a", "l2=1e-4", 0.14239859065505617},
+	} {
+		result, _ := run(t, "nodes=5 iters=10000 eps=5e-11 every=50 algo=daccgd:rounds=30 "+c.flags+" data="+outside.Data(t, c.data))
+		if !near(result.Problem.FStar, c.optimum, 1e-11) || !near(result.Runs[0].Objective, c.optimum, 1e-10) {
+			t.Errorf("%s %s: f* = %v and DAccGD reached %v; published %v", c.data, c.flags, result.Problem.FStar, result.Runs[0].Objective, c.optimum)
+		}
+	}
+}
+
+// The figures that a run in matrix form gave, to their two digits.
+func TestWithoutStrongConvexity(t *testing.T) {
+	_, rows := run(t, "algo=daccgd:rounds=10 iters=2000 every=250"+oracleProblem(t, "a9a", "changing")+" l2=0")
+	for k, want := range map[int]float64{250: 8.1e-4, 500: 2.3e-4, 1000: 6.7e-5, 2000: 1.6e-5} {
+		if gap := rows[k/250].Objective - 0.3226207131581337; math.Abs(gap/want-1) > 0.04 {
+			t.Errorf("the gap at %d is %.3g, not %g", k, gap, want)
+		}
+	}
+}
+
+func TestCompositeReachesElasticNet(t *testing.T) {
+	o := outcome(t, "algo=daccgd:rounds=20 iters=1000 every=1000"+oracleProblem(t, "cadata", "changing")+" l2=1e-3 l1=0.02")
+	if !near(o.Objective, 0.2376999273936957, 1e-14) { // scikit-learn's
+		t.Errorf("reached %v", o.Objective)
+	}
+}
+
+func TestLaterMethodsConvergeOnTheirDefaults(t *testing.T) {
+	for _, data := range []string{"heart_scale", "cadata scale=standard"} {
+		name, _, _ := strings.Cut(data, " ")
+		problem := " nodes=10 l2=0.1 eps=1e-10 iters=30000 every=50 data=" + outside.Data(t, name) + data[len(name):]
+		for _, setting := range []string{
+			"algo=acc-gt", "algo=adom+", "algo=opapc dynamics=static", "algo=nids dynamics=static", "algo=push-diging directed=true",
+			"algo=asy-sonata dynamics=static drop=0.2 timing=async latency=exponential:mean=1ms",
+			"algo=asy-sonata dynamics=static drop=0.2 timing=free compute=exponential:mean=1ms directed=true",
+		} {
+			if o := outcome(t, setting+problem); o.Status != "converged" || len(o.Notes) > 0 {
+				t.Errorf("%s on %s: %s at %g, %q", setting, name, o.Status, o.Gap, o.Notes)
+			}
+		}
+	}
+}

@@ -1,0 +1,180 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/usage"
+)
+
+// gradientCalls counts the calls of the method "counted", apart from the run's own counters.
+var gradientCalls atomic.Int64
+
+func init() {
+	algo.Register(algo.Method{Name: "counted", Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
+		return func(n algo.Node) algo.Machine {
+			gradient := n.Gradient
+			n.Gradient = func(dst, x []float64) { gradientCalls.Add(1); gradient(dst, x) }
+			return &probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()}
+		}, nil
+	}})
+}
+
+func read(t *testing.T, path ...string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func write(t *testing.T, path, content string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func runInto(t *testing.T, text string) string {
+	t.Helper()
+	dir := t.TempDir()
+	run(t, text+" out="+dir)
+	return dir
+}
+
+// interrupt starts or resumes a run, and cancels it at the given row of its trace.
+func interrupt(t *testing.T, start func(context.Context, Config, func(Row)) (*Result, error), c Config, row int) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := start(ctx, c, func(Row) {
+		if row--; row == 0 {
+			cancel()
+		}
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Fatalf("not interrupted: %v", err)
+	}
+}
+
+func resume(t *testing.T, dir string, iters int) (notes string) {
+	t.Helper()
+	runner := Runner{OnNote: func(note string) { notes += note + "\n" }}
+	if _, err := runner.Resume(t.Context(), Config{Out: dir, Iters: iters}, nil); err != nil {
+		t.Fatal(err)
+	}
+	return notes
+}
+
+func sameFiles(t *testing.T, what, got, want string) {
+	t.Helper()
+	for _, name := range []string{"trace.csv", "solution.csv", "config.yaml"} {
+		if read(t, got, name) != read(t, want, name) {
+			t.Errorf("%s: %s differs from an unbroken run's", what, name)
+		}
+	}
+}
+
+func TestAnInterruptedRunResumesToTheSameTrace(t *testing.T) {
+	const faults = " latency=exponential:mean=2ms compute=exponential:mean=1ms drop=bursty:p=0.2 bandwidth=3e4 churn=up=30,down=4 stragglers=slowdown=3 dynamics=mobility missing=stale timing="
+	for _, setting := range []string{"", faults + "sync", faults + "deadline:wait=3ms", faults + "async", faults + "free"} {
+		text := "algo=daccgd:batch=4 algo=asy-sonata algo=nids iters=33 every=5" + setting
+		c := configure(t, text+" out="+t.TempDir())
+		interrupt(t, shared.Run, c, 3)
+		if trace := read(t, c.Out, "trace.csv"); !strings.Contains(trace, "\ndaccgd,11,") {
+			t.Errorf("%q: no row where it stopped:\n%s", setting, trace)
+		}
+		interrupt(t, shared.Resume, Config{Out: c.Out}, 12)
+		resume(t, c.Out, 0)
+		sameFiles(t, setting, c.Out, runInto(t, text))
+		resume(t, c.Out, 47)
+		sameFiles(t, setting+" extended", c.Out, runInto(t, text+" iters=47"))
+	}
+}
+
+func TestResumingRepeatsNoWork(t *testing.T) {
+	gradientCalls.Store(0)
+	c := configure(t, "algo=counted algo=counted:label=b iters=40 every=4 out="+t.TempDir())
+	interrupt(t, shared.Run, c, 15)
+	resume(t, c.Out, 0)
+	resume(t, c.Out, 0)
+	resume(t, c.Out, 50)
+	if calls := gradientCalls.Load(); calls != 2*8*50 {
+		t.Errorf("%d gradients for 2 methods, 8 nodes and 50 iterations", calls)
+	}
+}
+
+func TestADamagedCheckpointFallsBack(t *testing.T) {
+	const text = "algo=counted iters=20 every=5 checkpoint=1ns drop=0.2"
+	whole := runInto(t, text+" iters=30")
+	for damaged, iterations := range map[string]int64{"1.state": 15, "1.state 1.earlier.state": 30, "1.rows": 30} {
+		dir := runInto(t, text)
+		for _, name := range strings.Fields(damaged) {
+			path := filepath.Join(dir, "checkpoints", name)
+			content := []byte(read(t, path))
+			content[len(content)/3] ^= 1
+			write(t, path, string(content))
+		}
+		write(t, filepath.Join(dir, "summary.json"), "{")
+		write(t, filepath.Join(dir, "trace.csv"), "method,iter")
+		gradientCalls.Store(0)
+		if notes := resume(t, dir, 30); !strings.Contains(notes, "is damaged") || gradientCalls.Load() != 8*iterations {
+			t.Errorf("%s: %d gradients, notes %q", damaged, gradientCalls.Load(), notes)
+		}
+		sameFiles(t, damaged, dir, whole)
+	}
+}
+
+func TestResumeRefusesAndTouchesNothing(t *testing.T) {
+	edit := func(path, old, new string) { write(t, path, strings.Replace(read(t, path), old, new, 1)) }
+	for want, spoil := range map[string]func(dir, data, contacts string){
+		"data has changed":    func(_, data, _ string) { edit(data, "+1", "-1") },
+		"network has changed": func(_, _, contacts string) { edit(contacts, "\n0 ", "\n#0 ") },
+		`had l2 "0.05"`:       func(dir, _, _ string) { edit(filepath.Join(dir, "config.yaml"), "l2: 0.05", "l2: 0.5") },
+		"standard input":      func(dir, data, _ string) { edit(filepath.Join(dir, "config.yaml"), data, `"-"`) },
+		"realtime":            func(dir, _, _ string) { edit(filepath.Join(dir, "config.yaml"), "sync", "realtime") },
+		"later release":       func(dir, _, _ string) { edit(filepath.Join(dir, "summary.json"), `"format": 1`, `"format": 2`) },
+		"holds no run":        func(dir, _, _ string) { os.Remove(filepath.Join(dir, "config.yaml")) },
+	} {
+		data, contacts := filepath.Join(t.TempDir(), "data"), filepath.Join(t.TempDir(), "contacts")
+		write(t, data, read(t, "testdata/oracle/small.txt"))
+		write(t, contacts, read(t, "testdata/oracle/static.txt"))
+		dir := runInto(t, fmt.Sprintf("algo=dgd iters=3 nodes= data=%s contacts=%s", data, contacts))
+		trace := read(t, dir, "trace.csv")
+		spoil(dir, data, contacts)
+		_, err := new(Runner).Resume(t.Context(), Config{Out: dir, Iters: 5}, nil)
+		if !usage.Is(err) || !strings.Contains(err.Error(), want) || read(t, dir, "trace.csv") != trace {
+			t.Errorf("%v; want %q", err, want)
+		}
+	}
+}
+
+func TestAnEarlierRunIsReplacedOnlyByForce(t *testing.T) {
+	dir := runInto(t, "algo=dgd algo=extra")
+	trace, notes := read(t, dir, "trace.csv"), filepath.Join(dir, "checkpoints", "notes.txt")
+	write(t, notes, "mine")
+	for _, refused := range []string{"algo=nids", "algo=opapc force=true"} {
+		if _, err := shared.Run(t.Context(), configure(t, refused+" out="+dir), nil); !usage.Is(err) || read(t, dir, "trace.csv") != trace {
+			t.Errorf("%s: %v", refused, err)
+		}
+	}
+	var second error
+	_, err := shared.Run(t.Context(), configure(t, "algo=nids iters=1 force=true out="+dir), func(Row) {
+		_, second = shared.Resume(t.Context(), Config{Out: dir}, nil)
+	})
+	if err != nil || second == nil || !strings.Contains(second.Error(), "another sim") {
+		t.Fatalf("%v; a second writer got %v", err, second)
+	}
+	sameFiles(t, "forced", dir, runInto(t, "algo=nids iters=1"))
+	if _, err := os.Stat(filepath.Join(dir, "checkpoints", "2.state")); err == nil || read(t, notes) != "mine" {
+		t.Error("--force must remove our old files, and only those")
+	}
+}

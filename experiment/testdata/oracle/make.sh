@@ -1,0 +1,19 @@
+#!/bin/sh
+# Remakes the traces in this folder with the NumPy reference. Needs $GOSSIPLAB_DATA.
+set -eu
+cd "$(dirname "$0")"
+bench=../../../bench
+$bench/contacts.py 20 0.68 1 1 > static.txt
+$bench/contacts.py 20 0.68 7 2 > changing.txt
+$bench/contacts.py 20 0.68 5 3 4 > window.txt
+algos="--algo daccgd:rounds=5 --algo dgd:step=0.05 --algo extra:step=0.05 --algo diging:step=0.02
+  --algo mudag:rounds=5 --algo apm-c:pace=0.05,beta=100 --iters 200 --every 25"
+for network in static changing window; do
+  for data in a9a cadata; do
+    flags="--data $GOSSIPLAB_DATA/$data --contacts $network.txt --l2 1e-2"
+    [ $data = a9a ] || flags="$flags --objective least-squares --scale standard"
+    $bench/reference.py $flags $algos > $data-$network.csv
+    $bench/reference.py $flags --plan 1e-8 > $data-$network.json
+  done
+  $bench/reference.py --data small.txt --contacts $network.txt --l2 1e-2 $algos > small-$network.csv
+done
