@@ -116,6 +116,11 @@ func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
 	if e.high-e.low < 1e-300 {
 		e.high = 1
 	}
+	size := max(e.high, -e.low)
+	scientific := size < 0.01 || size >= 2e5
+	if scientific || size >= 1e5 { // wider labels
+		most -= 2
+	}
 	step := roundStep((e.high - e.low) / float64(most))
 	if whole {
 		step = max(step, 1)
@@ -125,7 +130,7 @@ func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
 	var ticks []plot.Tick
 	for k := int(e.low / step); k <= int(e.high/step); k++ {
 		v := float64(k) * step
-		ticks = append(ticks, plot.Tick{Value: v, Label: number(v, step < 1e-3 || max(e.high, -e.low) >= 2e5)})
+		ticks = append(ticks, plot.Tick{Value: v, Label: number(v, scientific)})
 	}
 	return e, ticks
 }

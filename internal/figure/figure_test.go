@@ -174,11 +174,11 @@ func TestAPointIsDrawnAtItsTicks(t *testing.T) {
 
 func TestTickLabels(t *testing.T) {
 	for high, want := range map[float64]string{
-		0: "0 0.2 0.4 0.6 0.8 1", 0.35: "0 0.1 0.2 0.3", 5000: "0 1000 2000 3000 4000 5000",
-		1e6: "0 2×10^5 4×10^5 6×10^5 8×10^5 1×10^6", 3e-4: "0 5×10^−5 1×10^−4 1.5×10^−4 2×10^−4 2.5×10^−4 3×10^−4",
+		0: "0 0.2 0.4 0.6 0.8 1", 0.38: "0 0.1 0.2 0.3", 5000: "0 1000 2000 3000 4000 5000",
+		1e6: "0 2×10^5 4×10^5 6×10^5 8×10^5 1×10^6", 1.6e-4: "0 5×10^−5 1×10^−4 1.5×10^−4",
 	} {
 		var got []string
-		_, ticks := linearTicks(extent{0, high}, 6, false)
+		_, ticks := linearTicks(extent{0, high}, 7, false)
 		for _, tick := range ticks {
 			got = append(got, strings.TrimPrefix(tick.Label, formula))
 		}

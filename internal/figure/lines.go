@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -52,7 +53,7 @@ func (l Lines) draw(c draw.Canvas, t typesetter) {
 	x, y := l.extents()
 	p := plot.New()
 	p.BackgroundColor = nil
-	l.X.setUp(&p.X, t, x, 6)
+	l.X.setUp(&p.X, t, x, 7)
 	l.Y.setUp(&p.Y, t, y, 9)
 	above := draw.Crop(c, 0, 0, c.Size().Y-plotHeight, 0)
 	p.Add(grid{})
@@ -62,8 +63,8 @@ func (l Lines) draw(c draw.Canvas, t typesetter) {
 	for _, rule := range l.rules() {
 		area.rule(l.Y.place(rule.Y))
 	}
-	for i, s := range slices.Backward(l.Series) { // the first on top
-		area.curve(s.Style, l.place(s), (float64(i)+0.5)/float64(len(l.Series)))
+	for _, i := range l.noisiestFirst() {
+		area.curve(l.Series[i].Style, l.place(l.Series[i]), (float64(i)+0.5)/float64(len(l.Series)))
 	}
 	for _, rule := range l.rules() {
 		area.name(t, l.Y.place(rule.Y), t.plain(rule.Label))
@@ -72,6 +73,21 @@ func (l Lines) draw(c draw.Canvas, t typesetter) {
 		area.FillText(t.style(tickSize, text.XCenter, text.YCenter), area.Center(), t.plain(l.Empty))
 	}
 	newLegend(t, l.Series, c.Size().X).draw(draw.Crop(c, 0, 0, 0, -plotHeight-margin), t, area.Center().X)
+}
+
+// noisiestFirst orders the series by how far they travel up and down, so that the solid
+// band of a noisy one does not hide the others.
+func (l Lines) noisiestFirst() []int {
+	order, travel := make([]int, len(l.Series)), make([]float64, len(l.Series))
+	for i, s := range l.Series {
+		order[i] = i
+		points := l.place(s)
+		for k := 1; k < len(points); k++ {
+			travel[i] += math.Abs(points[k].Y - points[k-1].Y)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(travel[b], travel[a]) })
+	return order
 }
 
 // onWhite paints the paper and returns what lies inside the margins.
@@ -112,7 +128,7 @@ func (l Lines) extents() (x, y extent) {
 	}
 	ceiling := math.Inf(1)
 	if !y.empty() {
-		ceiling = y.high + max(0.15*(y.high-y.low), 1) // room to see them go
+		ceiling = y.high + 0.15*max(y.high-y.low, 1) // room to see them go
 	}
 	for _, points := range runaways {
 		for i, p := range points {

@@ -40,6 +40,9 @@ type curve struct {
 
 	// reached[k] is the first row whose gap is at most level(k).
 	reached []record.Row
+	// met is the first whose gap is at most target. With the theorem's N it is not the last.
+	met    *record.Row
+	target float64
 }
 
 // A bucket holds, for each quantity, the first row with the least and the last with the most.
@@ -84,6 +87,9 @@ func (c *curve) add(row record.Row) {
 	}
 	for len(c.reached) < levels && gap.of(&row) <= level(len(c.reached)) {
 		c.reached = append(c.reached, row)
+	}
+	if c.met == nil && gap.of(&row) <= c.target {
+		c.met = new(row)
 	}
 	c.last = row
 	c.rows++

@@ -90,7 +90,7 @@ func (f *folder) readTrace(ctx context.Context, path string) error {
 			method = row.Method
 			label := string([]rune(method)) // JSON has made it valid UTF-8 in the summary
 			if f.curves[label] == nil {
-				f.curves[label] = &curve{}
+				f.curves[label] = &curve{target: f.summary.Eps}
 			}
 			c = f.curves[label]
 		}

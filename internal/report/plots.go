@@ -55,7 +55,7 @@ func (v *view) drawPlots() {
 		if p.x == &seconds && !v.Timed {
 			continue
 		}
-		lines := figure.Lines{X: p.x.axis, Empty: "No iteration recorded"}
+		lines := figure.Lines{X: p.x.axis, Empty: "No iteration has finished"}
 		for _, m := range v.Methods {
 			if m.curve.rows > 0 {
 				lines.Series = append(lines.Series, m.series(p.y, p.x))

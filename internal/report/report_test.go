@@ -56,6 +56,13 @@ func TestVerdictNamesTheCheapestByEachCost(t *testing.T) {
 		"sim run --seed 1", "!Delays and losses", "!No bound")
 }
 
+func TestARunThatGoesPastItsTargetIsCreditedWhereItMetIt(t *testing.T) {
+	f := newFixture(t, "a")
+	f.summary.Eps = 5e-4
+	f.end(record.Converged, rowsOf("a", 30, 2, falling(3)))
+	says(t, f.build(), "a reached the target gap of 5e-4 after 10 gradients per node and 20 rounds.")
+}
+
 func TestGapsUnderTheFloorTie(t *testing.T) {
 	f := newFixture(t, "a", "b")
 	f.end(record.Budget, rowsOf("a", 20, 3, func(k float64) float64 { return falling(1)(k) - 1e-16 }))
@@ -76,7 +83,7 @@ func TestFaultsNotesAndTheCertificate(t *testing.T) {
 	r.Delivered, r.Dropped, r.Late, r.InFlight, r.Waiting, r.Drift = 2990, 1000, 40, 10, 0.375, math.NaN()
 	r.Staleness, r.Notes, r.RowsUsed = record.Staleness{Mean: 0.25, Max: 7}, []string{"More rounds lower the gap."}, 25_000
 	r.Certificate = &record.Certificate{Iterations: 100, Rounds: 5, GapBound: 1e-3, Gap: 1e-5, GapHeld: true, ConsensusBound: 1e-9, Consensus: 2e-5}
-	says(t, f.build(), "a ended at a gap of 9.9e-6 after 100 gradients per node and 500 rounds.",
+	says(t, f.build(), "a ended at a gap of 9.9e-6, after 100 gradients per node and 500 rounds.",
 		"a 4,000 2,990 1,000 (25.0%) 40 (1.0%) 10 0.25 7 37.5% –", "Scale the data.", "a: More rounds lower the gap.",
 		"Passes over the data", " 100 12.5 500 ", "N = 100 iterations of T = 5", "1e-3 1e-5 held", "1e-9 2e-5 not held", "!both bounds held")
 }
@@ -84,12 +91,21 @@ func TestFaultsNotesAndTheCertificate(t *testing.T) {
 func TestAKilledRunHasAReport(t *testing.T) {
 	f := newFixture(t, "a", "b", "c")
 	f.must(os.Remove(f.path(record.TraceFile)))
-	says(t, f.build(), "Not run: a, b and c.", "No iteration recorded")
+	says(t, f.build(), "Not run: a, b and c.", "No iteration has finished")
 
 	f.must(os.WriteFile(f.path(record.TraceFile), []byte(record.TraceHeader), 0o666))
 	f.end(record.Budget, rowsOf("a", 0, 1, falling(1)))
 	f.append(append(lines(rowsOf("b", 3, 1, falling(1))), "b,4,4,4,32,5120,0,0.5,1"...))
 	says(t, f.build(), "The run stopped during b", "b unfinished 9.9e-4", "Not run: c.", "!running")
+}
+
+func TestAnInterruptedRunSaysHowFarItGot(t *testing.T) {
+	f := newFixture(t, "a", "b")
+	f.end(record.Interrupted, rowsOf("b", 0, 1, falling(1)))
+	f.end(record.Interrupted, rowsOf("a", 3, 2, falling(1)))
+	says(t, f.build(), "a was interrupted at a gap of 9.9e-4, after 3 gradients per node and 6 rounds.", "!b was interrupted")
+	f.append(lines(rowsOf("a", 5, 2, falling(1))[4:])) // as by a resume that was killed
+	says(t, f.build(), "a unfinished 9.9e-6")
 }
 
 func TestUsersTextStaysText(t *testing.T) {
@@ -222,7 +238,8 @@ func TestLivePageFollowsTheRun(t *testing.T) {
 	get("/", http.StatusNotModified)
 	f.end(record.Budget, rows[4:])
 	f.end(record.Budget, rowsOf("b", 2, 1, falling(1)))
-	says(t, get("/", http.StatusOK), "a ended with the least gap, 9.9e-10, after 9", "!gossiplab live")
+	says(t, get("/", http.StatusOK), "a and b got to 0.1 at the least cost, after 1 gradient per node and 1 round.",
+		"a ended with the least gap, 9.9e-10, after 9", "!gossiplab live")
 	get("/"+record.TraceFile, http.StatusNotFound)
 }
 

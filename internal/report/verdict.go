@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,9 +21,13 @@ func (v *view) verdict() []string {
 	} else if budget := v.with(string(record.Budget)); len(budget) > 0 {
 		sentences = append(sentences, v.leastGap(budget)...)
 	}
+	for _, m := range v.with(string(record.Interrupted)) {
+		if m.Last.Iteration > 0 {
+			sentences = append(sentences, m.Label+" was interrupted at a gap of "+short(m.Last.Gap)+", "+v.spent(*m.Last)+".")
+		}
+	}
 	for _, ending := range [...][2]string{
 		{string(record.Diverged), "%s diverged."},
-		{string(record.Interrupted), "The run was interrupted during %s."},
 		{killed, "The run stopped during %s, with no result for it."},
 		{notStarted, "Not run: %s."},
 	} {
@@ -31,6 +36,9 @@ func (v *view) verdict() []string {
 		}
 	}
 	if len(sentences) == 0 {
+		if len(v.Runs) > 0 {
+			return []string{"The run was interrupted before its first iteration."}
+		}
 		return []string{"No method has begun."}
 	}
 	return sentences
@@ -41,10 +49,11 @@ func (v *view) with(status string) []*method {
 }
 
 func (v *view) targetReached(converged []*method) []string {
+	met := func(m *method) record.Row { return *cmp.Or(m.curve.met, m.Last) }
 	headline := names(converged) + " reached the target gap of " + short(v.Eps)
-	sentences := []string{headline + " " + v.spent(converged[0].Last) + "."}
+	sentences := []string{headline + " " + v.spent(met(converged[0])) + "."}
 	if len(converged) > 1 {
-		sentences = []string{headline + ".", v.cheapest("That", converged, func(m *method) record.Row { return *m.Last })}
+		sentences = []string{headline + ".", v.cheapest("it", converged, met)}
 	}
 	if others := v.with(string(record.Budget)); len(others) > 0 {
 		sentences = append(sentences, names(others)+" ran out of iterations.")
@@ -59,17 +68,11 @@ func (v *view) leastGap(methods []*method) []string {
 	switch {
 	case least == v.Floor:
 		headline = names(best) + " ended at the precision floor, " + short(least)
-		if len(best) == 1 {
-			headline += ","
-		}
 	case len(methods) > 1:
 		headline = names(best) + " ended with the least gap, " + short(least)
-		if len(best) == 1 {
-			headline += ","
-		}
 	}
 	if len(best) == 1 {
-		headline += " " + v.spent(best[0].Last)
+		headline += ", " + v.spent(*best[0].Last)
 	}
 	sentences := []string{headline + "."}
 	if v.Eps > 0 && least > v.Eps {
@@ -79,13 +82,13 @@ func (v *view) leastGap(methods []*method) []string {
 	for _, k := range slices.Backward(v.Costs.levels) {
 		rivals := slices.DeleteFunc(slices.Clone(methods), func(m *method) bool { return len(m.curve.reached) <= k })
 		if len(rivals) > 1 {
-			return append(sentences, v.cheapest("Reaching "+short(level(k)), rivals, func(m *method) record.Row { return m.curve.reached[k] }))
+			return append(sentences, v.cheapest(short(level(k)), rivals, func(m *method) record.Row { return m.curve.reached[k] }))
 		}
 	}
 	return sentences
 }
 
-func (v *view) spent(row *record.Row) string {
+func (v *view) spent(row record.Row) string {
 	text := "after " + counted(row.Gradients, "gradient") + " per node and " + counted(row.Rounds, "round")
 	if v.Timed {
 		text += " (" + short(row.Time) + " s of virtual time)"
@@ -94,8 +97,11 @@ func (v *view) spent(row *record.Row) string {
 }
 
 func (v *view) cheapest(goal string, methods []*method, at func(*method) record.Row) string {
+	var winners []*method
+	agreed := true
 	part := func(what string, c cost, format func(float64) string) string {
 		best, least := cheapestOf(methods, func(m *method) float64 { return c.of(at(m)) })
+		agreed, winners = agreed && (winners == nil || slices.Equal(best, winners)), best
 		return fmt.Sprintf("the %s with %s (%s)", what, names(best), format(least))
 	}
 	whole := func(n float64) string { return grouped(int64(n)) }
@@ -103,7 +109,10 @@ func (v *view) cheapest(goal string, methods []*method, at func(*method) record.
 	if v.Timed {
 		parts = append(parts, part("least virtual time", seconds, func(t float64) string { return short(t) + " s" }))
 	}
-	return goal + " took " + strings.Join(parts, "; ") + "."
+	if agreed {
+		return names(winners) + " got to " + goal + " at the least cost, " + v.spent(at(winners[0])) + "."
+	}
+	return "Reaching " + goal + " took " + strings.Join(parts, "; ") + "."
 }
 
 // cheapestOf returns all the methods that tie for the least value.

@@ -142,10 +142,17 @@ func (v *view) Remarks() []string {
 		notes = append(notes, "f* is certified only to within "+short(*p.FStarError)+", so no smaller gap can be told from zero.")
 	}
 	notes = append(notes, v.Notes...)
+	var texts []string
+	about := map[string][]*method{}
 	for _, m := range v.Ended() {
-		for _, note := range m.Run.Notes {
-			notes = append(notes, m.Label+": "+note)
+		for _, text := range m.Run.Notes {
+			if about[text] = append(about[text], m); len(about[text]) == 1 {
+				texts = append(texts, text)
+			}
 		}
+	}
+	for _, text := range texts {
+		notes = append(notes, names(about[text])+": "+text)
 	}
 	return notes
 }

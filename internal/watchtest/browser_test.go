@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -168,9 +169,11 @@ func TestPagesInABrowser(t *testing.T) {
 		{"faults", "--algo daccgd:label=<b>x</b> --algo dgd --iters 30 --latency 2ms --drop 0.1", []string{"<b>x</b>", "Virtual time (s)", "Delays and losses"}},
 		{"diverged", small + "--algo extra --algo dgd:step=100 --iters 10", []string{"dgd (diverged)"}},
 		{"no gap left", small + "--algo daccgd --iters 300", []string{"ended at the precision floor"}},
+		{"a million iterations", "--algo dgd --nodes 1 --data synthetic:rows=20,features=2 --iters 1000000", []string{"after 1,000,000 gradients"}},
 		{"single point", "--algo dgd --eps 1000", []string{"after 0 gradients"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
 			dir := filepath.Join(t.TempDir(), "out")
 			report := filepath.Join(dir, record.ReportFile)
 			var built [][]byte
@@ -191,9 +194,11 @@ func TestPagesInABrowser(t *testing.T) {
 					t.Errorf("no word of %q in: %s", want, b.text("document.body.innerText"))
 				}
 			}
-			// The exponents on the gap's axis: no run may stretch it.
-			if b.text(`[...document.querySelectorAll("#gap-rounds text[style*='font-size:6px']")].reduce((ok, e) => ok !== false && /^(−1?\d|[0-4])$/.test(e.textContent), null)`) != "true" {
-				t.Errorf("the gap's axis reads %q", b.text(`document.querySelector("#gap-rounds").textContent`))
+			// The small text at the left is the exponents on the gap's axis, which no run may stretch.
+			exponents := b.text(`[...document.querySelectorAll("#gap-rounds text[style*='font-size:6px']")]
+				.filter((e) => e.getAttribute("x") < 45).map((e) => e.textContent + " ").join("")`)
+			if !regexp.MustCompile(`^((−1?\d|[0-3]) ){2,}$`).MatchString(exponents) {
+				t.Errorf("the gap's axis has the exponents %q", exponents)
 			}
 			if wrong := b.complaints(fileURL(report)); wrong != nil {
 				t.Error(wrong)
