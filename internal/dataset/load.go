@@ -98,7 +98,7 @@ func loadFile(ctx context.Context, r Request) (*Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := parse(ctx, f, r)
+	d, err := text.Await(ctx, func() (*Dataset, error) { return parse(ctx, f, r) })
 	if err != nil {
 		return nil, err
 	}

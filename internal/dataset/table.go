@@ -293,6 +293,9 @@ func (t *table) resolveLabels(d *Dataset, c labelColumn, classNamed bool) error 
 			d.Classes = append(d.Classes, strings.Clone(cell))
 		}
 	}
+	if len(d.Classes) == 2 && !classNamed {
+		t.file.Notef("%s counts as +1 and %s as -1; --positive chooses otherwise", text.Quote(d.Classes[1]), text.Quote(d.Classes[0]))
+	}
 	for r, id := range d.Label {
 		d.Label[r] = values[int(id)]
 	}

@@ -83,7 +83,9 @@ func TestTableOptions(t *testing.T) {
 
 func TestTextClasses(t *testing.T) {
 	for _, content := range []string{"x,y\n1,yes\n2,no\n3,yes\n", "1,yes\n2,no\n3,yes\n"} {
-		if d := wantRows(t, content, Request{}, "1 [1] 0 [2] 1 [3]"); !slices.Equal(d.Classes, []string{"no", "yes"}) {
+		d := wantRows(t, content, Request{}, "1 [1] 0 [2] 1 [3]")
+		texttest.Noted(t, d.Notes, `"yes" counts as +1`)
+		if !slices.Equal(d.Classes, []string{"no", "yes"}) {
 			t.Errorf("%q: the classes are %q", content, d.Classes)
 		}
 	}

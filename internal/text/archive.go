@@ -18,9 +18,6 @@ import (
 const (
 	maxLayers     = 2 // a browser may compress a compressed file again
 	maxDictionary = 256 << 20
-	// Beyond this size an archive is measured before it is held, so that a small file which
-	// unpacks past the limit costs no memory.
-	unmeasured = 64 << 20
 )
 
 type opener func(io.Reader) (io.Reader, error)
@@ -76,8 +73,11 @@ func inflate(ctx context.Context, name string, raw []byte, open opener, limit in
 	if err != nil {
 		return nil, err
 	}
+	// Beyond this size an archive is measured before it is held, so that a small file which
+	// unpacks past the limit costs little memory.
+	unmeasured := limit / 32
 	plain, err := io.ReadAll(io.LimitReader(source, unmeasured))
-	if err != nil || len(plain) < unmeasured {
+	if err != nil || int64(len(plain)) < unmeasured {
 		return plain, err
 	}
 	rest, err := io.Copy(io.Discard, source)

@@ -100,18 +100,18 @@ func TestLimits(t *testing.T) {
 }
 
 func TestAnArchivePastTheLimitIsNeverHeld(t *testing.T) {
-	const limit = 256 << 20
+	const limit = 16 << 20
 	piece := texttest.Gzip(strings.Repeat("\n", 1<<20))
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, err := decode(strings.Repeat(piece, 257), limit)
+	_, err := decode(strings.Repeat(piece, 17), limit)
 	runtime.ReadMemStats(&after)
-	texttest.Refused(t, err, "more than 256 MiB")
-	if spent := after.TotalAlloc - before.TotalAlloc; spent >= limit {
+	texttest.Refused(t, err, "more than 16 MiB")
+	if spent := after.TotalAlloc - before.TotalAlloc; spent >= limit/4 {
 		t.Errorf("allocated %d bytes", spent)
 	}
-	f, err := decode(strings.Repeat(piece, 64)+texttest.Gzip(rows), limit)
-	if err != nil || len(f.Content) != 64<<20+len(rows) || !strings.HasSuffix(f.Content, rows) {
+	f, err := decode(piece+texttest.Gzip(rows), limit)
+	if err != nil || len(f.Content) != 1<<20+len(rows) || !strings.HasSuffix(f.Content, rows) {
 		t.Errorf("an archive that is measured first was misread: %v", err)
 	}
 }
