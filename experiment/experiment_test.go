@@ -60,3 +60,10 @@ func outcome(t testing.TB, text string) Outcome {
 func near(got, want, tolerance float64) bool {
 	return math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
 }
+
+// long marks a test that is mostly arithmetic, which the race detector would take minutes over.
+func long(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a long run on real data")
+	}
+}

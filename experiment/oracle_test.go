@@ -87,6 +87,7 @@ func TestPlansMatchTheReference(t *testing.T) {
 }
 
 func TestDAccGDReachesThePublishedOptima(t *testing.T) {
+	long(t)
 	for _, c := range []struct {
 		data, flags string
 		optimum     float64
@@ -104,6 +105,7 @@ func TestDAccGDReachesThePublishedOptima(t *testing.T) {
 
 // The figures that a run in matrix form gave, to their two digits.
 func TestWithoutStrongConvexity(t *testing.T) {
+	long(t)
 	_, rows := run(t, "algo=daccgd:rounds=10 iters=2000 every=250"+oracleProblem(t, "a9a", "changing")+" l2=0")
 	for k, want := range map[int]float64{250: 8.1e-4, 500: 2.3e-4, 1000: 6.7e-5, 2000: 1.6e-5} {
 		if gap := rows[k/250].Objective - 0.3226207131581337; math.Abs(gap/want-1) > 0.04 {
@@ -120,6 +122,7 @@ func TestCompositeReachesElasticNet(t *testing.T) {
 }
 
 func TestLaterMethodsConvergeOnTheirDefaults(t *testing.T) {
+	long(t)
 	for _, data := range []string{"heart_scale", "cadata scale=standard"} {
 		name, _, _ := strings.Cut(data, " ")
 		problem := " nodes=10 l2=0.1 eps=1e-10 iters=30000 every=50 data=" + outside.Data(t, name) + data[len(name):]

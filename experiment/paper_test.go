@@ -22,6 +22,7 @@ func certified(t *testing.T, text string) {
 }
 
 func TestTheTheoremHoldsOnRealData(t *testing.T) {
+	long(t)
 	for _, data := range []string{"a9a", "cadata"} {
 		for _, network := range oracleNetworks {
 			for _, eps := range []string{"1e-4", "1e-8"} {
@@ -66,6 +67,7 @@ func TestDAccGDConvergesOnEveryDynamics(t *testing.T) {
 }
 
 func TestDAccGDConvergesOnTheWorkplaceTrace(t *testing.T) {
+	long(t)
 	if o := outcome(t, "algo=daccgd:rounds=648 l2=0.3 iters=100 eps=1e-9 nodes= slot=3600 contacts="+outside.Data(t, "InVS13.dat")); o.Status != "converged" {
 		t.Errorf("%+v", o)
 	}
@@ -99,6 +101,7 @@ func floorOf(t *testing.T, text string) float64 {
 }
 
 func TestRatioConsensusRemovesTheFloorOfLoss(t *testing.T) {
+	long(t)
 	for _, dynamics := range []string{"static", "resample"} {
 		setting := fmt.Sprintf("data=%s scale=standard l2=1e-2 nodes=20 drop=0.2 iters=500 dynamics=%s algo=daccgd:", outside.Data(t, "cadata"), dynamics)
 		for _, rounds := range []string{"rounds=10", "rounds=40"} {
@@ -127,6 +130,7 @@ func TestBatches(t *testing.T) {
 }
 
 func TestATunedStepIsNearTheBestOnAFineGrid(t *testing.T) {
+	long(t)
 	for _, name := range []string{"extra", "diging"} {
 		setting := fmt.Sprintf("data=%s scale=standard l2=0.1 nodes=10 dynamics=static eps=1e-8 every=1 algo=%s:step=", outside.Data(t, "cadata"), name)
 		tuned := outcome(t, "iters=5000 "+setting+"tuned")
