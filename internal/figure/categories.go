@@ -53,14 +53,14 @@ func (l lettering) thickness() vg.Length { return vg.Length(l.most) * textLine }
 // across sets the names for the foot of a plot, upright if they do not fit side by side.
 func (c Categories) across(t typesetter, width vg.Length) (l lettering, upright bool, height vg.Length) {
 	slot := width / vg.Length(max(len(c.Values), 1))
-	if l = c.letter(t, slot-3); l.widest <= slot-3 {
+	if l = c.letter(t, slot-2); l.widest <= slot-2 {
 		return l, false, l.thickness() + 1.2*labelSize + 5
 	}
 	l = c.letter(t, longestName/2)
 	return l, true, l.widest + 1.2*labelSize + 7
 }
 
-// drawAcross writes the names and the label under area, which is no narrower than width.
+// drawAcross writes the names and the label under area, set as they were for that width.
 func (c Categories) drawAcross(area draw.Canvas, t typesetter, width vg.Length) {
 	l, upright, height := c.across(t, width)
 	slot, stride := area.Size().X/vg.Length(max(len(c.Values), 1)), 1
@@ -84,11 +84,10 @@ func (c Categories) drawAcross(area draw.Canvas, t typesetter, width vg.Length) 
 }
 
 func elided(style text.Style, s string, width vg.Length) string {
-	lines := wrap(style, s, width)
-	if len(lines) == 1 {
+	if style.Width(s) <= width {
 		return s
 	}
-	return strings.TrimSuffix(lines[0], "…") + "…"
+	return strings.TrimSuffix(wrap(style, s, width)[0], "…") + "…"
 }
 
 // A title is the lines above a plot.

@@ -36,8 +36,9 @@ const (
 // layout returns the rows' names, the width that they take, and the height of a row.
 func (h Heat) layout(t typesetter) (names lettering, left, row vg.Length) {
 	names = h.Y.letter(t, longestName/2)
-	row = min(max(24, names.thickness()+2), 1.2*Column/vg.Length(max(len(h.Y.Values), 1)))
-	return names, names.widest + 1.2*labelSize + 7, max(row, 60/vg.Length(max(len(h.Y.Values), 1)))
+	rows, label := vg.Length(max(len(h.Y.Values), 1)), t.style(labelSize, text.XLeft, text.YTop).Width(t.plain(h.Y.Label))
+	row = min(max(24, names.thickness()+2, min(label, Column/2)/rows), 1.2*Column/rows)
+	return names, names.widest + 1.2*labelSize + 7, row
 }
 
 func (h Heat) size(t typesetter) (width, height vg.Length) {
@@ -68,7 +69,7 @@ func (h Heat) draw(c draw.Canvas, t typesetter) {
 	c.Stroke(area.Rectangle.Path())
 	h.X.drawAcross(area, t, area.Size().X)
 	style := t.style(labelSize, text.XCenter, text.YTop)
-	label := elided(style, t.plain(h.Y.Label), area.Size().Y+2*legendLine)
+	label := elided(style, t.plain(h.Y.Label), area.Size().Y+margin)
 	style.Rotation = math.Pi / 2
 	c.FillText(style, vg.Point{X: c.Min.X, Y: area.Center().Y}, label)
 }

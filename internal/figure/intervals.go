@@ -26,8 +26,8 @@ type Intervals struct {
 	Joined bool // whether the categories are in an order that a line may follow
 	Series []IntervalSeries
 	Cover  []float64 // values that Y takes in too, so that several plots share one range
-	Rules  []Rule
-	Beyond string // the name of the band
+	Target float64   // a level that is ruled, and named ε beside the plot; 0 for none
+	Beyond string    // the name of the band
 }
 
 // An IntervalSeries has one Estimate for each category.
@@ -39,7 +39,7 @@ type IntervalSeries struct {
 
 const (
 	intervalsHeight           = 0.56 * Column
-	leastPlotWidth            = Column - 52 // what the widest y axis leaves
+	leastPlotWidth            = Column - 46 // about what the y axis leaves
 	bandHeight      vg.Length = 19
 )
 
@@ -68,7 +68,7 @@ func (v Intervals) size(t typesetter) (width, height vg.Length) {
 func (v Intervals) draw(c draw.Canvas, t typesetter) {
 	c = newTitle(t, v.Title).draw(onWhite(c), t)
 	// A Lines of the same values knows the range, and when the floor is to be ruled.
-	same := Lines{Y: v.Y, Rules: v.Rules, Series: make([]Series, 1)}
+	same := Lines{Y: v.Y, Series: make([]Series, 1)}
 	values := slices.Clone(v.Cover)
 	for _, s := range v.Series {
 		for _, e := range s.Estimates {
@@ -85,7 +85,7 @@ func (v Intervals) draw(c draw.Canvas, t typesetter) {
 	v.Y.setUp(&p.Y, t, y, 8)
 	p.HideX()
 	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
-	above := draw.Crop(c, 0, 0, c.Size().Y-v.band()-intervalsHeight, -v.band())
+	above := draw.Crop(c, 0, -5, c.Size().Y-v.band()-intervalsHeight, -v.band())
 	p.Add(grid{})
 	p.Draw(above)
 	area := frame{p.DataCanvas(above), p}
@@ -105,6 +105,10 @@ func (v Intervals) draw(c draw.Canvas, t typesetter) {
 	for _, rule := range same.rules() {
 		area.rule(v.Y.place(rule.Y))
 		area.name(t, v.Y.place(rule.Y), t.plain(rule.Label))
+	}
+	if y := area.at(Point{Y: v.Y.place(v.Target)}).Y; v.Target > v.Y.Floor && area.ContainsY(y) {
+		area.rule(v.Y.place(v.Target))
+		area.FillText(t.style(tickSize, text.XLeft, text.YCenter), vg.Point{X: area.Max.X + 1.5, Y: y}, "ε")
 	}
 	for i, s := range slices.Backward(v.Series) {
 		spacing := min(0.8/float64(len(v.Series)), 6*float64(len(v.X.Values))/area.Size().X.Points())

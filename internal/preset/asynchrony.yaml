@@ -25,4 +25,4 @@ vary:
     - free:tick=2ms
   stragglers.slowdown: [1, 30]
   drop: [0, 0.1]
-seeds: 6
+seeds: 10

@@ -6,6 +6,7 @@ package sweep
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,6 +75,11 @@ func (s *Sweep) checkShape() error {
 }
 
 func (s *Sweep) validate() error {
+	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
+		if !slices.Contains(settings.Of(&experiment.Config{}).Keys(), key) {
+			return usage.Errorf("the sweep has the setting %q, which this build lacks: use the build that began it", key)
+		}
+	}
 	methods, err := s.allMethods()
 	if err != nil {
 		return err

@@ -112,12 +112,13 @@ func categories(a sweep.Axis) figure.Categories {
 	return figure.Categories{Label: a.Key, Values: a.Values}
 }
 
-// inOrder reports whether the values are numbers that rise, or that fall.
+// inOrder reports whether the values are numbers, or steps such as 0.5/L, that rise, or that fall.
 func inOrder(values []string) bool {
 	numbers := make([]float64, len(values))
 	for i, value := range values {
+		value, relative := strings.CutSuffix(value, "/L")
 		var ok bool
-		if numbers[i], ok = sweep.Number(value); !ok {
+		if numbers[i], ok = sweep.Number(value); !ok || relative != strings.HasSuffix(values[0], "/L") {
 			return false
 		}
 	}
@@ -135,7 +136,7 @@ func (s *study) intervals(p *panel, k int, axis figure.Axis, cover []float64) fi
 	}
 	if s.measures[k].cost == nil {
 		if v.Beyond = "diverged"; len(s.eps) == 1 {
-			v.Rules = []figure.Rule{{Y: s.eps[0], Label: "target"}}
+			v.Target = s.eps[0]
 		}
 	}
 	for i, label := range s.methods {

@@ -59,7 +59,7 @@ func (s *study) table() Table {
 }
 
 func (s *study) endings(g *group) string {
-	counts, words := []int{g.Reached, g.Seeds - g.Reached - g.Diverged, g.Diverged, g.Failed, g.Missing}, []string{"reached", "fell short", "diverged", "failed", "missing"}
+	counts, words := []int{g.Reached, g.Seeds - g.Reached - g.Diverged, g.Diverged, g.Failed, g.Missing}, []string{"reached ε", "fell short", "diverged", "failed", "missing"}
 	if len(s.eps) == 0 {
 		words[1] = "ran"
 	}
