@@ -71,30 +71,40 @@ func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
 }
 
 // dualityGap is the certificate for l1 > 0. The rows' slopes, shrunk by the share ε = ‖r‖∞/l1, are a
-// feasible dual point. Shrinking costs at most ε·f for any loss that is never negative; it costs
-// ε²·f for least squares, and at most ε²·exp(−margin) for a logistic row.
+// feasible dual point. Shrinking costs a row at most ε·loss, as no loss is negative; and at most
+// ε·|slope|·h if the slope falls by that share within a distance h downhill.
 func (p *Problem) dualityGap(at point, r []float64) float64 {
 	eps := maxAbs(r) / p.l1
 	if eps > 1 {
 		return math.Inf(1)
 	}
-	gap := eps * at.value
-	switch p.loss {
-	case leastSquares:
-		gap *= eps
-	case logistic:
-		odds := 0.0
-		for i, z := range at.prediction {
-			odds += math.Exp(-p.label[i] * z)
+	loss, slope := p.rowTerms(at)
+	near, downhill := min(1, max(1e-6, 1e3*eps)), slices.Clone(at.prediction)
+	for i, s := range slope {
+		if s != 0 {
+			downhill[i] -= near * loss[i] / s
 		}
-		if tighter := eps * eps * (at.value + odds/float64(p.a.Rows())); tighter < gap {
-			gap = tighter
+	}
+	p.loss.slopes(downhill, p.label)
+	gap := eps * eps * at.value // for the l2 term
+	for i, s := range slope {
+		cost := eps * loss[i]
+		if s == 0 || downhill[i]/s <= 1-eps {
+			cost *= near
 		}
+		gap += cost / float64(len(loss))
 	}
 	for j, v := range at.x {
 		gap += (math.Abs(r[j]) + eps*p.l1) * math.Abs(v)
 	}
 	return gap
+}
+
+func (p *Problem) rowTerms(at point) (loss, slope []float64) {
+	loss, slope = slices.Clone(at.prediction), slices.Clone(at.prediction)
+	p.loss.values(loss, p.label)
+	p.loss.slopes(slope, p.label)
+	return loss, slope
 }
 
 // boundOnSpan is the certificate without regularization, where the Hessian may be singular and the
@@ -107,9 +117,7 @@ func (p *Problem) dualityGap(at point, r []float64) float64 {
 // has a floor needs no proviso. Norms are taken with the columns scaled to unit length.
 func (s *solver) boundOnSpan(ctx context.Context, at point, negligible float64) (bound float64, dropped int, err error) {
 	p, d, none := s.p, s.p.a.Cols, math.Inf(1)
-	loss, slope := slices.Clone(at.prediction), slices.Clone(at.prediction)
-	p.loss.values(loss, p.label)
-	p.loss.slopes(slope, p.label)
+	loss, slope := p.rowTerms(at)
 
 	// These are sums over rows: N times the quantities above.
 	var rows []int32

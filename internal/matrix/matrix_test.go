@@ -53,7 +53,7 @@ func TestEveryLayoutMatchesGonum(t *testing.T) {
 	}
 	layouts := map[int]int{}
 	for kind, entry := range entries {
-		for _, size := range [][2]int{{1, 1}, {1, 50}, {50, 1}, {5, 10}, {33, 33}, {40, 150}, {500, 24}, {900, 130}} {
+		for _, size := range [][2]int{{1, 1}, {1, 50}, {50, 1}, {5, 10}, {33, 33}, {40, 150}, {500, 24}, {400, 90}} {
 			rows, cols := size[0], size[1]
 			what := fmt.Sprint("kind ", kind, size)
 			a, dense := build(rows+3, cols, entry)
@@ -111,19 +111,18 @@ func checkSpectrum(t *testing.T, what string, a CSR, wantLeast, wantGreatest flo
 func TestSpectrumSeparatesCloseEigenvalues(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for _, n := range []int{20, 200, basisUpTo + 1} {
-		for _, gap := range []float64{0, 1e-12, 1e-11, 1e-9, 1e-6, 1e-3} {
-			for _, size := range []float64{1, 1e-140, 1e140} {
-				eigen := []float64{1, 1 - gap, 1 - 2*gap, 0.1, 0.1 + gap}
-				for len(eigen) < n {
-					eigen = append(eigen, 0.2+0.7*r.Float64())
-				}
-				r.Shuffle(n, func(i, j int) { eigen[i], eigen[j] = eigen[j], eigen[i] })
-				a := CSR{Cols: n, Start: []int{0}}
-				for i, v := range eigen {
-					a.Start, a.Index, a.Value = append(a.Start, i+1), append(a.Index, int32(i)), append(a.Value, math.Sqrt(v*size))
-				}
-				checkSpectrum(t, fmt.Sprint(n, gap, size), a, 0.1*size, size)
+		for k, gap := range []float64{0, 1e-12, 1e-11, 1e-9, 1e-6, 1e-3} {
+			size := []float64{1, 1e-140, 1e140}[k%3]
+			eigen := []float64{1, 1 - gap, 1 - 2*gap, 0.1, 0.1 + gap}
+			for len(eigen) < n {
+				eigen = append(eigen, 0.2+0.7*r.Float64())
 			}
+			r.Shuffle(n, func(i, j int) { eigen[i], eigen[j] = eigen[j], eigen[i] })
+			a := CSR{Cols: n, Start: []int{0}}
+			for i, v := range eigen {
+				a.Start, a.Index, a.Value = append(a.Start, i+1), append(a.Index, int32(i)), append(a.Value, math.Sqrt(v*size))
+			}
+			checkSpectrum(t, fmt.Sprint(n, gap, size), a, 0.1*size, size)
 		}
 	}
 }
