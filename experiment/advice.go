@@ -17,7 +17,7 @@ func (s *study) explain(m *method, h *history, o *Outcome) {
 	if o.Status == record.Diverged && m.traits.Step > 0 {
 		s.advise(o, "diverged with step=%.3g, which is %.3g/L: try a smaller one, or step=tuned", m.traits.Step, m.traits.Step*s.facts.LLocal)
 	}
-	floor, stalled := s.floor(h)
+	floor, stalled := s.floor(m, h)
 	if o.Status != record.Budget || !stalled {
 		return
 	}
@@ -38,16 +38,20 @@ func (s *study) explain(m *method, h *history, o *Outcome) {
 	}
 }
 
-// floor reports whether the gap has stopped falling, above what rounding explains. An
-// accelerated method ripples over spans of √κ iterations, so shorter runs are not judged.
-func (s *study) floor(h *history) (float64, bool) {
+// floor reports whether the gap has stopped falling, above what rounding explains. A run is
+// judged only once it is several times as long as the span in which its method is sure to
+// gain: 1/ημ iterations with a plain step, and √κ for an accelerated method.
+func (s *study) floor(m *method, h *history) (float64, bool) {
 	span := 40.0
-	if s.facts.MuGlobal > 0 {
+	if m.traits.Step > 0 {
+		span = max(10, 1/(m.traits.Step*s.facts.MuGlobal)/2)
+	} else if s.facts.MuGlobal > 0 {
 		span = max(10, math.Sqrt(s.facts.LGlobal/s.facts.MuGlobal))
 	}
 	optimum := s.problem.Optimum()
 	before, last := h.median(0.6, 0.8), h.median(0.8, 1)
-	return last, len(h.gaps) >= 10 && float64(h.last.Iteration) >= 5*span && last > 0.8*before && last > 1e-13*math.Abs(optimum.Value) && last > 1e-25*h.scale
+	judged := len(h.gaps) >= 10 && float64(h.last.Iteration) >= 5*span
+	return last, judged && last > 0.8*before && last > max(1e-13*math.Abs(optimum.Value), 1e-25*h.scale)
 }
 
 // adviseRounds uses that DAccGD's floor goes as the square of the disagreement that T rounds

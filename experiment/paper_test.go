@@ -83,7 +83,7 @@ func TestTheAdviceOnAFloorLowersIt(t *testing.T) {
 	if o := outcome(t, setting+advice[1]); o.Gap > 1e-10 {
 		t.Errorf("rounds=%s reaches only %g", advice[1], o.Gap)
 	}
-	for _, fine := range []string{"algo=daccgd:rounds=40 iters=400", "algo=daccgd:rounds=40 iters=300 l2=1e-6 data=synthetic"} {
+	for _, fine := range []string{"algo=daccgd:rounds=40 iters=400", "algo=dgd iters=300 l2=1e-4 data=synthetic", "algo=daccgd:rounds=40 iters=300 l2=1e-6 data=synthetic"} {
 		if o := outcome(t, fine); len(o.Notes) > 0 {
 			t.Errorf("%s: needless advice %q", fine, o.Notes)
 		}

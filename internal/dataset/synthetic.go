@@ -15,7 +15,7 @@ var syntheticKind = spec.Kind{Name: "synthetic", Doc: "Gaussian rows, labelled b
 	{Name: "features", Doc: "the dimension", Type: spec.Integer, Min: 1, Max: MaxFeatures, Default: "20"},
 	{Name: "task", Doc: "labels are the sign of the model's output, or the output itself", Type: spec.Word, Words: []string{"logistic", "least-squares"}, Default: "logistic"},
 	{Name: "noise", Doc: "standard deviation of the noise on the model's output, which is of order 1", Max: 1e6, Default: "0.5"},
-	{Name: "condition", Doc: "the largest feature scale over the smallest", Min: 1, Max: 1e12, Default: "100"},
+	{Name: "condition", Doc: "the largest feature scale over the smallest", Min: 1, Max: 1e12, Default: "3"},
 	{Name: "heterogeneity", Doc: "standard deviations by which each feature's mean drifts from the middle row to either end", Max: 1e6, Default: "1"},
 	{Name: "density", Doc: "the share of values that are not zero", Above: true, Max: 1, Default: "1"},
 	{Name: "seed", Doc: "the run's seed unless given", Type: spec.Integer},

@@ -29,7 +29,7 @@ func generate(t *testing.T, r Request) (*Dataset, *mat.Dense) {
 
 func TestSyntheticSourceRepeatsTheData(t *testing.T) {
 	d, _ := generate(t, Request{Data: "Synthetic", Seed: 7, MinRows: 2500})
-	if want := "synthetic:rows=2500,features=20,task=logistic,noise=0.5,condition=100,heterogeneity=1,density=1,seed=7"; d.Source != want {
+	if want := "synthetic:rows=2500,features=20,task=logistic,noise=0.5,condition=3,heterogeneity=1,density=1,seed=7"; d.Source != want {
 		t.Errorf("the source is %s, want %s", d.Source, want)
 	}
 	again, _ := generate(t, Request{Data: d.Source, Seed: 8})
@@ -52,7 +52,7 @@ func TestSyntheticDrawsNeverChange(t *testing.T) {
 }
 
 func TestSyntheticScale(t *testing.T) {
-	for _, data := range []string{"synthetic", "synthetic:features=200", "synthetic:heterogeneity=10", "synthetic:density=0.1", "synthetic:condition=1"} {
+	for _, data := range []string{"synthetic", "synthetic:features=200", "synthetic:heterogeneity=10", "synthetic:density=0.1", "synthetic:condition=100"} {
 		d, a := generate(t, Request{Data: data, Seed: 1})
 		var svd mat.SVD
 		svd.Factorize(a, mat.SVDNone)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/gossiplab/gossiplab/internal/usage"
 )
@@ -101,6 +102,8 @@ func (o Option) Allowed() string {
 	}
 	text := fmt.Sprintf("%s of at least %s", noun, show(o.Min))
 	switch {
+	case math.IsInf(o.Min, -1):
+		text = noun
 	case o.Max != 0 && !o.Above && !o.Below:
 		text = fmt.Sprintf("%s from %s to %s", noun, show(o.Min), show(o.Max))
 	case o.Above:
@@ -128,5 +131,10 @@ func Format(v float64) string {
 
 // fold makes "APM_C", "apmc" and "apm-c" one name.
 func fold(name string) string {
-	return strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(name))
+	return strings.Map(func(r rune) rune {
+		if r == '-' || r == '_' || r == ' ' {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
 }
