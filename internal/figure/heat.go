@@ -28,10 +28,9 @@ type Tile struct {
 	Text, Note string
 }
 
-const (
-	scaleHeight vg.Length = 38
-	scaleSteps            = 64
-)
+const scaleHeight vg.Length = 38
+
+const scaleSteps = 64
 
 // layout returns the rows' names, the width that they take, and the height of a row.
 func (h Heat) layout(t typesetter) (names lettering, left, row vg.Length) {
