@@ -42,8 +42,8 @@ func TestSyntheticSourceRepeatsTheData(t *testing.T) {
 // Stored runs name synthetic data by its SPEC, so these draws are a part of the file format.
 func TestSyntheticDrawsNeverChange(t *testing.T) {
 	for data, want := range map[string]uint64{
-		"synthetic:seed=1": 0x9f019e624e72e6df,
-		"synthetic:seed=1,task=least-squares,density=0.1": 0x5f44d0536750b923,
+		"synthetic:seed=1,condition=100":                                0x9f019e624e72e6df,
+		"synthetic:seed=1,condition=100,task=least-squares,density=0.1": 0x5f44d0536750b923,
 	} {
 		if d, _ := generate(t, Request{Data: data}); d.fingerprint() != want {
 			t.Errorf("%s has the fingerprint %#x", data, d.fingerprint())
