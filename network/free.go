@@ -106,7 +106,7 @@ func (s *Scheduler) wireSenders(senders []int32) (wire.Wiring, error) {
 		}
 	}
 	for _, j := range a.targets {
-		if len(w.Inboxes[j])+a.incoming[j] > cap(w.Inboxes[j]) {
+		if len(w.Inboxes[0][j])+a.incoming[j] > cap(w.Inboxes[0][j]) {
 			a.full = append(a.full, j)
 		}
 	}
@@ -114,8 +114,8 @@ func (s *Scheduler) wireSenders(senders []int32) (wire.Wiring, error) {
 		return w, err
 	}
 	for _, j := range a.full {
-		if peers, _ := w.Graph.In.Of(int(j)); cap(w.Inboxes[j]) < 2*len(peers) {
-			w.Inboxes[j] = make(chan wire.Message, 3*len(peers))
+		if peers, _ := w.Graph.In.Of(int(j)); cap(w.Inboxes[0][j]) < 2*len(peers) {
+			w.Inboxes[0][j] = make(chan wire.Message, 3*len(peers))
 		}
 	}
 	for _, j := range a.targets {

@@ -31,13 +31,9 @@ func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {
 		if s.next.Graph == nil { // drawn while the nodes work
 			s.next, err = s.wiring(s.round+1, int((s.round+1)&1))
 		}
-		if failure := s.join(s.all); failure != nil || err != nil {
-			return cmp.Or(failure, err)
-		}
-		for i := range s.ports {
-			if port := &s.ports[i]; port.Phase != lead.Phase || port.Iteration != lead.Iteration {
-				return fmt.Errorf("nodes 0 and %d ask for different numbers of rounds in iteration %d", i, min(port.Iteration, lead.Iteration)+1)
-			}
+		lanes, failure := s.join()
+		if err := cmp.Or(failure, err, s.abreast(lanes)); err != nil {
+			return err
 		}
 		if lead.Phase == wire.Listening { // else nobody has needed this round yet
 			s.edges.Set(float64(s.current.Graph.Edges))
@@ -47,18 +43,36 @@ func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {
 	return nil
 }
 
-// makeRoom gives a new inbox to each node whose old one is too small for the round.
-func (s *Scheduler) makeRoom(w wire.Wiring) {
-	room := &s.room[w.Number&1]
-	if w.Graph.MaxIn <= *room {
-		return
-	}
-	*room = w.Graph.MaxIn
-	for i, inbox := range w.Inboxes {
-		peers, _ := w.Graph.In.Of(i)
-		if cap(inbox) < len(peers) {
-			w.Inboxes[i] = make(chan wire.Message, min(2*len(peers), w.Graph.MaxIn))
+// abreast checks that the nodes agree on where their iterations end.
+func (s *Scheduler) abreast(lanes []*lane) error {
+	lead := &s.ports[0].Status
+	for _, l := range lanes {
+		i := l.astray
+		if !l.first.Abreast(lead) {
+			i = l.nodes[0]
 		}
-		*room = min(*room, cap(w.Inboxes[i]))
+		if i >= 0 {
+			return fmt.Errorf("nodes 0 and %d ask for different numbers of rounds in iteration %d", i, min(s.ports[i].Iteration, lead.Iteration)+1)
+		}
+	}
+	return nil
+}
+
+// makeRoom gives new inboxes to each node whose old ones are too small for the round. They
+// are made roomy, and a side at a time, since channels that are made together share cache
+// lines and so had better be used by one core.
+func (s *Scheduler) makeRoom(w wire.Wiring) {
+	room, in := s.room[w.Number&1], &w.Graph.In
+	var grown []int
+	for i, have := range room {
+		if need := int(in.Start[i+1] - in.Start[i]); int(have) < need {
+			room[i] = int32(min(2*max(need, len(in.Peer)/len(room)), w.Graph.MaxIn*5/4))
+			grown = append(grown, i)
+		}
+	}
+	for _, inboxes := range w.Inboxes {
+		for _, i := range grown {
+			inboxes[i] = make(chan wire.Message, room[i])
+		}
 	}
 }

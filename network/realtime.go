@@ -22,10 +22,10 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 	if err != nil {
 		return err
 	}
-	for i, inbox := range w.Inboxes {
+	for i, inbox := range w.Inboxes[0] {
 		if inbox == nil { // they cannot be replaced while nodes run, so they are roomy
 			peers, _ := w.Graph.In.Of(i)
-			w.Inboxes[i] = make(chan wire.Message, 8*len(peers)+64)
+			w.Inboxes[0][i] = make(chan wire.Message, 8*len(peers)+64)
 		}
 	}
 
@@ -52,7 +52,8 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 		s.edges.Set(float64(w.Graph.Edges))
 		send(&w)
 	}
-	if failure := s.run(s.all, wire.Order{Action: wire.Roam, Wall: wall, Wiring: w}); failure != nil {
+	s.crew.scatter(&wire.Order{Action: wire.Roam, Wall: wall, Wiring: w})
+	if failure := s.failure(); failure != nil {
 		return failure
 	}
 	s.now = wall.Now()

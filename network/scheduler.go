@@ -3,7 +3,6 @@ package network
 import (
 	"context"
 	"errors"
-	"sync"
 
 	"github.com/gossiplab/gossiplab/internal/codec"
 	"github.com/gossiplab/gossiplab/internal/tally"
@@ -22,13 +21,13 @@ type Scheduler struct {
 	edges  *tally.Gauge
 	ports  []wire.Port
 	all    []int32 // every node's number
-	order  wire.Order
-	step   sync.WaitGroup
+	crew   crew
 
 	// In lockstep, rounds use the two sets in turn, since a node may be sent the next
-	// round's messages before it has read this one's. The other timings use the first.
-	inboxes [2][]chan wire.Message
-	room    [2]int // that every inbox of the set is known to have
+	// round's messages before it has read this one's. The other timings use the first
+	// set, and its first side.
+	inboxes [2]wire.Inboxes
+	room    [2][]int32 // their capacities in lockstep, which are costly to ask of channels that other cores use
 
 	round         int64       // in lockstep, the next to be sent
 	current, next wire.Wiring // of that round and the one after, once drawn
@@ -44,11 +43,18 @@ var errNodeFailed = errors.New("a node failed")
 func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
 	n := sequence.Facts().Nodes
 	s := &Scheduler{model: model, graphs: sequence.cursor(column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
-	s.inboxes = [2][]chan wire.Message{make([]chan wire.Message, n), make([]chan wire.Message, n)}
+	for set := range s.inboxes {
+		s.room[set] = make([]int32, n)
+		s.inboxes[set] = wire.Inboxes{make([]chan wire.Message, n), make([]chan wire.Message, n)}
+	}
 	for i := range s.ports {
 		s.all[i] = int32(i)
-		s.ports[i] = wire.Port{Status: wire.Status{Phase: wire.Ready}, Orders: make(chan *wire.Order, 1), Step: &s.step}
+		s.ports[i] = wire.Port{Status: wire.Status{Phase: wire.Ready}, Orders: make(chan *wire.Order, 1)}
+		if model.Lockstep() && i >= n/2 {
+			s.ports[i].Side = 1
+		}
 	}
+	s.crew.ports = s.ports
 	return s
 }
 
@@ -94,6 +100,7 @@ func (s *Scheduler) State(c *codec.Codec) {
 
 // Close ends the nodes' goroutines.
 func (s *Scheduler) Close() {
+	s.crew.close()
 	for i := range s.ports {
 		close(s.ports[i].Orders)
 	}
@@ -101,19 +108,25 @@ func (s *Scheduler) Close() {
 
 // release starts a step, and join waits for its end.
 func (s *Scheduler) release(nodes []int32, order wire.Order) {
-	s.order = order
-	s.step.Add(len(nodes))
-	for _, i := range nodes {
-		s.ports[i].Orders <- &s.order
-	}
+	s.crew.release(nodes, &order, &nodes[0] == &s.all[0])
 }
 
-func (s *Scheduler) join(nodes []int32) error {
-	s.step.Wait()
-	for _, i := range nodes {
-		if port := &s.ports[i]; port.Failed {
+func (s *Scheduler) join() ([]*lane, error) {
+	lanes := s.crew.join()
+	for _, l := range lanes {
+		if l.broken {
+			return nil, s.failure()
+		}
+	}
+	return lanes, nil
+}
+
+// failure says why the run cannot go on, if it cannot.
+func (s *Scheduler) failure() error {
+	for i := range s.ports {
+		if s.ports[i].Failed {
 			return errNodeFailed
-		} else if port.Due >= wire.Never {
+		} else if s.ports[i].Broken() {
 			return usage.Errorf("virtual time passed its limit of 73 years: give smaller delays, or a lighter tail")
 		}
 	}
@@ -121,8 +134,12 @@ func (s *Scheduler) join(nodes []int32) error {
 }
 
 func (s *Scheduler) run(nodes []int32, order wire.Order) error {
+	if len(nodes) == 0 {
+		return nil
+	}
 	s.release(nodes, order)
-	return s.join(nodes)
+	_, err := s.join()
+	return err
 }
 
 // wiring returns the round's graph with one set of inboxes.

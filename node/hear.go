@@ -7,14 +7,26 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// Each function here is one timing's rule. It moves the node's clock to the moment when the
+// drain takes all that is in the node's channels. In lockstep that is one message from each
+// neighbour of the round, since all were sent in the step before.
+func (n *Node) drain() []wire.Message {
+	fresh := n.fresh[:0]
+	for _, inbox := range n.inboxes {
+		for range len(inbox) {
+			fresh = append(fresh, <-inbox)
+		}
+	}
+	n.fresh = fresh
+	return fresh
+}
+
+// Each hear function is one timing's rule. It moves the node's clock to the moment when the
 // node goes on, and fills n.in.Data with what the node has by then.
 
 // hearInstant is sync timing with no delay and no loss.
 func (n *Node) hearInstant() {
 	data := resize(n.in.Data, len(n.in.Peers))
-	for range data {
-		m := <-n.inbox
+	for _, m := range n.drain() {
 		data[m.Slot] = m.Parcel.Data
 	}
 	n.in.Data = data
@@ -37,8 +49,7 @@ func (n *Node) hearRound() {
 	}
 	deadline, last := n.port.Due.Plus(patience), n.port.Due
 	var delivered, late, used int64
-	for range n.in.Peers {
-		m := <-n.inbox
+	for _, m := range n.drain() {
 		last = max(last, min(m.Arrival, deadline))
 		heard := !m.Lost && m.Arrival <= deadline
 		if !m.Lost {
@@ -74,11 +85,8 @@ func (n *Node) hearRound() {
 // hearRecent is async timing.
 func (n *Node) hearRecent() {
 	oldest := n.round - n.model.Staleness
-	n.mail.fresh = n.mail.fresh[:0]
-	for range n.in.Peers {
-		m := <-n.inbox
+	for _, m := range n.drain() {
 		n.mail.expect(m)
-		n.mail.fresh = append(n.mail.fresh, m)
 	}
 	// For each link, when a message that is recent enough is first there, or would be.
 	first := resize(n.mail.first, len(n.in.Peers))
@@ -97,7 +105,7 @@ func (n *Node) hearRecent() {
 	if len(first) > 0 {
 		n.waitUntil(max(n.port.Due, slices.Max(first)))
 	}
-	for _, m := range n.mail.fresh {
+	for _, m := range n.fresh {
 		if !m.Lost && m.Arrival > n.port.Due {
 			n.counts.Count[tally.Late].Add(1)
 		}
@@ -112,14 +120,14 @@ func (n *Node) hearRecent() {
 
 // hearNewest is free and realtime timing.
 func (n *Node) hearNewest() {
-	n.collect(n.inbox, n.port.Due)
+	n.collect(n.port.Due)
 	n.useNewest(0)
 }
 
 // collect empties the inbox and takes in what has arrived by now.
-func (n *Node) collect(inbox chan wire.Message, now wire.Time) {
-	for range len(inbox) {
-		n.mail.expect(<-inbox)
+func (n *Node) collect(now wire.Time) {
+	for _, m := range n.drain() {
+		n.mail.expect(m)
 	}
 	n.takeIn(now)
 }

@@ -15,7 +15,6 @@ type mailbox struct {
 	swept  int // the size of newest when it was last swept
 
 	// Scratch space for one round.
-	fresh   []wire.Message
 	first   []wire.Time
 	weights []float64
 }

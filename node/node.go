@@ -40,9 +40,10 @@ type Node struct {
 
 	out     algo.Outbox
 	in      algo.Inbox
-	round   int64             // that the node is listening in
-	inbox   chan wire.Message // of that round
-	parcels [2][]*wire.Parcel // reused in turn, where the model lets no receiver hold one
+	round   int64                // that the node is listening in
+	inboxes [2]chan wire.Message // of that round
+	parcels [2][]*wire.Parcel    // reused in turn, where the model lets no receiver hold one
+	fresh   []wire.Message       // the last that were taken from them
 	links   links
 	mail    mailbox
 	sampler sampler
@@ -70,9 +71,9 @@ func New(c Config) *Node {
 // Run carries out the scheduler's orders until it closes. A panic in the machine ends the
 // run with an error.
 func (n *Node) Run() (err error) {
-	working := false
+	var working *wire.Order
 	defer func() {
-		if !working {
+		if working == nil {
 			return
 		}
 		err = errors.New("a machine ended its goroutine")
@@ -80,22 +81,23 @@ func (n *Node) Run() (err error) {
 			err = fmt.Errorf("node %d panicked in iteration %d: %v\n%s", n.id, n.port.Iteration+1, cause, debug.Stack())
 		}
 		n.port.Failed = true
-		n.port.Done()
+		n.port.Next <- working
 	}()
 	for order := range n.port.Orders {
-		working = true
+		working = order
 		switch order.Action {
 		case wire.Round:
 			n.doRound(order)
 		case wire.Act:
 			n.act(&order.Wiring)
 		case wire.Collect:
-			n.collect(order.Inboxes[n.id], order.Now)
+			n.inboxes = order.Inboxes.Of(n.id)
+			n.collect(order.Now)
 		case wire.Roam:
 			n.roam(order.Wall, &order.Wiring)
 		}
-		working = false
-		n.port.Done()
+		working = nil
+		n.port.Next <- order
 	}
 	return nil
 }
@@ -120,7 +122,7 @@ func (n *Node) doRound(order *wire.Order) {
 func (n *Node) act(w *wire.Wiring) {
 	switch n.port.Phase {
 	case wire.Listening:
-		n.inbox = w.Inboxes[n.id]
+		n.inboxes = w.Inboxes.Of(n.id)
 		n.receive()
 	case wire.Ending:
 		n.end()

@@ -22,17 +22,17 @@ func (n *Node) send(w *wire.Wiring) {
 	clear(out.Each)
 	n.machine.Send(out)
 
-	n.round, n.inbox, n.port.Phase = w.Number, w.Inboxes[n.id], wire.Listening
-	slots := g.Slot[g.Out.Start[n.id]:][:len(out.Peers)]
+	n.round, n.inboxes, n.port.Phase = w.Number, w.Inboxes.Of(n.id), wire.Listening
+	inboxes, slots := w.Inboxes[n.port.Side], g.Slot[g.Out.Start[n.id]:][:len(out.Peers)]
 	if n.instant && out.All != nil {
 		parcel := n.pack(0, out.All)
 		for l, peer := range out.Peers {
-			w.Inboxes[peer] <- wire.Message{Parcel: parcel, Slot: slots[l]}
+			inboxes[peer] <- wire.Message{Parcel: parcel, Slot: slots[l]}
 		}
 		n.counts.Count[tally.Sent].Add(int64(len(slots)))
 		n.counts.Count[tally.Bytes].Add(int64(len(slots)) * size(parcel))
 	} else {
-		n.post(w.Inboxes, slots)
+		n.post(inboxes, slots)
 	}
 
 	peers, weights := g.In.Of(int(n.id))
@@ -61,6 +61,10 @@ func (n *Node) pack(i int, data []float64) *wire.Parcel {
 	} else {
 		p = new(wire.Parcel)
 		*own = append(*own, p)
+	}
+	if n.instant && len(p.Data) == len(data) { // nobody reads the stamps, and unwritten they stay in every cache
+		copy(p.Data, data)
+		return p
 	}
 	p.Data = append(p.Data[:0], data...)
 	p.From, p.Round, p.Sent = n.id, n.round, n.port.Due

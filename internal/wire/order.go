@@ -1,10 +1,6 @@
 package wire
 
-import (
-	"sync"
-
-	"github.com/gossiplab/gossiplab/internal/graph"
-)
+import "github.com/gossiplab/gossiplab/internal/graph"
 
 // A Phase is what a node will do next. Under free timing, nodes that are due at the same
 // instant act in this order, so a message is never used at the instant it is sent.
@@ -40,13 +36,21 @@ type Order struct {
 	Wall   *Wall
 }
 
-// A Wiring joins the nodes for one round: a node sends to Inboxes[j] for each neighbour j
-// that Graph gives it. There is room for every message, so a sender never waits.
+// A Wiring joins the nodes for one round: a node sends to Inboxes[side][j] for each
+// neighbour j that Graph gives it, where side is its Port's. With an inbox for each side,
+// two cores seldom send to one channel. There is room for every message, so a sender never
+// waits.
 type Wiring struct {
 	Number  int64
 	Graph   *graph.Graph
-	Inboxes []chan Message
+	Inboxes Inboxes
 }
+
+// Inboxes holds each node's channel for each side.
+type Inboxes [2][]chan Message
+
+// Of returns node i's own. One that has never been needed is nil.
+func (b *Inboxes) Of(i int32) [2]chan Message { return [2]chan Message{b[0][i], b[1][i]} }
 
 // A Wall is the wall clock of a realtime run.
 type Wall struct {
@@ -59,11 +63,12 @@ type Wall struct {
 }
 
 // A Port joins one node to the scheduler. The node writes its Status while it carries out an
-// order, and the scheduler reads it once all nodes have called Done.
+// order, and then hands the order to Next. The scheduler reads the Status between steps.
 type Port struct {
 	Status
+	Side   int
 	Orders chan *Order // closed at the end of the run
-	Step   *sync.WaitGroup
+	Next   chan *Order
 }
 
 // Status is where a node stands.
@@ -74,5 +79,10 @@ type Status struct {
 	Failed    bool
 }
 
-// Done reports that the node has carried out its order.
-func (p *Port) Done() { p.Step.Done() }
+// Broken reports whether the node cannot go on.
+func (s *Status) Broken() bool { return s.Failed || s.Due >= Never }
+
+// Abreast reports whether two nodes are at the same point of the same iteration.
+func (s *Status) Abreast(other *Status) bool {
+	return s.Phase == other.Phase && s.Iteration == other.Iteration
+}
