@@ -62,7 +62,7 @@ func printPlan(out io.Writer, p *experiment.Plan) error {
 	fmt.Fprintf(w, "  global (node means)   L_g = %-11.6g  μ_g = %-11.6g  κ_g = %s\n", p.LGlobal, p.MuGlobal, kappa(p.KappaGlobal))
 	fmt.Fprintf(w, "  local (worst nodes)   L_l = %-11.6g  μ_l = %-11.6g  κ_l = %s\n", p.LLocal, p.MuLocal, kappa(p.KappaLocal))
 
-	sureness, window := "an estimate", fmt.Sprintf("Any %d rounds in a row remove", p.Tau)
+	sureness, window := "not exact", fmt.Sprintf("Any %d rounds in a row remove", p.Tau)
 	if p.LambdaExact {
 		sureness = "exact"
 	}

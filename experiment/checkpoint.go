@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
@@ -113,15 +114,19 @@ func (c *course) load(saved *journal.Checkpoint) (err error) {
 }
 
 // save writes a checkpoint of the network, which stands still.
-func (c *course) save() (err error) {
+func (c *course) save() error {
 	if c.log == nil {
 		return nil
 	}
-	defer catch(&err, "saving its state")
-	start, saver := time.Now(), codec.Saver()
-	c.engine.state(saver)
+	start := time.Now()
 	c.outcome.Tuned = c.method.tuned
-	err = c.log.Save(&journal.Checkpoint{Settings: c.study.fingerprint(c.method), Run: c.outcome, Tail: c.tail, State: saver.Bytes()})
+	head := &journal.Checkpoint{Settings: c.study.fingerprint(c.method), Run: c.outcome, Tail: c.tail}
+	err := c.log.Save(head, func(w io.Writer) (err error) {
+		defer catch(&err, "saving its state")
+		saver := codec.Saver(w)
+		c.engine.state(saver)
+		return saver.Finish()
+	})
 	c.scheduleSave(time.Since(start))
 	return err
 }

@@ -5,21 +5,23 @@ package codec
 import (
 	"encoding/binary"
 	"errors"
+	"io"
 	"math"
 	"sync/atomic"
 )
 
 // A Codec writes the values that it is given, or overwrites them.
 type Codec struct {
-	data      []byte
+	data      []byte // to be read, or not yet written
+	out       io.Writer
 	restoring bool
 	err       error
 }
 
 var errMismatch = errors.New("the saved state does not fit this method and problem")
 
-// Saver returns a Codec that writes.
-func Saver() *Codec { return &Codec{} }
+// Saver returns a Codec that writes to out.
+func Saver(out io.Writer) *Codec { return &Codec{out: out, data: make([]byte, 0, 1<<16)} }
 
 // Restorer returns a Codec that reads what a Saver wrote.
 func Restorer(data []byte) *Codec { return &Codec{data: data, restoring: true} }
@@ -27,19 +29,30 @@ func Restorer(data []byte) *Codec { return &Codec{data: data, restoring: true} }
 // Restoring reports whether values are being overwritten.
 func (c *Codec) Restoring() bool { return c.restoring }
 
-// Bytes returns what a Saver has written.
-func (c *Codec) Bytes() []byte { return c.data }
-
-// Finish reports whether a Restorer's calls matched its data, to the last byte.
+// Finish reports whether all was written, or whether a Restorer's calls matched its data to
+// the last byte.
 func (c *Codec) Finish() error {
+	if !c.restoring {
+		c.flush()
+	}
 	if c.err == nil && len(c.data) > 0 {
 		return errMismatch
 	}
 	return c.err
 }
 
+func (c *Codec) flush() {
+	if c.err == nil {
+		_, c.err = c.out.Write(c.data)
+	}
+	c.data = c.data[:0]
+}
+
 func (c *Codec) word(w uint64) uint64 {
 	if !c.restoring {
+		if len(c.data) == cap(c.data) {
+			c.flush()
+		}
 		c.data = binary.LittleEndian.AppendUint64(c.data, w)
 		return w
 	}

@@ -138,8 +138,9 @@ func (l *Log) Append(row record.Row) error {
 	return err
 }
 
-// Save writes c as the newest checkpoint, at the log's present length.
-func (l *Log) Save(c *Checkpoint) error {
+// Save writes c as the newest checkpoint, at the log's present length. Its State, which can
+// be large, comes from state rather than from c.
+func (l *Log) Save(c *Checkpoint, state func(io.Writer) error) error {
 	if err := cmp.Or(l.buffer.Flush(), l.file.Sync()); err != nil {
 		return err
 	}
@@ -156,7 +157,7 @@ func (l *Log) Save(c *Checkpoint) error {
 		if err := json.NewEncoder(both).Encode(c); err != nil {
 			return err
 		}
-		if _, err := both.Write(c.State); err != nil {
+		if err := state(both); err != nil {
 			return err
 		}
 		return binary.Write(w, binary.LittleEndian, sum.Sum32())
