@@ -54,8 +54,8 @@ func (s *study) floor(m *method, h *history) (float64, bool) {
 	return last, judged && last > 0.8*before && last > max(1e-13*math.Abs(optimum.Value), 1e-25*h.scale)
 }
 
-// adviseRounds uses that DAccGD's floor goes as the square of the disagreement that T rounds
-// leave, (1 − λ)^(2T/τ).
+// adviseRounds takes DAccGD's floor to fall as the disagreement that T rounds leave,
+// (1 − λ)^(T/τ). For a large T it falls as the square of that, but on a9a not yet at T = 10.
 func (s *study) adviseRounds(m *method, floor float64, o *Outcome) {
 	mixing, err := s.facts.Mixing()
 	if err != nil {
@@ -66,11 +66,11 @@ func (s *study) adviseRounds(m *method, floor float64, o *Outcome) {
 		target = eps
 	}
 	rounds := m.options.Int("rounds")
-	windows := max(1, math.Ceil(math.Log(target/floor)/(2*math.Log1p(-min(mixing.Lambda, 1)))))
+	windows := max(1, math.Ceil(math.Log(target/floor)/math.Log1p(-min(mixing.Lambda, 1))))
 	more := rounds + int(min(float64(mixing.Tau)*windows, 1e9))
 	if s.model.Lossy || s.config.Churn != "" { // λ knows nothing of these
 		s.advise(o, "the gap has stalled near %.1e, DAccGD's floor at rounds=%d: rounds=%d would lower it", floor, rounds, max(more, 2*rounds))
 		return
 	}
-	s.advise(o, "the gap has stalled near %.1e, DAccGD's floor at rounds=%d: rounds=%d would lower it to about %.0e or less", floor, rounds, more, target)
+	s.advise(o, "the gap has stalled near %.1e, DAccGD's floor at rounds=%d: rounds=%d should lower it to about %.0e or less", floor, rounds, more, target)
 }

@@ -76,11 +76,11 @@ func TestDAccGDConvergesOnTheWorkplaceTrace(t *testing.T) {
 func TestTheAdviceOnAFloorLowersIt(t *testing.T) {
 	const setting = "graph=ring iters=400 eps=1e-11 algo=daccgd:rounds="
 	stalled := outcome(t, setting+"3")
-	advice := regexp.MustCompile(`floor at rounds=3: rounds=(\d+) would`).FindStringSubmatch(strings.Join(stalled.Notes, "\n"))
+	advice := regexp.MustCompile(`floor at rounds=3: rounds=(\d+) should`).FindStringSubmatch(strings.Join(stalled.Notes, "\n"))
 	if advice == nil {
 		t.Fatalf("no advice: %+v", stalled)
 	}
-	if o := outcome(t, setting+advice[1]); o.Gap > 1e-10 {
+	if o := outcome(t, setting+advice[1]); o.Gap > 1e-11 {
 		t.Errorf("rounds=%s reaches only %g", advice[1], o.Gap)
 	}
 	for _, fine := range []string{"algo=daccgd:rounds=40 iters=400", "algo=dgd iters=300 l2=1e-4 data=synthetic", "algo=daccgd:rounds=40 iters=300 l2=1e-6 data=synthetic"} {

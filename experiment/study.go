@@ -203,12 +203,10 @@ func (s *study) agree(ctx context.Context) {
 			return m, err
 		},
 	}
-	for _, local := range s.locals {
-		f.LGlobal, f.LLocal = f.LGlobal+local.Smoothness(), max(f.LLocal, local.Smoothness())
-		f.MuGlobal, f.MuLocal = f.MuGlobal+local.Convexity(), min(f.MuLocal, local.Convexity())
+	for i, local := range s.locals { // running means, which are exact where all are equal
+		f.LGlobal, f.LLocal = f.LGlobal+(local.Smoothness()-f.LGlobal)/float64(i+1), max(f.LLocal, local.Smoothness())
+		f.MuGlobal, f.MuLocal = f.MuGlobal+(local.Convexity()-f.MuGlobal)/float64(i+1), min(f.MuLocal, local.Convexity())
 	}
-	f.LGlobal /= float64(f.Nodes)
-	f.MuGlobal /= float64(f.Nodes)
 	if kappa := f.LGlobal / f.MuGlobal; f.MuGlobal > 0 && kappa > illConditioned {
 		remedy := "a larger --l2 would help"
 		if s.config.Scale == "none" {

@@ -8,8 +8,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/tally"
 )
 
-// An Objective is a node's f_i.
-type Objective interface {
+// An objective is a node's f_i.
+type objective interface {
 	Rows() int
 	Gradient(dst, x []float64)
 	BatchGradient(dst, x []float64, rows []int32)
@@ -17,7 +17,7 @@ type Objective interface {
 
 // A sampler draws batches of a node's rows, uniformly and with replacement.
 type sampler struct {
-	data          Objective
+	data          objective
 	batch, growth float64
 	key           stream.Key
 	source        *rand.PCG

@@ -18,7 +18,7 @@ type Config struct {
 	ID      int
 	Port    *wire.Port
 	Counts  *tally.Node
-	Data    Objective
+	Data    objective
 	Machine func(algo.Node) algo.Machine
 	Model   *wire.Model
 	Depot   *wire.Depot // shared by the run's nodes
