@@ -74,23 +74,26 @@ func (m *asySonata) State(s State) {
 }
 
 // asySonataStep grows with the degree, since a node steps along only the share
-// 1/(degree + 1) of the tracked gradient that it keeps.
+// 1/(degree + 1) of the tracked gradient that it keeps. Old messages make the network ring
+// like a delay line, which bears far less; the limits are from runs with constant delays.
 func asySonataStep(s *Setup) float64 {
-	kept := 1 / float64(s.facts.LeastDegree+1)
-	switch {
-	case s.Directed:
-		return min(0.5, 3*s.rate()*s.rate()) / kept / s.LLocal
-	case s.Static:
-		return 0.5 / kept / s.LLocal
+	step := float64(s.facts.LeastDegree+1) / 2
+	if s.Directed {
+		step *= min(1, 6*s.rate()*s.rate())
+	} else if !s.Static {
+		step = min(1, 2*s.rate())
 	}
-	return min(1, 2*s.rate()) / s.LLocal
+	if age := s.facts.Age; age > 0 {
+		step = min(step/(1+age/2), 1.5, 6/(1+age))
+	}
+	return step / s.LLocal
 }
 
 var asySonataMethod = Method{
 	Name:   "asy-sonata",
 	Doc:    "gradient tracking that needs no synchrony and survives loss (Tian, Sun and Scutari 2020)",
 	Proven: Directed | Asynchronous,
-	Step:   "(least degree + 1)/2L on a static two-way graph, and less on others that mix slowly",
+	Step:   "(least degree + 1)/2L on a static two-way graph, and less on others or where messages are old",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		s.traits.Column, s.traits.OwnRule, s.traits.PerPeer = true, true, true
 		step := s.Step(func() float64 { return asySonataStep(s) })

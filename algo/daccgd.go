@@ -51,6 +51,16 @@ func (m *daccgd) State(s State) {
 	m.ConsensusState(s)
 }
 
+// daccgdRounds is the paper's 5, unless some node would diverge on its own. Momentum
+// multiplies a node's error by up to 3(L_i/L − 1), and mixing must then take that back.
+func daccgdRounds(s *Setup) float64 {
+	gain := 3 * (s.LLocal/(2*s.LGlobal) - 1)
+	if gain < 0.9 {
+		return 5
+	}
+	return min(max(5, s.roundsFor(0.5/gain)), maxRounds)
+}
+
 var daccgdMethod = Method{
 	Name:      "daccgd",
 	Doc:       "accelerated gradient with a consensus subroutine (Rogozin et al. 2020)",
@@ -58,11 +68,12 @@ var daccgdMethod = Method{
 	Proximal:  true,
 	Consensus: "gossip",
 	Options: []Option{{
-		Name: "rounds", Doc: "rounds per iteration, T; theory takes the theorem's T and N for --eps",
-		Default: "5", Min: 1, Max: maxRounds, Whole: true, words: []string{"theory"},
+		Name: "rounds", Doc: "rounds per iteration, T; by default 5, or more where 5 could diverge; theory takes the theorem's T and N for --eps",
+		Min: 1, Max: maxRounds, Whole: true, words: []string{"theory"},
 	}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
-		l, mu, rounds := 2*s.LGlobal, s.MuGlobal/2, int(s.Option("rounds"))
+		l, mu := 2*s.LGlobal, s.MuGlobal/2
+		rounds := int(s.OptionOr("rounds", func() float64 { return daccgdRounds(s) }))
 		return func(n Node) Machine {
 			return &daccgd{
 				Consensus: s.Consensus(n, s.Dim), node: n, l: l, mu: mu, l1: s.L1, rounds: rounds,

@@ -13,7 +13,7 @@ func plus(n int) func(int) int  { return func(k int) int { return k + n } }
 
 var cases = []algotest.Case{
 	{Spec: "daccgd:rounds=60", Rounds: times(60)},
-	{Spec: "daccgd", Rounds: times(5), Gap: 1e-3},
+	{Spec: "daccgd:rounds=5", Rounds: times(5), Gap: 1e-3},
 	{Spec: "daccgd:rounds=60,consensus=ratio", Rounds: times(60), Width: plus(2)},
 	{Spec: "daccgd:rounds=60,batch=2,growth=1.1", Rounds: times(60)},
 	{Spec: "dgd", Gap: 3e-2},

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/agreed"
+	"github.com/gossiplab/gossiplab/internal/graph"
 	"github.com/gossiplab/gossiplab/internal/spec"
 )
 
@@ -102,7 +103,7 @@ func (s *Setup) rate() float64 {
 // roundsFor is how many rounds of plain gossip shrink disagreement by the given factor.
 func (s *Setup) roundsFor(factor float64) float64 {
 	tau, lambda := s.Mixing()
-	return float64(tau) * max(1, math.Ceil(math.Log(factor)/math.Log1p(-min(lambda, 1))))
+	return graph.Mixing{Tau: tau, Lambda: lambda}.RoundsFor(factor)
 }
 
 func (s *Setup) chooseConsensus() error {

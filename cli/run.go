@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"sync/atomic"
 	"time"
@@ -16,6 +18,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/record"
 	"github.com/gossiplab/gossiplab/internal/report"
 	"github.com/gossiplab/gossiplab/internal/shell"
+	"github.com/gossiplab/gossiplab/internal/usage"
 )
 
 func runCommand() *cobra.Command {
@@ -35,9 +38,25 @@ func runCommand() *cobra.Command {
 			return err
 		}
 		o.Out = cmp.Or(o.Out, newFolderName())
+		if err := spareConfig(layers.config, o.Out); err != nil {
+			return err
+		}
 		return carryOut(cmd, o, (*experiment.Runner).Run)
 	}
 	return cmd
+}
+
+// spareConfig refuses to replace a configuration that the user wrote with the resolved one.
+func spareConfig(config, out string) error {
+	given, err1 := os.Stat(config)
+	target, err2 := os.Stat(filepath.Join(out, record.ConfigFile))
+	if err1 != nil || err2 != nil || !os.SameFile(given, target) {
+		return nil
+	}
+	if content, _ := os.ReadFile(config); !bytes.Contains(content, []byte(record.ConfigComment)) {
+		return usage.Errorf("the run would write its own %s over %s: give another --out", record.ConfigFile, config)
+	}
+	return nil
 }
 
 // newFolderName sorts by time, and differs between runs that start in the same second.
@@ -60,7 +79,13 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		return ""
 	})
 	return serving(ctx, o, runner, page, screen, func() error {
-		result, err := start(runner, ctx, o.Config, func(experiment.Row) { begun.Store(true) })
+		result, err := start(runner, ctx, o.Config, func(experiment.Row) {
+			if !begun.Swap(true) {
+				for _, name := range report.Files() { // they show an earlier trace; if one stays, Build replaces it
+					os.Remove(filepath.Join(o.Out, name))
+				}
+			}
+		})
 		screen.clear()
 		if result == nil {
 			return err

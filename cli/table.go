@@ -39,6 +39,9 @@ func printResult(out io.Writer, r *experiment.Result) error {
 	for _, o := range r.Runs {
 		if c := o.Certificate; c != nil {
 			fmt.Fprintf(w, "\n%s: the theorem's promise for N = %d iterations of T = %d rounds\n", printable(o.Method), c.Iterations, c.Rounds)
+			if o.Iterations != c.Iterations {
+				fmt.Fprintf(w, "  (the values are from iteration %d, where the run ended)\n", o.Iterations)
+			}
 			fmt.Fprintf(w, "  gap        %9.2e  against ε  = %.2e  %s\n", c.Gap, c.GapBound, held(c.GapHeld))
 			fmt.Fprintf(w, "  consensus  %9.2e  against δ′ = %.2e  %s\n", c.Consensus, c.ConsensusBound, held(c.ConsensusHeld))
 		}

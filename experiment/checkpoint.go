@@ -89,7 +89,8 @@ func (c *course) restore() (err error) {
 	if err != nil || from == nil {
 		return err
 	}
-	c.outcome, c.tail, c.method.tuned = from.Run, from.Tail, from.Run.Tuned
+	c.outcome, c.tail = from.Run, from.Tail
+	c.method.tuned, c.method.notes = from.Run.Tuned, from.Run.Notes
 	if c.tail != nil && c.tail.Iteration == c.method.iters {
 		c.history.add(*c.tail)
 		return c.emit(*c.tail)
@@ -119,7 +120,7 @@ func (c *course) save() error {
 		return nil
 	}
 	start := time.Now()
-	c.outcome.Tuned = c.method.tuned
+	c.outcome.Tuned, c.outcome.Notes = c.method.tuned, c.method.notes
 	head := &journal.Checkpoint{Settings: c.study.fingerprint(c.method), Run: c.outcome, Tail: c.tail}
 	err := c.log.Save(head, func(w io.Writer) (err error) {
 		defer catch(&err, "saving its state")

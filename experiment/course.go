@@ -50,7 +50,11 @@ func (c *course) run(ctx context.Context) error {
 	if collector := c.study.runner.Metrics; collector != nil {
 		defer collector.Watch(c.engine.counts)()
 	}
-	if c.status() == "" {
+	if c.status() == "" && ctx.Err() != nil && c.history.rows > 0 { // restored only to keep its rows
+		if err := c.repeatTail(); err != nil {
+			return err
+		}
+	} else if c.status() == "" {
 		if err := c.engine.drive(ctx, c.control); err != nil {
 			return err
 		}

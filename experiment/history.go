@@ -42,11 +42,11 @@ func (h *history) exploded() bool {
 	return !(h.last.Gap <= blownUp*h.scale) || !(h.last.Consensus < math.Inf(1))
 }
 
-// endedWorse reports whether most of the run's second half was further from the optimum than
-// its start. That is how a logistic loss diverges: its gradients are bounded, so too long a
-// step makes it thrash without ever overflowing.
+// endedWorse reports whether the run ended well above its first gap, or spent most of its
+// second half above it. The latter is how a logistic loss diverges: its gradients are
+// bounded, so too long a step makes it thrash without ever overflowing.
 func (h *history) endedWorse() bool {
-	return h.rows > 1 && h.median(0.5, 1) > h.scale
+	return h.rows > 1 && (h.last.Gap > 2*h.scale || h.median(0.5, 1) > h.scale)
 }
 
 // median is the median gap between two shares of the run.

@@ -90,11 +90,17 @@ func (s *study) settle(m *method) error {
 			return err
 		}
 		m.promise, m.iters = &promise, cmp.Or(s.config.Iters, int(promise.Iterations))
+		if m.options.Text("batch") != "" {
+			m.notes = append(m.notes, "the theorem is for exact gradients, so with batch= its bounds need not hold")
+		}
 		m.options.Resolve("rounds", spec.Format(promise.Rounds))
 		defer m.options.Resolve("rounds", "theory")
 	}
 	if err := s.build(m); err != nil {
 		return err
+	}
+	if m.tuned {
+		m.options.Resolve("step", "tuned") // until the search has found it
 	}
 	if m.traits.Ratio && !s.model.Lockstep() {
 		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use sync, deadline or async", m.label, s.config.Timing)

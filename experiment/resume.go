@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -36,10 +37,8 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	} else if err != nil {
 		before = &Result{} // killed before it was written, or damaged: the checkpoints hold the same
 	}
-	if most := max(saved.Iters, before.Iters); c.Iters != 0 && c.Iters < most {
-		return nil, usage.Errorf("--iters %d is below the run's own %d: resuming can only extend a run", c.Iters, most)
-	}
-	saved.Iters = max(saved.Iters, c.Iters)
+	budget := max(saved.Iters, before.Iters)
+	saved.Iters = cmp.Or(c.Iters, saved.Iters)
 	saved.Out, saved.Pace, saved.Checkpoint, saved.MaxMemory = c.Out, c.Pace, c.Checkpoint, c.MaxMemory
 
 	var notes []string
@@ -48,8 +47,20 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 		return nil, err
 	}
 	s.folder, s.onNote, s.digest = folder, r.OnNote, s.data.Digest()
-	if err := s.unchangedSince(before); err != nil {
+	reached, lacking, err := s.unchangedSince(before)
+	if err != nil {
 		return nil, err
+	}
+	// A checkpoint may be anywhere short of the row after its last.
+	if least := min(budget, reached+s.config.Every); saved.Iters != 0 && saved.Iters < least {
+		return nil, usage.Errorf("--iters %d is below what the run has reached: give %d or more", saved.Iters, least)
+	}
+	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, func(o Outcome) bool { return o.Status == record.Interrupted })
+	if lacking && finished && cmp.Or(c.Iters, budget) == before.Iters {
+		return before, nil // starting again could only lose something
+	}
+	if lacking && finished {
+		notes = append(notes, "some checkpoints are gone, so those methods start again")
 	}
 	for _, note := range notes {
 		s.tell(note)
@@ -70,28 +81,35 @@ func savedConfig(ctx context.Context, dir string) (Config, error) {
 }
 
 // unchangedSince refuses, before any file is touched, to go on from other data or settings.
-func (s *study) unchangedSince(before *Result) error {
-	if before.Format != 0 && before.Problem.Digest != s.digest {
-		return changed("data")
-	}
-	if before.Format != 0 && before.Network.Digest != s.network.Digest {
-		return changed("network")
-	}
-	if before.Format != 0 && !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.label }) {
-		return usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", before.Methods)
+// It returns the furthest row of any checkpoint, and whether some method has no sound one.
+func (s *study) unchangedSince(before *Result) (reached int, lacking bool, err error) {
+	switch {
+	case before.Format == 0:
+	case before.Problem.Digest != s.digest:
+		return 0, false, changed("data")
+	case before.Network.Digest != s.network.Digest:
+		return 0, false, changed("network")
+	case !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.label }):
+		return 0, false, usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", before.Methods)
 	}
 	for i, m := range s.methods {
+		var sound *journal.Checkpoint
 		for saved, damage := range s.folder.Checkpoints(i) {
 			if record.IsLaterFormat(damage) {
-				return damage
-			} else if damage != nil {
-				continue
+				return 0, false, damage
+			} else if damage == nil {
+				sound = saved
+				break
 			}
-			if err := s.matches(m, saved); err != nil {
-				return err
-			}
-			break
 		}
+		if sound == nil {
+			lacking = true
+			continue
+		}
+		if err := s.matches(m, sound); err != nil {
+			return 0, false, err
+		}
+		reached = max(reached, sound.Run.Iterations)
 	}
-	return nil
+	return reached, lacking, nil
 }

@@ -178,3 +178,40 @@ func TestAnEarlierRunIsReplacedOnlyByForce(t *testing.T) {
 		t.Error("--force must remove our old files, and only those")
 	}
 }
+
+func TestAnInterruptedSearchIsResumed(t *testing.T) {
+	const text = "algo=dgd algo=extra:step=tuned algo=diging:step=tuned"
+	c := configure(t, text+" out="+t.TempDir())
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	runner := Runner{OnProgress: func(task string, done, _ int64) {
+		if task == "tuning diging" && done == 3 {
+			cancel()
+		}
+	}}
+	if result, err := runner.Run(ctx, c, nil); !errors.Is(err, context.Canceled) || result.Runs[2].Status != "interrupted" {
+		t.Fatalf("%+v, %v", result, err)
+	}
+	resume(t, c.Out, 0)
+	sameFiles(t, "tuned", c.Out, runInto(t, text))
+}
+
+func TestResumingLosesNothing(t *testing.T) {
+	const text = "algo=dgd algo=extra every=5 iters=20"
+	dir := runInto(t, text)
+	interrupt(t, shared.Resume, Config{Out: dir, Iters: 1e8}, 7) // a slip of the finger
+	if _, err := shared.Resume(t.Context(), Config{Out: dir, Iters: 25}, nil); !usage.Is(err) {
+		t.Errorf("going back: %v", err)
+	}
+	resume(t, dir, 60)
+	whole := runInto(t, text+" iters=60")
+	sameFiles(t, "a budget taken back", dir, whole)
+
+	if err := os.RemoveAll(filepath.Join(dir, "checkpoints")); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := shared.Resume(t.Context(), Config{Out: dir}, func(Row) { t.Fatal("a finished run started again") }); err != nil {
+		t.Fatal(err)
+	}
+	sameFiles(t, "no checkpoints", dir, whole)
+}

@@ -3,7 +3,6 @@ package experiment
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -21,9 +20,25 @@ const smallNetwork = 500
 
 // run runs the methods in turn and keeps the folder's files up to date.
 func (s *study) run(ctx context.Context, onRow func(Row)) (*Result, error) {
-	result := s.describe()
+	result, err := s.begin()
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range s.methods {
+		if !m.tuned || ctx.Err() != nil {
+			continue
+		}
+		if err := s.tune(ctx, m); err != nil && ctx.Err() == nil {
+			return nil, err
+		} else if err != nil {
+			m.options.Resolve("step", "tuned")
+			m.tuned, m.traits.Step = false, 0
+		} else if result, err = s.begin(); err != nil {
+			return nil, err
+		}
+	}
 	if s.folder != nil {
-		if err := s.begin(result); err != nil {
+		if err := s.folder.StartTrace(); err != nil {
 			return nil, err
 		}
 	}
@@ -34,20 +49,7 @@ func (s *study) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 			return nil, fmt.Errorf("%s: %w", m.label, err)
 		}
 		result.Runs, solutions = append(result.Runs, c.outcome), append(solutions, c.mean)
-		if i == len(s.methods)-1 && s.network.Links <= smallNetwork && s.network.Period <= 1 && ctx.Err() == nil {
-			if _, err := s.facts.Mixing(); err != nil && ctx.Err() == nil {
-				return nil, err
-			}
-		}
-		result.Network = s.describeNetwork()
-		if s.folder != nil {
-			if err := errors.Join(s.folder.Flush(), record.WriteJSON(s.folder.Path(record.SummaryFile), result)); err != nil {
-				return nil, err
-			}
-		}
-	}
-	if s.folder != nil {
-		if err := cmp.Or(s.folder.Sync(), s.writeSolutions(solutions)); err != nil {
+		if err := s.update(ctx, result, solutions); err != nil {
 			return nil, err
 		}
 	}
@@ -59,7 +61,7 @@ func (s *study) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 	return result, nil
 }
 
-// describe returns the result before any method has run, and completes the configuration.
+// describe completes the configuration, and starts the result.
 func (s *study) describe() *Result {
 	result := &Result{
 		Format: record.Format, Version: version.String(), Eps: s.config.Eps,
@@ -77,21 +79,46 @@ func (s *study) describe() *Result {
 	return result
 }
 
-// begin writes the files that are known before the start, config.yaml first.
-func (s *study) begin(result *Result) error {
+// begin returns the result before any method has run, and writes the files that are known
+// by then, config.yaml first.
+func (s *study) begin() (*Result, error) {
+	result := s.describe()
+	if s.folder == nil {
+		return result, nil
+	}
 	err := record.WriteFile(s.folder.Path(record.ConfigFile), func(w io.Writer) error {
-		return settings.Of(&s.config).Write(w, "Every setting of this run. To repeat it: sim run --config config.yaml")
+		return settings.Of(&s.config).Write(w, record.ConfigComment)
 	})
 	if err == nil {
 		err = record.WriteJSON(s.folder.Path(record.NetworkFile), s.sequence.Picture())
 	}
 	if err == nil {
-		err = s.folder.StartTrace()
-	}
-	if err == nil {
 		err = record.WriteJSON(s.folder.Path(record.SummaryFile), result)
 	}
-	return err
+	return result, err
+}
+
+// update writes the summary after a method. After the last it writes the other files first,
+// so that a whole summary means a whole folder.
+func (s *study) update(ctx context.Context, result *Result, solutions [][]float64) error {
+	last := len(solutions) == len(s.methods)
+	if last && s.network.Links <= smallNetwork && s.network.Period <= 1 {
+		if _, err := s.facts.Mixing(); err != nil && ctx.Err() == nil {
+			return err
+		}
+	}
+	result.Network = s.describeNetwork()
+	if s.folder == nil {
+		return nil
+	}
+	err := s.folder.Flush()
+	if err == nil && last {
+		err = cmp.Or(s.folder.Sync(), s.writeSolutions(solutions))
+	}
+	if err != nil {
+		return err
+	}
+	return record.WriteJSON(s.folder.Path(record.SummaryFile), result)
 }
 
 func (s *study) writeSolutions(solutions [][]float64) error {

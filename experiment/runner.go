@@ -41,13 +41,6 @@ func (r *Runner) Run(ctx context.Context, c Config, onRow func(Row)) (*Result, e
 	if err != nil {
 		return nil, err
 	}
-	for _, m := range s.methods {
-		if m.tuned {
-			if err := s.tune(ctx, m); err != nil {
-				return nil, err
-			}
-		}
-	}
 	if c.Out != "" {
 		if s.folder, err = journal.Create(c.Out, c.Force); err != nil {
 			return nil, err

@@ -148,6 +148,9 @@ func (s *study) loadNetwork(ctx context.Context) (err error) {
 	s.model, err = links.Model(c.Nodes, c.Directed, c.Seed)
 	c.Timing, c.Missing, c.Latency, c.Compute = links.Timing, links.Missing, links.Latency, links.Compute
 	c.Drop, c.Stragglers = links.Drop, links.Stragglers
+	if err == nil && s.model.Timing == wire.Free && s.network.Period > 1 && s.model.Compute != nil && s.model.Compute(0, 0) == s.model.Compute(0, 1) {
+		s.note("under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links")
+	}
 	return err
 }
 
@@ -194,6 +197,7 @@ func (s *study) agree(ctx context.Context) {
 	*f = agreed.Facts{
 		Nodes: s.config.Nodes, Dim: s.data.Features, L1: s.config.L1, MuLocal: math.Inf(1),
 		Static: s.network.Static, Directed: s.network.Directed, LeastDegree: s.network.LeastDegree,
+		Age:      s.model.Age(16 * s.data.Features), // of a message with two vectors
 		Spectrum: func() (graph.Spectrum, error) { return s.sequence.Spectrum(ctx) },
 		Mixing: func() (graph.Mixing, error) {
 			m, err := s.sequence.Mixing(ctx)

@@ -143,3 +143,10 @@ func TestMemoryStaysFlatBesideAVerySlowNode(t *testing.T) {
 		}
 	}
 }
+
+// A message of 32 bytes takes 2.5 ms, so a link carries one of every three ticks'.
+func TestABusyLinkDropsUnderFreeTiming(t *testing.T) {
+	if o := outcome(t, "algo=dgd graph=ring iters=30 timing=free:tick=1ms bandwidth=12800"); o.Messages != 16*30 || o.Dropped != 16*20 {
+		t.Errorf("%d of %d dropped", o.Dropped, o.Messages)
+	}
+}

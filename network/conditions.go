@@ -65,8 +65,8 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*wire.Model, 
 	if err := c.readNodes(m, nodes, seed); err != nil {
 		return nil, err
 	}
-	delayed := m.Compute != nil || m.Bandwidth > 0 || c.Latency != "" && c.Latency != "0s"
-	m.Lossy = m.Lossy || !m.Lockstep() || delayed && (m.Timing == wire.Deadline || m.Staleness > 0)
+	m.Delayed = m.Compute != nil || m.Bandwidth > 0 || c.Latency != "" && c.Latency != "0s"
+	m.Lossy = m.Lossy || !m.Lockstep() || m.Delayed && (m.Timing == wire.Deadline || m.Staleness > 0)
 
 	words := []string{c.Timing + " timing"}
 	for _, part := range [][2]string{{"latency", c.Latency}, {"compute", c.Compute}, {"drop", c.Drop}, {"stragglers", c.Stragglers}} {
@@ -77,7 +77,7 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*wire.Model, 
 	if c.Bandwidth > 0 {
 		words = append(words, spec.Format(c.Bandwidth)+" bytes a second")
 	}
-	if m.Lossy || m.Missing != wire.Self {
+	if m.Lockstep() && (m.Lossy || m.Missing != wire.Self) || m.Missing == wire.Retry {
 		words = append(words, "missing messages: "+c.Missing)
 	}
 	m.Words = strings.Join(words, "; ")

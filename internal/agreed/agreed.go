@@ -9,7 +9,8 @@ type Facts struct {
 	LGlobal, MuGlobal, LLocal, MuLocal float64
 	L1                                 float64
 	Static, Directed                   bool
-	LeastDegree                        int // of a static graph, else 0
+	LeastDegree                        int     // of a static graph, else 0
+	Age                                float64 // about how many rounds old a message is when it is used
 
 	// These cost time, so they are worked out only for a method that asks.
 	Mixing   func() (graph.Mixing, error)

@@ -1,5 +1,7 @@
 package graph
 
+import "math"
+
 // Facts is what the rest of a run needs to know about a sequence of graphs.
 type Facts struct {
 	Nodes int
@@ -44,4 +46,10 @@ type Spectrum struct {
 	Least, Second float64
 	// Sigma is ‖W − 11ᵀ/n‖₂, which is 1 if some round is not connected.
 	Sigma float64
+}
+
+// RoundsFor is how many rounds of gossip, in whole windows, are sure to shrink the nodes'
+// disagreement by the given factor.
+func (m Mixing) RoundsFor(factor float64) float64 {
+	return float64(m.Tau) * max(1, math.Ceil(math.Log(factor)/math.Log1p(-min(m.Lambda, 1))))
 }

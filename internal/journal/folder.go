@@ -113,8 +113,12 @@ func removeFile(path string) error {
 // Path returns the path of a file in the folder.
 func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 
-// StartTrace begins trace.csv anew. A resumed run fills it again from the methods' logs.
+// StartTrace begins trace.csv anew, and removes the solution that went with the old one. A
+// resumed run fills it again from the methods' logs.
 func (f *Folder) StartTrace() (err error) {
+	if err := removeFile(f.Path(record.SolutionFile)); err != nil {
+		return err
+	}
 	if err := record.WriteBytes(f.Path(record.TraceFile), []byte(record.TraceHeader)); err != nil {
 		return err
 	}

@@ -29,6 +29,9 @@ const (
 	SweepFile     = "sweep.json" // marks the folder of a sweep
 )
 
+// ConfigComment heads a config.yaml that a run wrote.
+const ConfigComment = "Every setting of this run. To repeat it: sim run --config config.yaml"
+
 // A Status says why a method's run ended.
 type Status string
 

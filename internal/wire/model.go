@@ -1,5 +1,7 @@
 package wire
 
+import "slices"
+
 // Time is virtual time in nanoseconds. It is whole so that sums are exact and ties are ties.
 type Time int64
 
@@ -54,6 +56,8 @@ type Model struct {
 	// Slowdown is a node's factor on its tick.
 	Slowdown func(node int) float64
 
+	// Delayed says that messages or gradients take time.
+	Delayed bool
 	// Lossy says that a node can miss a message or use an old one.
 	Lossy bool
 	// Words describes the model, for reports.
@@ -69,4 +73,24 @@ func (m *Model) Holds() bool { return m.Timing >= Async || m.Missing == Stale }
 // Instant reports whether every message arrives at time zero, in its own round.
 func (m *Model) Instant() bool {
 	return !m.Holds() && m.Fate == nil && m.Compute == nil && m.Bandwidth == 0
+}
+
+// Age estimates how many rounds old a message of that size is when it is used.
+func (m *Model) Age(bytes int) float64 {
+	if !m.Delayed {
+		return 0
+	} else if m.Lockstep() {
+		return float64(m.Staleness)
+	}
+	var times [128]Time
+	for round := range times {
+		if m.Fate != nil {
+			times[round], _, _ = m.Fate(int64(round), 0, 1)
+		}
+		if m.Bandwidth > 0 {
+			times[round] = times[round].Plus(Nanoseconds(1e9 * float64(bytes) / m.Bandwidth))
+		}
+	}
+	slices.Sort(times[:]) // the upper quartile, since the slowest messages are overtaken
+	return float64(max(0, times[len(times)*3/4]-1) / m.Tick)
 }
