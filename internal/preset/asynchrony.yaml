@@ -7,22 +7,20 @@ dynamics: static # a new neighbour is always waited for, which would hide the ti
 latency: lognormal:median=2ms,sigma=1
 compute: 1ms
 stragglers: fraction=0.1
-missing: stale
 algo:
-  - daccgd
+  - daccgd:rounds=20 # with 5, its floor is above eps even on a perfect network
   - extra
   - diging
   - asy-sonata
-eps: 1e-6
-iters: 5000
-every: 5
+eps: 1e-8 # far below the noisy floors, so that no run reaches it by a lucky dip
+iters: 1000
+every: 2
 vary:
   timing:
     - sync
-    - deadline:wait=20ms
+    - deadline:wait=10ms
     - async:staleness=1
-    - async:staleness=4
     - free:tick=2ms
   stragglers.slowdown: [1, 30]
   drop: [0, 0.1]
-seeds: 10
+seeds: 16

@@ -14,4 +14,4 @@ algo:
   - diging:step=tuned
   - mudag:rounds=5
   - apm-c # has no step to tune: β and the pace are its defaults
-iters: 2000 # enough for the accelerated methods to reach their floors
+iters: 2000 # enough for Mudag and APM-C to reach the precision floor
