@@ -11,7 +11,7 @@ algo:
   - daccgd:rounds=20
   - extra
   - diging
-  - asy-sonata
+  - asy-sonata:step=2.5/L # its default under sync, kept for every timing so that only the timing differs
   - daccgd:rounds=20,consensus=ratio,label=daccgd-ratio
 iters: 500
 every: 500

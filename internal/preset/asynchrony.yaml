@@ -11,7 +11,7 @@ algo:
   - daccgd:rounds=20 # with 5, its floor is above eps even on a perfect network
   - extra
   - diging
-  - asy-sonata
+  - asy-sonata:step=2.5/L # its default under sync, kept for every timing so that only the timing differs
 eps: 1e-8 # far below the noisy floors, so that no run reaches it by a lucky dip
 iters: 1000
 every: 2
