@@ -1,6 +1,10 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import (
+	"math"
+
+	"github.com/gossiplab/gossiplab/internal/vec"
+)
 
 // asySonata is ASY-SONATA, which needs no synchrony. From z_i = ∇f_i(x_i), and with the
 // newest (v_j, ρ_ij) that it has from each neighbour:
@@ -77,14 +81,15 @@ func (m *asySonata) State(s State) {
 // 1/(degree + 1) of the tracked gradient that it keeps. Old messages make the network ring
 // like a delay line, which bears far less; the limits are from runs with constant delays.
 func asySonataStep(s *Setup) float64 {
-	step := float64(s.facts.LeastDegree+1) / 2
+	shares := float64(s.facts.LeastDegree + 1)
+	step := shares / 2
 	if s.Directed {
 		step *= min(1, 6*s.rate()*s.rate())
 	} else if !s.Static {
 		step = min(1, 2*s.rate())
 	}
 	if age := s.facts.Age; age > 0 {
-		step = min(step/(1+age/2), 1.5, 6/(1+age))
+		step = min(step/(1+age/2), 1.5, 6/(1+age), math.Pow(max(shares, 3)/(1+age), 2)/2)
 	}
 	return step / s.LLocal
 }

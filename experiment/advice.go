@@ -19,6 +19,9 @@ func (s *study) explain(m *method, h *history, o *Outcome) {
 	for tenth := range 9 {
 		best = min(best, h.median(float64(tenth)/10, float64(tenth+1)/10))
 	}
+	if spread := s.facts.LGlobal * o.Consensus / float64(s.facts.Nodes); m.tuned && o.Status != record.Diverged && spread > 10*max(o.Gap, noise) {
+		s.advise(o, "tuning looks only at the gap of the nodes' average, and the nodes themselves still disagree (consensus error %.1e): a smaller step would bring them closer", o.Consensus)
+	}
 	switch {
 	case o.Status == record.Converged:
 	case o.Messages > 0 && o.Delivered == 0:

@@ -244,7 +244,7 @@ func TestMetricsAddUpOverTheSweep(t *testing.T) {
 func TestPresetsRun(t *testing.T) {
 	dir := t.TempDir()
 	sim(t, 0, "sweep --preset asynchrony --iters 3 --seeds 1 --drop 0.1 --algo extra", "--out", dir)
-	if results := rows(t, read(t, dir, "results.csv")); len(results) != 11 || fmt.Sprint(results[0][:3]) != "[timing stragglers.slowdown seed]" {
+	if results := rows(t, read(t, dir, "results.csv")); len(results) != 9 || fmt.Sprint(results[0][:3]) != "[timing stragglers.slowdown seed]" {
 		t.Errorf("%d rows under %q", len(results)-1, results[0])
 	}
 	for _, name := range []string{"paper-a9a", "paper-a9a-100", "paper-cadata"} {

@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/internal/record"
+)
+
+// testdata/format1 holds folders as the first release wrote them: free, a finished run of
+// every method; async, an interrupted one; and sweep, one shard of two. Beside each run is
+// the trace of an unbroken one of 8 iterations. Never write these files again: if a test
+// here fails, so would users' folders.
+func stored(t *testing.T, name string) string {
+	dir := filepath.Join(t.TempDir(), name)
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata/format1", name))); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func rowsOf(t *testing.T, path ...string) (rows []record.Row) {
+	if err := record.ReadTrace(strings.NewReader(contentOf(t, path...)), "trace", func(r record.Row) { rows = append(rows, r) }); err != nil {
+		t.Fatal(err)
+	}
+	return rows
+}
+
+func TestRunsOfFormat1OpenAndResume(t *testing.T) {
+	for _, name := range []string{"free", "async"} {
+		dir := stored(t, name)
+		succeed(t, "report", dir)
+		if !strings.Contains(contentOf(t, dir, "report.html"), "daccgd") {
+			t.Errorf("%s: an empty report", name)
+		}
+		if _, stderr := succeed(t, "resume --iters 8", dir); strings.Contains(stderr, "checkpoint") {
+			t.Errorf("%s: a checkpoint was not used: %s", name, stderr)
+		}
+		got, want := rowsOf(t, dir, "trace.csv"), rowsOf(t, "testdata/format1", name+".csv")
+		if len(got) != len(want) {
+			t.Fatalf("%s: %d rows, not %d", name, len(got), len(want))
+		}
+		for i, row := range got { // the last digits depend on the processor
+			w := want[i]
+			off := math.Abs(row.Time-w.Time) + math.Abs(row.Objective-w.Objective) + math.Abs(row.Gap-w.Gap) + math.Abs(row.Consensus-w.Consensus)
+			w.Time, w.Objective, w.Gap, w.Consensus = row.Time, row.Objective, row.Gap, row.Consensus
+			if row != w || !(off < 1e-9) {
+				t.Errorf("%s: %+v, not %+v", name, row, want[i])
+			}
+		}
+	}
+}
+
+func TestASweepOfFormat1OpensAndResumes(t *testing.T) {
+	dir := stored(t, "sweep")
+	succeed(t, "report", dir)
+	if _, stderr := succeed(t, "resume", dir); !strings.Contains(stderr, "2 already done") || strings.Count(contentOf(t, dir, "results.csv"), ",budget,") != 4 {
+		t.Errorf("%s\n%s", stderr, contentOf(t, dir, "results.csv"))
+	}
+}

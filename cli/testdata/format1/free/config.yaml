@@ -1,0 +1,34 @@
+# Every setting of this run. To repeat it: sim run --config config.yaml
+data: rows.txt
+skip-incomplete: false
+objective: logistic
+l2: 0.1
+l1: 0
+scale: none
+partition: contiguous
+nodes: 3
+graph: ring
+dynamics: resample:every=1
+directed: false
+algo:
+  - daccgd:rounds=5,consensus=gossip,batch=2
+  - extra:step=1.8408715350980718
+  - diging:step=0.7363486140392288
+  - mudag:rounds=5,consensus=auto
+  - apm-c:pace=0.4290537885974289,beta=100,consensus=auto
+  - dgd:step=0.9204357675490359
+  - nids:step=1.8408715350980718
+  - acc-gt:step=0.3681743070196144
+  - adom+:rounds=1,chi=1
+  - opapc
+  - push-diging:step=0.46021788377451794
+  - asy-sonata:step=1.8408715350980718
+timing: free:tick=1ms
+missing: self
+latency: exponential:mean=1ms
+compute: exponential:mean=1ms
+bandwidth: 100000
+drop: bursty:p=0.2,length=5
+iters: 3
+every: 2
+seed: 1
