@@ -66,9 +66,8 @@ func DefaultConfig() Config {
 }
 
 const (
-	defaultIters     = 1000
-	rowsPerMethod    = 1000
-	defaultMaxMemory = 16 // GiB
+	defaultIters  = 1000
+	rowsPerMethod = 1000
 )
 
 // These are the contents of summary.json and trace.csv, field for key and for column.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/gossiplab/gossiplab/internal/agreed"
+	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/usage"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
@@ -27,7 +28,7 @@ func (s *study) checkMemory(traits agreed.Traits) error {
 		}
 		bytes += pairs * (perLink + vectorsPerLink*vector)
 	}
-	if limit := cmp.Or(s.config.MaxMemory, defaultMaxMemory); bytes/(1<<30) > limit {
+	if limit := cmp.Or(s.config.MaxMemory, settings.DefaultMaxMemory); bytes/(1<<30) > limit {
 		return usage.Errorf("%d nodes with %d features and %.0f links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
 			s.network.Nodes, s.data.Features, links, bytes/(1<<30), limit)
 	}

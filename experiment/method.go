@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -31,52 +32,27 @@ func (m *method) wantsTheory() bool {
 	return m.options.Takes("rounds") && m.options.Text("rounds") == "theory"
 }
 
-func (s *study) hasTheory() bool {
-	for _, m := range s.methods {
-		if m.wantsTheory() {
-			return true
-		}
-	}
-	return false
-}
-
-// parseMethods reads the SPECs and gives each its label: label=, else its name, else the
-// whole SPEC where names collide.
 func parseMethods(texts []string) ([]*method, error) {
-	methods := make([]*method, len(texts))
-	unlabelled := map[string]int{}
-	for i, text := range texts {
-		options, err := algo.Parse(text)
-		if err != nil {
-			return nil, err
-		}
-		m := &method{options: options, label: options.Text("label")}
-		if m.tuned = options.Takes("step") && options.Text("step") == "tuned"; m.tuned {
-			options.Resolve("step", "") // the search starts from the default
-		}
-		if m.label == "" {
-			unlabelled[options.Name]++
-		}
-		methods[i] = m
+	specs, labels, err := spec.Labelled(texts, algo.Parse)
+	if err != nil {
+		return nil, err
 	}
-	taken := map[string]bool{}
-	for i, m := range methods {
-		if m.label == "" {
-			m.label = m.options.Name
-			if _, given, _ := strings.Cut(texts[i], ":"); unlabelled[m.label] > 1 && strings.TrimSpace(given) != "" {
-				m.label += ":" + strings.TrimSpace(given)
-				m.options.Resolve("label", m.label) // so that config.yaml gives the same label
-			} else if unlabelled[m.label] > 1 {
-				m.options.Resolve("label", m.label)
-			}
-		}
+	methods := make([]*method, len(texts))
+	for i, options := range specs {
+		m := &method{options: options, label: labels[i]}
 		if !utf8.ValidString(m.label) || strings.ContainsFunc(m.label, unicode.IsControl) {
 			return nil, usage.Errorf("the label %q is not one line of UTF-8 text", m.label)
 		}
-		if taken[m.label] {
+		if slices.Contains(labels[:i], m.label) {
 			return nil, usage.Errorf("two methods would both be called %q: give one of them another label=", m.label)
 		}
-		taken[m.label] = true
+		if m.label != options.Name { // so that config.yaml, where SPECs are in full, gives the same label
+			options.Resolve("label", m.label)
+		}
+		if m.tuned = options.Takes("step") && options.Text("step") == "tuned"; m.tuned {
+			options.Resolve("step", "") // the search starts from the default
+		}
+		methods[i] = m
 	}
 	return methods, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/agreed"
@@ -67,7 +68,7 @@ func (r *Runner) prepare(ctx context.Context, c Config, onNote func(string)) (*s
 		least = min(least, m.iters)
 	}
 	s.config.Every = cmp.Or(c.Every, (least+rowsPerMethod-1)/rowsPerMethod)
-	if !s.hasTheory() {
+	if !slices.ContainsFunc(s.methods, (*method).wantsTheory) {
 		s.config.Iters = least
 	}
 	s.onNote = onNote

@@ -17,6 +17,9 @@ import (
 	"github.com/gossiplab/gossiplab/internal/usage"
 )
 
+// DefaultMaxMemory is --max-memory where it is not given, in GiB.
+const DefaultMaxMemory = 16
+
 // A Setting is one field of one struct.
 type Setting struct {
 	Key, Help   string

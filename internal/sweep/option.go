@@ -27,7 +27,7 @@ func (s *Sweep) allMethods() ([]*spec.Spec, error) {
 	if i := s.axis("algo"); i >= 0 {
 		texts = s.Axes[i].Values
 	}
-	methods, _, err := labelled(texts)
+	methods, _, err := spec.Labelled(texts, algo.Parse)
 	return methods, err
 }
 
@@ -77,7 +77,7 @@ func checkOptionKey(key string, methods []*spec.Spec) error {
 
 // setOptions applies the axes that are options, and returns the methods' labels.
 func (s *Sweep) setOptions(c *experiment.Config, place []int) ([]string, error) {
-	methods, labels, err := labelled(c.Algo)
+	methods, labels, err := spec.Labelled(c.Algo, algo.Parse)
 	if err != nil {
 		return nil, err
 	}
@@ -124,24 +124,6 @@ func (s *Sweep) setOptions(c *experiment.Config, place []int) ([]string, error) 
 		c.Algo[k] = m.String()
 	}
 	return labels, nil
-}
-
-// labelled parses the methods and calls each what a run would call it.
-func labelled(texts []string) (methods []*spec.Spec, labels []string, err error) {
-	methods, labels = make([]*spec.Spec, len(texts)), make([]string, len(texts))
-	for k, text := range texts {
-		if methods[k], err = algo.Parse(text); err != nil {
-			return nil, nil, err
-		}
-	}
-	for k, m := range methods {
-		labels[k] = cmp.Or(m.Text("label"), m.Name)
-		twin := func(o *spec.Spec) bool { return o != m && o.Name == m.Name && o.Text("label") == "" }
-		if _, given, _ := strings.Cut(texts[k], ":"); m.Text("label") == "" && slices.ContainsFunc(methods, twin) {
-			labels[k] = strings.TrimSuffix(m.Name+":"+strings.TrimSpace(given), ":")
-		}
-	}
-	return methods, labels, nil
 }
 
 // without returns the items of "key=value,key=value" other than the one with that key.

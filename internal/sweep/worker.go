@@ -15,6 +15,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/usage"
 )
 
@@ -68,8 +69,6 @@ const (
 	Running  = "runs"
 )
 
-const defaultMaxMemory = 16
-
 // Prepare checks every cell, and only then takes the folder.
 func (w *Worker) Prepare(ctx context.Context) error {
 	s := w.Sweep
@@ -121,7 +120,7 @@ func (w *Worker) check(ctx context.Context, r Run) error {
 	if err != nil {
 		return err
 	}
-	whole := cmp.Or(w.MaxMemory, defaultMaxMemory)
+	whole := cmp.Or(w.MaxMemory, settings.DefaultMaxMemory)
 	fits := func(jobs int) error {
 		c.MaxMemory = whole / float64(jobs)
 		return w.Runner.Check(ctx, c)
