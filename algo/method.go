@@ -134,7 +134,7 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 	switch {
 	case err != nil:
 	case s.L1 > 0 && !m.Proximal:
-		err = usage.Errorf("it has no proximal step, so it cannot take --l1: use daccgd")
+		err = usage.Errorf("it has no proximal step, so it cannot take --l1: use --algo daccgd")
 	case s.Directed && m.Consensus != "" && !s.traits.Ratio:
 		err = usage.Errorf("plain mixing does not find the average over one-way links: with --directed use %s:consensus=ratio", m.Name)
 	case s.Directed && !s.traits.Directed && !s.traits.Ratio:

@@ -132,7 +132,7 @@ func (s *Setup) accelerated() bool {
 	return kind == "fastmix" || kind == "auto" && s.Static
 }
 
-var errNotStronglyConvex = errors.New("it needs a strongly convex problem: give --l2 above 0, or use daccgd")
+var errNotStronglyConvex = errors.New("it needs a strongly convex problem: give --l2 above 0, or use --algo daccgd")
 
 // nesterov is the momentum (1 − s)/(1 + s) for s = √(μ/L).
 func nesterov(mu, l float64) float64 {

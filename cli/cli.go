@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -86,7 +87,7 @@ func flagError(cmd *cobra.Command, err error) error {
 	if short := unknown.GetSpecifiedShortnames(); short != "" {
 		given, _, _ = strings.Cut("-"+short, "=")
 	}
-	for _, other := range cmd.Root().Commands() {
+	for _, other := range slices.Backward(cmd.Root().Commands()) { // sweep before resume, which shares its flags
 		if other.Flags().Lookup(strings.TrimPrefix(given, "--")) != nil {
 			return usage.Errorf("%s is a flag of sim %s, not of %s", given, other.Name(), cmd.CommandPath())
 		}

@@ -65,8 +65,18 @@ func TestBadUsageGetsOneLineAndStatus2(t *testing.T) {
 	create(t, "broken.txt", "1 1:2\n-1 1:x\n")
 	create(t, "typo.yaml", "l2: 0.1\nitres: 5\n")
 	create(t, "config.yaml", "iters: 5\n")
+	create(t, "blank.yaml", "l2:\n")
+	create(t, "spec.yaml", "l2: 1\ndrop: 1.5\n")
+	create(t, "flow.yaml", "algo: [daccgd:rounds=5,consensus=ratio]\n")
 	create(t, "half.yaml", "iters: 2.5\n")
 	for line, want := range map[string]string{
+		"run --config blank.yaml":                  "line 1: l2 has no value",
+		"run --config spec.yaml":                   "spec.yaml, line 2: --drop must be",
+		"run --config flow.yaml":                   "in quotes",
+		"run --algo dgd,extra":                     "repeat --algo",
+		"run --algo daccgd:T=5":                    `"T" (known: rounds,`,
+		"run --graph broken.txt":                   "--graph-file",
+		"run --seeds 3":                            "a flag of sim sweep",
 		"rnu":                                      `did you mean "run"`,
 		"run --itres 5":                            `did you mean "--iters"`,
 		"run -nodes 5":                             `did you mean "--nodes"`,

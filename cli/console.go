@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 	"unicode"
 
 	"github.com/vbauerster/mpb/v8"
@@ -49,10 +50,22 @@ func (c *console) progress(task string, done, total int64) {
 		c.task, c.bars = task, mpb.New(mpb.WithOutput(c.out), mpb.WithWidth(40))
 		c.bar = c.bars.AddBar(0,
 			mpb.PrependDecorators(decor.Name(printable(task)+" ")),
-			mpb.AppendDecorators(decor.CountersNoUnit(" %d/%d "), decor.AverageETA(decor.ET_STYLE_GO), decor.Name(" left")))
+			mpb.AppendDecorators(decor.CountersNoUnit(" %d/%d "), decor.Any(timeLeft(done))))
 	}
 	c.bar.SetTotal(max(total, done), false)
 	c.bar.SetCurrent(done)
+}
+
+// timeLeft goes by the pace since the bar began, which after a resume is not at zero.
+func timeLeft(first int64) decor.DecorFunc {
+	start := time.Now()
+	return func(s decor.Statistics) string {
+		if s.Current <= first || s.Current >= s.Total {
+			return ""
+		}
+		left := time.Since(start).Seconds() * float64(s.Total-s.Current) / float64(s.Current-first)
+		return (time.Duration(min(left, 1e9)) * time.Second).String() + " left"
+	}
 }
 
 // clear removes the bar, which must be done before anything goes to standard output.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -62,6 +63,9 @@ func reportCommand() *cobra.Command {
 			dir := args[0]
 			if sweep.IsFolder(dir) {
 				return reportSweep(cmd, dir)
+			}
+			if _, err := os.Stat(filepath.Join(dir, record.SummaryFile)); err != nil {
+				return usage.Errorf("%s has no %s: give the folder of a run or a sweep", dir, record.SummaryFile)
 			}
 			if err := report.Build(cmd.Context(), dir); err != nil {
 				return err

@@ -103,6 +103,8 @@ func (l *layering) resolve(ctx context.Context) error {
 	if l.config != "" {
 		if file, err = configfile.Read(ctx, l.config); err != nil {
 			return err
+		} else if len(file) == 0 {
+			return usage.Errorf("%s holds no settings", l.config)
 		}
 	}
 	name := ""
@@ -116,15 +118,20 @@ func (l *layering) resolve(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if err := l.apply("the preset "+name, "", entries); err != nil {
+		if err := l.apply(ctx, "the preset "+name, "", entries); err != nil {
 			return err
 		}
 	}
-	if err := l.apply(l.config, filepath.Dir(l.config), file); err != nil {
+	if err := l.apply(ctx, l.config, filepath.Dir(l.config), file); err != nil {
 		return err
 	}
 	l.displace(typed)
 	for _, f := range l.flags {
+		for _, value := range f.typed {
+			if err := vet(ctx, f.setting.Key, value); err != nil {
+				return err
+			}
+		}
 		if f.typed != nil {
 			if err := f.setting.Set(f.typed...); err != nil {
 				return err
@@ -134,13 +141,23 @@ func (l *layering) resolve(ctx context.Context) error {
 	return nil
 }
 
-func (l *layering) apply(name, dir string, entries []configfile.Entry) error {
+func (l *layering) apply(ctx context.Context, name, dir string, entries []configfile.Entry) error {
 	entries, err := l.claim(name, entries)
 	if err != nil {
 		return err
 	}
 	l.displace(entries)
-	return l.list.Apply(name, dir, entries)
+	if err := l.list.Apply(name, dir, entries); err != nil {
+		return err
+	}
+	for _, e := range entries {
+		for _, value := range e.Values {
+			if err := vet(ctx, e.Key, value); err != nil {
+				return usage.Errorf("%s, line %d: %w", name, e.Line, err)
+			}
+		}
+	}
+	return nil
 }
 
 // displaced lists the settings that a layer clears in those beneath it by giving a key, so

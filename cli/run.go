@@ -79,6 +79,7 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		return ""
 	})
 	return serving(ctx, o, runner, page, screen, func() error {
+		defer context.AfterFunc(ctx, func() { screen.say("stopping; a second Ctrl-C quits at once") })()
 		result, err := start(runner, ctx, o.Config, func(experiment.Row) {
 			if !begun.Swap(true) {
 				for _, name := range report.Files() { // they show an earlier trace; if one stays, Build replaces it

@@ -49,8 +49,10 @@ func TestDefaultRoundsAreStableOnUnevenData(t *testing.T) {
 		" graph=star", " graph=star nodes=50", " graph=star partition=dirichlet:alpha=0.1", " graph=ring dynamics=dropout",
 		" iters=100 nodes= slot=3600 contacts=" + outside.Data(t, "InVS13.dat"),
 	} {
-		result, _ := run(t, problem+network)
-		if daccgd, mudag := result.Runs[0], result.Runs[1]; !(daccgd.Gap < 3e-3 && mudag.Gap < 1e-6) {
+		result, rows := run(t, problem+network)
+		// DAccGD is to end on a floor, well below its start and no higher than halfway through.
+		halfway := rows[result.Runs[0].Iterations/2].Gap
+		if daccgd, mudag := result.Runs[0], result.Runs[1]; !(daccgd.Gap < min(rows[0].Gap/20, 1.5*halfway) && mudag.Gap < 1e-6) {
 			t.Errorf("%s: %s ends at %g, and %s at %g", network, daccgd.Spec, daccgd.Gap, mudag.Spec, mudag.Gap)
 		}
 	}

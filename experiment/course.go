@@ -3,6 +3,7 @@ package experiment
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -164,6 +165,9 @@ func (c *course) record(iteration int) error {
 	if c.tail == nil || iteration == c.method.iters {
 		c.history.add(row)
 	}
+	if c.study.runner.OnProgress != nil {
+		c.study.runner.OnProgress(fmt.Sprintf("%s (%d of %d)", c.method.label, c.index+1, len(c.study.methods)), int64(iteration), int64(c.method.iters))
+	}
 	err := c.emit(row)
 	c.outcome.Seconds = time.Since(c.started).Seconds()
 	return err
@@ -181,7 +185,6 @@ func (c *course) emit(row Row) error {
 	if c.onRow != nil {
 		c.onRow(row)
 	}
-	c.study.runner.progress(c.method.label, int64(row.Iteration), int64(c.method.iters))
 	if c.study.folder == nil {
 		return nil
 	}

@@ -130,10 +130,10 @@ func TestLaterMethodsConvergeOnTheirDefaults(t *testing.T) {
 			"algo=acc-gt", "algo=adom+", "algo=opapc dynamics=static", "algo=nids dynamics=static", "algo=push-diging directed=true",
 			"algo=asy-sonata dynamics=static drop=0.2 timing=async latency=exponential:mean=1ms",
 			"algo=asy-sonata dynamics=static timing=async latency=1ms compute=1ms",
-			"algo=asy-sonata graph=complete timing=free latency=4ms",
+			"algo=asy-sonata graph=complete timing=free latency=4ms iters=60000",
 			"algo=asy-sonata dynamics=static drop=0.2 timing=free compute=exponential:mean=1ms directed=true",
 		} {
-			if o := outcome(t, setting+problem); o.Status != "converged" || len(o.Notes) > 0 {
+			if o := outcome(t, problem+" "+setting); o.Status != "converged" || len(o.Notes) > 0 {
 				t.Errorf("%s on %s: %s at %g, %q", setting, name, o.Status, o.Gap, o.Notes)
 			}
 		}

@@ -77,6 +77,9 @@ func savedConfig(ctx context.Context, dir string) (Config, error) {
 	if err != nil {
 		return c, err
 	}
+	if len(entries) == 0 {
+		return c, usage.Errorf("%s is damaged: it holds no settings", path)
+	}
 	return c, settings.Of(&c).Apply(path, dir, entries)
 }
 

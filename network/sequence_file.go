@@ -61,7 +61,7 @@ func (s *Sequence) replay(ctx context.Context, c Config) error {
 // canonical form that the digest is taken of.
 func (s *Sequence) adopt(c Config, path string, file *graphfile.File) (subject, [][]graph.Edge, error) {
 	nodes := len(file.Names)
-	of := subject{ground{nodes, c.Directed, c.Seed}, new(shape), "the network in " + path}
+	of := subject{ground{nodes, c.Directed, c.Seed}, &shape{denser: "link the parts, or keep only one (if the first line is a header that was read as an edge, start it with #)"}, "the network in " + path}
 	if c.Nodes != 0 && c.Nodes != nodes {
 		return of, nil, usage.Errorf("--nodes is %d, but %s has %s: drop --nodes", c.Nodes, path, count(nodes, "node"))
 	}

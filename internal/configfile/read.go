@@ -119,7 +119,7 @@ func syntaxError(f *text.File, err error) error {
 	advice := `write "key: value" lines, with nested lines indented alike`
 	switch {
 	case strings.Contains(message, "mapping values"):
-		advice = `put a space after a key's colon, and none after the colon of a value such as daccgd:rounds=5`
+		advice = `check this line's indent; put a space after a key's colon, and none after the colon of a value such as daccgd:rounds=5`
 	case strings.Contains(message, "escape"), strings.Contains(message, "hexadecimal"):
 		advice = "put a path with backslashes in single quotes"
 	case strings.Contains(message, "depth"):
@@ -129,7 +129,7 @@ func syntaxError(f *text.File, err error) error {
 	return f.Errorf(line, "not valid YAML (%.100s): %s", message, advice)
 }
 
-const tooDeep = "a setting is a value, a list of values, or one mapping of those"
+const tooDeep = "a setting is a value, a list of values, or for vary one mapping of those"
 
 type walker struct {
 	file          *text.File
@@ -196,7 +196,7 @@ func (w *walker) list(n *yaml.Node) (values []string, _ error) {
 // spacedSpec reads "- daccgd: rounds=5", a mapping to YAML, as the SPEC that it must mean.
 func (w *walker) spacedSpec(n *yaml.Node, line int) (string, error) {
 	if len(n.Content) != 2 || !strings.Contains(target(n.Content[1]).Value, "=") {
-		return "", w.file.Errorf(line, `a list item is one piece of text, such as "- daccgd:rounds=5,step=0.1", not a mapping`)
+		return "", w.file.Errorf(line, `a list item is one piece of text, such as "- daccgd:rounds=5,label=mine", not a mapping`)
 	}
 	name, err := w.scalar(n.Content[0], line)
 	if err != nil {

@@ -1,4 +1,4 @@
-# the same on 100 nodes, as the caption of the paper's figure has it
+# the paper's logistic regression on a9a, 100 nodes, as its caption has it
 #
 # The paper's text says 20 nodes and its caption 100. All else is as in paper-a9a.
 data: a9a

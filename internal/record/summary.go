@@ -90,7 +90,7 @@ type Network struct {
 	// Tau and Lambda are absent where the run had no need to work them out.
 	Tau         int     `json:"tau,omitempty"`
 	Lambda      float64 `json:"lambda,omitempty"`
-	LambdaExact bool    `json:"lambda_exact,omitempty"`
+	LambdaExact bool    `json:"lambda_exact"`
 }
 
 // Run is how one method ended. Its counts are those of its last trace row.

@@ -10,8 +10,7 @@ import (
 )
 
 // Apply sets what the entries of the YAML file called name give. A relative path means the
-// file of that name in dir if there is one, else in the working folder. An empty value
-// leaves its setting as it was.
+// file of that name in dir if there is one, else in the working folder.
 func (l List) Apply(name, dir string, entries []configfile.Entry) error {
 	for _, e := range entries {
 		if err := l.apply(dir, e); err != nil {
@@ -29,7 +28,7 @@ func (l List) apply(dir string, e configfile.Entry) error {
 	case e.Sub != nil:
 		return usage.Errorf("%s takes a value, not a mapping: write a SPEC as name:key=value,key=value", e.Key)
 	case len(e.Values) == 0:
-		return nil
+		return usage.Errorf("%s has no value: give one, or remove the line", e.Key)
 	case s.Path && dir != "" && len(e.Values) == 1 && !filepath.IsAbs(e.Values[0]):
 		beside := filepath.Join(dir, e.Values[0])
 		if info, err := os.Stat(beside); err == nil && !info.IsDir() {

@@ -28,7 +28,10 @@ func NewTable[T any](topic, flag, what string) *Table[T] {
 	t := &Table[T]{what: what}
 	mu.Lock()
 	defer mu.Unlock()
-	catalog = append(catalog, listed{topic, flag, &t.kinds})
+	catalog = append(catalog, listed{topic, flag, &t.kinds, func(text string) error {
+		_, _, err := t.Parse(text)
+		return err
+	}})
 	return t
 }
 
@@ -83,11 +86,13 @@ func (t *Table[T]) Parse(text string) (*Spec, T, error) {
 type Topic struct {
 	Name, Flag string
 	Kinds      []Kind
+	Check      func(text string) error // as Parse
 }
 
 type listed struct {
 	topic, flag string
 	kinds       *[]Kind
+	check       func(string) error
 }
 
 var (
@@ -101,7 +106,7 @@ func Catalog() []Topic {
 	defer mu.RUnlock()
 	topics := make([]Topic, len(catalog))
 	for i, c := range catalog {
-		topics[i] = Topic{c.topic, c.flag, slices.Clone(*c.kinds)}
+		topics[i] = Topic{c.topic, c.flag, slices.Clone(*c.kinds), c.check}
 	}
 	return topics
 }

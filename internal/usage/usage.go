@@ -26,7 +26,8 @@ func Is(err error) bool {
 	return errors.As(err, &e)
 }
 
-// Unknown refuses a name that is not among the known ones, and offers the nearest.
+// Unknown refuses a name that is not among the known ones, and offers the nearest unless
+// none is near and all can be listed.
 func Unknown(what, name string, known []string) error {
 	if len(known) == 0 {
 		return Errorf("unknown %s %q: there are none", what, name)
@@ -37,6 +38,9 @@ func Unknown(what, name string, known []string) error {
 		if best == "" || d < least {
 			best, least = k, d
 		}
+	}
+	if len(known) <= 16 && least > max(2, len(name)/2) && (len(name) < 3 || !strings.Contains(best, strings.ToLower(name))) {
+		return Errorf("unknown %s %q (known: %s)", what, name, strings.Join(known, ", "))
 	}
 	if len(known) > 16 {
 		return Errorf("unknown %s %q: did you mean %q?", what, name, best)

@@ -79,8 +79,6 @@ func (m *Model) Instant() bool {
 func (m *Model) Age(bytes int) float64 {
 	if !m.Delayed {
 		return 0
-	} else if m.Lockstep() {
-		return float64(m.Staleness)
 	}
 	var times [128]Time
 	for round := range times {
@@ -91,6 +89,13 @@ func (m *Model) Age(bytes int) float64 {
 			times[round] = times[round].Plus(Nanoseconds(1e9 * float64(bytes) / m.Bandwidth))
 		}
 	}
-	slices.Sort(times[:]) // the upper quartile, since the slowest messages are overtaken
-	return float64(max(0, times[len(times)*3/4]-1) / m.Tick)
+	slices.Sort(times[:])
+	lower, upper := times[len(times)/4], times[len(times)*3/4]
+	switch {
+	case !m.Lockstep(): // the slowest messages are overtaken
+		return float64(max(0, upper-1) / m.Tick)
+	case upper > 2*lower: // few are then as old as they may be
+		return float64(m.Staleness) / 2
+	}
+	return float64(m.Staleness)
 }
