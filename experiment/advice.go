@@ -43,7 +43,7 @@ func (s *study) drifted(m *method, o *Outcome) bool {
 // remedy ends a sentence about a method that is unstable.
 func (s *study) remedy(m *method, o *Outcome) string {
 	switch {
-	case s.drifted(m, o):
+	case s.drifted(m, o) && m.traits.Step*s.facts.LLocal <= 2: // a longer step needs no help to diverge
 		return ", with missing or old messages moving the network's average"
 	case m.traits.Step > 0:
 		return fmt.Sprintf(" with step=%.3g, which is %.3g/L: try a smaller one, or step=tuned", m.traits.Step, m.traits.Step*s.facts.LLocal)

@@ -10,12 +10,13 @@ import (
 func TestNotesNameTheRealCause(t *testing.T) {
 	const uneven = "graph=star nodes=20 partition=dirichlet:alpha=0.05 "
 	for setting, want := range map[string]string{
-		"algo=daccgd drop=1":           "no message arrived",
-		"algo=daccgd drop=0.2":         "consensus=ratio",
-		"algo=daccgd:batch=2":          "batch=2",
-		"algo=dgd:batch=1000":          "DGD's floor",
-		uneven + "algo=mudag:rounds=1": "try rounds=",
-		"algo=extra:step=50/L":         "step=tuned",
+		"algo=daccgd drop=1":             "no message arrived",
+		"algo=daccgd drop=0.2":           "consensus=ratio",
+		"algo=daccgd:batch=2":            "batch=2",
+		"algo=diging:step=50/L drop=0.1": "step=tuned",
+		"algo=dgd:batch=1000":            "DGD's floor",
+		uneven + "algo=mudag:rounds=1":   "try rounds=",
+		"algo=extra:step=50/L":           "step=tuned",
 		"algo=diging dynamics=static timing=deadline:wait=5ms stragglers=slowdown=10":                       "longer wait=",
 		"algo=daccgd:rounds=1 graph=complete nodes=4 l2=0 data=synthetic:condition=1000,rows=200 iters=300": "",
 	} {
