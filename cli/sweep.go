@@ -174,7 +174,7 @@ func workOnSweep(ctx context.Context, w *sweep.Worker, screen *console) (failure
 		return nil, err
 	}
 	screen.say("%s × %s in %s: %s to do, %d already done", report.Counted(w.Sweep.Cells(), "cell"), report.Counted(w.Sweep.Seeds, "seed"),
-		w.Dir, report.Counted(len(w.Todo), "run"), w.Kept)
+		w.Dir, report.Counted(len(w.Pending), "run"), w.Kept)
 	if failures, err = w.Work(ctx); err != nil {
 		screen.say("the finished runs are kept; to go on: sim resume %s", shell.Quote(w.Dir))
 	}

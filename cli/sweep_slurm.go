@@ -40,7 +40,7 @@ func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *c
 	array, merge, err := job.Submit(cmd.Context())
 	if err == nil {
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Submitted %s as job %s, an array of %s; job %s then writes %s. Logs are in %s.\n",
-			report.Counted(len(w.Todo), "run"), array, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
+			report.Counted(len(w.Pending), "run"), array, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
 	}
 	return err
 }

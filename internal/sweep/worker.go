@@ -59,8 +59,8 @@ type Worker struct {
 	// OnProgress, if set, is told how many cells are checked, and later how many runs are done.
 	OnProgress func(task string, done, total int64)
 
-	Todo []Run // the runs of this share that are missing or had failed, set by Prepare
-	Kept int   // those that are finished
+	Pending []Run // the runs of this share that are missing or had failed, set by Prepare
+	Kept    int   // those that are finished
 }
 
 // The tasks that OnProgress is told of.
@@ -99,7 +99,7 @@ func (w *Worker) Prepare(ctx context.Context) error {
 		if result != nil && result.Error == "" {
 			w.Kept++
 		} else {
-			w.Todo, unchecked[r.Cell] = append(w.Todo, r), true
+			w.Pending, unchecked[r.Cell] = append(w.Pending, r), true
 		}
 	}
 
@@ -172,16 +172,16 @@ func (w *Worker) progress(task string, done, total int) {
 	}
 }
 
-// Work does the runs in Todo. One that fails is recorded, and named in what Work returns; an
+// Work does the runs in Pending. One that fails is recorded, and named in what Work returns; an
 // error means that the work stopped.
 func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
 	s, id := w.Sweep, w.Sweep.id()
 	var mu sync.Mutex
 	var done int
-	w.progress(Running, 0, len(w.Todo))
+	w.progress(Running, 0, len(w.Pending))
 	group, working := errgroup.WithContext(ctx)
 	group.SetLimit(w.Jobs)
-	for _, r := range w.Todo {
+	for _, r := range w.Pending {
 		if working.Err() != nil {
 			break
 		}
@@ -204,7 +204,7 @@ func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
 			if done++; e.Error != "" {
 				failures = append(failures, fmt.Sprintf("%s failed: %s", e.Run, e.Error))
 			}
-			w.progress(Running, done, len(w.Todo))
+			w.progress(Running, done, len(w.Pending))
 			return nil
 		})
 	}
