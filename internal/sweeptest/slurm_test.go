@@ -57,7 +57,7 @@ func startSlurm(t *testing.T) {
 		outside.Program(t, client)
 	}
 	if os.Geteuid() != 0 {
-		t.Skip("needs root, to run Slurm's daemons")
+		outside.Missing(t, "root, to run Slurm's daemons")
 	}
 	host, err := os.Hostname()
 	check(t, err)
