@@ -51,7 +51,7 @@ func (m *mudag) State(s State) {
 // is far above the mean.
 func mudagRounds(s *Setup) float64 {
 	left := 1 / (7 * max(1, s.LLocal/s.LGlobal-1))
-	if !s.accelerated() {
+	if !s.fastMix {
 		return max(5, s.roundsFor(left))
 	}
 	// T rounds of FastMix leave at most (1 + T(1 + ρ))ρ^T, where ρ = √γ.

@@ -25,6 +25,7 @@ type Setup struct {
 	facts     agreed.Facts
 	traits    agreed.Traits
 	consensus func(n Node, width int) Consensus
+	fastMix   bool  // consensus is FastMix
 	failure   error // of Mixing or Spectrum, which makes the preparation fail
 }
 
@@ -81,18 +82,20 @@ func (s *Setup) Mixing() (tau int, lambda float64) {
 // Spectrum returns the least and the second-greatest eigenvalue of a round's Metropolis
 // matrix, each the worst over the rounds. Call it from Prepare, on undirected graphs only.
 func (s *Setup) Spectrum() (least, second float64) {
+	spectrum := s.spectrum()
+	return spectrum.Least, spectrum.Second
+}
+
+func (s *Setup) spectrum() graph.Spectrum {
 	spectrum, err := s.facts.Spectrum()
 	if err != nil {
 		s.failure = err
 	}
-	return spectrum.Least, spectrum.Second
+	return spectrum
 }
 
 // sigma is ‖W − 11ᵀ/n‖₂ for the worst round.
-func (s *Setup) sigma() float64 {
-	least, second := s.Spectrum()
-	return min(1, max(math.Abs(least), math.Abs(second)))
-}
+func (s *Setup) sigma() float64 { return min(1, s.spectrum().Sigma) }
 
 // rate is λ/τ, the share of disagreement that one round removes.
 func (s *Setup) rate() float64 {
@@ -121,15 +124,10 @@ func (s *Setup) chooseConsensus() error {
 		return errors.New("consensus=fastmix needs a static undirected graph: use --dynamics static, or another consensus=")
 	case kind == "fastmix":
 		gamma := fastMixMomentum(s.sigma())
+		s.fastMix = true
 		s.consensus = func(n Node, width int) Consensus { return newFastMix(n, width, gamma) }
 	}
 	return nil
-}
-
-// accelerated reports whether Consensus returns FastMix.
-func (s *Setup) accelerated() bool {
-	kind := s.options.Text("consensus")
-	return kind == "fastmix" || kind == "auto" && s.Static
 }
 
 var errNotStronglyConvex = errors.New("it needs a strongly convex problem: give --l2 above 0, or use --algo daccgd")

@@ -46,7 +46,7 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	if err != nil {
 		return nil, err
 	}
-	s.folder, s.onNote, s.digest = folder, r.OnNote, s.data.Digest()
+	s.folder, s.onNote = folder, r.OnNote
 	reached, lacking, err := s.unchangedSince(before)
 	if err != nil {
 		return nil, err

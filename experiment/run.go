@@ -64,11 +64,9 @@ func (s *study) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 // describe completes the configuration, and starts the result.
 func (s *study) describe() *Result {
 	result := &Result{
-		Format: record.Format, Version: version.String(), Eps: s.config.Eps,
+		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Resumable: s.resumable(),
 		Problem: s.describeProblem(), Network: s.describeNetwork(), Runs: []Outcome{}, Notes: s.notes,
 	}
-	result.Resumable = s.resumable()
-	s.digest = result.Problem.Digest
 	s.config.Algo = nil
 	for _, m := range s.methods {
 		s.config.Algo = append(s.config.Algo, m.options.String())

@@ -24,6 +24,7 @@ type Runner struct {
 	OnProgress func(task string, done, total int64)
 
 	datasets  memo.Cache[*dataset.Dataset]
+	digests   memo.Cache[string]
 	problems  memo.Cache[*problem.Problem]
 	sequences memo.Cache[*network.Sequence]
 }

@@ -170,6 +170,7 @@ func (s *study) loadProblem(ctx context.Context) (err error) {
 		return err
 	}
 	c.Data = s.data.Source
+	s.digest, _ = r.digests.Get(key, func() (string, error) { return s.data.Digest(), nil })
 	s.notes = append(s.notes, s.data.Notes...)
 	if s.data.Rows() >= c.Nodes { // else Split has the better message
 		if err := s.checkMemory(agreed.Traits{}); err != nil {
@@ -224,7 +225,7 @@ func (s *study) agree(ctx context.Context) {
 func (s *study) describeProblem() record.Problem {
 	optimum, f := s.problem.Optimum(), &s.facts
 	p := record.Problem{
-		Data: s.data.Name, Digest: s.data.Digest(), Objective: s.config.Objective,
+		Data: s.data.Name, Digest: s.digest, Objective: s.config.Objective,
 		Rows: s.data.Rows(), Features: f.Dim, Nodes: f.Nodes, L2: s.config.L2, L1: s.config.L1,
 		FStar: optimum.Value, FStarResidual: optimum.Residual,
 		LGlobal: f.LGlobal, MuGlobal: f.MuGlobal, LLocal: f.LLocal, MuLocal: f.MuLocal,

@@ -41,7 +41,7 @@ var errNodeFailed = errors.New("a node failed")
 // NewScheduler returns a scheduler for one method's run. With column it gives
 // column-stochastic weights on any graph. It keeps edges at the current round's number.
 func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
-	n := sequence.Facts().Nodes
+	n := sequence.facts.Nodes
 	s := &Scheduler{model: model, graphs: sequence.cursor(column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
 	for set := range s.inboxes {
 		s.room[set] = make([]int32, n)

@@ -43,7 +43,7 @@ type Node struct {
 	round   int64                // that the node is listening in
 	inboxes [2]chan wire.Message // of that round
 	parcels [2][]*wire.Parcel    // reused in turn, where the model lets no receiver hold one
-	fresh   []wire.Message       // the last that were taken from them
+	fresh   []wire.Message       // the last that were taken from the inboxes
 	links   links
 	mail    mailbox
 	sampler sampler

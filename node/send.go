@@ -90,7 +90,9 @@ func (n *Node) post(inboxes []chan wire.Message, slots []int32) {
 		}
 		attempts := n.stamp(&m, peer)
 		sent, bytes, dropped = sent+attempts, bytes+attempts*size(m.Parcel), dropped+attempts-1
-		n.links.sent = append(n.links.sent, m)
+		if n.model.Missing == wire.Symmetric {
+			n.links.sent = append(n.links.sent, m)
+		}
 		if !n.transmit(inboxes[peer], m) {
 			dropped++
 		}
