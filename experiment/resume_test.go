@@ -180,7 +180,7 @@ func TestAnEarlierRunIsReplacedOnlyByForce(t *testing.T) {
 }
 
 func TestAnInterruptedSearchIsResumed(t *testing.T) {
-	const text = "algo=dgd algo=extra:step=tuned algo=diging:step=tuned"
+	const text = "algo=dgd algo=extra:step=tuned algo=diging:step=tuned algo=nids:step=tuned"
 	c := configure(t, text+" out="+t.TempDir())
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -189,8 +189,14 @@ func TestAnInterruptedSearchIsResumed(t *testing.T) {
 			cancel()
 		}
 	}}
-	if result, err := runner.Run(ctx, c, nil); !errors.Is(err, context.Canceled) || result.Runs[2].Status != "interrupted" {
+	result, err := runner.Run(ctx, c, nil)
+	if !errors.Is(err, context.Canceled) || result.Runs[2].Status != "interrupted" {
 		t.Fatalf("%+v, %v", result, err)
+	}
+	for _, o := range result.Runs[2:] {
+		if o.Tuned || o.Step != 0 {
+			t.Errorf("%s was never tuned, but has tuned=%v and step %v", o.Method, o.Tuned, o.Step)
+		}
 	}
 	resume(t, c.Out, 0)
 	sameFiles(t, "tuned", c.Out, runInto(t, text))

@@ -25,7 +25,7 @@ func (s *study) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 		return nil, err
 	}
 	for _, m := range s.methods {
-		if !m.tuned || ctx.Err() != nil {
+		if !m.tuned {
 			continue
 		}
 		if err := s.tune(ctx, m); err != nil && ctx.Err() == nil {

@@ -36,7 +36,7 @@ func (t *trial) beats(other *trial) bool {
 func (s *study) tune(ctx context.Context, m *method) error {
 	start := m.traits.Step
 	best := &trial{step: start, iterations: math.MaxInt, gap: math.Inf(1)}
-	var failure error
+	failure := ctx.Err()
 	var trials int64
 	improves := func(step float64) bool {
 		if failure != nil {
