@@ -3,7 +3,7 @@ package algo
 import (
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // accGT is accelerated gradient tracking, with t = √(μη)/2, r = μη/t and three vectors in

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // adom is ADOM+, with Λ = I − (the product of one iteration's mixing matrices):

@@ -3,7 +3,7 @@ package algo
 import (
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // apmc is APM-C, with L = L_l, s = √(μ_l/L) and ω = L(1−s)^k:

@@ -3,7 +3,7 @@ package algo
 import (
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // asySonata is ASY-SONATA, which needs no synchrony. From z_i = ∇f_i(x_i), and with the

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gossiplab/gossiplab/internal/naive"
+	"github.com/gossiplab/gossiplab/internal/testkit/naive"
 )
 
 // exchange does one round by hand. It gives deliver each link's message, and uses the one

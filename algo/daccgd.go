@@ -3,7 +3,7 @@ package algo
 import (
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // daccgd is Algorithm 1 of Rogozin, Lukoshkin, Gasnikov, Kovalev and Shulgin (2020). The

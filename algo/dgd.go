@@ -1,6 +1,6 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 
 // dgd is decentralized gradient descent, X⁺ = WX − ηG(X). With a fixed step it stalls at a
 // distance from the optimum that shrinks with η.

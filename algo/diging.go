@@ -1,6 +1,6 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 
 // diging is gradient tracking, with two vectors in one round:
 //

@@ -3,7 +3,7 @@ package algo
 import (
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // fastMix is gossip with momentum, Z⁺ = (1+γ)WZ − γZ⁻ from Z⁻ = Z (Liu and Morse 2011). It

@@ -1,6 +1,6 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 
 // A Consensus is a machine that brings one vector from each node close to their average.
 // A method embeds one, calls Start in Begin and Result in End, and the rounds between

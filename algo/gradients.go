@@ -1,6 +1,6 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 
 // gradients gives the difference of successive gradients, on which the exact methods rest.
 type gradients struct {

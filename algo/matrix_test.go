@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/naive"
+	"github.com/gossiplab/gossiplab/internal/testkit/naive"
 )
 
 // Each function here is a method's recursion as printed, on dense matrices. It returns the

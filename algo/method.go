@@ -3,9 +3,9 @@ package algo
 import (
 	"strings"
 
-	"github.com/gossiplab/gossiplab/internal/agreed"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A Method is what --algo names.

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/gossiplab/gossiplab/algo/algotest"
-	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 func times(n int) func(int) int { return func(k int) int { return n * k } }

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // opapc is OPAPC on the Laplacian Λ = I − W, where Cheb(V) is V less its Chebyshev mix:

@@ -3,7 +3,7 @@ package algo
 import (
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // pushDIGing is gradient tracking over push-sum, with C_ij = 1/(outdeg_j + 1):

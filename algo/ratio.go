@@ -1,6 +1,6 @@
 package algo
 
-import "github.com/gossiplab/gossiplab/internal/vec"
+import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 
 // ratio is ratio consensus with running sums. A node holds z = (vector, weight), and each
 // link carries the sum of all the shares of z sent over it, so any message that arrives

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gossiplab/gossiplab/internal/agreed"
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A Setup holds the constants that all nodes agree on before the start, and the options

@@ -20,7 +20,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 var runs = flag.Int("runs", 5, "runs of each command, of which the median is given")

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 func (b bench) againstNumPy() error {

@@ -16,8 +16,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/gossiplab/gossiplab/internal/usage"
-	"github.com/gossiplab/gossiplab/internal/version"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/version"
 )
 
 // Main runs the command that the program's arguments give, and exits: with status 0 when the

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/outside"
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
 // invoke runs a command in this process. The words of line come before the extra arguments.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // testdata/format1 holds folders as the first release wrote them: free, a finished run of

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // The example is built as a module of its own, where nothing in internal/ can be reached.

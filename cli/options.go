@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/configfile"
+	"github.com/gossiplab/gossiplab/internal/input/configfile"
 	"github.com/gossiplab/gossiplab/internal/preset"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // options are the settings of a run, with those that only the command line has.

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // The test binary stands in for sim when this variable is set.

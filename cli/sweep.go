@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/configfile"
-	"github.com/gossiplab/gossiplab/internal/report"
-	"github.com/gossiplab/gossiplab/internal/shell"
+	"github.com/gossiplab/gossiplab/internal/input/configfile"
+	"github.com/gossiplab/gossiplab/internal/settings/shell"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/sweep"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // sweepOptions are a run's options, and those that only a sweep has.

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gossiplab/gossiplab/internal/record"
-	"github.com/gossiplab/gossiplab/internal/report"
-	"github.com/gossiplab/gossiplab/internal/shell"
+	"github.com/gossiplab/gossiplab/internal/settings/shell"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
-	"github.com/gossiplab/gossiplab/internal/sweepreport"
+	"github.com/gossiplab/gossiplab/internal/view/report"
+	"github.com/gossiplab/gossiplab/internal/view/sweepreport"
 )
 
 // mostSweepRows bounds the table in the terminal.

@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gossiplab/gossiplab/internal/record"
-	"github.com/gossiplab/gossiplab/internal/report"
-	"github.com/gossiplab/gossiplab/internal/slurm"
-	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/sweep/slurm"
+	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // submitSweep checks the sweep and prepares its folder here, so that no mistake waits in a

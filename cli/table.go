@@ -8,7 +8,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // printResult writes the closing table.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 

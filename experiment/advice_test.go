@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/outside"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
 func TestNotesNameTheRealCause(t *testing.T) {

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gossiplab/gossiplab/internal/codec"
-	"github.com/gossiplab/gossiplab/internal/journal"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/codec"
+	"github.com/gossiplab/gossiplab/internal/store/journal"
 )
 
 const (

@@ -5,7 +5,7 @@ package experiment
 import (
 	"time"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // A Config is one run's settings. Start from [DefaultConfig]. Each field is the flag and

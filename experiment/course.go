@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gossiplab/gossiplab/internal/journal"
-	"github.com/gossiplab/gossiplab/internal/record"
-	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/store/journal"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // A course is one method's way from its start, or its checkpoint, to its end.

@@ -7,11 +7,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gossiplab/gossiplab/internal/codec"
-	"github.com/gossiplab/gossiplab/internal/record"
-	"github.com/gossiplab/gossiplab/internal/tally"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/store/codec"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 	"github.com/gossiplab/gossiplab/network"
 	"github.com/gossiplab/gossiplab/node"
 )

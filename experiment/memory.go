@@ -3,10 +3,10 @@ package experiment
 import (
 	"cmp"
 
-	"github.com/gossiplab/gossiplab/internal/agreed"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // checkMemory refuses a run that would not fit, before its nodes are made. The estimate

@@ -9,11 +9,11 @@ import (
 	"unicode/utf8"
 
 	"github.com/gossiplab/gossiplab/algo"
-	"github.com/gossiplab/gossiplab/internal/agreed"
-	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/theorem"
-	"github.com/gossiplab/gossiplab/internal/usage"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A method is one --algo of a study.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/outside"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
 // The files in testdata/oracle come from the NumPy reference; make.sh there remakes them.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/naive"
-	"github.com/gossiplab/gossiplab/internal/outside"
+	"github.com/gossiplab/gossiplab/internal/testkit/naive"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
 func certified(t *testing.T, text string) {

@@ -5,10 +5,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/theorem"
-	"github.com/gossiplab/gossiplab/internal/usage"
-	"github.com/gossiplab/gossiplab/internal/vec"
 )
 
 // A Plan is what the theory says of a problem on a network, as "sim plan --json" prints it.

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/gossiplab/gossiplab/algo"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // gradientCalls counts the calls of the method "counted", apart from the run's own counters.

@@ -7,11 +7,11 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/gossiplab/gossiplab/internal/record"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/shell"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/version"
+	"github.com/gossiplab/gossiplab/internal/settings/shell"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/store/version"
 )
 
 // smallNetwork is the number of links up to which τ and λ cost next to nothing, and are

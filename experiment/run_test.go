@@ -12,7 +12,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/gossiplab/gossiplab/algo"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // A faulty machine goes wrong on node 3 in iteration 4, in the way that its option says.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/gossiplab/gossiplab/internal/dataset"
-	"github.com/gossiplab/gossiplab/internal/journal"
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/memo"
+	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/metrics"
 	"github.com/gossiplab/gossiplab/network"
 	"github.com/gossiplab/gossiplab/problem"

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/gossiplab/gossiplab/internal/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 // The search for step=tuned doubles or halves the default step while that helps, then

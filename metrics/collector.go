@@ -10,7 +10,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // These bound the number of series, whatever the size of the network or the sweep.

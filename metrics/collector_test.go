@@ -12,7 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/testutil"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // scrape returns each series' value by its name, less our prefix, and its labels' values.

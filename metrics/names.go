@@ -3,7 +3,7 @@ package metrics
 import (
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // Users' dashboards and alerts depend on these names: add to them, and never change one.

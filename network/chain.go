@@ -1,6 +1,6 @@
 package network
 
-import "github.com/gossiplab/gossiplab/internal/stream"
+import "github.com/gossiplab/gossiplab/internal/numeric/stream"
 
 // A chain is a two-state Markov chain, started from its stationary law, whose state in any
 // round can be had without running it from the start.

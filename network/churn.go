@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/stream"
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 var churnKind = spec.Kind{Name: "--churn", Options: []spec.Option{

@@ -3,7 +3,7 @@ package network
 import (
 	"sync/atomic"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 // sharedBytes caps the built graphs that a repeating sequence keeps, for each sort of weights.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/stream"
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 func TestResampleHoldsEachDraw(t *testing.T) {

@@ -3,8 +3,8 @@ package network
 import (
 	"math/rand/v2"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/stream"
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 // A film is a sequence's edges before churn: numbered frames, each shown for some rounds. A

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/spectrum"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+	"github.com/gossiplab/gossiplab/internal/topology/spectrum"
 )
 
 // Mixing returns the window of τ rounds, and its contraction λ, with the least τ/λ. They are

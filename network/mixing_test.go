@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/outside"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 func mixingOf(t testing.TB, s *Sequence) graph.Mixing {

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"github.com/gossiplab/gossiplab/internal/codec"
-	"github.com/gossiplab/gossiplab/internal/tally"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // A Scheduler rewires the nodes' channels each round and tells the nodes when to act. It

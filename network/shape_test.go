@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/graph"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 // edgesOf lists a round's edges in ascending order, and fails if any is a repeat or a self-loop.

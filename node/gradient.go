@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/gossiplab/gossiplab/internal/stream"
-	"github.com/gossiplab/gossiplab/internal/tally"
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // An objective is a node's f_i.

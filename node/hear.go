@@ -3,8 +3,8 @@ package node
 import (
 	"slices"
 
-	"github.com/gossiplab/gossiplab/internal/tally"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // drain takes all that is in the node's channels. In lockstep that is one message from each

@@ -3,8 +3,8 @@ package node
 import (
 	"maps"
 
-	"github.com/gossiplab/gossiplab/internal/tally"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // links is what a node remembers of its own sending.

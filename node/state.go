@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/gossiplab/gossiplab/internal/codec"
+	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gossiplab/gossiplab/internal/matrix"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // certify bounds f(x) − f* from the least subgradient r at x. Nothing here trusts how x was found.

@@ -3,10 +3,10 @@ package problem
 import (
 	"context"
 
-	"github.com/gossiplab/gossiplab/internal/matrix"
-	"github.com/gossiplab/gossiplab/internal/stream"
-	"github.com/gossiplab/gossiplab/internal/usage"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // A Local is one node's objective f_i. It owns scratch space, so only one goroutine may use it at a

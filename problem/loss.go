@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 // A Loss is the cost of one row as a function of the prediction a·x. It must be convex in the

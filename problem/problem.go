@@ -14,11 +14,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gossiplab/gossiplab/internal/dataset"
-	"github.com/gossiplab/gossiplab/internal/matrix"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/usage"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // Config says which objective to build on the data.

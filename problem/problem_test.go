@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/dataset"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // table is a data set held densely, with naive twins of the package's formulas.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gossiplab/gossiplab/internal/matrix"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 // A scaler replaces a problem's rows and labels. The old ones belong to the caller of New.

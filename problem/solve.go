@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 const (

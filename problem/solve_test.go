@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gossiplab/gossiplab/internal/dataset"
-	"github.com/gossiplab/gossiplab/internal/outside"
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
 func public(t testing.TB, name, positive string) *dataset.Dataset {

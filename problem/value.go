@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gossiplab/gossiplab/internal/matrix"
-	"github.com/gossiplab/gossiplab/internal/vec"
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // A chunk is the rows from lo up to hi. The data alone decides the chunks, and their results are

@@ -12,10 +12,10 @@ import (
 
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/agreed"
-	"github.com/gossiplab/gossiplab/internal/graph"
-	"github.com/gossiplab/gossiplab/internal/record"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A Case is a registered method and what is expected of it. Only Spec is needed.

@@ -5,8 +5,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/gossiplab/gossiplab/internal/configfile"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/input/configfile"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // Apply sets what the entries of the YAML file called name give. A relative path means the

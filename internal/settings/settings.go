@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // DefaultMaxMemory is --max-memory where it is not given, in GiB.

@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/gossiplab/gossiplab/internal/configfile"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/input/configfile"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // An Axis is one varied setting, or option of a SPEC, with its values as they were typed.

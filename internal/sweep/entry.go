@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/record"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/shell"
-	"github.com/gossiplab/gossiplab/internal/usage"
-	"github.com/gossiplab/gossiplab/internal/version"
+	"github.com/gossiplab/gossiplab/internal/settings/shell"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/store/version"
 )
 
 // Failed is the status of each method in a run that ended with an error.

@@ -13,10 +13,10 @@ import (
 	"strconv"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/configfile"
-	"github.com/gossiplab/gossiplab/internal/record"
+	"github.com/gossiplab/gossiplab/internal/input/configfile"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // The names in a sweep's folder, beside those that it shares with a run's.

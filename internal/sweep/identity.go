@@ -14,7 +14,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // A File is an input that a setting names. It counts by its content, so it may move.

@@ -8,8 +8,8 @@ import (
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // cutKey parts "daccgd.rounds" at its last dot, since a label may hold others.

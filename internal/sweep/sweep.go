@@ -12,10 +12,10 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/experiment"
-	"github.com/gossiplab/gossiplab/internal/record"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/spec"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // The limits on a sweep's size.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/settings"
-	"github.com/gossiplab/gossiplab/internal/usage"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 // parse makes a sweep from words: "--key=value" is a setting, and any other is a --vary.

@@ -1,6 +1,6 @@
 package wire
 
-import "github.com/gossiplab/gossiplab/internal/graph"
+import "github.com/gossiplab/gossiplab/internal/topology/graph"
 
 // A Phase is what a node will do next. Under free timing, nodes that are due at the same
 // instant act in this order, so a message is never used at the instant it is sent.

@@ -1,0 +1,156 @@
+package graphfile
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gossiplab/gossiplab/internal/input/text"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+)
+
+// stamps numbers the distinct spellings of times, so that each is parsed once. Times are
+// exact fractions: in floats 0.3 falls in the third slot of width 0.1, not the fourth, and
+// nanoseconds since 1970 run together.
+type stamps struct {
+	ids   map[string]int32
+	cells []string
+	lines []int
+}
+
+func (s *stamps) id(cell string, line int) int32 {
+	id, ok := s.ids[cell]
+	if !ok {
+		if s.ids == nil {
+			s.ids = map[string]int32{}
+		}
+		id = int32(len(s.cells))
+		s.ids[cell], s.cells, s.lines = id, append(s.cells, cell), append(s.lines, line)
+	}
+	return id
+}
+
+// exactNumber is the shortest decimal that reads as the same float, or a whole number in full.
+func exactNumber(cell string) (*big.Rat, bool) {
+	if whole, err := strconv.ParseInt(cell, 10, 64); err == nil {
+		return new(big.Rat).SetInt64(whole), true
+	}
+	v, ok := timeNumber(cell)
+	if !ok {
+		return nil, false
+	}
+	return new(big.Rat).SetString(strconv.FormatFloat(v, 'g', -1, 64))
+}
+
+// parseSlot returns nil for no slot.
+func parseSlot(slot string) (*big.Rat, error) {
+	if slot = strings.TrimSpace(slot); slot == "" {
+		return nil, nil
+	}
+	width, ok := exactNumber(slot)
+	if days, cut := strings.CutSuffix(slot, "d"); cut {
+		if width, ok = exactNumber(days); ok {
+			width.Mul(width, big.NewRat(24*3600, 1))
+		}
+	} else if d, err := time.ParseDuration(slot); err == nil {
+		width, ok = big.NewRat(int64(d), int64(time.Second)), true
+	}
+	if !ok || width.Sign() <= 0 {
+		return nil, usage.Errorf("--slot must be a number above 0, in the units of the contacts' times, or a duration (20s, 1h, 1d), not %s", text.Quote(slot))
+	}
+	return width, nil
+}
+
+// rounds returns the round of each stamp, and the number of rounds.
+func (s *stamps) rounds(f *text.File, slot *big.Rat) (roundOf []int, count int, err error) {
+	values, err := s.values(f)
+	if err != nil {
+		return nil, 0, err
+	}
+	order, rough := make([]int, len(values)), make([]float64, len(values))
+	for id, v := range values {
+		order[id] = id
+		rough[id], _ = v.Float64()
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		if c := cmp.Compare(rough[a], rough[b]); c != 0 {
+			return c
+		}
+		return values[a].Cmp(values[b])
+	})
+	roundOf = make([]int, len(values))
+	var previous *big.Rat
+	for _, id := range order {
+		key := values[id]
+		if slot != nil {
+			key = new(big.Rat).Sub(key, values[order[0]])
+			key.Quo(key, slot)
+			key.SetInt(new(big.Int).Quo(key.Num(), key.Denom()))
+		}
+		if previous == nil || key.Cmp(previous) != 0 {
+			count++
+		}
+		roundOf[id], previous = count-1, key
+	}
+	return roundOf, count, nil
+}
+
+// values reads all the stamps as numbers, or all as dates, as the first one is.
+func (s *stamps) values(f *text.File) ([]*big.Rat, error) {
+	if _, numeric := timeNumber(s.cells[0]); !numeric && isDate(s.cells[0]) {
+		return s.dates(f)
+	}
+	values := make([]*big.Rat, len(s.cells))
+	for id, cell := range s.cells {
+		var ok bool
+		if values[id], ok = exactNumber(cell); !ok {
+			return nil, s.unreadable(f, id)
+		}
+	}
+	return values, nil
+}
+
+func (s *stamps) unreadable(f *text.File, id int) error {
+	cell := text.Quote(s.cells[id])
+	if text.Ambiguous(s.cells[id]) && !text.IsNumber(s.cells[id]) {
+		return f.Errorf(s.lines[id], "the comma in the time %s could be for decimals or for thousands: write it with a decimal point, or with no mark", cell)
+	}
+	return f.Errorf(s.lines[id], "cannot read the time %s: write every time as a number, or every one as a date such as 2024-03-31 14:05:00; --contact-columns gives the order of the columns", cell)
+}
+
+// dates gives seconds since 1970. The whole column must show whether 01/02 is in January.
+func (s *stamps) dates(f *text.File) ([]*big.Rat, error) {
+	var readings [2][]time.Time
+	for k, order := range []dateOrder{dayFirst, monthFirst} {
+		reader := dateReader{order: order}
+		for _, cell := range s.cells {
+			t, ok := reader.read(cell)
+			if !ok {
+				break
+			}
+			readings[k] = append(readings[k], t)
+		}
+	}
+	best, other := readings[0], readings[1]
+	if len(other) > len(best) {
+		best, other = other, best
+	}
+	if len(best) < len(s.cells) {
+		return nil, s.unreadable(f, len(best))
+	}
+	values := make([]*big.Rat, len(best))
+	for id, t := range best {
+		if len(other) == len(best) && !t.Equal(other[id]) {
+			return nil, f.Errorf(s.lines[id], "%s could have the day or the month first: write dates as year-month-day", text.Quote(s.cells[id]))
+		}
+		if (t.Year() == 0) != (best[0].Year() == 0) { // a bare time of day among dates
+			return nil, s.unreadable(f, id)
+		}
+		values[id] = big.NewRat(int64(t.Nanosecond()), int64(time.Second))
+		values[id].Add(values[id], big.NewRat(t.Unix(), 1))
+	}
+	return values, nil
+}

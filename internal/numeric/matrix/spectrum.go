@@ -1,0 +1,160 @@
+package matrix
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+)
+
+const (
+	// noise is the share of the greatest eigenvalue below which a least one cannot be told from zero.
+	noise = 1e-13
+	// basisUpTo is the greatest dimension for which the Lanczos vectors are kept: 32 MB at most.
+	basisUpTo = 2048
+	mostSteps = 50_000
+)
+
+// Spectrum returns the extreme eigenvalues of AᵀA, each to 1e-12 of the greatest. The least is 0
+// unless asked for; it is also 0 where it is lost in rounding or, above 2,048 columns, where the
+// iteration does not settle on it.
+//
+// It runs Lanczos's iteration on the smaller of AᵀA and AAᵀ, and stops on the residual rather than
+// on the eigenvalue, which stands still for a while between two close ones.
+func (o *Operator) Spectrum(ctx context.Context, wantLeast bool) (least, greatest float64, err error) {
+	if o.trace < 0x1p-1000 {
+		return 0, o.trace, nil
+	}
+	side, there, back := o.source(), o.forward, o.backward
+	wantLeast = wantLeast && len(side) == o.cols && o.rows >= o.cols
+	if o.rows < len(side) {
+		side, there, back = o.image(), o.backward, o.forward
+	}
+	least, greatest, err = lanczos(ctx, len(side), wantLeast, func(dst, v []float64) {
+		copy(side, v)
+		there()
+		back()
+		vec.Scale(dst, 1/o.trace, side) // so that no square overflows
+	})
+	if least <= noise*greatest {
+		least = 0
+	}
+	return least * o.trace, greatest * o.trace, err
+}
+
+// lanczos keeps its vectors orthogonal where they fit in memory, and then ends within n steps.
+// Otherwise the extreme eigenvalues still converge, but a residual dips only briefly to rounding
+// level before copies of its eigenvalue appear; so each is taken when it first passes.
+func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float64)) (least, greatest float64, err error) {
+	keep, tolerance, stride := n <= basisUpTo, 1e-14, 1
+	if keep {
+		tolerance, stride = 1e-15, 3
+	}
+	space := make([]float64, 4*n)
+	v, before, w, spare := space[:n], space[n:2*n], space[2*n:3*n], space[3*n:]
+	key := stream.New(0, "lanczos")
+	for i := range v {
+		v[i] = key.At(int64(i)).Float() - 0.5
+	}
+	vec.Scale(v, 1/math.Sqrt(vec.Dot(v, v)), v)
+
+	room := min(n, 16)
+	t := tridiagonal{make([]float64, 0, room), make([]float64, 0, room)}
+	var basis []float64
+	if keep {
+		basis = make([]float64, 0, room*n)
+	}
+	wantGreatest, beta, nextCheck := true, 0.0, 8
+	for k := 1; k <= mostSteps; k++ {
+		if err := ctx.Err(); err != nil {
+			return 0, 0, err
+		}
+		mul(w, v)
+		vec.AddScaled(w, -beta, before)
+		alpha := vec.Dot(w, v)
+		vec.AddScaled(w, -alpha, v)
+		if keep {
+			basis = append(basis, v...)
+			for range 2 { // the second pass removes the rounding errors of the first
+				vec.MulVec(spare[:k], basis, w)
+				vec.MulVecT(before, basis, spare[:k])
+				vec.AddScaled(w, -1, before)
+			}
+		}
+		beta = math.Sqrt(vec.Dot(w, w))
+		t.diagonal, t.off = append(t.diagonal, alpha), append(t.off, beta)
+
+		exhausted := keep && k == n || beta <= tolerance*slices.Max(t.diagonal)
+		if exhausted || k >= nextCheck {
+			nextCheck = k + stride + k/32
+			if wantGreatest {
+				greatest = t.extreme(+1)
+				wantGreatest = !exhausted && t.residual(greatest) > tolerance*greatest
+			}
+			if wantLeast {
+				least = t.extreme(-1)
+				wantLeast = !exhausted && least > noise*greatest && t.residual(least) > tolerance*greatest
+			}
+			if !wantGreatest && !wantLeast {
+				return least, greatest, nil
+			}
+		}
+		v, before = before, v
+		vec.Scale(v, 1/beta, w)
+	}
+	if wantGreatest {
+		return 0, 0, errors.New("the greatest eigenvalue of the data's Gram matrix did not converge")
+	}
+	return 0, greatest, nil
+}
+
+// tridiagonal is the Lanczos matrix, with eigenvalues from 0 to 1. The last element of off lies
+// just outside it.
+type tridiagonal struct{ diagonal, off []float64 }
+
+// extreme is the greatest eigenvalue for sign +1 and the least for −1, by bisection: x lies beyond
+// the spectrum exactly when every pivot of sign·(x − T) is positive.
+func (t tridiagonal) extreme(sign float64) float64 {
+	beyond := func(x float64) bool {
+		fill := 0.0
+		for i, d := range t.diagonal {
+			pivot := sign*(x-d) - fill
+			if pivot <= 0 {
+				return false
+			}
+			fill = t.off[i] * t.off[i] / pivot
+		}
+		return true
+	}
+	size := slices.Max(t.diagonal)
+	inside, outside := size, 3*size+0x1p-60 // by Gershgorin, as no off exceeds its neighbours' mean
+	if sign < 0 {
+		outside = 0
+	}
+	for {
+		middle := (inside + outside) / 2
+		if middle == inside || middle == outside || math.Abs(inside-outside) < 0x1p-62*size {
+			return inside
+		}
+		if beyond(middle) {
+			outside = middle
+		} else {
+			inside = middle
+		}
+	}
+}
+
+// residual is ‖Hy − θy‖ for the unit Ritz vector y of θ. T's eigenvector is built from its last
+// element upwards, the direction in which it grows and the recurrence is stable.
+func (t tridiagonal) residual(theta float64) float64 {
+	last := len(t.diagonal) - 1
+	below, here, squares := 0.0, 1.0, 1.0
+	for i := last; i > 0 && squares < 1e100; i-- {
+		below, here = here, ((theta-t.diagonal[i])*here-t.off[i]*below)/t.off[i-1]
+		squares += here * here
+	}
+	return t.off[last] / math.Sqrt(squares)
+}

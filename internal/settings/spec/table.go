@@ -1,0 +1,112 @@
+package spec
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+)
+
+// A Kind is one name that a SPEC may start with.
+type Kind struct {
+	Name, Doc string
+	Options   []Option
+}
+
+// A Table holds the kinds that one flag accepts, each with the value T that implements it.
+type Table[T any] struct {
+	what  string
+	kinds []Kind
+	impls []T
+}
+
+// NewTable makes a table and enters it in the Catalog. The topic is what "sim list" calls
+// it ("graphs"), and what is the word for one entry in errors ("graph").
+func NewTable[T any](topic, flag, what string) *Table[T] {
+	t := &Table[T]{what: what}
+	mu.Lock()
+	defer mu.Unlock()
+	catalog = append(catalog, listed{topic, flag, &t.kinds, func(text string) error {
+		_, _, err := t.Parse(text)
+		return err
+	}})
+	return t
+}
+
+// Add enters a kind. It panics on a name that is taken or that no SPEC could spell.
+func (t *Table[T]) Add(kind Kind, impl T) *Table[T] {
+	mu.Lock()
+	defer mu.Unlock()
+	if fold(kind.Name) == "" || strings.ContainsAny(kind.Name, ":,=. \t\n\"") || kind.Name != strings.ToLower(kind.Name) {
+		panic(fmt.Sprintf("%s name %q must be one lower-case word", t.what, kind.Name))
+	}
+	if t.find(kind.Name) >= 0 {
+		panic(fmt.Sprintf("%s %q is registered twice", t.what, kind.Name))
+	}
+	t.kinds, t.impls = append(t.kinds, kind), append(t.impls, impl)
+	return t
+}
+
+func (t *Table[T]) find(name string) int {
+	return slices.IndexFunc(t.kinds, func(k Kind) bool { return fold(k.Name) == fold(name) })
+}
+
+// Names lists the kinds in the order they were added.
+func (t *Table[T]) Names() []string {
+	mu.RLock()
+	defer mu.RUnlock()
+	names := make([]string, len(t.kinds))
+	for i, k := range t.kinds {
+		names[i] = k.Name
+	}
+	return names
+}
+
+// Parse reads a SPEC, checks its options and fills in their defaults.
+func (t *Table[T]) Parse(text string) (*Spec, T, error) {
+	var none T
+	name, options, _ := strings.Cut(text, ":")
+	name = strings.TrimSpace(name)
+	mu.RLock()
+	i, kinds, impls := t.find(name), t.kinds, t.impls
+	mu.RUnlock()
+	if i < 0 {
+		return nil, none, usage.Unknown(t.what, name, t.Names())
+	}
+	s, err := kinds[i].Parse(options)
+	if err != nil {
+		return nil, none, err
+	}
+	return s, impls[i], nil
+}
+
+// A Topic is one table as "sim list" shows it.
+type Topic struct {
+	Name, Flag string
+	Kinds      []Kind
+	Check      func(text string) error // as Parse
+}
+
+type listed struct {
+	topic, flag string
+	kinds       *[]Kind
+	check       func(string) error
+}
+
+var (
+	mu      sync.RWMutex
+	catalog []listed
+)
+
+// Catalog returns every table in the program, with whatever users have registered.
+func Catalog() []Topic {
+	mu.RLock()
+	defer mu.RUnlock()
+	topics := make([]Topic, len(catalog))
+	for i, c := range catalog {
+		topics[i] = Topic{c.topic, c.flag, slices.Clone(*c.kinds), c.check}
+	}
+	return topics
+}

@@ -1,0 +1,168 @@
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+// A Checkpoint is one method's whole state. Its file holds one line of JSON, then State,
+// then the CRC-32 of both in 4 bytes, little-endian.
+type Checkpoint struct {
+	Format   int               `json:"format"`
+	Settings map[string]string `json:"settings"`
+	Run      record.Run        `json:"run"` // at the last row
+	// The method's rows are the first LogLength bytes of its log, whose CRC-32 is LogSum.
+	LogLength int64  `json:"log_length"`
+	LogSum    uint32 `json:"log_sum"`
+	// Tail is a last row off the grid of --every, which the log never holds.
+	Tail     *record.Row `json:"-"`
+	TailLine string      `json:"tail,omitempty"`
+	State    []byte      `json:"-"`
+}
+
+func (f *Folder) methodPath(method int, ending string) string {
+	return filepath.Join(f.dir, record.CheckpointDir, strconv.Itoa(method+1)+ending)
+}
+
+// Checkpoints yields a method's checkpoints, the newest first, each whole or else with the
+// reason why it cannot be used.
+func (f *Folder) Checkpoints(method int) iter.Seq2[*Checkpoint, error] {
+	return func(yield func(*Checkpoint, error) bool) {
+		for _, ending := range []string{".state", ".earlier.state"} {
+			path := f.methodPath(method, ending)
+			data, err := os.ReadFile(path)
+			if errors.Is(err, fs.ErrNotExist) {
+				continue
+			}
+			var c *Checkpoint
+			if err == nil {
+				c, err = decode(path, data)
+			}
+			if err == nil {
+				err = c.checkLog(f.methodPath(method, ".rows"))
+			}
+			if !yield(c, err) {
+				return
+			}
+		}
+	}
+}
+
+func decode(path string, data []byte) (*Checkpoint, error) {
+	damaged := fmt.Errorf("%s is damaged", path)
+	end := len(data) - 4
+	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
+		return nil, damaged
+	}
+	head, state, _ := bytes.Cut(data[:end], []byte("\n"))
+	c := &Checkpoint{State: state}
+	err := json.Unmarshal(head, c)
+	if c.Format > record.Format {
+		return nil, record.CheckFormat(path, c.Format)
+	}
+	if err != nil || record.ReadTrace(strings.NewReader(c.TailLine), path, func(r record.Row) { c.Tail = &r }) != nil {
+		return nil, damaged
+	}
+	return c, nil
+}
+
+func (c *Checkpoint) checkLog(path string) error {
+	log, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer log.Close()
+	sum := crc32.NewIEEE()
+	if _, err := io.CopyN(sum, log, c.LogLength); err != nil || sum.Sum32() != c.LogSum {
+		return fmt.Errorf("%s is damaged", path)
+	}
+	return nil
+}
+
+// A Log holds one method's rows, apart from trace.csv so that any method can be extended.
+type Log struct {
+	newest, earlier string // its checkpoints' paths
+	file            *os.File
+	buffer          *bufio.Writer
+	line            []byte
+	length          int64
+	sum             uint32
+}
+
+// OpenLog cuts a method's log back to a checkpoint, or with nil to nothing, and calls
+// replay with each row that is left.
+func (f *Folder) OpenLog(method int, from *Checkpoint, replay func(record.Row) error) (*Log, error) {
+	file, err := os.OpenFile(f.methodPath(method, ".rows"), os.O_RDWR|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	l := &Log{newest: f.methodPath(method, ".state"), earlier: f.methodPath(method, ".earlier.state"), file: file, buffer: bufio.NewWriter(file)}
+	if from != nil {
+		l.length, l.sum = from.LogLength, from.LogSum
+	}
+	var refused error
+	if err = file.Truncate(l.length); err == nil {
+		err = record.ReadTrace(file, file.Name(), func(row record.Row) {
+			if refused == nil {
+				refused = replay(row)
+			}
+		})
+	}
+	if err = cmp.Or(err, refused); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+// Append adds a row.
+func (l *Log) Append(row record.Row) error {
+	l.line = record.AppendRow(l.line[:0], row)
+	l.length, l.sum = l.length+int64(len(l.line)), crc32.Update(l.sum, crc32.IEEETable, l.line)
+	_, err := l.buffer.Write(l.line)
+	return err
+}
+
+// Save writes c as the newest checkpoint, at the log's present length. Its State, which can
+// be large, comes from state rather than from c.
+func (l *Log) Save(c *Checkpoint, state func(io.Writer) error) error {
+	if err := cmp.Or(l.buffer.Flush(), l.file.Sync()); err != nil {
+		return err
+	}
+	c.Format, c.LogLength, c.LogSum = record.Format, l.length, l.sum
+	if c.Tail != nil {
+		c.TailLine = string(record.AppendRow(nil, *c.Tail))
+	}
+	if err := os.Rename(l.newest, l.earlier); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return record.WriteFile(l.newest, func(w io.Writer) error {
+		sum := crc32.NewIEEE()
+		both := io.MultiWriter(w, sum)
+		if err := json.NewEncoder(both).Encode(c); err != nil {
+			return err
+		}
+		if err := state(both); err != nil {
+			return err
+		}
+		return binary.Write(w, binary.LittleEndian, sum.Sum32())
+	})
+}
+
+// Close closes the log. Rows after the last checkpoint are not needed.
+func (l *Log) Close() { l.file.Close() }

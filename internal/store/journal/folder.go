@@ -1,0 +1,165 @@
+// Package journal keeps a run's folder while the run goes, so that nothing is lost however
+// it ends: the trace, and for each method a log of its rows and its last two checkpoints.
+package journal
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+// A Folder is a run's output folder, held against other writers.
+type Folder struct {
+	dir     string
+	lock    *flock.Flock
+	trace   *os.File
+	buffer  *bufio.Writer
+	line    []byte
+	flushed time.Time
+}
+
+// flushEvery is how far trace.csv may lag behind the run.
+const flushEvery = 100 * time.Millisecond
+
+var (
+	topFiles       = []string{record.ConfigFile, record.SummaryFile, record.TraceFile, record.SolutionFile, record.NetworkFile, record.ReportFile}
+	checkpointName = regexp.MustCompile(`^[0-9]+\.(rows|state|earlier\.state)$`)
+)
+
+// Vacant returns an error unless a new run may write to dir.
+func Vacant(dir string, force bool) error {
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		return usage.Errorf("--out %s is a file, not a folder", dir)
+	}
+	if _, err := os.Lstat(filepath.Join(dir, record.SweepFile)); err == nil {
+		return usage.Errorf("%s holds a sweep: give another --out", dir)
+	}
+	for _, name := range topFiles {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil && !force {
+			return usage.Errorf("%s already holds a %s: give another --out, or --force to replace the run there, or finish it with sim resume", dir, name)
+		}
+	}
+	return nil
+}
+
+// Create takes dir for a new run. It removes an earlier run's files, and no others.
+func Create(dir string, force bool) (*Folder, error) {
+	f, err := Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	// Checkpoints go first, so that they are never found beside another run's settings.
+	err = cmp.Or(Vacant(dir, force), f.remove(record.CheckpointDir, checkpointName.MatchString))
+	for _, name := range topFiles {
+		if err == nil {
+			err = removeFile(f.Path(name))
+		}
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Open takes dir as it is.
+func Open(dir string) (*Folder, error) {
+	if err := os.MkdirAll(filepath.Join(dir, record.CheckpointDir), 0o777); err != nil {
+		if record.IsFull(err) {
+			return nil, err
+		}
+		return nil, usage.Errorf("cannot write to %s: %w", dir, err)
+	}
+	f := &Folder{dir: dir, lock: flock.New(filepath.Join(dir, record.CheckpointDir, "lock"), flock.SetPermissions(0o666))}
+	// Some network file systems have no locks. That is no reason to refuse the run.
+	if free, err := f.lock.TryLock(); err == nil && !free {
+		return nil, usage.Errorf("another sim is writing to %s", dir)
+	}
+	if err := cmp.Or(f.remove(".", record.IsTemporary), f.remove(record.CheckpointDir, record.IsTemporary)); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *Folder) remove(sub string, match func(name string) bool) error {
+	entries, err := os.ReadDir(f.Path(sub))
+	for _, e := range entries {
+		if err == nil && match(e.Name()) {
+			err = removeFile(filepath.Join(f.dir, sub, e.Name()))
+		}
+	}
+	return err
+}
+
+func removeFile(path string) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+// Path returns the path of a file in the folder.
+func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
+
+// StartTrace begins trace.csv anew, and removes the solution that went with the old one. A
+// resumed run fills it again from the methods' logs.
+func (f *Folder) StartTrace() (err error) {
+	if err := removeFile(f.Path(record.SolutionFile)); err != nil {
+		return err
+	}
+	if err := record.WriteBytes(f.Path(record.TraceFile), []byte(record.TraceHeader)); err != nil {
+		return err
+	}
+	if f.trace, err = os.OpenFile(f.Path(record.TraceFile), os.O_WRONLY|os.O_APPEND, 0); err != nil {
+		return err
+	}
+	f.buffer = bufio.NewWriterSize(f.trace, 1<<16)
+	return nil
+}
+
+// Append adds a row to the trace. Only whole lines are handed to the system.
+func (f *Folder) Append(row record.Row) error {
+	f.line = record.AppendRow(f.line[:0], row)
+	if len(f.line) > f.buffer.Available() {
+		if err := f.Flush(); err != nil {
+			return err
+		}
+	}
+	if _, err := f.buffer.Write(f.line); err != nil || time.Since(f.flushed) > flushEvery || row.Iteration == 0 {
+		return f.Flush()
+	}
+	return nil
+}
+
+// Flush writes the rows that Append has held back.
+func (f *Folder) Flush() error {
+	f.flushed = time.Now()
+	if err := f.buffer.Flush(); err != nil {
+		return fmt.Errorf("the trace is incomplete: %w", err)
+	}
+	return nil
+}
+
+// Sync makes sure that the whole trace is on the disk.
+func (f *Folder) Sync() error { return cmp.Or(f.Flush(), f.trace.Sync()) }
+
+// Close lets go of the folder. A run that ends well has called Sync.
+func (f *Folder) Close() {
+	if f.trace != nil {
+		f.buffer.Flush()
+		f.trace.Close()
+	}
+	f.lock.Close()
+}

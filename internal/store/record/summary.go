@@ -1,0 +1,225 @@
+// Package record defines the files in a run's output folder, and reads and writes them.
+// Users keep these files: every later release must still open format 1.
+package record
+
+import (
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+)
+
+// Format is the version of the output folder that this release writes.
+const Format = 1
+
+// The names in a run's folder.
+const (
+	ConfigFile    = "config.yaml"
+	TraceFile     = "trace.csv"
+	SummaryFile   = "summary.json"
+	SolutionFile  = "solution.csv"
+	NetworkFile   = "network.json"
+	ReportFile    = "report.html"
+	FiguresDir    = "figures"
+	CheckpointDir = "checkpoints"
+	SweepFile     = "sweep.json" // marks the folder of a sweep
+)
+
+// ConfigComment heads a config.yaml that a run wrote.
+const ConfigComment = "Every setting of this run. To repeat it: sim run --config config.yaml"
+
+// A Status says why a method's run ended.
+type Status string
+
+const (
+	Converged   Status = "converged"   // the gap reached --eps
+	Budget      Status = "budget"      // the iterations ran out
+	Diverged    Status = "diverged"    // the gap blew up, or ended above where it began
+	Interrupted Status = "interrupted" // stopped from outside
+)
+
+// Summary is summary.json. It is written before the first method starts and again after
+// each one ends, so Runs may be shorter than Methods.
+type Summary struct {
+	Format  int      `json:"format"`
+	Version string   `json:"version"` // the build that wrote it
+	Command string   `json:"command"` // a shell command that repeats the run
+	Methods []string `json:"methods"` // every method's label, in --algo order
+	Iters   int      `json:"iters"`   // the largest budget of iterations among them
+	Eps     float64  `json:"eps,omitempty"`
+	// Resumable is false for a run that keeps no checkpoints.
+	Resumable bool     `json:"resumable"`
+	Problem   Problem  `json:"problem"`
+	Network   Network  `json:"network"`
+	Runs      []Run    `json:"runs"`
+	Notes     []string `json:"notes,omitempty"`
+}
+
+// Problem describes the objective and its constants.
+type Problem struct {
+	Data      string  `json:"data"`
+	Digest    string  `json:"digest"` // of the values read
+	Objective string  `json:"objective"`
+	Rows      int     `json:"rows"`
+	Features  int     `json:"features"`
+	Nodes     int     `json:"nodes"`
+	L2        float64 `json:"l2"`
+	L1        float64 `json:"l1"`
+	FStar     float64 `json:"f_star"`
+	// FStarResidual is the norm of the least subgradient where FStar was taken.
+	FStarResidual float64 `json:"f_star_residual"`
+	// FStarError bounds FStar less the true optimum. It is nil where no bound is known.
+	FStarError *float64 `json:"f_star_error"`
+	LGlobal    float64  `json:"L_global"`
+	MuGlobal   float64  `json:"mu_global"`
+	LLocal     float64  `json:"L_local"`
+	MuLocal    float64  `json:"mu_local"`
+}
+
+// Network describes the graph sequence and the conditions on its links.
+type Network struct {
+	Description string `json:"description"`      // the sequence, in words
+	Conditions  string `json:"conditions"`       // timing, delays and faults, in words
+	Digest      string `json:"digest,omitempty"` // of the graph or contacts read
+	Static      bool   `json:"static"`
+	Directed    bool   `json:"directed"`
+	// Tau and Lambda are absent where the run had no need to work them out.
+	Tau         int     `json:"tau,omitempty"`
+	Lambda      float64 `json:"lambda,omitempty"`
+	LambdaExact bool    `json:"lambda_exact"`
+}
+
+// Run is how one method ended. Its counts are those of its last trace row.
+type Run struct {
+	Method     string  `json:"method"`
+	Spec       string  `json:"spec"` // with every option resolved
+	Status     Status  `json:"status"`
+	Iterations int     `json:"iterations"`
+	Objective  float64 `json:"objective"`
+	Gap        float64 `json:"gap"`
+	Consensus  float64 `json:"consensus"`
+	Seconds    float64 `json:"seconds"` // wall time
+	Time       float64 `json:"time"`    // virtual seconds
+	Gradients  int64   `json:"gradients"`
+	Rounds     int64   `json:"rounds"`
+	Messages   int64   `json:"messages"`
+	Bytes      int64   `json:"bytes"`
+	RowsUsed   int64   `json:"rows_used"` // by all nodes' gradients
+
+	Delivered int64     `json:"messages_delivered"`
+	Dropped   int64     `json:"messages_dropped"`
+	Late      int64     `json:"messages_late"`
+	InFlight  int64     `json:"messages_in_flight"`
+	Staleness Staleness `json:"staleness"`
+	Waiting   float64   `json:"waiting_share"`
+	// Drift is how far mixing has moved the network's average, NaN where not measured.
+	Drift float64 `json:"average_drift"`
+
+	Step        float64      `json:"step,omitempty"`
+	Tuned       bool         `json:"tuned,omitempty"`
+	Certificate *Certificate `json:"certificate,omitempty"`
+	Notes       []string     `json:"notes,omitempty"`
+}
+
+// Staleness is the distribution of the age, in rounds, of the messages that nodes used.
+type Staleness struct {
+	Mean   float64 `json:"mean"`
+	Max    int64   `json:"max"`
+	Bounds []int64 `json:"bounds"` // each bucket's inclusive upper bound
+	Counts []int64 `json:"counts"` // one longer than Bounds: the last holds the rest
+}
+
+// Certificate sets the theorem's two bounds beside the values reached.
+type Certificate struct {
+	Iterations     int     `json:"iterations"` // N
+	Rounds         int     `json:"rounds"`     // T
+	GapBound       float64 `json:"gap_bound"`  // ε
+	Gap            float64 `json:"gap"`
+	GapHeld        bool    `json:"gap_held"`
+	ConsensusBound float64 `json:"consensus_bound"` // δ′
+	Consensus      float64 `json:"consensus"`
+	ConsensusHeld  bool    `json:"consensus_held"`
+	Held           bool    `json:"held"`
+}
+
+// figure is a float64 that JSON holds as null when it is not finite.
+type figure struct{ v *float64 }
+
+func (f figure) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(*f.v) || math.IsInf(*f.v, 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(*f.v)
+}
+
+func (f figure) UnmarshalJSON(data []byte) error {
+	*f.v = math.NaN() // null leaves it so
+	return json.Unmarshal(data, f.v)
+}
+
+func (r *Run) shadow() any {
+	type plain Run
+	return &struct {
+		*plain
+		Objective figure `json:"objective"`
+		Gap       figure `json:"gap"`
+		Consensus figure `json:"consensus"`
+		Drift     figure `json:"average_drift"`
+	}{(*plain)(r), figure{&r.Objective}, figure{&r.Gap}, figure{&r.Consensus}, figure{&r.Drift}}
+}
+
+// MarshalJSON writes the figures that are not finite as null.
+func (r Run) MarshalJSON() ([]byte, error) { return json.Marshal(r.shadow()) }
+
+// UnmarshalJSON reads null as NaN.
+func (r *Run) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, r.shadow()) }
+
+// ReadSummary reads the summary.json in dir.
+func ReadSummary(dir string) (*Summary, error) {
+	var s Summary
+	if err := ReadJSON(filepath.Join(dir, SummaryFile), &s); err != nil {
+		return nil, err
+	}
+	return &s, nil
+}
+
+// ReadJSON reads one of our JSON files, each of which has a "format" key. The error for a
+// missing file wraps fs.ErrNotExist.
+func ReadJSON(path string, into any) error {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return usage.Errorf("%s: %w", path, fs.ErrNotExist)
+	} else if err != nil {
+		return usage.Errorf("%w", err)
+	}
+	var head struct{ Format int }
+	if err := json.Unmarshal(data, &head); err != nil {
+		return usage.Errorf("%s is damaged: %w", path, err)
+	}
+	if err := CheckFormat(path, head.Format); err != nil {
+		return err
+	}
+	if err := json.Unmarshal(data, into); err != nil {
+		return usage.Errorf("%s is damaged: %w", path, err)
+	}
+	return nil
+}
+
+var errLater = errors.New("open it with a later release")
+
+// CheckFormat refuses a file whose format number this build does not read.
+func CheckFormat(path string, format int) error {
+	if format < 1 {
+		return usage.Errorf("%s is damaged, or not ours: it has no format number", path)
+	} else if format > Format {
+		return usage.Errorf("%s is in format %d, and this build reads format %d: %w", path, format, Format, errLater)
+	}
+	return nil
+}
+
+// IsLaterFormat reports whether err is about a file that a later release wrote.
+func IsLaterFormat(err error) bool { return errors.Is(err, errLater) }

@@ -1,0 +1,156 @@
+//go:build unix
+
+package sweeptest
+
+import (
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
+)
+
+// awkward is a folder's name that a shell, or Slurm's log patterns, would take for more.
+const awkward = `it's "50%j" $(touch x) ; y`
+
+const slurmConf = `ClusterName=test
+SlurmctldHost=%[2]s(127.0.0.1)
+SlurmctldPort=%[3]d
+SlurmdPort=%[4]d
+AuthType=auth/none
+CredType=cred/none
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SlurmUser=root
+SlurmdParameters=config_overrides
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+ReturnToService=2
+MailProg=/bin/true
+StateSaveLocation=%[1]s
+SlurmdSpoolDir=%[1]s
+SlurmctldPidFile=%[1]s/slurmctld.pid
+SlurmdPidFile=%[1]s/slurmd.pid
+NodeName=node NodeHostname=%[2]s NodeAddr=127.0.0.1 CPUs=3
+PartitionName=chosen Nodes=node State=UP
+`
+
+func freePort(t *testing.T) net.Listener {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	check(t, err)
+	return listener
+}
+
+// startSlurm runs a cluster of one node until the test ends. It has no default partition, so
+// it refuses a job that lacks the user's option.
+func startSlurm(t *testing.T) {
+	daemons := [][]string{{outside.Program(t, "slurmctld"), "-D"}, {outside.Program(t, "slurmd"), "-D", "-N", "node"}}
+	for _, client := range []string{"sbatch", "sinfo", "squeue"} {
+		outside.Program(t, client)
+	}
+	if os.Geteuid() != 0 {
+		outside.Missing(t, "root, to run Slurm's daemons")
+	}
+	host, err := os.Hostname()
+	check(t, err)
+	host, _, _ = strings.Cut(host, ".")
+	// Without authentication, the daemons must listen on loopback alone, and they bind to the host's name.
+	addresses, err := net.LookupIP(host)
+	for _, address := range addresses {
+		if !address.IsLoopback() {
+			err = fmt.Errorf("it has %s", address)
+		}
+	}
+	if err != nil {
+		outside.Missing(t, fmt.Sprintf("a host name that stands for loopback (%v)", err))
+	}
+	dir, a, b := t.TempDir(), freePort(t), freePort(t)
+	t.Setenv("SLURM_CONF", write(t, dir, "slurm.conf", fmt.Sprintf(slurmConf, dir, host, a.Addr().(*net.TCPAddr).Port, b.Addr().(*net.TCPAddr).Port)))
+	a.Close()
+	b.Close()
+	for _, words := range daemons {
+		log, err := os.Create(filepath.Join(dir, filepath.Base(words[0])+".log"))
+		check(t, err)
+		daemon := exec.Command(words[0], words[1:]...)
+		daemon.Stdout, daemon.Stderr, daemon.Dir = log, log, dir
+		daemon.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+		check(t, daemon.Start())
+		t.Cleanup(func() {
+			syscall.Kill(-daemon.Process.Pid, syscall.SIGKILL)
+			daemon.Wait()
+			if log.Close(); t.Failed() {
+				t.Log(read(t, log.Name()))
+			}
+		})
+	}
+	await(t, "the node", func() bool {
+		state, _ := exec.Command("sinfo", "--noheader", "--format=%t").Output()
+		return string(state) == "idle\n"
+	})
+}
+
+func TestThroughSlurm(t *testing.T) {
+	startSlurm(t)
+	dir := filepath.Join(t.TempDir(), awkward)
+	sim(t, 1, study+" --slurm 3", "--out", dir).says(t, "sbatch refused", "partition")
+	sim(t, 0, study+" --slurm 3 --sbatch=--partition=chosen", "--out", dir)
+	await(t, "the jobs", func() bool {
+		queue, err := exec.Command("squeue", "--noheader").Output()
+		return err == nil && len(queue) == 0
+	})
+	logs, err := os.ReadDir(filepath.Join(dir, "logs"))
+	if check(t, err); len(logs) != 4 {
+		t.Errorf("three shards and a merge left the logs %v", logs)
+	}
+	for _, log := range logs {
+		if text := read(t, dir, "logs", log.Name()); strings.HasPrefix(log.Name(), "shard") && !strings.Contains(text, "4 runs to do") {
+			t.Errorf("%s: %s", log.Name(), text)
+		}
+	}
+	sameResults(t, dir)
+}
+
+// This sbatch notes its arguments, and runs the job at once.
+const fakeSbatch = `#!/bin/sh
+tasks=0
+for argument; do
+	printf '%s\n' "$argument" >> "$CALLS"
+	case $argument in
+	--wrap=*) job=${argument#--wrap=} ;;
+	--array=0-1) tasks='0 1' ;;
+	esac
+done
+for i in $tasks; do SLURM_ARRAY_TASK_ID=$i sh -c "$job" >&2 || exit; done
+echo '41;cluster'
+`
+
+func TestScriptDoesWhatSubmittingDoes(t *testing.T) {
+	bin, dir := t.TempDir(), filepath.Join(t.TempDir(), awkward)
+	write(t, bin, "sbatch", fakeSbatch)
+	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
+	t.Setenv("CALLS", filepath.Join(bin, "by script"))
+	flags := []string{"--out", dir, "--slurm", "2", "--sbatch=--comment=" + awkward}
+	script := sim(t, 0, study+" --print-script", flags...).stdout.String()
+	if !absent(bin, "by script") || len(finished(dir)) > 0 {
+		t.Fatal("--print-script did more than print")
+	}
+	if said, err := exec.Command("sh", write(t, bin, "submit", script)).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s\n%s", err, said, script)
+	}
+	sameResults(t, dir)
+
+	t.Setenv("CALLS", filepath.Join(bin, "by sim"))
+	sim(t, 0, study, flags...)
+	calls := read(t, bin, "by sim")
+	if calls != read(t, bin, "by script") || strings.Count(calls, "--comment="+awkward+"\n") != 2 || !strings.HasSuffix(calls, "--dependency=afterany:41\n") {
+		t.Errorf("sim called\n%s\nand the script\n%s", calls, read(t, bin, "by script"))
+	}
+}

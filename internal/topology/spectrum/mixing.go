@@ -1,0 +1,94 @@
+package spectrum
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+)
+
+// Mixing returns the window with the least τ/λ. It fails only if the context ends or a frame
+// cannot be had.
+func Mixing(ctx context.Context, source Source) (graph.Mixing, error) {
+	if source.Nodes == 1 {
+		return graph.Mixing{Tau: 1, Lambda: 1, Exact: true, Method: "one node needs no mixing"}, nil
+	}
+	p := newProbe(ctx, source)
+	find := p.sampled
+	if p.Period > 0 {
+		find = p.repeating
+	}
+	m, err := find()
+	if err != nil {
+		return graph.Mixing{}, err
+	}
+	if source.Directed {
+		m.Exact, m.Method = false, m.Method+", for ratio consensus"
+	}
+	return m, nil
+}
+
+func (r rate) estimated(method string) graph.Mixing {
+	return graph.Mixing{Tau: r.tau, Lambda: r.lambda, Method: method}
+}
+
+func (p *probe) repeating() (graph.Mixing, error) {
+	s := newSearch(p, true)
+	if err := s.run(); err != nil {
+		return graph.Mixing{}, err
+	}
+	if s.best.lambda == 0 {
+		return p.sampled()
+	}
+	of := fmt.Sprintf("every start in the period of %d rounds", p.Period)
+	if p.Period == 1 {
+		of = "the one graph"
+	}
+	switch {
+	case p.Directed:
+		return s.best.estimated("estimated from " + of), nil
+	case s.cut:
+		return s.best.estimated("estimated from " + of + ", cut short to bound the cost"), nil
+	}
+	return graph.Mixing{Tau: s.best.tau, Lambda: s.best.lambda, Exact: true, Method: "computed from " + of}, nil
+}
+
+func (p *probe) sampled() (graph.Mixing, error) {
+	// Frames that last for many rounds are first taken one to a round: windows of rounds that
+	// hold enough of them may be too long to measure.
+	hold := p.Hold
+	p.Hold = 1
+	s := newSearch(p, false)
+	if err := s.run(); err != nil {
+		return graph.Mixing{}, err
+	}
+	best, method := s.outcome()
+	best.tau *= int(hold)
+	if hold > 1 {
+		p.Hold = hold
+		s = newSearch(p, false)
+		s.rescue = s.work
+		if err := s.run(); err != nil {
+			return graph.Mixing{}, err
+		}
+		if s.best.cost() < best.cost() {
+			best, method = s.outcome()
+		}
+	}
+	return best.estimated(method), nil
+}
+
+// outcome is the best that a search of samples can say, however early it ended.
+func (s *search) outcome() (rate, string) {
+	switch {
+	case s.best.lambda > 0:
+		return s.best, fmt.Sprintf("estimated from the worst of %d sampled windows", s.samples)
+	case s.glimpse.lambda > 0:
+		return rate{2 * s.glimpse.tau, s.glimpse.lambda}, "estimated from half a window, cut short to bound the cost"
+	}
+	// Rounds that connect, with weights of at least η, shrink the variance by η/2n² or more
+	// (Nedić, Olshevsky, Ozdaglar, Tsitsiklis), and no weight is below 1/n.
+	n, rounds := float64(s.Nodes), max(float64(s.Period), min(s.Patience, 1<<53), 1)
+	return rate{int(rounds), 1 / (4 * math.Pow(n, 3))}, "a worst-case bound, since a window that connects is too long to measure"
+}

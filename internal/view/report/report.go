@@ -1,0 +1,94 @@
+// Package report turns the files in a run's folder into a page and figures, either once
+// when the run has ended or again and again while it goes.
+package report
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+)
+
+const networkFigure = "network"
+
+// Files returns every path, relative to the run's folder, that Build may write.
+func Files() []string { return append(allFigureFiles(), record.ReportFile) }
+
+func allFigureFiles() []string {
+	files := figureFiles(networkFigure)
+	for _, p := range plots {
+		files = append(files, figureFiles(p.name)...)
+	}
+	return files
+}
+
+func figureFiles(name string) []string {
+	base := filepath.Join(record.FiguresDir, name)
+	return []string{base + ".svg", base + ".pdf"}
+}
+
+// Build writes report.html and figures/ from the other files in dir, and removes the
+// figures of an earlier Build that no longer apply. It gives up when ctx ends, so the
+// report of an interrupted run needs a context of its own.
+func Build(ctx context.Context, dir string) error {
+	f := folder{dir: dir}
+	if err := f.read(ctx); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
+		return fmt.Errorf("making the folder for figures: %w", err)
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	stale := allFigureFiles()
+	write := func(name string, content func() ([]byte, error)) {
+		stale = slices.DeleteFunc(stale, func(s string) bool { return s == name })
+		group.Go(func() error {
+			data, err := content()
+			if err != nil {
+				return fmt.Errorf("drawing %s: %w", name, err)
+			} else if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			return record.WriteBytes(filepath.Join(dir, name), data)
+		})
+	}
+	v := newView(&f)
+	for _, d := range v.figures() {
+		names := figureFiles(d.Name)
+		write(names[0], func() ([]byte, error) { return d.svg(), nil })
+		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })
+	}
+	var page []byte
+	group.Go(func() (err error) { page, err = v.html(); return err })
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for _, name := range stale {
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("removing an earlier figure: %w", err)
+		}
+	}
+	// Last, so that whoever finds the page finds its figures too.
+	return record.WriteBytes(filepath.Join(dir, record.ReportFile), page)
+}
+
+// A drawing is a figure that is drawn once, for both the page and its own file.
+type drawing struct {
+	Name, Caption string
+	figure        figure.Figure
+	svg           func() []byte
+}
+
+func newDrawing(name, caption string, f figure.Figure) drawing {
+	return drawing{name, caption, f, sync.OnceValue(func() []byte { return figure.SVG(f) })}
+}

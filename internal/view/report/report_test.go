@@ -1,0 +1,273 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"html"
+	"io/fs"
+	"math"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+var markup = regexp.MustCompile(`(?s)<style>.*?</style>|<script>.*?</script>|</?(bdi|span|code)[^>]*>|(<[^>]*>)`)
+
+// says checks that the page's text holds each phrase, or with a leading ! that it does not.
+func says(t *testing.T, page string, phrases ...string) {
+	t.Helper()
+	text := strings.Join(strings.Fields(html.UnescapeString(markup.ReplaceAllString(page, " "))), " ")
+	for _, phrase := range phrases {
+		if bare, absent := strings.CutPrefix(phrase, "!"); strings.Contains(text, bare) == absent {
+			t.Errorf("want %q of: %s", phrase, text)
+		}
+	}
+}
+
+func timed(rows []record.Row, seconds float64) []record.Row {
+	for k := range rows {
+		rows[k].Time = float64(k) * seconds
+	}
+	return rows
+}
+
+func TestVerdictNamesTheCheapestByEachCost(t *testing.T) {
+	f := newFixture(t, "fast", "lean", "slow", "wild")
+	f.summary.Eps = 1e-6
+	f.end(record.Converged, timed(rowsOf("fast", 60, 20, falling(10)), 0.5))
+	f.end(record.Converged, timed(rowsOf("lean", 120, 1, falling(20)), 0.1))
+	f.end(record.Budget, rowsOf("slow", 200, 1, falling(100)))
+	f.end(record.Diverged, rowsOf("wild", 5, 1, falling(-0.01)))
+	says(t, f.build(),
+		"gossiplab fast and lean reached the target gap of 1e-6.",
+		"fewest gradients with fast (60); the fewest rounds with lean (120); the least virtual time with lean (12 s).",
+		"slow ran out of iterations. wild diverged.",
+		"fast converged 9.9e-7 9.9e-7 60 60 1,200 9,600 1.54 MB 30 s", "wild diverged not finite", "wild (diverged)",
+		"fast 20 / 400 / 10 s 40 / 800 / 20 s 60 / 1,200 / 30 s", "slow 200 / 200 / 0 s – –",
+		"sim run --seed 1", "!Delays and losses", "!No bound")
+}
+
+func TestARunThatGoesPastItsTargetIsCreditedWhereItMetIt(t *testing.T) {
+	f := newFixture(t, "a")
+	f.summary.Eps = 5e-4
+	f.end(record.Converged, rowsOf("a", 30, 2, falling(3)))
+	says(t, f.build(), "a reached the target gap of 5e-4 after 10 gradients per node and 20 rounds.")
+}
+
+func TestGapsUnderTheFloorTie(t *testing.T) {
+	f := newFixture(t, "a", "b")
+	f.end(record.Budget, rowsOf("a", 20, 3, func(k float64) float64 { return falling(1)(k) - 1e-16 }))
+	f.end(record.Budget, rowsOf("b", 40, 1, falling(2)))
+	says(t, f.build(), "a and b ended at the precision floor, 5e-17.", "Reaching 1e-16 took the fewest gradients with a (16); the fewest rounds with b (32).")
+	says(t, f.read("figures/gap-rounds.svg"), "precision floor")
+
+	f.summary.Problem.FStarError = new(1e-7)
+	says(t, f.build(), "at the precision floor, 1e-7.", "f* is certified only to within 1e-7")
+	f.summary.Problem.FStarError, f.summary.Problem.FStarResidual = nil, 3e-9
+	says(t, f.build(), "No bound on the error of f* is known", "norm 3e-9")
+}
+
+func TestFaultsNotesAndTheCertificate(t *testing.T) {
+	f := newFixture(t, "a")
+	f.summary.Notes = []string{"Scale the data."}
+	r := f.end(record.Budget, rowsOf("a", 100, 5, falling(20)))
+	r.Delivered, r.Dropped, r.Late, r.InFlight, r.Waiting, r.Drift = 2990, 1000, 40, 10, 0.375, math.NaN()
+	r.Staleness, r.Notes, r.RowsUsed = record.Staleness{Mean: 0.25, Max: 7}, []string{"More rounds lower the gap."}, 25_000
+	r.Certificate = &record.Certificate{Iterations: 100, Rounds: 5, GapBound: 1e-3, Gap: 1e-5, GapHeld: true, ConsensusBound: 1e-9, Consensus: 2e-5}
+	says(t, f.build(), "a ended at a gap of 9.9e-6, after 100 gradients per node and 500 rounds.",
+		"a 4,000 2,990 1,000 (25.0%) 40 (1.0%) 10 0.25 7 37.5% –", "Scale the data.", "a: More rounds lower the gap.",
+		"Passes over the data", " 100 12.5 500 ", "N = 100 iterations of T = 5", "1e-3 1e-5 held", "1e-9 2e-5 not held", "!both bounds held")
+}
+
+func TestAKilledRunHasAReport(t *testing.T) {
+	f := newFixture(t, "a", "b", "c")
+	f.must(os.Remove(f.path(record.TraceFile)))
+	says(t, f.build(), "Not run: a, b and c.", "No iteration has finished")
+
+	f.must(os.WriteFile(f.path(record.TraceFile), []byte(record.TraceHeader), 0o666))
+	f.end(record.Budget, rowsOf("a", 0, 1, falling(1)))
+	f.append(append(lines(rowsOf("b", 3, 1, falling(1))), "b,4,4,4,32,5120,0,0.5,1"...))
+	says(t, f.build(), "The run stopped during b", "b unfinished 9.9e-4", "Not run: c.", "!running")
+}
+
+func TestAnInterruptedRunSaysHowFarItGot(t *testing.T) {
+	f := newFixture(t, "a", "b")
+	f.end(record.Interrupted, rowsOf("b", 0, 1, falling(1)))
+	f.end(record.Interrupted, rowsOf("a", 3, 2, falling(1)))
+	says(t, f.build(), "a was interrupted at a gap of 9.9e-4, after 3 gradients per node and 6 rounds.", "!b was interrupted")
+	f.append(lines(rowsOf("a", 5, 2, falling(1))[4:])) // as by a resume that was killed
+	says(t, f.build(), "a unfinished 9.9e-6")
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	const text = "<b>x</b>"
+	labels := []string{text, "=1+1", "bad\xff\xfe", "two\nlines"}
+	f := newFixture(t, labels...)
+	s := &f.summary
+	s.Command, s.Version, s.Problem.Data, s.Network.Description, s.Notes = text, text, text, text, []string{text}
+	for _, label := range labels {
+		f.end(record.Budget, rowsOf(label, 5, 1, falling(1))).Spec = text
+	}
+	for _, content := range []string{f.build(), f.read("figures/gap-rounds.svg")} {
+		if strings.Contains(content, "<b>") {
+			t.Error("a label became markup")
+		}
+		says(t, content, text, " =1+1", "bad\uFFFD\uFFFD", "two lines")
+	}
+}
+
+func TestBuildWritesItsFilesAndRemovesOnlyItsOwn(t *testing.T) {
+	f := newFixture(t, "a")
+	listing := func() map[string]string {
+		files := map[string]string{}
+		f.must(fs.WalkDir(os.DirFS(f.dir), ".", func(name string, d fs.DirEntry, err error) error {
+			if err == nil && !d.IsDir() {
+				files[filepath.FromSlash(name)] = f.read(name)
+			}
+			return err
+		}))
+		return files
+	}
+	f.end(record.Budget, timed(rowsOf("a", 5, 1, falling(1)), 1))
+	f.build()
+	first := listing()
+	f.build()
+	for name, content := range listing() {
+		if content != first[name] {
+			t.Errorf("%s differs when built again", name)
+		}
+	}
+	if len(first) != len(Files())+3 || slices.ContainsFunc(Files(), func(name string) bool { return first[name] == "" }) {
+		t.Errorf("the folder has %d files, want the three read and %q", len(first), Files())
+	}
+
+	f.must(os.WriteFile(f.path("figures/mine.svg"), []byte("mine"), 0o666))
+	f.must(os.WriteFile(f.path(record.TraceFile), lines(rowsOf("a", 5, 1, falling(1))), 0o666))
+	f.must(os.Remove(f.path(record.NetworkFile)))
+	says(t, f.build(), "!Gap against virtual time", "!The network")
+	got, _ := fs.Glob(os.DirFS(f.path("figures")), "*.svg")
+	if want := []string{"consensus-rounds.svg", "gap-gradients.svg", "gap-rounds.svg", "mine.svg"}; !slices.Equal(got, want) {
+		t.Errorf("figures are %q, want %q", got, want)
+	}
+}
+
+func TestDamagedFilesAreRefusedByName(t *testing.T) {
+	for _, c := range [][2]string{
+		{record.SummaryFile, "{"}, {record.SummaryFile, ""}, {record.TraceFile, ""}, {record.TraceFile, "a,1,2\n"},
+		{record.TraceFile, "stranger,0,0,0,0,0,0,1,1,0\n"},
+		{record.NetworkFile, `{"format":1,"nodes":2,"shown":2,"frames":[{"edges":[[0,2]]}]}`},
+		{record.NetworkFile, `{"format":1,"nodes":2,"shown":2,"frames":[{"positions":[[0,0]]}]}`},
+	} {
+		f := newFixture(t, "a")
+		f.end(record.Budget, rowsOf("a", 1, 1, falling(1)))
+		if f.must(os.Remove(f.path(c[0]))); c[1] != "" {
+			f.must(os.WriteFile(f.path(c[0]), []byte(c[1]), 0o666))
+		}
+		if err := Build(t.Context(), f.dir); !usage.Is(err) || !strings.Contains(err.Error(), c[0]) {
+			t.Errorf("%s as %q: got %v", c[0], c[1], err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := Build(ctx, newFixture(t, "a").dir); !errors.Is(err, context.Canceled) || usage.Is(err) {
+		t.Errorf("cancelled: got %v", err)
+	}
+}
+
+func TestThinningKeepsTheEnvelope(t *testing.T) {
+	for _, last := range []int{0, 1, 1023, 1024, 1_000_000} {
+		random := rand.New(rand.NewPCG(1, uint64(last)))
+		var c curve
+		values := make([][2]float64, last+1)
+		for k := range values {
+			values[k] = [2]float64{random.ExpFloat64(), random.ExpFloat64()}
+			c.add(record.Row{Iteration: k, Gap: values[k][gap], Consensus: values[k][consensus]})
+		}
+		for _, q := range []quantity{gap, consensus} {
+			kept := c.outline(q)
+			if len(kept) > 1026 || kept[0].Iteration != 0 || kept[len(kept)-1].Iteration != last || last < 1024 && len(kept) != last+1 {
+				t.Fatalf("of %d rows, kept %d", last+1, len(kept))
+			}
+			// Every row lies between kept ones that are within 1/256 of the axis from it.
+			for k := 0; k <= last; k += 1 + last/5000 {
+				var above, below bool
+				for _, row := range kept {
+					if near := row.Iteration - k; max(near, -near) <= last/256 {
+						above, below = above || q.of(&row) >= values[k][q], below || q.of(&row) <= values[k][q]
+					}
+				}
+				if !above || !below {
+					t.Fatalf("of %d rows, row %d is outside the outline", last+1, k)
+				}
+			}
+		}
+	}
+}
+
+func TestLivePageFollowsTheRun(t *testing.T) {
+	var dir, tag string
+	handler := Live(func() string { return dir })
+	get := func(path string, status int) string {
+		t.Helper()
+		request, response := httptest.NewRequest("GET", path, nil), httptest.NewRecorder()
+		request.Header.Set("If-None-Match", tag)
+		if handler.ServeHTTP(response, request); response.Code != status {
+			t.Errorf("%s: status %d, want %d", path, response.Code, status)
+		}
+		tag = response.Header().Get("ETag")
+		return response.Body.String()
+	}
+	says(t, get("/", http.StatusOK), "being prepared", "gossiplab live")
+	dir = t.TempDir()
+	get("/", http.StatusNotModified)
+	f := newFixture(t, "a", "b")
+	dir = f.dir
+	says(t, get("/", http.StatusOK), "No method has begun.")
+	rows := rowsOf("a", 9, 1, falling(1))
+	f.append(lines(rows[:4]))
+	says(t, get("/", http.StatusOK), "a is running: gap 9.9e-4 after 3 iterations.", "b waiting")
+	get("/", http.StatusNotModified)
+	f.end(record.Budget, rows[4:])
+	f.end(record.Budget, rowsOf("b", 2, 1, falling(1)))
+	says(t, get("/", http.StatusOK), "a and b got to 0.1 at the least cost, after 1 gradient per node and 1 round.",
+		"a ended with the least gap, 9.9e-10, after 9", "!gossiplab live")
+	get("/"+record.TraceFile, http.StatusNotFound)
+}
+
+func TestNumbers(t *testing.T) {
+	for got, want := range map[string]string{
+		short(0.009996): "1e-2", short(-5.551e-17): "-5.55e-17", short(12345): "12300", short(1e300): "1e300", short(0.5): "0.5",
+		grouped(999): "999", grouped(1234567): "1,234,567", byteSize(999): "999 B", byteSize(999_999): "1 MB", counted(1, "round"): "1 round",
+	} {
+		if got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func BenchmarkBuild(b *testing.B) {
+	for _, c := range []struct {
+		name    string
+		methods []string
+		rows    int
+	}{{"1x20", []string{"a"}, 20}, {"5x1000", []string{"a", "b", "c", "d", "e"}, 1000}, {"1x1000000", []string{"a"}, 1_000_000}} {
+		b.Run(c.name, func(b *testing.B) {
+			f := newFixture(b, c.methods...)
+			for i, label := range c.methods {
+				f.end(record.Budget, rowsOf(label, c.rows, 5, falling(float64(c.rows)/float64(3+i))))
+			}
+			for b.Loop() {
+				f.must(Build(b.Context(), f.dir))
+			}
+		})
+	}
+}

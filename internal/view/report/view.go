@@ -1,0 +1,158 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+)
+
+// The states of a method that has no entry in the summary.
+const (
+	running    = "running"
+	queued     = "waiting"
+	killed     = "unfinished"
+	notStarted = "not run"
+)
+
+// A view is everything that the page of a run shows.
+type view struct {
+	*record.Summary
+	Methods []*method
+	Floor   float64
+	Timed   bool // whether virtual time passes
+	Verdict []string
+	Costs   costTable
+
+	Plots      []drawing
+	Picture    *record.Picture
+	Rounds     []drawing // the network, one to a round, so that a narrow page can fold them
+	FreshLinks bool
+	network    []drawing // the same in one figure, if there is a picture
+
+	Live bool
+}
+
+// A method is one line of the tables and one curve of each plot.
+type method struct {
+	Label  string
+	Status string
+	Run    *record.Run // nil until it has ended
+	Last   *record.Row // nil until it has begun
+	Swatch drawing
+
+	style figure.Style
+	curve *curve
+}
+
+func newView(f *folder) *view {
+	v := &view{Summary: f.summary, Live: f.live}
+	for i, label := range f.summary.Methods {
+		m := newMethod(f, label, figure.Style(i))
+		v.Methods = append(v.Methods, m)
+		v.Timed = v.Timed || m.curve.last.Time > 0
+	}
+	v.Floor = precisionFloor(v.Problem, v.Methods)
+	v.Costs = v.costs()
+	v.Verdict = v.verdict()
+	v.drawPlots()
+	v.drawNetwork(f.picture)
+	return v
+}
+
+func newMethod(f *folder, label string, style figure.Style) *method {
+	m := &method{Label: label, Swatch: newDrawing("", "", style), style: style, curve: &curve{}}
+	if c := f.curves[label]; c != nil {
+		m.curve, m.Last = c, &c.last
+	}
+	if i := slices.IndexFunc(f.summary.Runs, func(r record.Run) bool { return r.Method == label }); i >= 0 {
+		// Rows beyond its end mean that a resume has taken it up again.
+		if r := &f.summary.Runs[i]; r.Iterations >= m.curve.last.Iteration {
+			m.Run, m.Status = r, string(r.Status)
+			m.Last = &record.Row{Iteration: r.Iterations, Gradients: r.Gradients, Rounds: r.Rounds, Messages: r.Messages,
+				Bytes: r.Bytes, Time: r.Time, Objective: r.Objective, Gap: r.Gap, Consensus: r.Consensus}
+			return m
+		}
+	}
+	switch {
+	case f.live && m.Last != nil:
+		m.Status = running
+	case f.live:
+		m.Status = queued
+	case m.Last != nil:
+		m.Status = killed
+	default:
+		m.Status = notStarted
+	}
+	return m
+}
+
+// complete reports whether the method ran to its end.
+func (m *method) complete() bool { return m.Run != nil && m.Run.Status != record.Interrupted }
+
+// runaway reports whether the method has diverged or, with no verdict yet, looks so.
+func (m *method) runaway() bool {
+	if m.complete() {
+		return m.Run.Status == record.Diverged
+	}
+	last := gap.of(&m.curve.last)
+	return math.IsInf(last, 1) || last > 1e3*math.Abs(m.curve.first.Gap)
+}
+
+func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.network) }
+
+func (v *view) html() ([]byte, error) {
+	final := !slices.ContainsFunc(v.Methods, func(m *method) bool {
+		return !m.complete() || m.curve.last.Iteration < m.Run.Iterations
+	})
+	return page{Title: v.Problem.Data, Body: "run", Data: v, Updating: v.Live && !final}.html()
+}
+
+// Ended returns the methods that have an entry in the summary.
+func (v *view) Ended() []*method {
+	return slices.DeleteFunc(slices.Clone(v.Methods), func(m *method) bool { return m.Run == nil })
+}
+
+// Faults reports whether any message was delayed, lost or stale.
+func (v *view) Faults() bool {
+	return slices.ContainsFunc(v.Ended(), func(m *method) bool {
+		return m.Run.Dropped > 0 || m.Run.Late > 0 || m.Run.Staleness.Max > 0 || m.Run.Waiting > 0
+	})
+}
+
+// Batches reports whether some method's gradients read only a part of the rows, so that
+// their count alone would mislead.
+func (v *view) Batches() bool {
+	return slices.ContainsFunc(v.Ended(), func(m *method) bool {
+		return m.Run.RowsUsed > 0 && v.Passes(m) < 0.9*float64(m.Run.Gradients)
+	})
+}
+
+// Passes returns how many times over an ended method read the data.
+func (v *view) Passes(m *method) float64 { return float64(m.Run.RowsUsed) / float64(v.Problem.Rows) }
+
+// Remarks returns the notes on the run and on each method, with ours on the optimum first.
+func (v *view) Remarks() []string {
+	var notes []string
+	if p := v.Problem; p.FStarError == nil {
+		notes = append(notes, "No bound on the error of f* is known: the least subgradient where it was taken has norm "+
+			short(p.FStarResidual)+". Every gap may be too small by that error.")
+	} else if *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.Floor {
+		notes = append(notes, "f* is certified only to within "+short(*p.FStarError)+", so no smaller gap can be told from zero.")
+	}
+	notes = append(notes, v.Notes...)
+	var texts []string
+	about := map[string][]*method{}
+	for _, m := range v.Ended() {
+		for _, text := range m.Run.Notes {
+			if about[text] = append(about[text], m); len(about[text]) == 1 {
+				texts = append(texts, text)
+			}
+		}
+	}
+	for _, text := range texts {
+		notes = append(notes, names(about[text])+": "+text)
+	}
+	return notes
+}

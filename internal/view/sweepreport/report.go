@@ -1,0 +1,142 @@
+// Package sweepreport turns the runs in a sweep's folder into tables, figures and a page.
+package sweepreport
+
+import (
+	"bytes"
+	"context"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/report"
+)
+
+// A Report is what the page says in words and numbers, for the terminal to say too.
+type Report struct {
+	Headline      string
+	Table         Table
+	Notes, Faults []string
+	Missing       int // runs
+}
+
+// Build merges the runs in dir into results.csv, and writes the rest of the report.
+func Build(ctx context.Context, dir string) (*Report, error) {
+	all, err := sweep.Collect(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	s := newStudy(all)
+	r := &Report{Headline: s.headline(), Table: s.table(), Notes: s.notes(), Faults: s.faults(), Missing: len(all.Missing)}
+	latex := r.Table.latex()
+	for _, file := range []struct {
+		name  string
+		write func(io.Writer) error
+	}{
+		{sweep.ResultsFile, all.WriteCSV},
+		{sweep.MediansFile, s.writeMedians},
+		{sweep.TableFile, func(w io.Writer) error { _, err := io.WriteString(w, latex); return err }},
+	} {
+		if err := record.WriteFile(filepath.Join(dir, file.name), file.write); err != nil {
+			return nil, err
+		}
+	}
+	var chapters []*chapter
+	if len(all.Finished) > 0 {
+		chapters = s.chapters()
+	}
+	if err := writeFigures(ctx, dir, chapters); err != nil {
+		return nil, err
+	}
+	page, err := s.page(r, chapters, latex)
+	if err != nil {
+		return nil, err
+	}
+	return r, record.WriteBytes(filepath.Join(dir, record.ReportFile), page)
+}
+
+func writeFigures(ctx context.Context, dir string, chapters []*chapter) error {
+	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
+		return fmt.Errorf("making the folder for figures: %w", err)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	current := map[string]bool{}
+	for _, c := range chapters {
+		for _, d := range slices.Concat(c.Plots, c.Maps) {
+			current[d.Name] = true
+			group.Go(func() error {
+				if ctx.Err() != nil {
+					return ctx.Err()
+				}
+				base := filepath.Join(dir, record.FiguresDir, d.Name)
+				d.svg = figure.SVG(d.figure)
+				pdf, err := figure.PDF(d.figure)
+				if err != nil {
+					return fmt.Errorf("drawing %s: %w", d.Name, err)
+				} else if err := record.WriteBytes(base+".svg", d.svg); err != nil {
+					return err
+				}
+				return record.WriteBytes(base+".pdf", pdf)
+			})
+		}
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return sweep.RemoveFigures(dir, func(name string) bool { return !current[strings.TrimSuffix(name, filepath.Ext(name))] })
+}
+
+//go:embed page.html
+var pageTemplate string
+
+// mostRows bounds the page's table.
+const mostRows = 2000
+
+func (s *study) page(r *Report, chapters []*chapter, latex string) ([]byte, error) {
+	swatches := make([]template.HTML, len(s.methods))
+	for i := range swatches {
+		swatches[i] = template.HTML(figure.SVG(figure.Style(i)))
+	}
+	t, err := template.New("").Funcs(template.FuncMap{
+		"svg":    func(d *drawing) template.HTML { return template.HTML(d.svg) }, // package figure escapes all its text
+		"swatch": func(i int) template.HTML { return swatches[i] },
+		"short":  report.Short,
+	}).Parse(pageTemplate)
+	if err != nil {
+		return nil, err
+	}
+	var shared []sweep.Axis
+	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
+		if values := s.Settings[key]; !slices.Equal(values, []string{"false"}) {
+			shared = append(shared, sweep.Axis{Key: key, Values: values})
+		}
+	}
+	rows, version := r.Table.Rows[:min(len(r.Table.Rows), mostRows)], ""
+	if len(rows) < len(r.Table.Rows) {
+		latex = ""
+	}
+	if len(s.Finished) > 0 {
+		version = s.Finished[0].Version
+	}
+	var body bytes.Buffer
+	err = t.Execute(&body, map[string]any{
+		"Report": r, "Rows": rows, "Chapters": chapters, "LaTeX": latex, "Shared": shared, "Varied": s.Axes,
+		"Targeted": len(s.eps) > 0, "Mapped": len(s.varied()) >= 2, "Floor": s.floor, "Version": version,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return report.Frame("sweep", template.HTML(body.String()))
+}

@@ -1,0 +1,131 @@
+package sweepreport
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+)
+
+// The ranks are those of the sign test's tables, and the confidence is 1 − 2 Σ_{i<k} C(n,i)/2ⁿ.
+func TestIntervalOfTheMedian(t *testing.T) {
+	for _, c := range []struct {
+		n                     int
+		low, high, confidence float64
+	}{
+		{1, 1, 1, 0}, {3, 1, 3, 0.75}, {5, 1, 5, 30. / 32}, {6, 1, 6, 62. / 64}, {8, 1, 8, 254. / 256},
+		{9, 2, 8, 492. / 512}, {10, 2, 9, 1002. / 1024}, {20, 6, 15, 1 - 2*21700./(1<<20)}, {100, 40, 61, 0.9647997997822952},
+	} {
+		sample := make([]float64, c.n)
+		for i := range sample {
+			sample[i] = float64(c.n - i)
+		}
+		if e := median(sample); e.Low != c.low || e.High != c.high || e.Mid != float64(c.n+1)/2 || math.Abs(e.Confidence-c.confidence) > 1e-12 {
+			t.Errorf("1 to %d: %+v", c.n, e)
+		}
+	}
+}
+
+// results has the given endings in every cell: a gap, a negative one for a run that diverged
+// after touching ε, or NaN for one that failed. Run i takes 10(i+1) gradients.
+func results(axes []sweep.Axis, gaps ...float64) *sweep.Results {
+	all := &sweep.Results{Sweep: &sweep.Sweep{Axes: axes, Seeds: len(gaps)}}
+	for cell := range all.Cells() {
+		for i, gap := range gaps {
+			o := sweep.Outcome{Method: "m", Status: record.Budget, Last: record.Row{Gap: math.Abs(gap), Gradients: int64(10 * (i + 1))}}
+			if gap <= 1e-6 {
+				o.Reached = &o.Last
+			}
+			if gap < 0 {
+				o.Status = record.Diverged
+			} else if math.IsNaN(gap) {
+				o.Status = sweep.Failed
+			}
+			all.Finished = append(all.Finished, &sweep.Result{
+				Run: sweep.Run{Cell: cell, Repeat: i}, Eps: 1e-6, Problem: record.Problem{FStar: 1}, Outcomes: []sweep.Outcome{o},
+			})
+		}
+	}
+	return all
+}
+
+func TestBadRunsAreNotAveragedAway(t *testing.T) {
+	for _, c := range []struct {
+		gaps          []float64
+		want, caption string
+	}{
+		{[]float64{1e-7, 2e-7, 4e-7, 6e-7, 0.5, -3}, "4 reached ε, 1 fell short, 1 diverged [{5e-7 1e-7 diverged} {35 10 never}]", "at least 95%"},
+		{[]float64{1e-7, 0.5, 0.7}, "1 reached ε, 2 fell short [{0.5 1e-7 0.7} {never 10 never}]", "only a 75% confidence"},
+		{[]float64{1e-7, -1}, "1 reached ε, 1 diverged [{diverged 1e-7 diverged} {never 10 never}]", "only a 50%"},
+		{[]float64{0}, "1 reached ε [{≤ 1e-16  } {10  }]", "no intervals"},
+		{[]float64{1, 2, 3, 4, 5, math.NaN()}, "5 fell short, 1 failed [{3 1 5} {never  }]", "less sure"},
+		{[]float64{math.NaN()}, "1 failed [{–  } {–  }]", "left out"},
+	} {
+		table := newStudy(results(nil, c.gaps...)).table()
+		if got := fmt.Sprint(table.Rows[0].Runs, " ", table.Rows[0].Figures[:2]); got != c.want || !strings.Contains(table.Caption, c.caption) {
+			t.Errorf("%v: %s; %s\nwant %s; %s", c.gaps, got, table.Caption, c.want, c.caption)
+		}
+	}
+}
+
+func TestEveryCellIsDrawnInItsPlace(t *testing.T) {
+	all := results([]sweep.Axis{
+		{Key: "one", Values: []string{"only"}}, {Key: "x", Values: []string{"0", "1", "2"}}, {Key: "algo", Values: []string{"p", "q"}},
+		{Key: "y", Values: []string{"a", "b"}}, {Key: "z", Values: []string{"c", "d"}},
+	}, 1)
+	for _, r := range all.Finished {
+		r.Outcomes[0].Last.Gap = float64(r.Cell + 1)
+	}
+	gap := newStudy(all).chapters()[0]
+	if len(gap.Plots) != 4 || len(gap.Maps) != 4 {
+		t.Fatalf("%d plots and %d maps", len(gap.Plots), len(gap.Maps))
+	}
+	// The cell of (x, algo, y, z) is number 8x + 4·algo + 2y + z.
+	plot, heat := gap.Plots[2].figure.(figure.Intervals), gap.Maps[3].figure.(figure.Heat)
+	if q := plot.Series[1]; plot.Title != "y = b; z = c" || q.Label != "q" || q.Estimates[2].Mid != 23 || !plot.Joined {
+		t.Errorf("%+v", plot)
+	}
+	if heat.Title != "q; z = d" || heat.Tiles[0][1].Value != 14 || heat.Tiles[1][2].Value != 24 {
+		t.Errorf("%+v", heat)
+	}
+}
+
+func TestAnySampleCanBeDrawn(t *testing.T) {
+	long := sweep.Axis{Key: strings.Repeat("key", 40)}
+	for i := range 60 {
+		long.Values = append(long.Values, strings.Repeat("uniform:min=1ms,", i%5)+fmt.Sprint(i))
+	}
+	short := sweep.Axis{Key: "y", Values: []string{"a", "b"}}
+	for _, gaps := range [][]float64{{0}, {-1}, {math.NaN()}, {0, 1e300, -1}} {
+		for _, axes := range [][]sweep.Axis{nil, {long, short}, {short, long}} {
+			for _, c := range newStudy(results(axes, gaps...)).chapters()[:2] {
+				for _, d := range append(c.Maps, c.Plots[0]) {
+					if svg := string(figure.SVG(d.figure)); strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
+						t.Errorf("%s of %v over %d axes has a coordinate that is not finite", d.Name, gaps, len(axes))
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestLaTeX(t *testing.T) {
+	table := Table{Keys: []string{"a_b"}, Measures: []string{"Time to ε"}, Rows: []Row{
+		{Values: []string{`[\x]`}, Method: "50% & #1", Runs: "2 ran", Figures: []Figure{{"1.5e-7", "≤ 1e-16", "never"}}},
+	}}
+	want := `\begin{tabular}{lllr}
+\toprule
+a\_b & Method & Runs & Time to $\varepsilon$ \\
+\midrule
+{[}\textbackslash{}x{]} & 50\% \& \#1 & 2 ran & $1.5\times10^{-7}$ {\scriptsize[$\le 1\times10^{-16}$, never]} \\
+\bottomrule
+\end{tabular}
+`
+	if got := table.latex(); !strings.HasSuffix(got, want) {
+		t.Errorf("got\n%s", got)
+	}
+}

@@ -1,0 +1,133 @@
+package sweepreport
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/view/report"
+)
+
+// headline counts how the methods' runs ended.
+func (s *study) headline() string {
+	var all group
+	for _, g := range s.groups {
+		all.Seeds, all.Reached, all.Diverged = all.Seeds+g.Seeds, all.Reached+g.Reached, all.Diverged+g.Diverged
+		all.Failed, all.Missing = all.Failed+g.Failed, all.Missing+g.Missing
+	}
+	if len(s.Finished) == 0 {
+		return "No run has finished."
+	}
+	cells := len(s.groups) / len(s.methods)
+	return fmt.Sprintf("%s × %s × %s: %s.", report.Counted(cells, "cell"), report.Counted(len(s.methods), "method"), report.Counted(s.Seeds, "seed"), s.endings(&all))
+}
+
+// method says what the figures are, and how sure the intervals really are.
+func (s *study) method() string {
+	text := fmt.Sprintf("Medians over %d seeds, with distribution-free confidence intervals of at least 95%%.", s.Seeds)
+	switch {
+	case s.Seeds == 1:
+		text = fmt.Sprintf("One seed, so no intervals: 95%% needs --seeds %d.", leastSeeds)
+	case s.Seeds < leastSeeds:
+		text = fmt.Sprintf("Medians over %d seeds, with their range, which is only a %.0f%% confidence interval: 95%% needs --seeds %d.",
+			s.Seeds, math.Floor(100*(1-math.Pow(2, float64(1-s.Seeds)))), leastSeeds)
+	}
+	if slices.ContainsFunc(s.groups, func(g *group) bool { return g.Seeds < s.Seeds }) {
+		text += " Failed and missing runs are left out"
+		if slices.ContainsFunc(s.groups, func(g *group) bool { return 0 < g.Seeds && g.Seeds < min(s.Seeds, leastSeeds) }) {
+			text += fmt.Sprintf(", and where fewer than %d remain the interval is their range, and less sure than that", leastSeeds)
+		}
+		text += "."
+	}
+	if len(s.eps) == 1 {
+		text += fmt.Sprintf(" The target ε is %g.", s.eps[0])
+	}
+	return text
+}
+
+// mostNamed bounds each list of runs or notes.
+const mostNamed = 40
+
+func bounded(lines []string, rest string) []string {
+	if len(lines) <= mostNamed {
+		return lines
+	}
+	return append(lines[:mostNamed], fmt.Sprintf("and %d more %s", len(lines)-mostNamed, rest))
+}
+
+// faults names the runs that are missing or failed.
+func (s *study) faults() []string {
+	var damaged, missing, failed []string
+	for _, damage := range s.Damage {
+		damaged = append(damaged, damage.Error())
+	}
+	for i, r := range s.Missing {
+		if i > 0 && s.Missing[i-1].Cell == r.Cell {
+			missing[len(missing)-1] += fmt.Sprint(",", s.Seed(r))
+		} else {
+			missing = append(missing, "missing: "+s.RunName(r))
+		}
+	}
+	for _, r := range s.Finished {
+		if r.Error != "" {
+			failed = append(failed, fmt.Sprintf("failed: %s: %s", s.RunName(r.Run), r.Error))
+		}
+	}
+	return slices.Concat(bounded(damaged, "files are damaged"), bounded(missing, "cells have runs missing"), bounded(failed, "runs failed"))
+}
+
+var numeral = regexp.MustCompile(`[0-9][0-9.]*(e[-+]?[0-9]+)?`)
+
+// notes gives each of the runs' notes once. Those that differ only in their numbers count
+// as one, and the first stands for them.
+func (s *study) notes() []string {
+	type kind struct {
+		text   string
+		first  sweep.Run
+		count  int
+		varies bool
+	}
+	var kinds []*kind
+	var versions []string
+	shapes := map[string]*kind{}
+	for _, r := range s.Finished {
+		for _, note := range r.Notes {
+			method, rest := "", note
+			for _, o := range r.Outcomes {
+				if after, ok := strings.CutPrefix(note, o.Method+": "); ok {
+					method, rest = o.Method, after
+				}
+			}
+			shape := method + "\n" + numeral.ReplaceAllString(rest, "#")
+			if shapes[shape] == nil {
+				shapes[shape] = &kind{text: note, first: r.Run}
+				kinds = append(kinds, shapes[shape])
+			}
+			k := shapes[shape]
+			k.count, k.varies = k.count+1, k.varies || note != k.text
+		}
+		if !slices.Contains(versions, r.Version) {
+			versions = append(versions, r.Version)
+		}
+	}
+	var notes []string
+	if len(versions) > 1 {
+		notes = append(notes, "the runs come from different builds: "+strings.Join(versions, "; "))
+	}
+	for _, k := range kinds {
+		switch {
+		case k.count == len(s.Finished) && !k.varies:
+		case k.count == 1:
+			k.text += fmt.Sprintf(" (in %s)", s.RunName(k.first))
+		case k.varies:
+			k.text += fmt.Sprintf(" (in %s, and with its own figures in %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
+		default:
+			k.text += fmt.Sprintf(" (in %s and %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
+		}
+		notes = append(notes, k.text)
+	}
+	return bounded(notes, "notes")
+}

@@ -1,0 +1,31 @@
+// Package agreed holds what an experiment and a method tell each other before the start.
+package agreed
+
+import "github.com/gossiplab/gossiplab/internal/topology/graph"
+
+// Facts are the constants that every node knows.
+type Facts struct {
+	Nodes, Dim                         int
+	LGlobal, MuGlobal, LLocal, MuLocal float64
+	L1                                 float64
+	Static, Directed                   bool
+	LeastDegree                        int     // of a static graph, else 0
+	Age                                float64 // about how many rounds old a message is when it is used
+
+	// These cost time, so they are worked out only for a method that asks.
+	Mixing   func() (graph.Mixing, error)
+	Spectrum func() (graph.Spectrum, error)
+}
+
+// Traits are what the rest of the simulator must know about a prepared method.
+type Traits struct {
+	Step float64 // 0 for a method that has no step size
+
+	Column  bool // it wants column-stochastic weights on any graph
+	OwnRule bool // it deals with missing messages itself, so --missing only adds retries
+	Ratio   bool // it uses ratio consensus
+	PerPeer bool // it keeps vectors for every node that it has ever met
+
+	// The settings, beyond a static undirected graph, in which it is proven to converge.
+	Changing, Directed, Asynchronous bool
+}
