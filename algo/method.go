@@ -60,16 +60,20 @@ func init() {
 		daccgdMethod, extraMethod, digingMethod, mudagMethod, apmcMethod, dgdMethod,
 		nidsMethod, accGTMethod, adomMethod, opapcMethod, pushDIGingMethod, asySonataMethod,
 	} {
-		Register(m)
+		methods.Add(m.kind(), &m)
 	}
 }
 
-// Register adds a method to --algo. Call it before the command line or an experiment runs.
-// It panics if the name is taken.
+// Register adds a method to --algo, in place of any built-in one of that name. Call it before
+// the command line or an experiment runs. It panics if the name was registered before.
 func Register(m Method) {
 	if m.Prepare == nil {
 		panic("method " + m.Name + " has no Prepare")
 	}
+	methods.Register(m.kind(), &m)
+}
+
+func (m *Method) kind() spec.Kind {
 	var options []spec.Option
 	if m.Step != "" {
 		options = append(options, spec.Option{
@@ -95,7 +99,7 @@ func Register(m Method) {
 		spec.Option{Name: "growth", Doc: "the factor by which the batch grows with each gradient", Min: 1, Max: 10},
 		spec.Option{Name: "label", Doc: "the name in the trace, the metrics and the figures", Type: spec.Text},
 	)
-	methods.Add(spec.Kind{Name: m.Name, Doc: m.Doc + "\nproven: " + m.Proven.words(), Options: options}, &m)
+	return spec.Kind{Name: m.Name, Doc: m.Doc + "\nproven: " + m.Proven.words(), Options: options}
 }
 
 func (s Setting) words() string {

@@ -28,7 +28,7 @@ func Main() {
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func rootCommand() *cobra.Command {
 	root := runCommand()
 	root.Use, root.Version = "sim", version.String()
 	root.Short = "Simulate decentralized optimization over networks that change"
@@ -38,6 +38,12 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.AddCommand(runCommand(), planCommand(), sweepCommand(), reportCommand(), resumeCommand(), listCommand())
 	root.Args = noArguments
 	root.SetFlagErrorFunc(flagError)
+	root.SetUsageFunc(printUsage)
+	return root
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := rootCommand()
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -94,5 +100,5 @@ func flagError(cmd *cobra.Command, err error) error {
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-	return usage.Unknown("flag", given, names)
+	return usage.Errorf("%w (see %s --help)", usage.Unknown("flag", given, names), cmd.CommandPath())
 }

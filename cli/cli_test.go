@@ -79,6 +79,7 @@ func TestBadUsageGetsOneLineAndStatus2(t *testing.T) {
 		"run --seeds 3":                            "a flag of sim sweep",
 		"rnu":                                      `did you mean "run"`,
 		"run --itres 5":                            `did you mean "--iters"`,
+		"run --heights x":                          `unknown flag "--heights" (see sim run --help)`,
 		"run -nodes 5":                             `did you mean "--nodes"`,
 		"run --json":                               "a flag of sim plan",
 		"run --iters":                              "needs an argument",
@@ -182,5 +183,13 @@ func TestListShowsWhatTheFlagsAccept(t *testing.T) {
 func TestUnscaledDataGetsAWarning(t *testing.T) {
 	if _, stderr := succeed(t, "run --algo daccgd --iters 2", "--data", outside.Data(t, "cadata"), "--out", t.TempDir()); !strings.Contains(stderr, "--scale standard") {
 		t.Errorf("%q", stderr)
+	}
+}
+
+func TestHelpGroupsTheFlagsAndNamesTheirValues(t *testing.T) {
+	stdout, _ := succeed(t, "run --help")
+	groups := `(?s)\nData:\n +--data FILE.*\nNetwork:\n +--nodes N.*\nMethods:\n +--algo SPEC.*\nTiming and faults:\n.*\nStopping:\n.*--eps NUMBER.*\nOutput:\n.*--pace DURATION.*\nGeneral:\n`
+	if !regexp.MustCompile(groups).MatchString(stdout) || regexp.MustCompile(`(?m)^ +--[a-z-]+ value`).MatchString(stdout) {
+		t.Error(stdout)
 	}
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
-	"github.com/gossiplab/gossiplab/internal/preset"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
@@ -19,10 +18,10 @@ import (
 // options are the settings of a run, with those that only the command line has.
 type options struct {
 	experiment.Config
-	MetricsAddr  string        `key:"metrics-addr" rules:"local" help:"serve /metrics and a live page here, such as :9464, which is loopback"`
+	MetricsAddr  string        `key:"metrics-addr" kind:"ADDRESS" rules:"local" help:"serve /metrics and a live page here, such as :9464, which is loopback"`
 	MetricsNodes int           `key:"metrics-nodes" rules:"local,max=256" help:"also serve per-node series for this many nodes"`
 	Linger       time.Duration `key:"linger" rules:"local" help:"keep serving for this long after the end"`
-	Preset       string        `key:"preset" rules:"local" help:"a built-in configuration; see sim list presets"`
+	Preset       string        `key:"preset" group:"General" kind:"NAME" rules:"local" help:"a built-in configuration; see sim list presets"`
 }
 
 func defaultOptions() *options { return &options{Config: experiment.DefaultConfig()} }
@@ -48,7 +47,7 @@ func (f *flagValue) Type() string {
 	if f.setting.IsSwitch() {
 		return "bool"
 	}
-	return "value"
+	return f.setting.Kind
 }
 
 // A layering fills a struct of settings from a preset, a file and flags, each over the last.
@@ -79,7 +78,7 @@ func addFlags(cmd *cobra.Command, target any, only ...string) *layering {
 		l.flags = append(l.flags, value)
 	}
 	if len(only) == 0 {
-		cmd.Flags().StringVar(&l.config, "config", "", "a YAML `file` with these flags as its keys; flags override it")
+		cmd.Flags().StringVar(&l.config, "config", "", "a `FILE` of YAML with these flags as its keys; flags override it")
 	}
 	return l
 }
@@ -114,7 +113,7 @@ func (l *layering) resolve(ctx context.Context) error {
 		}
 	}
 	if name != "" {
-		entries, err := preset.Read(name)
+		entries, err := settings.Preset(name)
 		if err != nil {
 			return err
 		}

@@ -22,12 +22,12 @@ import (
 // sweepOptions are a run's options, and those that only a sweep has.
 type sweepOptions struct {
 	options
-	Vary        []string `key:"vary" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
+	Vary        []string `key:"vary" group:"Sweep" kind:"KEY=VALUES" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
 	Seeds       int      `key:"seeds" rules:"positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
 	Jobs        int      `key:"jobs" rules:"positive,max=4096" help:"the most runs of a sweep at once; by default one for each core"`
-	Shard       string   `key:"shard" help:"do only share i of n of a sweep, as 0/4"`
+	Shard       string   `key:"shard" kind:"I/N" help:"do only share i of n of a sweep, as 0/4"`
 	Slurm       int      `key:"slurm" rules:"positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
-	Sbatch      []string `key:"sbatch" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
+	Sbatch      []string `key:"sbatch" kind:"OPTION" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
 	PrintScript bool     `key:"print-script" help:"with --slurm, prepare the folder and print the script that submits it"`
 }
 

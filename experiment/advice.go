@@ -8,12 +8,12 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-func (s *study) advise(o *Outcome, format string, args ...any) {
+func (s *setup) advise(o *Outcome, format string, args ...any) {
 	o.Notes = append(o.Notes, fmt.Sprintf(format, args...))
 }
 
 // explain adds a note to a run that went wrong in one of the usual ways.
-func (s *study) explain(m *method, h *history, o *Outcome) {
+func (s *setup) explain(m *method, h *history, o *Outcome) {
 	noise := max(1e-13*math.Abs(s.problem.Optimum().Value), 1e-25*h.scale) // of rounding
 	best, last := math.Inf(1), h.median(0.9, 1)
 	for tenth := range 9 {
@@ -36,12 +36,12 @@ func (s *study) explain(m *method, h *history, o *Outcome) {
 }
 
 // drifted reports whether missing or old messages have moved the average under the method.
-func (s *study) drifted(m *method, o *Outcome) bool {
+func (s *setup) drifted(m *method, o *Outcome) bool {
 	return !m.traits.OwnRule && s.model.Missing != wire.Symmetric && o.Dropped+o.Late+o.Staleness.Max > 0 && s.model.Lossy
 }
 
 // remedy ends a sentence about a method that is unstable.
-func (s *study) remedy(m *method, o *Outcome) string {
+func (s *setup) remedy(m *method, o *Outcome) string {
 	switch {
 	case s.drifted(m, o) && m.traits.Step*s.facts.LLocal <= 2: // a longer step needs no help to diverge
 		return ", with missing or old messages moving the network's average"
@@ -57,7 +57,7 @@ func (s *study) remedy(m *method, o *Outcome) string {
 // stalled reports whether the gap has stopped falling. A run is judged only once it is
 // several times as long as the span in which its method is sure to gain: 1/2ημ iterations
 // with a plain step, and √κ for an accelerated method. With μ = 0 there is no such span.
-func (s *study) stalled(m *method, h *history) bool {
+func (s *setup) stalled(m *method, h *history) bool {
 	span := math.Sqrt(s.facts.LGlobal / s.facts.MuGlobal)
 	if m.traits.Step > 0 {
 		span = 1 / (2 * m.traits.Step * s.facts.MuGlobal)
@@ -69,7 +69,7 @@ func (s *study) stalled(m *method, h *history) bool {
 	return flat && len(h.gaps) >= 10 && float64(h.last.Iteration) >= 5*max(span, 10)
 }
 
-func (s *study) explainFloor(m *method, floor float64, o *Outcome) {
+func (s *setup) explainFloor(m *method, floor float64, o *Outcome) {
 	f, stalled := &s.facts, fmt.Sprintf("the gap has stalled near %.1e", floor)
 	sampled := o.RowsUsed < o.Gradients*int64(s.data.Rows()) && m.options.Text("batch") != ""
 	// The most that the theorem's analysis lets this much disagreement cost, with room to spare.
@@ -95,7 +95,7 @@ func (s *study) explainFloor(m *method, floor float64, o *Outcome) {
 
 // roundsFor is how many rounds of gossip shrink the nodes' disagreement by that factor, or 0
 // if the run is interrupted before that is known.
-func (s *study) roundsFor(factor float64) int {
+func (s *setup) roundsFor(factor float64) int {
 	mixing, err := s.facts.Mixing()
 	if err != nil {
 		return 0
@@ -105,7 +105,7 @@ func (s *study) roundsFor(factor float64) int {
 
 // adviseRounds takes DAccGD's floor to fall as the disagreement that T rounds leave,
 // (1 − λ)^(T/τ). For a large T it falls as the square of that, but on a9a not yet at T = 10.
-func (s *study) adviseRounds(m *method, floor float64, o *Outcome) {
+func (s *setup) adviseRounds(m *method, floor float64, o *Outcome) {
 	target := floor / 1e4
 	if eps := s.config.Eps; eps > 0 && eps < floor {
 		target = eps

@@ -30,11 +30,11 @@ func unresumable(c *Config) string {
 	return ""
 }
 
-func (s *study) resumable() bool { return s.folder != nil && unresumable(&s.config) == "" }
+func (s *setup) resumable() bool { return s.folder != nil && unresumable(&s.config) == "" }
 
 // fingerprint holds all that a checkpoint of m depends on. Files count by content, so they
 // may move, and --iters may grow.
-func (s *study) fingerprint(m *method) map[string]string {
+func (s *setup) fingerprint(m *method) map[string]string {
 	f := map[string]string{"data": s.digest, "network": s.network.Digest, "algo": m.options.String()}
 	for _, setting := range settings.Of(&s.config) {
 		if !setting.Local && !setting.Path && setting.Key != "iters" && setting.Key != "algo" {
@@ -46,7 +46,7 @@ func (s *study) fingerprint(m *method) map[string]string {
 
 // matches refuses a checkpoint that was made under other settings. Settings that were added
 // since it was written are not in it, and do not count.
-func (s *study) matches(m *method, saved *journal.Checkpoint) error {
+func (s *setup) matches(m *method, saved *journal.Checkpoint) error {
 	now := s.fingerprint(m)
 	for _, key := range append([]string{"network"}, settings.Of(&s.config).Keys()...) {
 		was, ok := saved.Settings[key]
@@ -66,76 +66,76 @@ func changed(what string) error {
 }
 
 // restore opens the method's log, and takes up its newest sound checkpoint if it has one.
-func (c *course) restore() (err error) {
-	s := c.study
+func (d *driver) restore() (err error) {
+	s := d.setup
 	if !s.resumable() {
 		return nil
 	}
 	var from *journal.Checkpoint
-	for saved, damage := range s.folder.Checkpoints(c.index) {
+	for saved, damage := range s.folder.Checkpoints(d.index) {
 		if damage == nil {
-			damage = c.load(saved)
+			damage = d.load(saved)
 		}
 		if damage == nil {
 			from = saved
 			break
 		}
-		s.tell(fmt.Sprintf("%s: %v; going back to an earlier checkpoint, or to the start", c.method.label, damage))
+		s.tell(fmt.Sprintf("%s: %v; going back to an earlier checkpoint, or to the start", d.method.label, damage))
 	}
-	c.log, err = s.folder.OpenLog(c.index, from, func(row Row) error {
-		c.history.add(row)
-		return c.emit(row)
+	d.log, err = s.folder.OpenLog(d.index, from, func(row Row) error {
+		d.history.add(row)
+		return d.emit(row)
 	})
 	if err != nil || from == nil {
 		return err
 	}
-	c.outcome, c.tail = from.Run, from.Tail
-	c.method.tuned, c.method.notes = from.Run.Tuned, from.Run.Notes
-	if c.tail != nil && c.tail.Iteration == c.method.iters {
-		c.history.add(*c.tail)
-		return c.emit(*c.tail)
+	d.outcome, d.tail = from.Run, from.Tail
+	d.method.tuned, d.method.notes = from.Run.Tuned, from.Run.Notes
+	if d.tail != nil && d.tail.Iteration == d.method.iters {
+		d.history.add(*d.tail)
+		return d.emit(*d.tail)
 	}
 	return nil
 }
 
-func (c *course) load(saved *journal.Checkpoint) (err error) {
+func (d *driver) load(saved *journal.Checkpoint) (err error) {
 	defer catch(&err, "restoring its state")
-	e, err := c.study.newEngine(c.method)
+	watcher, err := d.setup.newObserver(d.method)
 	if err != nil {
 		return err
 	}
 	restorer := codec.Restorer(saved.State)
-	e.state(restorer)
+	watcher.state(restorer)
 	if err := restorer.Finish(); err != nil {
 		return err
 	}
-	e.publish(saved.Run)
-	c.engine = e
+	watcher.publish(saved.Run)
+	d.observer = watcher
 	return nil
 }
 
 // save writes a checkpoint of the network, which stands still.
-func (c *course) save() error {
-	if c.log == nil {
+func (d *driver) save() error {
+	if d.log == nil {
 		return nil
 	}
 	start := time.Now()
-	c.outcome.Tuned, c.outcome.Notes = c.method.tuned, c.method.notes
-	head := &journal.Checkpoint{Settings: c.study.fingerprint(c.method), Run: c.outcome, Tail: c.tail}
-	err := c.log.Save(head, func(w io.Writer) (err error) {
+	d.outcome.Tuned, d.outcome.Notes = d.method.tuned, d.method.notes
+	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.tail}
+	err := d.log.Save(head, func(w io.Writer) (err error) {
 		defer catch(&err, "saving its state")
 		saver := codec.Saver(w)
-		c.engine.state(saver)
+		d.observer.state(saver)
 		return saver.Finish()
 	})
-	c.scheduleSave(time.Since(start))
+	d.scheduleSave(time.Since(start))
 	return err
 }
 
-func (c *course) scheduleSave(cost time.Duration) {
-	wait := c.study.config.Checkpoint
+func (d *driver) scheduleSave(cost time.Duration) {
+	wait := d.setup.config.Checkpoint
 	if wait == 0 {
 		wait = max(defaultCheckpoint, checkpointShare*cost)
 	}
-	c.saveAt = time.Now().Add(wait)
+	d.saveAt = time.Now().Add(wait)
 }

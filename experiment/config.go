@@ -11,49 +11,49 @@ import (
 // A Config is one run's settings. Start from [DefaultConfig]. Each field is the flag and
 // YAML key in its tag, and takes the same text; an empty or zero field is a flag not given.
 type Config struct {
-	Data           string   `key:"data" rules:"path" help:"a LIBSVM, CSV or TSV file, - for standard input, a9a, cadata, or a synthetic SPEC"`
-	Label          string   `key:"label" help:"a table's label column, by name or number; by default the last"`
-	Positive       string   `key:"positive" help:"the class that counts as +1, against all others"`
-	IgnoreColumns  []string `key:"ignore-columns" help:"a table's columns to leave out, by name or number"`
+	Data           string   `key:"data" group:"Data" rules:"path" help:"a LIBSVM, CSV or TSV file, - for standard input, a9a, cadata, or a synthetic SPEC"`
+	Label          string   `key:"label" kind:"COLUMN" help:"a table's label column, by name or number; by default the last"`
+	Positive       string   `key:"positive" kind:"CLASS" help:"the class that counts as +1, against all others"`
+	IgnoreColumns  []string `key:"ignore-columns" kind:"COLUMN" help:"a table's columns to leave out, by name or number"`
 	SkipIncomplete bool     `key:"skip-incomplete" help:"drop a table's rows that have an empty or NA cell"`
-	Decimal        string   `key:"decimal" help:"a table's decimal mark: auto, point or comma"`
-	Objective      string   `key:"objective" help:"auto, logistic or least-squares"`
+	Decimal        string   `key:"decimal" kind:"WORD" help:"a table's decimal mark: auto, point or comma"`
+	Objective      string   `key:"objective" kind:"WORD" help:"auto, logistic or least-squares"`
 	L2             float64  `key:"l2" help:"θ in the term (θ/2)‖x‖²"`
 	L1             float64  `key:"l1" help:"the weight of ‖x‖₁"`
-	Scale          string   `key:"scale" help:"none, standard or max-abs"`
+	Scale          string   `key:"scale" kind:"WORD" help:"none, standard or max-abs"`
 	Partition      string   `key:"partition" help:"how rows are dealt to nodes: contiguous, shuffle, sorted or dirichlet:alpha="`
 
-	Nodes          int    `key:"nodes" rules:"positive,max=1e6" help:"the number of agents; by default 20, or those in the graph or contacts file"`
+	Nodes          int    `key:"nodes" group:"Network" rules:"positive,max=1e6" help:"the number of agents; by default 20, or those in the graph or contacts file"`
 	Graph          string `key:"graph" help:"a graph SPEC; by default geometric"`
 	Dynamics       string `key:"dynamics" help:"how the graph changes; by default resample, and static for a graph file"`
 	GraphFile      string `key:"graph-file" rules:"path" help:"an edge list, GraphML, GML or DOT file in place of --graph"`
 	Contacts       string `key:"contacts" rules:"path" help:"a file of 't i j' contacts, replayed in a loop"`
-	Slot           string `key:"slot" help:"the width of one round in the contacts' time; by default each distinct t is a round"`
-	ContactColumns string `key:"contact-columns" help:"the order of the contacts' columns: auto, tij or ijt"`
+	Slot           string `key:"slot" kind:"SPAN" help:"the width of one round in the contacts' time; by default each distinct t is a round"`
+	ContactColumns string `key:"contact-columns" kind:"COLUMNS" help:"the order of the contacts' columns: auto, tij or ijt"`
 	Directed       bool   `key:"directed" help:"links are one-way"`
 
-	Algo []string `key:"algo" help:"a method SPEC such as daccgd:rounds=5; repeat it to compare several"`
+	Algo []string `key:"algo" group:"Methods" help:"a method SPEC such as daccgd:rounds=5; repeat it to compare several"`
 
-	Timing     string  `key:"timing" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
+	Timing     string  `key:"timing" group:"Timing and faults" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
 	Missing    string  `key:"missing" help:"what a lost or late message means: self, stale, symmetric or retry"`
-	Latency    string  `key:"latency" help:"each message's delay: a duration or a distribution"`
-	Compute    string  `key:"compute" help:"each gradient's time: a duration or a distribution"`
+	Latency    string  `key:"latency" kind:"DELAY" help:"each message's delay: a duration or a distribution"`
+	Compute    string  `key:"compute" kind:"DELAY" help:"each gradient's time: a duration or a distribution"`
 	Bandwidth  float64 `key:"bandwidth" rules:"positive" help:"bytes a second on a link; by default unlimited"`
-	Drop       string  `key:"drop" help:"the chance that a message is lost, or bursty:p=,length="`
-	Stragglers string  `key:"stragglers" help:"slow nodes, as fraction=0.1,slowdown=10"`
-	Churn      string  `key:"churn" help:"mean rounds that a node is online and offline, as up=200,down=20"`
+	Drop       string  `key:"drop" kind:"CHANCE" help:"the chance that a message is lost, or bursty:p=,length="`
+	Stragglers string  `key:"stragglers" kind:"OPTIONS" help:"slow nodes, as fraction=0.1,slowdown=10"`
+	Churn      string  `key:"churn" kind:"OPTIONS" help:"mean rounds that a node is online and offline, as up=200,down=20"`
 
-	Iters int     `key:"iters" rules:"positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N"`
+	Iters int     `key:"iters" group:"Stopping" rules:"positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N"`
 	Eps   float64 `key:"eps" rules:"positive" help:"stop at the first recorded gap that is this small"`
-	Every int     `key:"every" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
-	Seed  uint64  `key:"seed" rules:"max=1e15" help:"fixes every random choice"`
+	Every int     `key:"every" group:"Output" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
+	Seed  uint64  `key:"seed" group:"General" rules:"max=1e15" help:"fixes every random choice"`
 
 	// With no Out, a run writes no files.
-	Out        string        `key:"out" rules:"local" help:"the output folder; by default a new one under results/"`
+	Out        string        `key:"out" group:"Output" kind:"DIR" rules:"local" help:"the output folder; by default a new one under results/"`
 	Force      bool          `key:"force" rules:"local" help:"replace the files of an earlier run in --out"`
 	Pace       time.Duration `key:"pace" rules:"local" help:"the least wall time for an iteration, to make a run watchable"`
 	Checkpoint time.Duration `key:"checkpoint" rules:"local,positive" help:"wall time between checkpoints; by default 5s, or longer where they are costly"`
-	MaxMemory  float64       `key:"max-memory" rules:"local,positive" help:"refuse a run that would need more GiB than this; by default 16"`
+	MaxMemory  float64       `key:"max-memory" kind:"GiB" rules:"local,positive" help:"refuse a run that would need more GiB than this; by default 16"`
 }
 
 // DefaultConfig returns the settings of "sim run" with no flags, but for Out.
@@ -71,7 +71,7 @@ const (
 )
 
 // These are the contents of summary.json and trace.csv, field for key and for column.
-// docs/outputs.md describes each.
+// docs/running.md describes each.
 type (
 	// A Result describes the problem and the network, and in Runs how each method ended.
 	Result = record.Summary

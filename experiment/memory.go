@@ -11,7 +11,7 @@ import (
 
 // checkMemory refuses a run that would not fit, before its nodes are made. The estimate
 // is rough, and leans high.
-func (s *study) checkMemory(traits agreed.Traits) error {
+func (s *setup) checkMemory(traits agreed.Traits) error {
 	const (
 		perNode        = 10 << 10 // a goroutine, its channels and its counters
 		perLink        = 200      // its places in three graphs and two inboxes

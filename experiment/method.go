@@ -11,17 +11,16 @@ import (
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
-	"github.com/gossiplab/gossiplab/internal/theorem"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
-// A method is one --algo of a study.
+// A method is one --algo of a setup.
 type method struct {
 	label   string
 	options *spec.Spec
-	tuned   bool             // its step is, or is to be, found by search
-	promise *theorem.Promise // with rounds=theory
+	tuned   bool     // its step is, or is to be, found by search
+	promise *promise // with rounds=theory
 	iters   int
 	build   func(algo.Node) algo.Machine
 	traits  agreed.Traits
@@ -58,7 +57,7 @@ func parseMethods(texts []string) ([]*method, error) {
 }
 
 // settle works out the method's parameters and budget, and refuses what cannot run.
-func (s *study) settle(m *method) error {
+func (s *setup) settle(m *method) error {
 	m.iters = cmp.Or(s.config.Iters, defaultIters)
 	if m.wantsTheory() {
 		promise, err := s.promiseToRun()
@@ -87,7 +86,7 @@ func (s *study) settle(m *method) error {
 	return s.checkMemory(m.traits)
 }
 
-func (s *study) build(m *method) (err error) {
+func (s *setup) build(m *method) (err error) {
 	defer catch(&err, m.label)
 	m.build, m.traits, err = algo.Prepare(m.options, s.facts)
 	return err
@@ -100,8 +99,8 @@ func catch(err *error, label string) {
 	}
 }
 
-// modelFor is the study's model as the method meets it.
-func (s *study) modelFor(m *method) *wire.Model {
+// modelFor is the setup's model as the method meets it.
+func (s *setup) modelFor(m *method) *wire.Model {
 	model := *s.model
 	if m.traits.OwnRule && model.Missing != wire.Retry {
 		model.Missing = wire.Self
@@ -110,7 +109,7 @@ func (s *study) modelFor(m *method) *wire.Model {
 }
 
 // unproven says which of the run's conditions the method's proof does not cover.
-func (s *study) unproven(m *method) string {
+func (s *setup) unproven(m *method) string {
 	// Skipping a link at both ends is the same as a change of graph.
 	skips := s.model.Lossy && s.modelFor(m).Missing == wire.Symmetric
 	var outside []string

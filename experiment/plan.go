@@ -5,10 +5,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/gossiplab/gossiplab/internal/numeric/vec"
-	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
-	"github.com/gossiplab/gossiplab/internal/theorem"
 )
 
 // A Plan is what the theory says of a problem on a network, as "sim plan --json" prints it.
@@ -54,7 +51,7 @@ func (r *Runner) Plan(ctx context.Context, c Config) (*Plan, error) {
 	if reason := s.beyondTheorem(); reason != "" {
 		s.note("%s", reason)
 	} else {
-		promise, err := s.promise()
+		promise, err := s.applyTheorem()
 		if err != nil {
 			return nil, err
 		}
@@ -70,77 +67,4 @@ func finite(v float64) *float64 {
 		return nil
 	}
 	return &v
-}
-
-// beyondTheorem says why the theorem gives no figures for this study, if it gives none.
-func (s *study) beyondTheorem() string {
-	switch {
-	case s.facts.MuGlobal == 0:
-		return "the theorem needs a strongly convex problem: give --l2 above 0"
-	case s.facts.L1 > 0:
-		return "the theorem is for smooth problems, so it does not cover --l1"
-	case s.facts.Directed:
-		return "the theorem needs doubly stochastic weights, so it does not cover --directed"
-	}
-	return ""
-}
-
-func (s *study) promise() (theorem.Promise, error) {
-	mixing, err := s.facts.Mixing()
-	if err != nil {
-		return theorem.Promise{}, err
-	}
-	if s.model.Lossy || s.config.Churn != "" {
-		s.note("the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here")
-	}
-	optimum := s.problem.Optimum().X
-	var spread float64
-	gradient := make([]float64, len(optimum))
-	for _, local := range s.locals {
-		local.Gradient(gradient, optimum)
-		spread += vec.Dot(gradient, gradient)
-	}
-	return theorem.For(theorem.Inputs{
-		Nodes: s.facts.Nodes, LGlobal: s.facts.LGlobal, MuGlobal: s.facts.MuGlobal, LLocal: s.facts.LLocal,
-		Radius2: vec.Dot(optimum, optimum), Spread: math.Sqrt(spread), Tau: mixing.Tau, Lambda: mixing.Lambda,
-	}, s.config.Eps), nil
-}
-
-// promiseToRun is promise for rounds=theory.
-func (s *study) promiseToRun() (theorem.Promise, error) {
-	if s.config.Eps == 0 {
-		return theorem.Promise{}, usage.Errorf("rounds=theory needs --eps, the gap that the theorem is to promise")
-	}
-	if reason := s.beyondTheorem(); reason != "" {
-		return theorem.Promise{}, usage.Errorf("rounds=theory: %s", reason)
-	}
-	p, err := s.promise()
-	if err == nil && !(p.Rounds <= 1e9 && p.Iterations <= 1e12) {
-		err = usage.Errorf("rounds=theory: the theorem asks for %.3g iterations of %.3g rounds, which could never finish: give a larger --eps or --l2", p.Iterations, p.Rounds)
-	}
-	if err == nil && !s.mixing.Exact {
-		s.note("the theorem's T rests on an estimate of λ (%s)", s.mixing.Method)
-	}
-	return p, err
-}
-
-// certify sets the theorem's bounds beside what the run reached, if it ran for long enough.
-func (s *study) certify(m *method, o *Outcome) {
-	if m.promise == nil || o.Status == record.Interrupted {
-		return
-	}
-	c := record.Certificate{
-		Iterations: int(m.promise.Iterations), Rounds: int(m.promise.Rounds),
-		GapBound: s.config.Eps, Gap: o.Gap, GapHeld: o.Gap <= s.config.Eps,
-		ConsensusBound: m.promise.Delta, Consensus: o.Consensus, ConsensusHeld: o.Consensus <= m.promise.Delta,
-	}
-	c.Held = c.GapHeld && c.ConsensusHeld
-	switch {
-	case finite(o.Gap+o.Consensus) == nil:
-		s.advise(o, "the theorem's bounds did not hold: the run overflowed")
-	case o.Iterations < c.Iterations && o.Status != record.Diverged:
-		s.advise(o, "no certificate: --iters ended the run before the theorem's %d iterations", c.Iterations)
-	default:
-		o.Certificate = &c
-	}
 }

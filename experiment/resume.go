@@ -85,7 +85,7 @@ func savedConfig(ctx context.Context, dir string) (Config, error) {
 
 // unchangedSince refuses, before any file is touched, to go on from other data or settings.
 // It returns the furthest row of any checkpoint, and whether some method has no sound one.
-func (s *study) unchangedSince(before *Result) (reached int, lacking bool, err error) {
+func (s *setup) unchangedSince(before *Result) (reached int, lacking bool, err error) {
 	switch {
 	case before.Format == 0:
 	case before.Problem.Digest != s.digest:

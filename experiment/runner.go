@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
-	"github.com/gossiplab/gossiplab/internal/memo"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/metrics"
 	"github.com/gossiplab/gossiplab/network"
 	"github.com/gossiplab/gossiplab/problem"
@@ -23,10 +23,10 @@ type Runner struct {
 	// OnProgress, if set, is told how far a download, a search or a method has got.
 	OnProgress func(task string, done, total int64)
 
-	datasets  memo.Cache[*dataset.Dataset]
-	digests   memo.Cache[string]
-	problems  memo.Cache[*problem.Problem]
-	sequences memo.Cache[*network.Sequence]
+	datasets  cache[*dataset.Dataset]
+	digests   cache[string]
+	problems  cache[*problem.Problem]
+	sequences cache[*network.Sequence]
 }
 
 // Run runs each method of c in turn, and calls onRow, if not nil, with each row of the
@@ -63,4 +63,45 @@ func (r *Runner) progress(task string, done, total int64) {
 	}
 }
 
-func cacheKey(parts ...any) string { return fmt.Sprintf("%#v", parts) }
+// run runs the methods in turn and keeps the folder's files up to date.
+func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
+	result, err := s.begin()
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range s.methods {
+		if !m.tuned {
+			continue
+		}
+		if err := s.tune(ctx, m); err != nil && ctx.Err() == nil {
+			return nil, err
+		} else if err != nil {
+			m.options.Resolve("step", "tuned")
+			m.tuned, m.traits.Step = false, 0
+		} else if result, err = s.begin(); err != nil {
+			return nil, err
+		}
+	}
+	if s.folder != nil {
+		if err := s.folder.StartTrace(); err != nil {
+			return nil, err
+		}
+	}
+	var solutions [][]float64
+	for i, m := range s.methods {
+		d := &driver{setup: s, method: m, index: i, onRow: onRow}
+		if err := d.run(ctx); err != nil {
+			return nil, fmt.Errorf("%s: %w", m.label, err)
+		}
+		result.Runs, solutions = append(result.Runs, d.outcome), append(solutions, d.mean)
+		if err := s.update(ctx, result, solutions); err != nil {
+			return nil, err
+		}
+	}
+	for _, o := range result.Runs {
+		if o.Status == record.Interrupted {
+			return result, ctx.Err()
+		}
+	}
+	return result, nil
+}

@@ -11,7 +11,7 @@ import (
 )
 
 // The search for step=tuned doubles or halves the default step while that helps, then
-// narrows in on the best. It runs on the study's own problem, network and faults, with
+// narrows in on the best. It runs on the setup's own problem, network and faults, with
 // counters of its own that nobody reads.
 const (
 	mostDoublings = 10
@@ -33,7 +33,7 @@ func (t *trial) beats(other *trial) bool {
 }
 
 // tune replaces the method's default step with the best one found.
-func (s *study) tune(ctx context.Context, m *method) error {
+func (s *setup) tune(ctx context.Context, m *method) error {
 	start := m.traits.Step
 	best := &trial{step: start, iterations: math.MaxInt, gap: math.Inf(1)}
 	failure := ctx.Err()
@@ -83,28 +83,28 @@ func (s *study) tune(ctx context.Context, m *method) error {
 }
 
 // try runs one step until it reaches the target, or plainly cannot beat the best so far.
-func (s *study) try(ctx context.Context, m *method, step float64, best *trial) (*trial, error) {
+func (s *setup) try(ctx context.Context, m *method, step float64, best *trial) (*trial, error) {
 	step, _ = strconv.ParseFloat(strconv.FormatFloat(step, 'g', 3, 64), 64) // as it will be saved
 	m.options.Resolve("step", spec.Format(step))
 	if err := s.build(m); err != nil {
 		return nil, err
 	}
-	e, err := s.newEngine(m)
+	watcher, err := s.newObserver(m)
 	if err != nil {
 		return nil, err
 	}
 	t := &trial{step: step, iterations: math.MaxInt, gap: math.Inf(1)}
-	return t, e.drive(ctx, func(ctx context.Context) error {
+	return t, watcher.drive(ctx, func(ctx context.Context) error {
 		var h history
-		h.add(rowOf("", e.observe(0)))
+		h.add(rowOf("", watcher.observe(0)))
 		target, horizon := cmp.Or(s.config.Eps, defaultTarget*h.scale), min(m.iters, longestTrial)
 		worst := math.Inf(-1)
 		for k := 0; k < horizon; {
 			k = min(k+1+k/100, horizon)
-			if err := e.scheduler.Advance(ctx, k); err != nil {
+			if err := watcher.scheduler.Advance(ctx, k); err != nil {
 				return err
 			}
-			gap, look := e.observe(k).Gap, len(t.gaps)
+			gap, look := watcher.observe(k).Gap, len(t.gaps)
 			t.gaps = append(t.gaps, gap)
 			behind := k > horizon/4 && look < len(best.gaps) && gap > 1e3*max(best.gaps[look], target)
 			if gap <= target {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/codec"
+	"github.com/gossiplab/gossiplab/internal/topology"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
@@ -17,7 +18,7 @@ import (
 // It never touches the values sent.
 type Scheduler struct {
 	model  *wire.Model
-	graphs *cursor
+	graphs *topology.Cursor
 	edges  *tally.Gauge
 	ports  []wire.Port
 	all    []int32 // every node's number
@@ -41,8 +42,8 @@ var errNodeFailed = errors.New("a node failed")
 // NewScheduler returns a scheduler for one method's run. With column it gives
 // column-stochastic weights on any graph. It keeps edges at the current round's number.
 func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
-	n := sequence.facts.Nodes
-	s := &Scheduler{model: model, graphs: sequence.cursor(column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
+	n := sequence.Facts().Nodes
+	s := &Scheduler{model: model, graphs: topology.NewCursor(sequence, column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
 	for set := range s.inboxes {
 		s.room[set] = make([]int32, n)
 		s.inboxes[set] = wire.Inboxes{make([]chan wire.Message, n), make([]chan wire.Message, n)}
@@ -144,6 +145,6 @@ func (s *Scheduler) run(nodes []int32, order wire.Order) error {
 
 // wiring returns the round's graph with one set of inboxes.
 func (s *Scheduler) wiring(round int64, set int) (wire.Wiring, error) {
-	g, err := s.graphs.at(round)
+	g, err := s.graphs.At(round)
 	return wire.Wiring{Number: round, Graph: g, Inboxes: s.inboxes[set]}, err
 }

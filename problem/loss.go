@@ -22,14 +22,15 @@ type Loss struct {
 	MinCurvature, MaxCurvature float64
 }
 
-// Register makes a loss available to --objective. Call it before the command line is parsed. It
-// panics if the name is taken or the loss is incomplete.
+// Register makes a loss available to --objective, in place of any built-in one of that name. Call it
+// before the command line is parsed. It panics if the name was registered before or the loss is
+// incomplete.
 func Register(l Loss) {
 	if l.Eval == nil || !(0 <= l.MinCurvature && l.MinCurvature <= l.MaxCurvature && 0 < l.MaxCurvature && l.MaxCurvature < math.Inf(1)) {
 		panic(fmt.Sprintf("objective %q needs Eval, and 0 ≤ MinCurvature ≤ MaxCurvature with MaxCurvature positive and finite", l.Name))
 	}
 	o := &objective{l}
-	objectives.Add(o.kind(), o)
+	objectives.Register(o.kind(), o)
 }
 
 // An objective applies a Loss to many rows at once, with vector kernels for the built-in ones.

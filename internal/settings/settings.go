@@ -3,10 +3,12 @@
 //
 // The tags are key (the flag's name), help, and rules, a list of: positive (0 may not be
 // typed, and in the struct means not given), max=N, path (a file, relative to the YAML file
-// that names it), and local (it does not change the result, so it is not saved).
+// that names it), and local (it does not change the result, so it is not saved). For --help,
+// group heads that field and those after it, and kind names a value that is no SPEC, file or number.
 package settings
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strconv"
@@ -23,6 +25,7 @@ const DefaultMaxMemory = 16
 // A Setting is one field of one struct.
 type Setting struct {
 	Key, Help   string
+	Group, Kind string
 	Path, Local bool
 	option      spec.Option
 	field       reflect.Value
@@ -34,21 +37,23 @@ type List []Setting
 // Of lists the settings of the struct that target points to, embedded ones included.
 func Of(target any) List {
 	var list List
+	var group string
 	value := reflect.ValueOf(target).Elem()
 	for _, f := range reflect.VisibleFields(value.Type()) {
 		key := f.Tag.Get("key")
 		if key == "" {
 			continue
 		}
-		s := Setting{Key: key, Help: f.Tag.Get("help"), field: value.FieldByIndex(f.Index)}
+		group = cmp.Or(f.Tag.Get("group"), group)
+		s := Setting{Key: key, Help: f.Tag.Get("help"), Group: group, Kind: "SPEC", field: value.FieldByIndex(f.Index)}
 		s.option = spec.Option{Name: "--" + key, Type: spec.Text}
 		switch s.field.Interface().(type) {
 		case float64:
-			s.option.Type = spec.Number
+			s.option.Type, s.Kind = spec.Number, "NUMBER"
 		case int, uint64:
-			s.option.Type = spec.Integer
+			s.option.Type, s.Kind = spec.Integer, "N"
 		case time.Duration:
-			s.option.Type = spec.Duration
+			s.option.Type, s.Kind = spec.Duration, "DURATION"
 		case bool:
 			s.option.Type, s.option.Words = spec.Word, []string{"true", "false", "yes", "no", "on", "off"}
 		}
@@ -62,6 +67,10 @@ func Of(target any) List {
 				s.option.Above = true
 			}
 		}
+		if s.Path {
+			s.Kind = "FILE"
+		}
+		s.Kind = cmp.Or(f.Tag.Get("kind"), s.Kind)
 		list = append(list, s)
 	}
 	return list

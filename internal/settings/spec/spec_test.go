@@ -69,3 +69,17 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestAUsersKindReplacesABuiltInOneOnce(t *testing.T) {
+	table := NewTable[string]("own", "--own", "method").Add(Kind{Name: "admm"}, "ours").Add(Kind{Name: "led"}, "ours")
+	table.Register(Kind{Name: "ad-mm", Options: []Option{{Name: "c", Default: "1"}}}, "theirs")
+	if s, impl, err := table.Parse("admm"); err != nil || impl != "theirs" || s.String() != "ad-mm:c=1" || len(table.Names()) != 2 {
+		t.Errorf("%v, %v, %v, among %v", s, impl, err, table.Names())
+	}
+	defer func() {
+		if recover() == nil {
+			t.Error("a second registration did not panic")
+		}
+	}()
+	table.Register(Kind{Name: "admm"}, "again")
+}

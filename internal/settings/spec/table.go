@@ -17,9 +17,10 @@ type Kind struct {
 
 // A Table holds the kinds that one flag accepts, each with the value T that implements it.
 type Table[T any] struct {
-	what  string
-	kinds []Kind
-	impls []T
+	what   string
+	kinds  []Kind
+	impls  []T
+	theirs []string // the folded names that users have registered
 }
 
 // NewTable makes a table and enters it in the Catalog. The topic is what "sim list" calls
@@ -35,10 +36,27 @@ func NewTable[T any](topic, flag, what string) *Table[T] {
 	return t
 }
 
-// Add enters a kind. It panics on a name that is taken or that no SPEC could spell.
+// Add enters a built-in kind. It panics on a name that is taken or that no SPEC could spell.
 func (t *Table[T]) Add(kind Kind, impl T) *Table[T] {
 	mu.Lock()
 	defer mu.Unlock()
+	t.add(kind, impl)
+	return t
+}
+
+// Register is Add for a user's kind. That takes the place of a built-in one of the same name,
+// so that their program outlives our adding it.
+func (t *Table[T]) Register(kind Kind, impl T) {
+	mu.Lock()
+	defer mu.Unlock()
+	if i := t.find(kind.Name); i >= 0 && !slices.Contains(t.theirs, fold(kind.Name)) {
+		t.kinds, t.impls = slices.Concat(t.kinds[:i], t.kinds[i+1:]), slices.Concat(t.impls[:i], t.impls[i+1:])
+	}
+	t.add(kind, impl)
+	t.theirs = append(t.theirs, fold(kind.Name))
+}
+
+func (t *Table[T]) add(kind Kind, impl T) {
 	if fold(kind.Name) == "" || strings.ContainsAny(kind.Name, ":,=. \t\n\"") || kind.Name != strings.ToLower(kind.Name) {
 		panic(fmt.Sprintf("%s name %q must be one lower-case word", t.what, kind.Name))
 	}
@@ -46,7 +64,6 @@ func (t *Table[T]) Add(kind Kind, impl T) *Table[T] {
 		panic(fmt.Sprintf("%s %q is registered twice", t.what, kind.Name))
 	}
 	t.kinds, t.impls = append(t.kinds, kind), append(t.impls, impl)
-	return t
 }
 
 func (t *Table[T]) find(name string) int {

@@ -5,6 +5,8 @@ package usage
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -26,24 +28,35 @@ func Is(err error) bool {
 	return errors.As(err, &e)
 }
 
-// Unknown refuses a name that is not among the known ones, and offers the nearest unless
-// none is near and all can be listed.
+// Unknown refuses a name that is not among the known ones. It offers the nearest if that is
+// close, and lists them all if they are few.
 func Unknown(what, name string, known []string) error {
 	if len(known) == 0 {
 		return Errorf("unknown %s %q: there are none", what, name)
 	}
-	best, least := "", 0
+	text := fmt.Sprintf("unknown %s %q", what, name)
+	if near := nearest(name, known); near != "" {
+		text += fmt.Sprintf(": did you mean %q?", near)
+	}
+	if len(known) <= 20 {
+		text += " (known: " + strings.Join(known, ", ") + ")"
+	}
+	return Errorf("%s", text)
+}
+
+// nearest returns the known name that is the fewest edits away, among those that are close: a
+// slip in about one letter of three, or one name being a part of the other.
+func nearest(name string, known []string) (best string) {
+	bare := func(s string) string { return strings.ToLower(strings.TrimLeft(s, "-")) }
+	least, a := math.MaxInt, bare(name)
 	for _, k := range known {
-		d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(k))
-		if best == "" || d < least {
+		b := bare(k)
+		d := levenshtein.ComputeDistance(a, b)
+		swapped := d == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b))))
+		part := min(len(a), len(b)) >= 3 && (strings.Contains(b, a) || strings.HasPrefix(a, b))
+		if (swapped || part || d <= max(1, len(a)/3)) && d < least {
 			best, least = k, d
 		}
 	}
-	if len(known) <= 16 && least > max(2, len(name)/2) && (len(name) < 3 || !strings.Contains(best, strings.ToLower(name))) {
-		return Errorf("unknown %s %q (known: %s)", what, name, strings.Join(known, ", "))
-	}
-	if len(known) > 16 {
-		return Errorf("unknown %s %q: did you mean %q?", what, name, best)
-	}
-	return Errorf("unknown %s %q: did you mean %q? (known: %s)", what, name, best, strings.Join(known, ", "))
+	return best
 }

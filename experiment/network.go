@@ -1,0 +1,58 @@
+package experiment
+
+import (
+	"context"
+	"path/filepath"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/network"
+)
+
+// loadNetwork makes the graphs and the model of their links, and resolves their settings.
+func (s *setup) loadNetwork(ctx context.Context) (err error) {
+	c := &s.config
+	wanted := network.Config{
+		Nodes: c.Nodes, Graph: c.Graph, Dynamics: c.Dynamics, GraphFile: c.GraphFile, Contacts: c.Contacts,
+		Slot: c.Slot, ContactColumns: c.ContactColumns, Churn: c.Churn, Directed: c.Directed, Seed: c.Seed,
+	}
+	s.sequence, err = s.runner.sequences.Get(cacheKey(wanted), func() (*network.Sequence, error) {
+		return network.NewSequence(ctx, wanted)
+	})
+	if err != nil {
+		return err
+	}
+	s.network = s.sequence.Facts()
+	s.notes = append(s.notes, s.network.Notes...)
+	c.Nodes, c.Graph, c.Dynamics, c.Churn = s.network.Nodes, s.network.Graph, s.network.Dynamics, s.network.Churn
+	for _, path := range []*string{&c.GraphFile, &c.Contacts} {
+		if *path != "" && *path != "-" {
+			if *path, err = filepath.Abs(*path); err != nil {
+				return err
+			}
+		}
+	}
+
+	links := network.Conditions{
+		Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute,
+		Drop: c.Drop, Stragglers: c.Stragglers, Bandwidth: c.Bandwidth,
+	}
+	s.model, err = links.Model(c.Nodes, c.Directed, c.Seed)
+	c.Timing, c.Missing, c.Latency, c.Compute = links.Timing, links.Missing, links.Latency, links.Compute
+	c.Drop, c.Stragglers = links.Drop, links.Stragglers
+	if err == nil && s.model.Timing == wire.Free && s.network.Period > 1 && s.model.Compute != nil && s.model.Compute(0, 0) == s.model.Compute(0, 1) {
+		s.note("under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links")
+	}
+	return err
+}
+
+func (s *setup) describeNetwork() record.Network {
+	n := record.Network{
+		Description: s.network.Description, Conditions: s.model.Words, Digest: s.network.Digest,
+		Static: s.network.Static, Directed: s.network.Directed,
+	}
+	if s.mixing != nil {
+		n.Tau, n.Lambda, n.LambdaExact = s.mixing.Tau, s.mixing.Lambda, s.mixing.Exact
+	}
+	return n
+}

@@ -1,0 +1,99 @@
+package experiment
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/store/codec"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
+)
+
+// An observer measures the agents from outside, while they stand still. Its work is in no
+// counter, and nothing flows from it to a node.
+type observer struct {
+	*agents
+	setup *setup
+	mean  []float64 // x̄ at the last observation
+	drift []float64
+}
+
+// newObserver makes the method's agents, and returns their observer.
+func (s *setup) newObserver(m *method) (*observer, error) {
+	a, err := s.newAgents(m)
+	return &observer{agents: a, setup: s, mean: make([]float64, s.facts.Dim)}, err
+}
+
+// state saves the observer and its agents, or restores ones that have not run.
+func (w *observer) state(c *codec.Codec) {
+	c.Vectors(w.mean)
+	w.agents.state(c)
+}
+
+// observe reads the network, which stands still, as the row of the given iteration.
+func (w *observer) observe(iteration int) Outcome {
+	o := Outcome{Iterations: iteration}
+	n := float64(len(w.nodes))
+	var clocks, waited float64
+	clear(w.mean)
+	clear(w.drift)
+	for _, agent := range w.nodes {
+		at := agent.Snapshot()
+		vec.AddScaled(w.mean, 1, at.Iterate)
+		if short := len(at.Drift) - len(w.drift); short > 0 {
+			w.drift = append(w.drift, make([]float64, short)...)
+		}
+		vec.AddScaled(w.drift[:len(at.Drift)], 1, at.Drift)
+		o.Gradients, o.Rounds, o.InFlight = o.Gradients+at.Gradients, o.Rounds+at.Rounds, o.InFlight+at.InFlight
+		o.Staleness.Max, clocks, waited = max(o.Staleness.Max, at.Oldest), clocks+at.Clock, waited+at.Waited
+	}
+	for j := range w.mean {
+		w.mean[j] /= n
+	}
+	for _, agent := range w.nodes {
+		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, w.mean)
+	}
+	o.Objective = w.setup.problem.Value(w.mean)
+	o.Gap = o.Objective - w.setup.problem.Optimum().Value
+	o.Gradients, o.Rounds = o.Gradients/int64(n), o.Rounds/int64(n)
+	_, o.Time = w.scheduler.Progress()
+	if clocks > 0 {
+		o.Waiting = waited / clocks
+	}
+	if o.Drift = math.Sqrt(vec.Dot(w.drift, w.drift)) / n; w.drift == nil && iteration > 0 {
+		o.Drift = math.NaN()
+	}
+	count(&o, w.counts.Totals())
+	w.publish(o)
+	return o
+}
+
+// publish sets the gauges.
+func (w *observer) publish(o Outcome) {
+	w.counts.Gap.Set(o.Gap)
+	w.counts.Consensus.Set(o.Consensus)
+	w.counts.Time.Set(o.Time)
+	w.counts.Waiting.Set(o.Waiting)
+	w.counts.Drift.Set(o.Drift)
+}
+
+func count(o *Outcome, t tally.Totals) {
+	o.Messages, o.Bytes, o.RowsUsed = t.Count[tally.Sent], t.Count[tally.Bytes], t.Count[tally.Rows]
+	o.Delivered, o.Dropped, o.Late = t.Count[tally.Delivered], t.Count[tally.Dropped], t.Count[tally.Late]
+	o.Staleness.Bounds, o.Staleness.Counts = slices.Clone(tally.StalenessBounds[:]), t.Staleness[:]
+	var used int64
+	for _, c := range t.Staleness {
+		used += c
+	}
+	if used > 0 {
+		o.Staleness.Mean = float64(t.Count[tally.StalenessSum]) / float64(used)
+	}
+}
+
+func rowOf(label string, o Outcome) Row {
+	return record.Row{
+		Method: label, Iteration: o.Iterations, Gradients: o.Gradients, Rounds: o.Rounds,
+		Messages: o.Messages, Bytes: o.Bytes, Time: o.Time, Objective: o.Objective, Gap: o.Gap, Consensus: o.Consensus,
+	}
+}

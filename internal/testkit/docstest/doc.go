@@ -1,0 +1,2 @@
+// Package docstest holds the tests of the manual.
+package docstest

@@ -1,0 +1,112 @@
+package topology
+
+import (
+	"sync/atomic"
+
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+)
+
+// sharedBytes caps the built graphs that a repeating sequence keeps, for each sort of weights.
+const sharedBytes = 128 << 20
+
+// A Cursor gives one goroutine the graph of any round.
+type Cursor struct {
+	sequence *Sequence
+	shared   []atomic.Pointer[graph.Graph] // by frame; nil where the cursor builds its own
+	builder  graph.Builder
+	canvas   *canvas
+	roster   roster
+	recent   [3]built // the one last returned comes first
+
+	// Under churn the rounds of one frame differ, but start from the same edges.
+	frame int64
+	edges []graph.Edge
+}
+
+type built struct {
+	id    int64 // the frame, or under churn the round; -1 for none
+	graph *graph.Graph
+}
+
+// NewCursor returns a reader of graphs with Metropolis weights, or with column-stochastic ones
+// if column is set or the sequence is directed.
+func NewCursor(s *Sequence, column bool) *Cursor {
+	c := &Cursor{sequence: s, shared: s.shared[0], canvas: newCanvas(), frame: -1}
+	c.builder = graph.Builder{Directed: s.facts.Directed, Column: column}
+	if column && !s.facts.Directed {
+		c.shared = s.shared[1]
+	}
+	for i := range c.recent {
+		c.recent[i] = built{-1, new(graph.Graph)}
+	}
+	return c
+}
+
+// share makes room to keep the graphs of a repeating sequence, if they fit.
+func (s *Sequence) share() {
+	const perGraph, perNode, perLink = 256, 16, 28
+	period := s.facts.Period
+	if period == 1 || period > 1 && perGraph+perNode*s.facts.Nodes+perLink*s.facts.Links <= sharedBytes/period {
+		for i := range s.shared {
+			s.shared[i] = make([]atomic.Pointer[graph.Graph], period)
+		}
+	}
+}
+
+// At returns the graph of a round, counted from 0. It stays unchanged during the next two calls.
+func (c *Cursor) At(round int64) (*graph.Graph, error) {
+	s := c.sequence
+	id := s.film.frameOf(round)
+	if c.shared != nil {
+		if c.shared[id].Load() == nil {
+			g := new(graph.Graph)
+			if err := c.build(g, round); err != nil {
+				return nil, err
+			}
+			c.shared[id].CompareAndSwap(nil, g)
+		}
+		return c.shared[id].Load(), nil
+	}
+
+	if s.churn != nil {
+		id = round
+	}
+	i := 0
+	for i < len(c.recent)-1 && c.recent[i].id != id {
+		i++
+	}
+	b := c.recent[i]
+	if b.id != id {
+		if err := c.build(b.graph, round); err != nil {
+			return nil, err
+		}
+	}
+	copy(c.recent[1:], c.recent[:i])
+	c.recent[0] = built{id, b.graph}
+	return b.graph, nil
+}
+
+func (c *Cursor) build(g *graph.Graph, round int64) error {
+	edges, err := c.edgesAt(round)
+	if err == nil {
+		c.builder.Build(g, c.sequence.facts.Nodes, edges)
+	}
+	return err
+}
+
+// edgesAt returns a round's edges, to be read before the next call.
+func (c *Cursor) edgesAt(round int64) ([]graph.Edge, error) {
+	s := c.sequence
+	if frame := s.film.frameOf(round); frame != c.frame {
+		edges, err := s.film.edges(c.canvas, frame)
+		if err != nil {
+			c.frame = -1
+			return nil, err
+		}
+		c.frame, c.edges = frame, edges
+	}
+	if s.churn == nil {
+		return c.edges, nil
+	}
+	return c.roster.online(s.churn, s.facts.Nodes, round, c.edges), nil
+}

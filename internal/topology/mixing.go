@@ -1,0 +1,60 @@
+package topology
+
+import (
+	"context"
+	"errors"
+
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+	"github.com/gossiplab/gossiplab/internal/topology/spectrum"
+)
+
+// Mixing returns the window of τ rounds, and its contraction λ, with the least τ/λ. They are
+// exact for a static or repeating sequence unless it is directed or very costly to measure, and
+// otherwise estimates. Churn is ignored. The work is done once, by the first call to finish.
+func (s *Sequence) Mixing(ctx context.Context) (graph.Mixing, error) {
+	return s.mixing.get(ctx, func() (graph.Mixing, error) { return spectrum.Mixing(ctx, s.source()) })
+}
+
+// Spectrum returns the ends of the spectrum of a single round's Metropolis matrix, at their
+// worst over the period or over samples. Churn is ignored. A directed sequence has none. The
+// work is done once, by the first call to finish.
+func (s *Sequence) Spectrum(ctx context.Context) (graph.Spectrum, error) {
+	if s.facts.Directed {
+		return graph.Spectrum{}, errors.New("a directed network has no Metropolis matrix, and so no spectrum")
+	}
+	return s.spectrum.get(ctx, func() (graph.Spectrum, error) { return spectrum.Extremes(ctx, s.source()) })
+}
+
+func (s *Sequence) source() spectrum.Source {
+	f, c := s.film, newCanvas()
+	return spectrum.Source{
+		Nodes: s.facts.Nodes, Directed: s.facts.Directed,
+		Frame: func(frame int64) ([]graph.Edge, error) { return f.edges(c, frame) },
+		Hold:  f.hold, Period: f.period, Edges: f.size, Sifted: f.sifted, Patience: f.patience,
+	}
+}
+
+// lazy holds a value from the first attempt that succeeds.
+type lazy[T any] struct {
+	turn  chan struct{} // a lock that a caller can give up waiting for
+	value T
+	known bool
+}
+
+func newLazy[T any]() *lazy[T] { return &lazy[T]{turn: make(chan struct{}, 1)} }
+
+func (l *lazy[T]) get(ctx context.Context, find func() (T, error)) (value T, err error) {
+	select {
+	case l.turn <- struct{}{}:
+		defer func() { <-l.turn }()
+	case <-ctx.Done():
+	}
+	if err := ctx.Err(); err != nil {
+		return value, err
+	}
+	if !l.known {
+		l.value, err = find()
+		l.known = err == nil
+	}
+	return l.value, err
+}

@@ -1,0 +1,174 @@
+// Package topology gives the graph of every round: its shape, how it changes, churn, and how
+// fast the sequence mixes.
+package topology
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+)
+
+// Config chooses a sequence of graphs. Each field is the flag of that name, and an empty
+// string is a flag not given. The zero value is 20 nodes on a geometric graph, redrawn each round.
+type Config struct {
+	// Nodes is the number of nodes. 0 means the number in the file, or else 20.
+	Nodes int
+	// Graph and Dynamics are SPECs, such as "regular:degree=6" and "dropout:p=0.3".
+	Graph, Dynamics string
+	// GraphFile is the path of a graph to use in place of Graph.
+	GraphFile string
+	// Contacts is the path of timed contacts to replay. Slot is the span of time that makes
+	// one round, and ContactColumns the order of the file's columns.
+	Contacts, Slot, ContactColumns string
+	// Churn takes nodes offline and back, as in "up=200,down=20" (mean rounds).
+	Churn string
+	// Directed makes links one-way.
+	Directed bool
+	// Seed fixes every random choice.
+	Seed uint64
+}
+
+// A Sequence is the graph of every round. That graph depends on the Config and the round's
+// number alone, so a Sequence has no position, and is safe for concurrent use.
+type Sequence struct {
+	facts  graph.Facts
+	film   *film
+	churn  *churn
+	shared [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
+
+	mixing   *lazy[graph.Mixing]
+	spectrum *lazy[graph.Spectrum]
+}
+
+// NewSequence reads or draws the network. It refuses settings that have no meaning together,
+// and a network that never connects.
+func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	s := &Sequence{facts: graph.Facts{Directed: c.Directed}, mixing: newLazy[graph.Mixing](), spectrum: newLazy[graph.Spectrum]()}
+	var err error
+	if s.churn, err = parseChurn(c.Churn, c.Seed); err != nil {
+		return nil, err
+	}
+	switch {
+	case c.Contacts != "":
+		err = s.replay(ctx, c)
+	case c.GraphFile != "":
+		err = s.load(ctx, c)
+	default:
+		err = s.generate(ctx, c)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.describe()
+	s.share()
+	if s.facts.Static {
+		g, err := NewCursor(s, false).At(0)
+		if err != nil {
+			return nil, err
+		}
+		s.facts.LeastDegree = g.MaxIn
+		for i := range g.Self {
+			in, _ := g.In.Of(i)
+			out, _ := g.Out.Of(i)
+			s.facts.LeastDegree = min(s.facts.LeastDegree, len(in), len(out))
+		}
+	}
+	return s, nil
+}
+
+func (c Config) check() error {
+	switch {
+	case c.Nodes < 0 || c.Nodes > maxEdges:
+		return usage.Errorf("--nodes must be a whole number from 1 to %d, not %d", maxEdges, c.Nodes)
+	case c.Graph != "" && c.GraphFile != "":
+		return usage.Errorf("--graph and --graph-file each give the network: keep one")
+	case c.Graph != "" && c.Contacts != "":
+		return usage.Errorf("--graph and --contacts each give the network: keep one")
+	case c.GraphFile != "" && c.Contacts != "":
+		return usage.Errorf("--graph-file and --contacts each give the network: keep one")
+	case c.Dynamics != "" && c.Contacts != "":
+		return usage.Errorf("--dynamics has no meaning with --contacts, which gives every round's graph: drop it")
+	case c.Slot != "" && c.Contacts == "":
+		return usage.Errorf("--slot groups the lines of --contacts into rounds: give that file, or drop --slot")
+	case c.ContactColumns != "" && c.Contacts == "":
+		return usage.Errorf("--contact-columns gives the order of the columns of --contacts: give that file, or drop --contact-columns")
+	}
+	return nil
+}
+
+func (s *Sequence) generate(ctx context.Context, c Config) error {
+	chosen, shaper, err := graphs.Parse(cmp.Or(c.Graph, "geometric"))
+	if err != nil {
+		return err
+	}
+	of := subject{ground: ground{cmp.Or(c.Nodes, 20), c.Directed, c.Seed}}
+	if of.shape, err = shaper(chosen, of.ground); err != nil {
+		return err
+	}
+	s.facts.Graph = chosen.String()
+	of.name = "--graph " + s.facts.Graph
+	if of.size > maxEdges {
+		return usage.Errorf("%s on %d nodes has about %.0f million edges a round, and the limit is %d million: use fewer nodes or a sparser graph",
+			of.name, of.nodes, math.Ceil(of.size/1e6), maxEdges/1_000_000)
+	}
+	if !of.changing {
+		return s.animate(ctx, of, cmp.Or(c.Dynamics, "resample"))
+	}
+	if c.Dynamics != "" {
+		return usage.Errorf("--dynamics has no meaning with %s, which changes by its own rule: drop it", of.name)
+	}
+	s.film, s.facts.Nodes, s.facts.Description = redrawn(of), of.nodes, of.words
+	s.film.words = "changing by its own rule"
+	return s.film.awaitConnection(ctx, of)
+}
+
+// animate applies a dynamics to the subject.
+func (s *Sequence) animate(ctx context.Context, of subject, text string) error {
+	chosen, direct, err := dynamics.Parse(text)
+	if err != nil {
+		return err
+	}
+	s.film, err = direct(ctx, chosen, of)
+	s.facts.Nodes, s.facts.Description, s.facts.Dynamics = of.nodes, of.words, chosen.String()
+	return err
+}
+
+// describe completes the facts from the film and the churn.
+func (s *Sequence) describe() {
+	f := &s.facts
+	f.Period, f.Links = s.film.period, int(math.Ceil(s.film.size))
+	f.Description = fmt.Sprintf("%s on %s, %s", count(f.Nodes, "node"), f.Description, s.film.words)
+	if f.Directed {
+		f.Description += ", with one-way links"
+	} else {
+		f.Links *= 2
+	}
+	if s.churn != nil {
+		f.Period, f.Churn = 0, s.churn.spec
+		f.Description += "; " + s.churn.words
+	}
+	f.Static = f.Period == 1
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Facts describes the sequence.
+func (s *Sequence) Facts() graph.Facts {
+	f := s.facts
+	f.Notes, f.Names = slices.Clone(f.Notes), slices.Clone(f.Names)
+	return f
+}

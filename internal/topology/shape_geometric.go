@@ -1,0 +1,120 @@
+package topology
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+)
+
+// rangeSpread is how far, as a share of the radius, a node's own range may be from it when
+// links are one-way. Much more, and a large network has nodes that reach nobody.
+const rangeSpread = 0.25
+
+// A geometry links each node to those within its range. gonum has no geometric graph.
+type geometry struct {
+	ground
+	radius float64
+}
+
+// A point is a node in the unit square.
+type point struct {
+	x, y, reach float64
+	node        int
+}
+
+// A plane is the points of one draw, and the same points sorted into square cells.
+type plane struct {
+	points, sorted []point
+	start          []int32 // by cell
+}
+
+func geometric(s *spec.Spec, g ground) (*shape, error) {
+	r := s.FloatOr("radius", 0.68*math.Sqrt(20/float64(g.nodes)))
+	geo := &geometry{g, r}
+	near := 1.0 // the probability that two points are within r
+	if r < 1 {
+		near = r * r * (math.Pi - 8*r/3 + r*r/2)
+	}
+	return &shape{
+		words: fmt.Sprintf("a random geometric graph of radius %.4g", r), denser: "raise radius=",
+		size: near * g.pairs(), random: geo.reach(-1) < math.Sqrt2, geometry: geo,
+		draw: func(c *canvas, _ int64) error {
+			geo.scatter(&c.plane, c.rand)
+			geo.link(c)
+			return nil
+		},
+	}, nil
+}
+
+// reach is the range of a node whose luck is from −1 to 1.
+func (g *geometry) reach(luck float64) float64 {
+	if g.directed {
+		return g.radius * (1 + rangeSpread*luck)
+	}
+	return g.radius
+}
+
+func (g *geometry) scatter(p *plane, r *rand.Rand) {
+	p.points = graph.Resize(p.points, g.nodes)
+	for i := range p.points {
+		p.points[i] = point{r.Float64(), r.Float64(), g.reach(2*r.Float64() - 1), i}
+	}
+}
+
+// sort puts the points into side × side cells, row by row.
+func (p *plane) sort(side int) {
+	cell := func(q point) int { return cellOf(q.y, side)*side + cellOf(q.x, side) }
+	p.start, p.sorted = graph.Resize(p.start, side*side+2), graph.Resize(p.sorted, len(p.points))
+	clear(p.start)
+	for _, q := range p.points {
+		p.start[cell(q)+2]++
+	}
+	for i := 1; i < len(p.start); i++ {
+		p.start[i] += p.start[i-1]
+	}
+	for _, q := range p.points {
+		next := &p.start[cell(q)+1]
+		p.sorted[*next] = q
+		*next++
+	}
+}
+
+func cellOf(x float64, side int) int { return min(int(x*float64(side)), side-1) }
+
+// link joins the canvas's points. Cells are wider than any range, so a node's peers are in its
+// own cell and the eight around it.
+func (g *geometry) link(c *canvas) {
+	side := max(1, int(min(0.999999/g.reach(1), math.Sqrt(float64(g.nodes)))))
+	p := &c.plane
+	p.sort(side)
+	for k, a := range p.sorted {
+		column, row := cellOf(a.x, side), cellOf(a.y, side)
+		for y := max(row-1, 0); y <= min(row+1, side-1); y++ {
+			lo, hi := int(p.start[y*side+max(column-1, 0)]), int(p.start[y*side+min(column+2, side)])
+			if !g.directed {
+				lo = min(max(lo, k+1), hi)
+			}
+			// Writing each candidate and then counting it or not spares a branch that is
+			// taken at random.
+			count := len(c.edges)
+			c.edges = slices.Grow(c.edges, hi-lo)
+			edges := c.edges[:count+hi-lo]
+			for _, b := range p.sorted[lo:hi] {
+				dx, dy := a.x-b.x, a.y-b.y
+				edges[count] = graph.Edge{From: int32(a.node), To: int32(b.node)}
+				keep := 0
+				if dx*dx+dy*dy <= a.reach*a.reach {
+					keep = 1
+				}
+				if b.node != a.node {
+					count += keep
+				}
+			}
+			c.edges = edges[:count]
+		}
+	}
+}

@@ -1,0 +1,184 @@
+package wire
+
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+)
+
+// Conditions are the timing, delays and faults of a run, each as its flag takes it. The
+// zero value is a synchronous network with none.
+type Conditions struct {
+	Timing, Missing                    string
+	Latency, Compute, Drop, Stragglers string
+	Bandwidth                          float64 // bytes a second, 0 for unlimited
+}
+
+func tickOption() []spec.Option {
+	tick := duration("tick", "the time from a node's send to its next round", true)
+	tick.Required, tick.Default = false, "1ms"
+	return []spec.Option{tick}
+}
+
+var timings = spec.NewTable[Timing]("timings", "--timing", "timing").
+	Add(spec.Kind{Name: "sync", Doc: "wait for every neighbour's message of the round"}, Sync).
+	Add(spec.Kind{
+		Name: "deadline", Doc: "as sync, but wait only so long; a late message is discarded",
+		Options: []spec.Option{{Name: "wait", Doc: "counted from the node's own send", Type: spec.Duration, Max: 365 * 24 * 3600, Default: "20ms"}},
+	}, Deadline).
+	Add(spec.Kind{
+		Name: "async", Doc: "wait only until each neighbour's newest message is recent enough",
+		Options: []spec.Option{{Name: "staleness", Doc: "how many rounds old it may be", Type: spec.Integer, Max: 10000, Default: "3"}},
+	}, Async).
+	Add(spec.Kind{Name: "free", Doc: "never wait: go on each tick with the newest messages", Options: tickOption()}, Free).
+	Add(spec.Kind{Name: "realtime", Doc: "as free, on the wall clock; a seed does not fix it", Options: tickOption()}, Realtime)
+
+var policies = spec.NewTable[Missing]("missing", "--missing", "policy for missing messages").
+	Add(spec.Kind{Name: "self", Doc: "use the node's own value in the neighbour's place"}, Self).
+	Add(spec.Kind{Name: "stale", Doc: "use the last value from that neighbour, else the node's own"}, Stale).
+	Add(spec.Kind{Name: "symmetric", Doc: "both ends skip the link, which keeps the average"}, Symmetric).
+	Add(spec.Kind{Name: "retry", Doc: "send a lost message again until it arrives"}, Retry)
+
+var stragglerKind = spec.Kind{Name: "--stragglers", Options: []spec.Option{
+	{Name: "fraction", Max: 1, Default: "0.1"},
+	{Name: "slowdown", Min: 1, Max: 1e9, Default: "10"},
+}}
+
+// mostLossToRetry keeps the attempts at one message to about a thousand.
+const mostLossToRetry = 0.999
+
+// Model checks the conditions, rewrites them with every option filled in, and returns the
+// model that the scheduler and the nodes obey.
+func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*Model, error) {
+	m := &Model{Bandwidth: c.Bandwidth}
+	if err := c.readTiming(m, directed); err != nil {
+		return nil, err
+	}
+	if err := c.readLinks(m, seed); err != nil {
+		return nil, err
+	}
+	if err := c.readNodes(m, nodes, seed); err != nil {
+		return nil, err
+	}
+	m.Delayed = m.Compute != nil || m.Bandwidth > 0 || c.Latency != "" && c.Latency != "0s"
+	m.Lossy = m.Lossy || !m.Lockstep() || m.Delayed && (m.Timing == Deadline || m.Staleness > 0)
+
+	words := []string{c.Timing + " timing"}
+	for _, part := range [][2]string{{"latency", c.Latency}, {"compute", c.Compute}, {"drop", c.Drop}, {"stragglers", c.Stragglers}} {
+		if part[1] != "" {
+			words = append(words, part[0]+" "+part[1])
+		}
+	}
+	if c.Bandwidth > 0 {
+		words = append(words, spec.Format(c.Bandwidth)+" bytes a second")
+	}
+	if m.Lockstep() && (m.Lossy || m.Missing != Self) || m.Missing == Retry {
+		words = append(words, "missing messages: "+c.Missing)
+	}
+	m.Words = strings.Join(words, "; ")
+	return m, nil
+}
+
+func (c *Conditions) readTiming(m *Model, directed bool) error {
+	timing, mode, err := timings.Parse(cmp.Or(c.Timing, "sync"))
+	if err != nil {
+		return err
+	}
+	policy, missing, err := policies.Parse(cmp.Or(c.Missing, "self"))
+	if err != nil {
+		return err
+	}
+	c.Timing, c.Missing, m.Timing, m.Missing = timing.String(), policy.String(), mode, missing
+	switch mode {
+	case Deadline:
+		m.Wait = Time(timing.Duration("wait"))
+	case Async:
+		m.Staleness = int64(timing.Int("staleness"))
+	case Free, Realtime:
+		m.Tick = Time(timing.Duration("tick"))
+	}
+	switch {
+	case missing == Symmetric && mode > Deadline:
+		return usage.Errorf("--missing symmetric needs both ends of a link in one round: use it with --timing sync or deadline, not %s", timing.Name)
+	case missing == Symmetric && directed:
+		return usage.Errorf("--missing symmetric needs two-way links, so it cannot go with --directed")
+	}
+	return nil
+}
+
+func (c *Conditions) readLinks(m *Model, seed uint64) error {
+	latency, err := parseDelay("--latency", &c.Latency)
+	if err != nil {
+		return err
+	}
+	drop, err := parseLoss(&c.Drop)
+	if err != nil {
+		return err
+	}
+	retry := m.Missing == Retry
+	if retry && drop.again > mostLossToRetry {
+		return usage.Errorf("--missing retry would hardly or never get a message through --drop %s: give at most %g, or another --missing", c.Drop, mostLossToRetry)
+	}
+	m.Lossy = drop.p > 0 && !retry
+	if latency == nil && drop.p == 0 {
+		return nil
+	}
+	latencies, drops, retries := stream.New(seed, "latency"), stream.New(seed, "drop"), stream.New(seed, "retry")
+	m.Fate = func(round int64, from, to int32) (total Time, attempts int64, lost bool) {
+		link := int64(from)<<32 | int64(to)
+		attempts, lost = 1, drop.p > 0 && drop.lost(drops.At(link), round)
+		for ; lost && retry; attempts++ {
+			lost = retries.At(link).At(round).At(attempts).Float() < drop.again
+		}
+		if latency != nil {
+			key := latencies.At(link).At(round)
+			for attempt := range attempts {
+				total = total.Plus(Nanoseconds(latency(key.At(attempt).Float())))
+			}
+		}
+		return total, attempts, lost
+	}
+	return nil
+}
+
+func (c *Conditions) readNodes(m *Model, nodes int, seed uint64) error {
+	m.Slowdown = func(int) float64 { return 1 }
+	if c.Stragglers != "" {
+		s, err := stragglerKind.Parse(c.Stragglers)
+		if err != nil {
+			return err
+		}
+		_, c.Stragglers, _ = strings.Cut(s.String(), ":")
+		c.Compute = cmp.Or(c.Compute, "1ms")
+		slowdown, count := s.Float("slowdown"), math.Round(s.Float("fraction")*float64(nodes))
+		if s.Float("fraction") > 0 {
+			count = max(count, 1)
+		}
+		rank := stream.New(seed, "stragglers").Rand().Perm(nodes)
+		m.Slowdown = func(node int) float64 {
+			if rank[node] < int(count) {
+				return slowdown
+			}
+			return 1
+		}
+	}
+	compute, err := parseDelay("--compute", &c.Compute)
+	if err != nil {
+		return err
+	}
+	if compute == nil {
+		if c.Stragglers != "" && m.Lockstep() {
+			return usage.Errorf("--stragglers multiplies the compute time, so it means nothing with --compute %s", c.Compute)
+		}
+		return nil
+	}
+	key, slowdown := stream.New(seed, "compute"), m.Slowdown
+	m.Compute = func(node int, gradient int64) Time {
+		return Nanoseconds(slowdown(node) * compute(key.At(int64(node)).At(gradient).Float()))
+	}
+	return nil
+}
