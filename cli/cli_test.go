@@ -79,7 +79,7 @@ func TestBadUsageGetsOneLineAndStatus2(t *testing.T) {
 		"run --seeds 3":                            "a flag of sim sweep",
 		"rnu":                                      `did you mean "run"`,
 		"run --itres 5":                            `did you mean "--iters"`,
-		"run --heights x":                          `unknown flag "--heights" (see sim run --help)`,
+		"run --widths x":                           `unknown flag "--widths" (see sim run --help)`,
 		"run -nodes 5":                             `did you mean "--nodes"`,
 		"run --json":                               "a flag of sim plan",
 		"run --iters":                              "needs an argument",

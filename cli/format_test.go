@@ -47,7 +47,10 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 			w := want[i]
 			off := math.Abs(row.Time-w.Time) + math.Abs(row.Objective-w.Objective) + math.Abs(row.Gap-w.Gap) + math.Abs(row.Consensus-w.Consensus)
 			w.Time, w.Objective, w.Gap, w.Consensus = row.Time, row.Objective, row.Gap, row.Consensus
-			if row != w || !(off < 1e-9) {
+			if stored := name == "free" && row.Iteration <= 2; stored && row.Distance.Known || row.Iteration == 8 && !(row.Distance.Known && row.NodeGap.Known) {
+				t.Errorf("%s: only new rows can have the new cells: %+v", name, row)
+			}
+			if w.Distance, w.NodeGap = row.Distance, row.NodeGap; row != w || !(off < 1e-9) {
 				t.Errorf("%s: %+v, not %+v", name, row, want[i])
 			}
 		}

@@ -162,9 +162,9 @@ func (l *layering) apply(ctx context.Context, name, dir string, entries []config
 // displaced lists the settings that a layer clears in those beneath it by giving a key, so
 // that --contacts over a preset's graph replaces that graph rather than clashing with it.
 var displaced = map[string][]string{
-	"graph":      {"graph-file", "contacts", "slot", "contact-columns"},
+	"graph":      {"graph-file", "graph-columns", "contacts", "slot", "contact-columns"},
 	"graph-file": {"graph", "contacts", "slot", "contact-columns", "nodes"},
-	"contacts":   {"graph", "graph-file", "dynamics", "nodes"},
+	"contacts":   {"graph", "graph-file", "graph-columns", "dynamics", "nodes"},
 }
 
 func (l *layering) displace(entries []configfile.Entry) {

@@ -81,3 +81,11 @@ func printPlan(out io.Writer, p *experiment.Plan) error {
 	}
 	return w.Flush()
 }
+
+func describeProblem(p record.Problem) string {
+	text := fmt.Sprintf("%s, %d rows × %d features; %s, l2 = %g", printable(p.Data), p.Rows, p.Features, p.Objective, p.L2)
+	if p.L1 > 0 {
+		text += fmt.Sprintf(", l1 = %g", p.L1)
+	}
+	return text
+}

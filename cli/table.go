@@ -2,14 +2,66 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
+
+// A column of the closing table is shown if it applies to some method, or has no such test.
+type column struct {
+	heading string
+	cell    func(record.Run) string
+	applies func(record.Run) bool
+}
+
+var columns = []column{
+	{"method", func(o record.Run) string { return printable(o.Method) }, nil},
+	{"status", func(o record.Run) string { return string(o.Status) }, nil},
+	{"iterations", func(o record.Run) string { return fmt.Sprint(o.Iterations) }, nil},
+	{"gap", func(o record.Run) string { return fmt.Sprintf("%.2e", o.Gap) }, nil},
+	optional("node gap", "%.2e", func(o record.Run) record.Optional { return o.NodeGap }),
+	optional("distance", "%.2e", func(o record.Run) record.Optional { return o.Distance }),
+	{"consensus", func(o record.Run) string { return fmt.Sprintf("%.2e", o.Consensus) }, nil},
+	optional("test loss", "%.4g", func(o record.Run) record.Optional { return o.TestLoss }),
+	optional("test accuracy", "%.4f", func(o record.Run) record.Optional { return o.TestAccuracy }),
+	{"gradients", func(o record.Run) string { return fmt.Sprint(o.Gradients) }, nil},
+	{"rounds", func(o record.Run) string { return fmt.Sprint(o.Rounds) }, nil},
+	{"messages", func(o record.Run) string { return fmt.Sprint(o.Messages) }, nil},
+	{"virtual time", func(o record.Run) string { return fmt.Sprintf("%.4g s", o.Time) }, func(o record.Run) bool { return o.Time > 0 }},
+	{"dropped", func(o record.Run) string { return fmt.Sprint(o.Dropped) }, missed},
+	{"late", func(o record.Run) string { return fmt.Sprint(o.Late) }, missed},
+}
+
+func missed(o record.Run) bool { return o.Dropped+o.Late > 0 }
+
+func optional(heading, format string, of func(record.Run) record.Optional) column {
+	return column{heading, func(o record.Run) string {
+		if !of(o).Known {
+			return "-"
+		}
+		return fmt.Sprintf(format, of(o).Value)
+	}, func(o record.Run) bool { return of(o).Known }}
+}
+
+// warnOfNodesApart comes above the table, where the status and the gap alone would mislead.
+func warnOfNodesApart(w io.Writer, r *experiment.Result) {
+	var apart []string
+	for _, o := range r.Runs {
+		if o.Status != record.Diverged && record.NodesApart(record.LastRow(o)) {
+			apart = append(apart, fmt.Sprintf("%s (%.1e against %.1e)", printable(o.Method), o.NodeGap.Value, o.Gap))
+		}
+	}
+	if len(apart) > 0 && cmp.Or(r.Measure, record.Average) == record.Average {
+		fmt.Fprintf(w, "The nodes disagree: their own gap is far above their average's for %s.\n", strings.Join(apart, ", "))
+		fmt.Fprint(w, "The status and the gap are those of the average, which no node has. To judge the nodes, add --measure nodes.\n\n")
+	}
+}
 
 // printResult writes the closing table.
 func printResult(out io.Writer, r *experiment.Result) error {
@@ -17,22 +69,21 @@ func printResult(out io.Writer, r *experiment.Result) error {
 	fmt.Fprintf(w, "problem  %s; f* = %.13g\n", describeProblem(r.Problem), r.Problem.FStar)
 	fmt.Fprintf(w, "network  %s; %s\n\n", printable(r.Network.Description), r.Network.Conditions)
 
-	timed := slices.ContainsFunc(r.Runs, func(o experiment.Outcome) bool { return o.Time > 0 })
-	lossy := slices.ContainsFunc(r.Runs, func(o experiment.Outcome) bool { return o.Dropped+o.Late > 0 })
+	warnOfNodesApart(w, r)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	line := func(always, time, faults string) {
-		if timed {
-			always += "\t" + time
+	shown := slices.DeleteFunc(slices.Clone(columns), func(c column) bool {
+		return c.applies != nil && !slices.ContainsFunc(r.Runs, c.applies)
+	})
+	line := func(cell func(column) string) {
+		var cells []string
+		for _, c := range shown {
+			cells = append(cells, cell(c))
 		}
-		if lossy {
-			always += "\t" + faults
-		}
-		fmt.Fprintln(table, always)
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
-	line("method\tstatus\titerations\tgap\tconsensus\tgradients\trounds\tmessages", "virtual time", "dropped\tlate")
+	line(func(c column) string { return c.heading })
 	for _, o := range r.Runs {
-		line(fmt.Sprintf("%s\t%s\t%d\t%.2e\t%.2e\t%d\t%d\t%d", printable(o.Method), o.Status, o.Iterations, o.Gap, o.Consensus, o.Gradients, o.Rounds, o.Messages),
-			fmt.Sprintf("%.4g s", o.Time), fmt.Sprintf("%d\t%d", o.Dropped, o.Late))
+		line(func(c column) string { return c.cell(o) })
 	}
 	table.Flush()
 
@@ -54,12 +105,4 @@ func held(did bool) string {
 		return "held"
 	}
 	return "DID NOT HOLD"
-}
-
-func describeProblem(p record.Problem) string {
-	text := fmt.Sprintf("%s, %d rows × %d features; %s, l2 = %g", printable(p.Data), p.Rows, p.Features, p.Objective, p.L2)
-	if p.L1 > 0 {
-		text += fmt.Sprintf(", l1 = %g", p.L1)
-	}
-	return text
 }

@@ -14,13 +14,10 @@ func (s *setup) advise(o *Outcome, format string, args ...any) {
 
 // explain adds a note to a run that went wrong in one of the usual ways.
 func (s *setup) explain(m *method, h *history, o *Outcome) {
-	noise := max(1e-13*math.Abs(s.problem.Optimum().Value), 1e-25*h.scale) // of rounding
+	noise := max(1e-13*math.Abs(s.optimum.Value), 1e-25*h.scale) // of rounding
 	best, last := math.Inf(1), h.median(0.9, 1)
 	for tenth := range 9 {
 		best = min(best, h.median(float64(tenth)/10, float64(tenth+1)/10))
-	}
-	if spread := s.facts.LGlobal * o.Consensus / float64(s.facts.Nodes); m.tuned && o.Status != record.Diverged && spread > 10*max(o.Gap, noise) {
-		s.advise(o, "tuning looks only at the gap of the nodes' average, and the nodes themselves still disagree (consensus error %.1e): a smaller step would bring them closer", o.Consensus)
 	}
 	switch {
 	case o.Status == record.Converged:
@@ -71,7 +68,7 @@ func (s *setup) stalled(m *method, h *history) bool {
 
 func (s *setup) explainFloor(m *method, floor float64, o *Outcome) {
 	f, stalled := &s.facts, fmt.Sprintf("the gap has stalled near %.1e", floor)
-	sampled := o.RowsUsed < o.Gradients*int64(s.data.Rows()) && m.options.Text("batch") != ""
+	sampled := o.RowsUsed < o.Gradients*int64(s.rows()) && m.options.Text("batch") != ""
 	// The most that the theorem's analysis lets this much disagreement cost, with room to spare.
 	explicable := 1e3 * math.Sqrt(f.LGlobal/f.MuGlobal) * f.LLocal * f.LLocal / f.MuGlobal * o.Consensus / float64(f.Nodes)
 	switch {

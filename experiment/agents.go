@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"context"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -60,5 +61,35 @@ func (a *agents) state(c *codec.Codec) {
 	a.scheduler.State(c)
 	for _, n := range a.nodes {
 		n.State(c)
+	}
+}
+
+// timelessLimit is how many iterations may take no time at all before --until is given up on.
+const timelessLimit = 20000
+
+// advance runs the nodes to that iteration, or to the first that ends at or after
+// until, and returns the last that it ended. Each lasts at least pace on the wall clock.
+func (a *agents) advance(ctx context.Context, to int, until, pace time.Duration) (int, error) {
+	if until == 0 && pace == 0 {
+		return to, a.scheduler.Advance(ctx, to)
+	}
+	k, _ := a.scheduler.Progress()
+	for k = min(k+1, to); ; k++ {
+		due := time.Now().Add(pace)
+		if err := a.scheduler.Advance(ctx, k); err != nil {
+			return k - 1, err
+		}
+		if pace > 0 {
+			select {
+			case <-time.After(time.Until(due)):
+			case <-ctx.Done(): // the next Advance says so
+			}
+		}
+		switch _, seconds := a.scheduler.Progress(); {
+		case seconds == 0 && k >= timelessLimit && a.method.iters == unlimited:
+			return k, errTimeless
+		case k == to || until > 0 && seconds >= wire.Time(until).Seconds():
+			return k, nil
+		}
 	}
 }

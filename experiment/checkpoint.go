@@ -19,12 +19,9 @@ const (
 
 // unresumable says why a run with these settings cannot be resumed, if it cannot.
 func unresumable(c *Config) string {
-	switch {
-	case c.Data == "-":
-		return "its data came from standard input"
-	case c.GraphFile == "-" || c.Contacts == "-":
-		return "its network came from standard input"
-	case strings.HasPrefix(c.Timing, "realtime"):
+	if keys := piped(c); len(keys) > 0 {
+		return "its --" + keys[0] + " came from standard input"
+	} else if strings.HasPrefix(c.Timing, "realtime") {
 		return "its timing was realtime, which no seed fixes"
 	}
 	return ""
@@ -33,11 +30,11 @@ func unresumable(c *Config) string {
 func (s *setup) resumable() bool { return s.folder != nil && unresumable(&s.config) == "" }
 
 // fingerprint holds all that a checkpoint of m depends on. Files count by content, so they
-// may move, and --iters may grow.
+// may move, and the budget may grow.
 func (s *setup) fingerprint(m *method) map[string]string {
 	f := map[string]string{"data": s.digest, "network": s.network.Digest, "algo": m.options.String()}
 	for _, setting := range settings.Of(&s.config) {
-		if !setting.Local && !setting.Path && setting.Key != "iters" && setting.Key != "algo" {
+		if !setting.Local && !setting.Path && setting.Key != "iters" && setting.Key != "until" && setting.Key != "algo" {
 			f[setting.Key] = strings.Join(setting.Values(), ",")
 		}
 	}
@@ -45,13 +42,16 @@ func (s *setup) fingerprint(m *method) map[string]string {
 }
 
 // matches refuses a checkpoint that was made under other settings. Settings that were added
-// since it was written are not in it, and do not count.
+// since it was written are not in it, and had their defaults.
 func (s *setup) matches(m *method, saved *journal.Checkpoint) error {
-	now := s.fingerprint(m)
+	now, defaults := s.fingerprint(m), DefaultConfig()
 	for _, key := range append([]string{"network"}, settings.Of(&s.config).Keys()...) {
 		was, ok := saved.Settings[key]
+		if setting, err := settings.Of(&defaults).Find(key); !ok && err == nil && now[key] != "" {
+			was = strings.Join(setting.Values(), ",")
+		}
 		switch {
-		case !ok || was == now[key]:
+		case was == now[key]:
 		case key == "data" || key == "network":
 			return changed(key)
 		default:
@@ -82,20 +82,33 @@ func (d *driver) restore() (err error) {
 		}
 		s.tell(fmt.Sprintf("%s: %v; going back to an earlier checkpoint, or to the start", d.method.label, damage))
 	}
-	d.log, err = s.folder.OpenLog(d.index, from, func(row Row) error {
-		d.history.add(row)
-		return d.emit(row)
-	})
+	d.log, err = s.folder.OpenLog(d.index, from, d.replay)
 	if err != nil || from == nil {
 		return err
 	}
 	d.outcome, d.tail = from.Run, from.Tail
-	d.method.tuned, d.method.notes = from.Run.Tuned, from.Run.Notes
-	if d.tail != nil && d.tail.Iteration == d.method.iters {
-		d.history.add(*d.tail)
-		return d.emit(*d.tail)
+	d.outcome.Method, d.method.tuned, d.method.notes = d.method.label, from.Run.Tuned, from.Run.Notes
+	if d.tail != nil && d.spent(*d.tail) {
+		if err := d.replay(*d.tail); err != nil {
+			return err
+		}
 	}
-	return nil
+	last := d.history.last
+	if d.status() != "" {
+		d.finish(&last)
+	}
+	d.observer.publish(d.outcome)
+	return d.emit(last)
+}
+
+// replay takes a row of an earlier attempt. It writes the one before, which is then known not
+// to be the last.
+func (d *driver) replay(row Row) (err error) {
+	if d.history.rows > 0 {
+		err = d.emit(d.history.last)
+	}
+	d.history.add(row)
+	return err
 }
 
 func (d *driver) load(saved *journal.Checkpoint) (err error) {
@@ -109,7 +122,6 @@ func (d *driver) load(saved *journal.Checkpoint) (err error) {
 	if err := restorer.Finish(); err != nil {
 		return err
 	}
-	watcher.publish(saved.Run)
 	d.observer = watcher
 	return nil
 }

@@ -18,6 +18,8 @@ type Config struct {
 	SkipIncomplete bool     `key:"skip-incomplete" help:"drop a table's rows that have an empty or NA cell"`
 	Decimal        string   `key:"decimal" kind:"WORD" help:"a table's decimal mark: auto, point or comma"`
 	Objective      string   `key:"objective" kind:"WORD" help:"auto, logistic or least-squares"`
+	Intercept      bool     `key:"intercept" help:"append a feature that is 1, after scaling; it is penalized like the others"`
+	Test           string   `key:"test" kind:"FILE|SHARE" rules:"path" help:"rows that no node trains on: a file, or a seeded share such as 0.2"`
 	L2             float64  `key:"l2" help:"θ in the term (θ/2)‖x‖²"`
 	L1             float64  `key:"l1" help:"the weight of ‖x‖₁"`
 	Scale          string   `key:"scale" kind:"WORD" help:"none, standard or max-abs"`
@@ -27,26 +29,31 @@ type Config struct {
 	Graph          string `key:"graph" help:"a graph SPEC; by default geometric"`
 	Dynamics       string `key:"dynamics" help:"how the graph changes; by default resample, and static for a graph file"`
 	GraphFile      string `key:"graph-file" rules:"path" help:"an edge list, GraphML, GML or DOT file in place of --graph"`
+	GraphColumns   string `key:"graph-columns" kind:"COLUMNS" help:"the graph file's columns, by number or heading, as i=2,j=3"`
 	Contacts       string `key:"contacts" rules:"path" help:"a file of 't i j' contacts, replayed in a loop"`
 	Slot           string `key:"slot" kind:"SPAN" help:"the width of one round in the contacts' time; by default each distinct t is a round"`
-	ContactColumns string `key:"contact-columns" kind:"COLUMNS" help:"the order of the contacts' columns: auto, tij or ijt"`
+	ContactColumns string `key:"contact-columns" kind:"COLUMNS" help:"the contacts' columns: auto, tij, ijt, or by number or heading, as i=1,j=2,t=4,end=5"`
+	Weights        string `key:"weights" kind:"WORD" help:"the mixing weights: metropolis (the default), lazy, max-degree, or file for those in --graph-file"`
 	Directed       bool   `key:"directed" help:"links are one-way"`
 
 	Algo []string `key:"algo" group:"Methods" help:"a method SPEC such as daccgd:rounds=5; repeat it to compare several"`
 
-	Timing     string  `key:"timing" group:"Timing and faults" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
-	Missing    string  `key:"missing" help:"what a lost or late message means: self, stale, symmetric or retry"`
-	Latency    string  `key:"latency" kind:"DELAY" help:"each message's delay: a duration or a distribution"`
-	Compute    string  `key:"compute" kind:"DELAY" help:"each gradient's time: a duration or a distribution"`
-	Bandwidth  float64 `key:"bandwidth" rules:"positive" help:"bytes a second on a link; by default unlimited"`
-	Drop       string  `key:"drop" kind:"CHANCE" help:"the chance that a message is lost, or bursty:p=,length="`
-	Stragglers string  `key:"stragglers" kind:"OPTIONS" help:"slow nodes, as fraction=0.1,slowdown=10"`
-	Churn      string  `key:"churn" kind:"OPTIONS" help:"mean rounds that a node is online and offline, as up=200,down=20"`
+	Timing      string  `key:"timing" group:"Timing and faults" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
+	Missing     string  `key:"missing" help:"what a lost or late message means: self, stale, symmetric or retry"`
+	Latency     string  `key:"latency" kind:"DELAY" help:"each message's delay: a duration or a distribution"`
+	LatencyFile string  `key:"latency-file" rules:"path" help:"each link's own delay, as a matrix or as 'i j delay' lines, in ms unless a unit is given; --latency adds to it"`
+	Compute     string  `key:"compute" kind:"DELAY" help:"each gradient's time: a duration or a distribution"`
+	Bandwidth   float64 `key:"bandwidth" rules:"positive" help:"bytes a second on a link; by default unlimited"`
+	Drop        string  `key:"drop" kind:"CHANCE" help:"the chance that a message is lost, or bursty:p=,length="`
+	Stragglers  string  `key:"stragglers" kind:"OPTIONS" help:"slow nodes, as fraction=0.1,slowdown=10"`
+	Churn       string  `key:"churn" kind:"OPTIONS" help:"mean rounds that a node is online and offline, as up=200,down=20"`
 
-	Iters int     `key:"iters" group:"Stopping" rules:"positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N"`
-	Eps   float64 `key:"eps" rules:"positive" help:"stop at the first recorded gap that is this small"`
-	Every int     `key:"every" group:"Output" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
-	Seed  uint64  `key:"seed" group:"General" rules:"max=1e15" help:"fixes every random choice"`
+	Iters   int           `key:"iters" group:"Stopping" rules:"positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N, or with --until no limit"`
+	Until   time.Duration `key:"until" rules:"positive,max=1e9" help:"a budget of virtual time: end with the first iteration that ends at or after it"`
+	Eps     float64       `key:"eps" rules:"positive" help:"stop at the first recorded row whose --measure is this small"`
+	Measure string        `key:"measure" kind:"WORD" help:"the error to stop at, rank and plot: average (the gap of the nodes' average; the default), nodes (their own gap) or distance"`
+	Every   int           `key:"every" group:"Output" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
+	Seed    uint64        `key:"seed" group:"General" rules:"max=1e15" help:"fixes every random choice"`
 
 	// With no Out, a run writes no files.
 	Out        string        `key:"out" group:"Output" kind:"DIR" rules:"local" help:"the output folder; by default a new one under results/"`
@@ -66,8 +73,9 @@ func DefaultConfig() Config {
 }
 
 const (
-	defaultIters  = 1000
-	rowsPerMethod = 1000
+	defaultIters      = 1000
+	rowsPerMethod     = 1000
+	unlimited     int = 1e12 // iterations
 )
 
 // These are the contents of summary.json and trace.csv, field for key and for column.

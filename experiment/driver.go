@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
@@ -34,6 +35,7 @@ type driver struct {
 const grace = 300 * time.Millisecond
 
 func (d *driver) run(ctx context.Context) error {
+	d.history.nodes = d.setup.measure == record.Nodes
 	if err := d.restore(); err != nil {
 		return err
 	}
@@ -72,7 +74,7 @@ func (d *driver) run(ctx context.Context) error {
 // status says why the method has ended, or is empty if it has not.
 func (d *driver) status() record.Status {
 	h, eps := &d.history, d.setup.config.Eps
-	met, last := eps > 0 && h.last.Gap <= eps, h.last.Iteration >= d.method.iters
+	met, last := eps > 0 && record.Error(h.last, d.setup.measure) <= eps, d.spent(h.last)
 	switch {
 	case h.rows == 0:
 		return ""
@@ -88,12 +90,14 @@ func (d *driver) status() record.Status {
 	return ""
 }
 
+func (d *driver) spent(row Row) bool { return d.setup.spent(d.method, row.Iteration, row.Time) }
+
 // control advances from row to row until the method ends or ctx does.
 func (d *driver) control(ctx context.Context) error {
 	d.started = time.Now().Add(-time.Duration(d.outcome.Seconds * float64(time.Second)))
 	d.scheduleSave(0)
 	if d.history.rows == 0 {
-		if err := d.record(0); err != nil {
+		if err := d.record(0, false); err != nil {
 			return err
 		}
 	}
@@ -104,33 +108,14 @@ func (d *driver) control(ctx context.Context) error {
 			}
 		}
 		next := min(d.history.last.Iteration+d.setup.config.Every, d.method.iters)
-		err := d.advance(ctx, next)
+		reached, err := d.observer.advance(ctx, next, d.setup.config.Until, d.setup.config.Pace)
 		if err != nil && errors.Is(err, ctx.Err()) {
 			return d.stop(ctx, next)
 		} else if err != nil {
 			return err
 		}
-		if err := d.record(next); err != nil {
+		if err := d.record(reached, false); err != nil {
 			return err
-		}
-	}
-	return nil
-}
-
-func (d *driver) advance(ctx context.Context, iteration int) error {
-	scheduler, pace := d.observer.scheduler, d.setup.config.Pace
-	if pace == 0 {
-		return scheduler.Advance(ctx, iteration)
-	}
-	for k, _ := scheduler.Progress(); k < iteration; k++ {
-		due := time.After(pace)
-		if err := scheduler.Advance(ctx, k+1); err != nil {
-			return err
-		}
-		select {
-		case <-due:
-		case <-ctx.Done():
-			return ctx.Err()
 		}
 	}
 	return nil
@@ -148,30 +133,53 @@ func (d *driver) stop(ctx context.Context, next int) error {
 	} else if err != nil {
 		return err
 	}
-	return d.record(k)
+	return d.record(k, true)
 }
 
-// record observes the network and writes the row.
-func (d *driver) record(iteration int) error {
+// record observes the network and writes the row. The last row always has the nodes' gap, but
+// the log's copy of it does not: if the run is extended, it will no longer be the last.
+func (d *driver) record(iteration int, interrupted bool) error {
 	d.outcome = d.observer.observe(iteration)
-	row := rowOf(d.method.label, d.outcome)
-	d.tail = nil
-	if iteration%d.setup.config.Every != 0 {
-		d.tail = &row
-	} else if d.log != nil {
+	if d.setup.measure == record.Nodes {
+		d.outcome.NodeGap = d.observer.nodeGap()
+	}
+	row, onGrid := record.LastRow(d.outcome), iteration%d.setup.config.Every == 0
+	if onGrid && d.log != nil {
 		if err := d.log.Append(row); err != nil {
 			return err
 		}
 	}
-	if d.tail == nil || iteration == d.method.iters {
+	if onGrid || d.spent(row) {
 		d.history.add(row)
 	}
-	if d.setup.runner.OnProgress != nil {
-		d.setup.runner.OnProgress(fmt.Sprintf("%s (%d of %d)", d.method.label, d.index+1, len(d.setup.methods)), int64(iteration), int64(d.method.iters))
+	if interrupted || d.status() != "" {
+		d.finish(&row)
 	}
+	if d.tail = nil; !onGrid {
+		d.tail = &row
+	}
+	d.observer.publish(d.outcome)
+	d.showProgress(row)
 	err := d.emit(row)
 	d.outcome.Seconds = time.Since(d.started).Seconds()
 	return err
+}
+
+// finish adds the nodes' gap to the last row, at which the agents stand.
+func (d *driver) finish(row *Row) {
+	if !row.NodeGap.Known {
+		row.NodeGap = d.observer.nodeGap()
+	}
+	d.outcome.NodeGap = row.NodeGap
+}
+
+func (d *driver) showProgress(row Row) {
+	s := d.setup
+	task, done, total := fmt.Sprintf("%s (%d of %d)", d.method.label, d.index+1, len(s.methods)), int64(row.Iteration), int64(d.method.iters)
+	if d.method.iters == unlimited {
+		task, done, total = task+", virtual ms", int64(1e3*row.Time), s.config.Until.Milliseconds()
+	}
+	s.runner.progress(task, done, total)
 }
 
 // repeatTail writes the off-grid row of an earlier attempt, when no later one was reached.
@@ -195,11 +203,14 @@ func (d *driver) emit(row Row) error {
 // neverStarted gives a method that an interruption kept from running its row 0.
 func (d *driver) neverStarted() error {
 	d.mean = make([]float64, d.setup.facts.Dim)
-	d.outcome.Objective = d.setup.problem.Value(d.mean)
-	d.outcome.Gap = d.outcome.Objective - d.setup.problem.Optimum().Value
+	d.setup.judge(&d.outcome, d.mean)
+	d.outcome.NodeGap = record.Known(d.outcome.Gap)
+	if d.setup.unique() {
+		d.outcome.Distance = record.Known(vec.SquaredDistance(d.mean, d.setup.optimum.X))
+	}
 	count(&d.outcome, tally.Totals{})
 	d.conclude()
-	return d.emit(rowOf(d.method.label, d.outcome))
+	return d.emit(record.LastRow(d.outcome))
 }
 
 // conclude completes the outcome.

@@ -7,6 +7,7 @@ import (
 
 // A history is a method's gaps so far, thinned evenly to a bounded number.
 type history struct {
+	nodes  bool // the gaps are the nodes' own
 	last   Row
 	rows   int
 	stride int // gaps holds every so many rows
@@ -31,10 +32,17 @@ func (h *history) add(row Row) {
 		h.gaps, h.stride = h.gaps[:historySize/2], 2*h.stride
 	}
 	if h.rows%h.stride == 0 {
-		h.gaps = append(h.gaps, row.Gap)
+		h.gaps = append(h.gaps, h.gap(row))
 	}
 	h.last = row
 	h.rows++
+}
+
+func (h *history) gap(row Row) float64 {
+	if h.nodes {
+		return row.NodeGap.Value
+	}
+	return row.Gap
 }
 
 // exploded reports whether the last row is beyond recovery.
@@ -46,7 +54,7 @@ func (h *history) exploded() bool {
 // second half above it. The latter is how a logistic loss diverges: its gradients are
 // bounded, so too long a step makes it thrash without ever overflowing.
 func (h *history) endedWorse() bool {
-	return h.rows > 1 && (h.last.Gap > 2*h.scale || h.median(0.5, 1) > h.scale)
+	return h.rows > 1 && (h.gap(h.last) > 2*h.scale || h.median(0.5, 1) > h.scale)
 }
 
 // median is the median gap between two shares of the run.

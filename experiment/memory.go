@@ -18,19 +18,19 @@ func (s *setup) checkMemory(traits agreed.Traits) error {
 		vectorsPerNode = 24       // a method's, its consensus's, its parcels and a checkpoint
 		vectorsPerLink = 6        // where each link has vectors of its own
 	)
-	nodes, links, vector := float64(s.network.Nodes), float64(s.network.Links), 8*float64(s.data.Features)
+	nodes, links, vector := float64(s.network.Nodes), float64(s.network.Links), 8*float64(s.dim())
 	bytes := nodes*(perNode+vectorsPerNode*vector) + links*perLink
 	if traits.Ratio || traits.PerPeer || s.model.Holds() {
 		pairs := links
 		remembers := traits.PerPeer || s.model.Missing == wire.Stale || !s.model.Lockstep()
 		if remembers && !s.network.Static && s.network.Period == 0 {
-			pairs = min(nodes*nodes, links*float64(cmp.Or(s.config.Iters, defaultIters)))
+			pairs = min(nodes*nodes, links*float64(s.iterations()))
 		}
 		bytes += pairs * (perLink + vectorsPerLink*vector)
 	}
 	if limit := cmp.Or(s.config.MaxMemory, settings.DefaultMaxMemory); bytes/(1<<30) > limit {
 		return usage.Errorf("%d nodes with %d features and %.0f links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
-			s.network.Nodes, s.data.Features, links, bytes/(1<<30), limit)
+			s.network.Nodes, s.dim(), links, bytes/(1<<30), limit)
 	}
 	return nil
 }

@@ -58,7 +58,7 @@ func parseMethods(texts []string) ([]*method, error) {
 
 // settle works out the method's parameters and budget, and refuses what cannot run.
 func (s *setup) settle(m *method) error {
-	m.iters = cmp.Or(s.config.Iters, defaultIters)
+	m.iters = s.iterations()
 	if m.wantsTheory() {
 		promise, err := s.promiseToRun()
 		if err != nil {

@@ -5,9 +5,18 @@ import (
 	"path/filepath"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/network"
 )
+
+// linked is the part of a setup that is the network.
+type linked struct {
+	sequence *network.Sequence
+	network  graph.Facts
+	model    *wire.Model
+	mixing   *graph.Mixing // once something has needed it
+}
 
 // loadNetwork makes the graphs and the model of their links, and resolves their settings.
 func (s *setup) loadNetwork(ctx context.Context) (err error) {
@@ -44,6 +53,21 @@ func (s *setup) loadNetwork(ctx context.Context) (err error) {
 		s.note("under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links")
 	}
 	return err
+}
+
+// agreeOnNetwork sets the constants of the network that all nodes know.
+func (s *setup) agreeOnNetwork(ctx context.Context) {
+	f := &s.facts
+	f.Static, f.Directed, f.Asymmetric, f.LeastDegree = s.network.Static, s.network.Directed, s.network.Asymmetric, s.network.LeastDegree
+	f.Age = s.model.Age(16 * f.Dim) // of a message with two vectors
+	f.Spectrum = func() (graph.Spectrum, error) { return s.sequence.Spectrum(ctx) }
+	f.Mixing = func() (graph.Mixing, error) {
+		m, err := s.sequence.Mixing(ctx)
+		if err == nil {
+			s.mixing = &m
+		}
+		return m, err
+	}
 }
 
 func (s *setup) describeNetwork() record.Network {

@@ -33,7 +33,7 @@ func (w *observer) state(c *codec.Codec) {
 
 // observe reads the network, which stands still, as the row of the given iteration.
 func (w *observer) observe(iteration int) Outcome {
-	o := Outcome{Iterations: iteration}
+	o := Outcome{Method: w.method.label, Iterations: iteration}
 	n := float64(len(w.nodes))
 	var clocks, waited float64
 	clear(w.mean)
@@ -54,8 +54,10 @@ func (w *observer) observe(iteration int) Outcome {
 	for _, agent := range w.nodes {
 		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, w.mean)
 	}
-	o.Objective = w.setup.problem.Value(w.mean)
-	o.Gap = o.Objective - w.setup.problem.Optimum().Value
+	w.setup.judge(&o, w.mean)
+	if w.setup.unique() { // the nodes' spread about their mean, and the mean's own distance
+		o.Distance = record.Known(o.Consensus/n + vec.SquaredDistance(w.mean, w.setup.optimum.X))
+	}
 	o.Gradients, o.Rounds = o.Gradients/int64(n), o.Rounds/int64(n)
 	_, o.Time = w.scheduler.Progress()
 	if clocks > 0 {
@@ -65,13 +67,27 @@ func (w *observer) observe(iteration int) Outcome {
 		o.Drift = math.NaN()
 	}
 	count(&o, w.counts.Totals())
-	w.publish(o)
 	return o
+}
+
+// mostJudged bounds the nodes whose own gap is worked out, at a pass over the data for each.
+const mostJudged = 100
+
+// nodeGap is the mean gap of the nodes' own iterates.
+func (w *observer) nodeGap() record.Optional {
+	judged, sum := min(len(w.nodes), mostJudged), 0.0
+	for k := range judged {
+		_, gap := w.setup.evaluate(w.nodes[k*len(w.nodes)/judged].Snapshot().Iterate)
+		sum += gap
+	}
+	return record.Known(sum / float64(judged))
 }
 
 // publish sets the gauges.
 func (w *observer) publish(o Outcome) {
 	w.counts.Gap.Set(o.Gap)
+	w.counts.Distance.Set(record.Float(o.Distance))
+	w.counts.NodeGap.Set(record.Float(o.NodeGap))
 	w.counts.Consensus.Set(o.Consensus)
 	w.counts.Time.Set(o.Time)
 	w.counts.Waiting.Set(o.Waiting)
@@ -88,12 +104,5 @@ func count(o *Outcome, t tally.Totals) {
 	}
 	if used > 0 {
 		o.Staleness.Mean = float64(t.Count[tally.StalenessSum]) / float64(used)
-	}
-}
-
-func rowOf(label string, o Outcome) Row {
-	return record.Row{
-		Method: label, Iteration: o.Iterations, Gradients: o.Gradients, Rounds: o.Rounds,
-		Messages: o.Messages, Bytes: o.Bytes, Time: o.Time, Objective: o.Objective, Gap: o.Gap, Consensus: o.Consensus,
 	}
 }

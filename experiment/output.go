@@ -18,13 +18,15 @@ const smallNetwork = 500
 // describe completes the configuration, and starts the result.
 func (s *setup) describe() *Result {
 	result := &Result{
-		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Resumable: s.resumable(),
+		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Until: s.config.Until.Seconds(), Measure: s.measure, Resumable: s.resumable(),
 		Problem: s.describeProblem(), Network: s.describeNetwork(), Runs: []Outcome{}, Notes: s.notes,
 	}
 	s.config.Algo = nil
 	for _, m := range s.methods {
 		s.config.Algo = append(s.config.Algo, m.options.String())
-		result.Methods, result.Iters = append(result.Methods, m.label), max(result.Iters, m.iters)
+		if result.Methods = append(result.Methods, m.label); m.iters != unlimited || s.config.Until == 0 {
+			result.Iters = max(result.Iters, m.iters)
+		}
 	}
 	defaults := DefaultConfig()
 	result.Command = "sim run " + shell.Join(settings.Of(&s.config).Flags(settings.Of(&defaults))...)

@@ -16,7 +16,7 @@ import (
 
 // Resume finishes the run whose files are in c.Out, from its checkpoints, and gives the
 // trace that an unbroken run would have. The run's own settings are read from the folder.
-// Of c it takes only Pace, Checkpoint, MaxMemory and Iters, which if set extends the run.
+// Of c it takes only Pace, Checkpoint, MaxMemory, and Iters and Until, which if set extend the run.
 // It calls onRow and returns as Run does.
 func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result, error) {
 	saved, err := savedConfig(ctx, c.Out)
@@ -37,8 +37,8 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	} else if err != nil {
 		before = &Result{} // killed before it was written, or damaged: the checkpoints hold the same
 	}
-	budget := max(saved.Iters, before.Iters)
-	saved.Iters = cmp.Or(c.Iters, saved.Iters)
+	budget := cmp.Or(max(saved.Iters, before.Iters), unlimited)
+	saved.Iters, saved.Until = cmp.Or(c.Iters, saved.Iters), cmp.Or(c.Until, saved.Until)
 	saved.Out, saved.Pace, saved.Checkpoint, saved.MaxMemory = c.Out, c.Pace, c.Checkpoint, c.MaxMemory
 
 	var notes []string
@@ -55,8 +55,11 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	if least := min(budget, reached+s.config.Every); saved.Iters != 0 && saved.Iters < least {
 		return nil, usage.Errorf("--iters %d is below what the run has reached: give %d or more", saved.Iters, least)
 	}
+	if until := saved.Until.Seconds(); before.Format != 0 && until != 0 && (until < before.Until || before.Until == 0) {
+		return nil, usage.Errorf("resuming can only extend a run's own --until, and %s does not: start a new run", saved.Until)
+	}
 	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, func(o Outcome) bool { return o.Status == record.Interrupted })
-	if lacking && finished && cmp.Or(c.Iters, budget) == before.Iters {
+	if lacking && finished && cmp.Or(c.Iters, budget) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until {
 		return before, nil // starting again could only lose something
 	}
 	if lacking && finished {

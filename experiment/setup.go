@@ -4,37 +4,27 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
-	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
-	"github.com/gossiplab/gossiplab/internal/topology/graph"
-	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
-	"github.com/gossiplab/gossiplab/network"
-	"github.com/gossiplab/gossiplab/problem"
 )
 
 // A setup is a Config made ready to run: everything read, checked and resolved.
 type setup struct {
-	runner   *Runner
-	config   Config // resolved
-	data     *dataset.Dataset
-	digest   string // of the data
-	problem  *problem.Problem
-	locals   []*problem.Local
-	sequence *network.Sequence
-	network  graph.Facts
-	model    *wire.Model
-	facts    agreed.Facts
-	mixing   *graph.Mixing // once something has needed it
-	methods  []*method
-	notes    []string
-	onNote   func(string)
-	folder   *journal.Folder // nil when no files are written
+	runner *Runner
+	config Config // resolved
+	posed
+	linked
+	facts   agreed.Facts
+	measure record.Measure
+	methods []*method
+	notes   []string
+	onNote  func(string)
+	folder  *journal.Folder // nil when no files are written
 }
 
 func (s *setup) note(format string, args ...any) {
@@ -60,13 +50,8 @@ func (r *Runner) prepare(ctx context.Context, c Config, onNote func(string)) (*s
 			return nil, err
 		}
 	}
-	least := s.methods[0].iters
-	for _, m := range s.methods {
-		least = min(least, m.iters)
-	}
-	s.config.Every = cmp.Or(c.Every, (least+rowsPerMethod-1)/rowsPerMethod)
-	if !slices.ContainsFunc(s.methods, (*method).wantsTheory) {
-		s.config.Iters = least
+	if err := s.settleBudget(); err != nil {
+		return nil, err
 	}
 	s.onNote = onNote
 	for _, note := range s.notes {
@@ -91,14 +76,14 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	if err := settings.Of(&c).Check(); err != nil {
 		return nil, err
 	}
-	if c.Data == "-" && (c.GraphFile == "-" || c.Contacts == "-") {
-		return nil, usage.Errorf("the data and the network cannot both come from standard input")
+	if keys := piped(&c); len(keys) > 1 {
+		return nil, usage.Errorf("--%s and --%s cannot both come from standard input", keys[0], keys[1])
 	}
 	s = &setup{runner: r, config: c}
 	if s.methods, err = parseMethods(c.Algo); err != nil {
 		return nil, err
 	}
-	if err := problem.Check(s.problemConfig(), c.Partition); err != nil {
+	if err := cmp.Or(s.parseMeasure(), s.checkProblem()); err != nil {
 		return nil, err
 	}
 	if err := s.loadNetwork(ctx); err != nil {
@@ -107,38 +92,17 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	if err := s.loadProblem(ctx); err != nil {
 		return nil, err
 	}
-	s.agree(ctx)
+	s.agreeOnProblem()
+	s.agreeOnNetwork(ctx)
 	return s, nil
 }
 
-// illConditioned is the κ_g past which a thousand iterations get nowhere.
-const illConditioned = 1e6
-
-// agree works out the constants that all nodes know.
-func (s *setup) agree(ctx context.Context) {
-	f := &s.facts
-	*f = agreed.Facts{
-		Nodes: s.config.Nodes, Dim: s.data.Features, L1: s.config.L1, MuLocal: math.Inf(1),
-		Static: s.network.Static, Directed: s.network.Directed, LeastDegree: s.network.LeastDegree,
-		Age:      s.model.Age(16 * s.data.Features), // of a message with two vectors
-		Spectrum: func() (graph.Spectrum, error) { return s.sequence.Spectrum(ctx) },
-		Mixing: func() (graph.Mixing, error) {
-			m, err := s.sequence.Mixing(ctx)
-			if err == nil {
-				s.mixing = &m
-			}
-			return m, err
-		},
-	}
-	for i, local := range s.locals { // running means, which are exact where all are equal
-		f.LGlobal, f.LLocal = f.LGlobal+(local.Smoothness()-f.LGlobal)/float64(i+1), max(f.LLocal, local.Smoothness())
-		f.MuGlobal, f.MuLocal = f.MuGlobal+(local.Convexity()-f.MuGlobal)/float64(i+1), min(f.MuLocal, local.Convexity())
-	}
-	if kappa := f.LGlobal / f.MuGlobal; f.MuGlobal > 0 && kappa > illConditioned {
-		remedy := "a larger --l2 would help"
-		if s.config.Scale == "none" {
-			remedy = "if the features differ in size, use --scale standard"
+// piped lists the settings that name standard input.
+func piped(c *Config) (keys []string) {
+	for _, s := range settings.Of(c) {
+		if s.Path && slices.Contains(s.Values(), "-") {
+			keys = append(keys, s.Key)
 		}
-		s.note("the problem is badly conditioned (κ_g = %.2g), so every method will be slow: %s", kappa, remedy)
 	}
+	return keys
 }

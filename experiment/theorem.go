@@ -108,7 +108,7 @@ func (s *setup) certify(m *method, o *Outcome) {
 	case finite(o.Gap+o.Consensus) == nil:
 		s.advise(o, "the theorem's bounds did not hold: the run overflowed")
 	case o.Iterations < c.Iterations && o.Status != record.Diverged:
-		s.advise(o, "no certificate: --iters ended the run before the theorem's %d iterations", c.Iterations)
+		s.advise(o, "no certificate: the budget ended the run before the theorem's %d iterations", c.Iterations)
 	default:
 		o.Certificate = &c
 	}

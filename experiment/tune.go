@@ -8,11 +8,14 @@ import (
 	"strconv"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
 // The search for step=tuned doubles or halves the default step while that helps, then
 // narrows in on the best. It runs on the setup's own problem, network and faults, with
-// counters of its own that nobody reads.
+// counters of its own that nobody reads. It goes by the nodes' own error: their average can
+// reach the optimum at a step that keeps them apart.
 const (
 	mostDoublings = 10
 	refinements   = 5     // each halves the spacing, down to 2%
@@ -95,31 +98,42 @@ func (s *setup) try(ctx context.Context, m *method, step float64, best *trial) (
 	}
 	t := &trial{step: step, iterations: math.MaxInt, gap: math.Inf(1)}
 	return t, watcher.drive(ctx, func(ctx context.Context) error {
-		var h history
-		h.add(rowOf("", watcher.observe(0)))
-		target, horizon := cmp.Or(s.config.Eps, defaultTarget*h.scale), min(m.iters, longestTrial)
+		first := watcher.observe(0)
+		scale := max(s.nodeError(&first), 1e-3*math.Abs(first.Objective))
+		target, horizon := cmp.Or(s.config.Eps, defaultTarget*scale), min(m.iters, longestTrial)
 		worst := math.Inf(-1)
-		for k := 0; k < horizon; {
-			k = min(k+1+k/100, horizon)
-			if err := watcher.scheduler.Advance(ctx, k); err != nil {
+		for k, share := 0, 0.0; share < 1; {
+			if k, err = watcher.advance(ctx, min(k+1+k/100, horizon), s.config.Until, 0); err != nil {
 				return err
 			}
-			gap, look := watcher.observe(k).Gap, len(t.gaps)
+			o := watcher.observe(k)
+			if share = float64(k) / float64(horizon); s.config.Until > 0 {
+				share = max(share, o.Time/wire.Time(s.config.Until).Seconds())
+			}
+			gap, look := s.nodeError(&o), len(t.gaps)
 			t.gaps = append(t.gaps, gap)
-			behind := k > horizon/4 && look < len(best.gaps) && gap > 1e3*max(best.gaps[look], target)
+			behind := share > 0.25 && look < len(best.gaps) && gap > 1e3*max(best.gaps[look], target)
 			if gap <= target {
 				t.iterations, t.gap = k, gap
 				return nil
-			} else if !(gap < 1e4*h.scale) || k >= best.iterations || behind && best.iterations == math.MaxInt {
+			} else if !(gap < 1e4*scale) || k >= best.iterations || behind && best.iterations == math.MaxInt {
 				return nil
 			}
-			if 10*k >= 9*horizon {
+			if share >= 0.9 {
 				worst = max(worst, gap)
 			}
 		}
-		if worst < h.scale {
+		if worst < scale {
 			t.gap = worst
 		}
 		return nil
 	})
+}
+
+// nodeError is what tuning minimizes.
+func (s *setup) nodeError(o *Outcome) float64 {
+	if s.measure == record.Distance {
+		return o.Distance.Value
+	}
+	return s.nodeGapBound(o)
 }

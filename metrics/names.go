@@ -32,6 +32,10 @@ var gauges = [...]struct {
 }{
 	{desc: describe("optimality_gap", "The objective at the nodes' average, less its optimum."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Gap }},
+	{desc: describe("optimum_distance", "Squared distance from the optimum, as the mean over nodes."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Distance }, optional: true},
+	{desc: describe("nodes_optimality_gap", "The objective at the nodes' own iterates, less its optimum, as the mean over nodes."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.NodeGap }, optional: true},
 	{desc: describe("consensus_error", "Squared distance from the nodes' average, summed over nodes."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Consensus }},
 	{desc: describe("virtual_time_seconds", "Simulated time at the last recorded iteration."),

@@ -75,12 +75,8 @@ func (m *Model) Instant() bool {
 	return !m.Holds() && m.Fate == nil && m.Compute == nil && m.Bandwidth == 0
 }
 
-// Age estimates how many rounds old a message of that size is when it is used.
-func (m *Model) Age(bytes int) float64 {
-	if !m.Delayed {
-		return 0
-	}
-	var times [128]Time
+// transit returns a sample of the times that a message of that size takes, in order.
+func (m *Model) transit(bytes int) (times [128]Time) {
 	for round := range times {
 		if m.Fate != nil {
 			times[round], _, _ = m.Fate(int64(round), 0, 1)
@@ -90,6 +86,30 @@ func (m *Model) Age(bytes int) float64 {
 		}
 	}
 	slices.Sort(times[:])
+	return times
+}
+
+// Pace estimates the time of an iteration of one gradient and one round.
+func (m *Model) Pace(bytes int) Time {
+	times := m.transit(bytes)
+	round := times[len(times)*3/4] / Time(m.Staleness+1)
+	if m.Timing == Deadline {
+		round = min(round, m.Wait)
+	} else if !m.Lockstep() {
+		round = m.Tick
+	}
+	if m.Compute == nil {
+		return round
+	}
+	return round.Plus(Time(float64(m.Compute(0, 0)+m.Compute(0, 1)) / (2 * m.Slowdown(0))))
+}
+
+// Age estimates how many rounds old a message of that size is when it is used.
+func (m *Model) Age(bytes int) float64 {
+	if !m.Delayed {
+		return 0
+	}
+	times := m.transit(bytes)
 	lower, upper := times[len(times)/4], times[len(times)*3/4]
 	switch {
 	case !m.Lockstep(): // the slowest messages are overtaken

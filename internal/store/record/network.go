@@ -1,5 +1,18 @@
 package record
 
+// Network describes the graph sequence and the conditions on its links.
+type Network struct {
+	Description string `json:"description"`      // the sequence, in words
+	Conditions  string `json:"conditions"`       // timing, delays and faults, in words
+	Digest      string `json:"digest,omitempty"` // of the graph or contacts read
+	Static      bool   `json:"static"`
+	Directed    bool   `json:"directed"`
+	// Tau and Lambda are absent where the run had no need to work them out.
+	Tau         int     `json:"tau,omitempty"`
+	Lambda      float64 `json:"lambda,omitempty"`
+	LambdaExact bool    `json:"lambda_exact"`
+}
+
 // Picture is network.json: the first few rounds of the graph sequence, for the report.
 type Picture struct {
 	Format   int     `json:"format"`

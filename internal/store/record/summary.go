@@ -1,5 +1,5 @@
 // Package record defines the files in a run's output folder, and reads and writes them.
-// Users keep these files: every later release must still open format 1.
+// Users keep these files: every later release must still open every format from 1 on.
 package record
 
 import (
@@ -14,7 +14,7 @@ import (
 )
 
 // Format is the version of the output folder that this release writes.
-const Format = 1
+const Format = 2
 
 // The names in a run's folder.
 const (
@@ -23,6 +23,9 @@ const (
 	SummaryFile   = "summary.json"
 	SolutionFile  = "solution.csv"
 	NetworkFile   = "network.json"
+	NodesFile     = "nodes.csv"
+	SpansFile     = "spans.json"
+	TimelineFile  = "timeline.json"
 	ReportFile    = "report.html"
 	FiguresDir    = "figures"
 	CheckpointDir = "checkpoints"
@@ -36,8 +39,8 @@ const ConfigComment = "Every setting of this run. To repeat it: sim run --config
 type Status string
 
 const (
-	Converged   Status = "converged"   // the gap reached --eps
-	Budget      Status = "budget"      // the iterations ran out
+	Converged   Status = "converged"   // the measure reached --eps
+	Budget      Status = "budget"      // the iterations or the virtual time ran out
 	Diverged    Status = "diverged"    // the gap blew up, or ended above where it began
 	Interrupted Status = "interrupted" // stopped from outside
 )
@@ -49,8 +52,10 @@ type Summary struct {
 	Version string   `json:"version"` // the build that wrote it
 	Command string   `json:"command"` // a shell command that repeats the run
 	Methods []string `json:"methods"` // every method's label, in --algo order
-	Iters   int      `json:"iters"`   // the largest budget of iterations among them
+	Iters   int      `json:"iters"`   // the largest budget of iterations among them; 0 where only Until limits them
 	Eps     float64  `json:"eps,omitempty"`
+	Until   float64  `json:"until,omitempty"`   // the budget of virtual seconds
+	Measure Measure  `json:"measure,omitempty"` // empty for Average
 	// Resumable is false for a run that keeps no checkpoints.
 	Resumable bool     `json:"resumable"`
 	Problem   Problem  `json:"problem"`
@@ -59,56 +64,26 @@ type Summary struct {
 	Notes     []string `json:"notes,omitempty"`
 }
 
-// Problem describes the objective and its constants.
-type Problem struct {
-	Data      string  `json:"data"`
-	Digest    string  `json:"digest"` // of the values read
-	Objective string  `json:"objective"`
-	Rows      int     `json:"rows"`
-	Features  int     `json:"features"`
-	Nodes     int     `json:"nodes"`
-	L2        float64 `json:"l2"`
-	L1        float64 `json:"l1"`
-	FStar     float64 `json:"f_star"`
-	// FStarResidual is the norm of the least subgradient where FStar was taken.
-	FStarResidual float64 `json:"f_star_residual"`
-	// FStarError bounds FStar less the true optimum. It is nil where no bound is known.
-	FStarError *float64 `json:"f_star_error"`
-	LGlobal    float64  `json:"L_global"`
-	MuGlobal   float64  `json:"mu_global"`
-	LLocal     float64  `json:"L_local"`
-	MuLocal    float64  `json:"mu_local"`
-}
-
-// Network describes the graph sequence and the conditions on its links.
-type Network struct {
-	Description string `json:"description"`      // the sequence, in words
-	Conditions  string `json:"conditions"`       // timing, delays and faults, in words
-	Digest      string `json:"digest,omitempty"` // of the graph or contacts read
-	Static      bool   `json:"static"`
-	Directed    bool   `json:"directed"`
-	// Tau and Lambda are absent where the run had no need to work them out.
-	Tau         int     `json:"tau,omitempty"`
-	Lambda      float64 `json:"lambda,omitempty"`
-	LambdaExact bool    `json:"lambda_exact"`
-}
-
 // Run is how one method ended. Its counts are those of its last trace row.
 type Run struct {
-	Method     string  `json:"method"`
-	Spec       string  `json:"spec"` // with every option resolved
-	Status     Status  `json:"status"`
-	Iterations int     `json:"iterations"`
-	Objective  float64 `json:"objective"`
-	Gap        float64 `json:"gap"`
-	Consensus  float64 `json:"consensus"`
-	Seconds    float64 `json:"seconds"` // wall time
-	Time       float64 `json:"time"`    // virtual seconds
-	Gradients  int64   `json:"gradients"`
-	Rounds     int64   `json:"rounds"`
-	Messages   int64   `json:"messages"`
-	Bytes      int64   `json:"bytes"`
-	RowsUsed   int64   `json:"rows_used"` // by all nodes' gradients
+	Method       string   `json:"method"`
+	Spec         string   `json:"spec"` // with every option resolved
+	Status       Status   `json:"status"`
+	Iterations   int      `json:"iterations"`
+	Objective    float64  `json:"objective"`
+	Gap          float64  `json:"gap"`
+	Consensus    float64  `json:"consensus"`
+	Distance     Optional `json:"distance"`
+	NodeGap      Optional `json:"node_gap"`
+	TestLoss     Optional `json:"test_loss"`
+	TestAccuracy Optional `json:"test_accuracy"`
+	Seconds      float64  `json:"seconds"` // wall time
+	Time         float64  `json:"time"`    // virtual seconds
+	Gradients    int64    `json:"gradients"`
+	Rounds       int64    `json:"rounds"`
+	Messages     int64    `json:"messages"`
+	Bytes        int64    `json:"bytes"`
+	RowsUsed     int64    `json:"rows_used"` // by all nodes' gradients
 
 	Delivered int64     `json:"messages_delivered"`
 	Dropped   int64     `json:"messages_dropped"`
@@ -216,7 +191,7 @@ func CheckFormat(path string, format int) error {
 	if format < 1 {
 		return usage.Errorf("%s is damaged, or not ours: it has no format number", path)
 	} else if format > Format {
-		return usage.Errorf("%s is in format %d, and this build reads format %d: %w", path, format, Format, errLater)
+		return usage.Errorf("%s is in format %d, and this build reads formats up to %d: %w", path, format, Format, errLater)
 	}
 	return nil
 }

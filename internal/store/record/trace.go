@@ -12,7 +12,10 @@ import (
 )
 
 // TraceHeader is the first line of trace.csv.
-const TraceHeader = "method,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus\n"
+const TraceHeader = "method,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy\n"
+
+// firstColumns is how many columns format 1 had. A log that was resumed has lines of both lengths.
+const firstColumns = 10
 
 // A Row is one line of trace.csv: one method at one recorded iteration.
 type Row struct {
@@ -26,6 +29,15 @@ type Row struct {
 	Objective float64 // f(x̄)
 	Gap       float64 // f(x̄) − f*
 	Consensus float64 // ‖X − X̄‖², summed over nodes
+
+	Distance     Optional // the mean over nodes of ‖x_i − x*‖², where x* is unique
+	NodeGap      Optional // the mean over nodes of f(x_i) − f*
+	TestLoss     Optional // of x̄, on the rows of --test
+	TestAccuracy Optional
+}
+
+func (r *Row) optional() [4]*Optional {
+	return [...]*Optional{&r.Distance, &r.NodeGap, &r.TestLoss, &r.TestAccuracy}
 }
 
 // AppendRow appends the row's line to b.
@@ -36,6 +48,9 @@ func AppendRow(b []byte, r Row) []byte {
 	}
 	for _, v := range [...]float64{r.Time, r.Objective, r.Gap, r.Consensus} {
 		b = strconv.AppendFloat(append(b, ','), v, 'g', -1, 64)
+	}
+	for _, o := range r.optional() {
+		b = AppendOptional(append(b, ','), *o)
 	}
 	return append(b, '\n')
 }
@@ -52,6 +67,14 @@ func Cell(text string) string {
 	return text
 }
 
+// textOf undoes Cell, on a cell that a CSV reader has unquoted.
+func textOf(cell string) string {
+	if isFormula(cell) {
+		return strings.TrimPrefix(cell, "'")
+	}
+	return cell
+}
+
 func isFormula(text string) bool {
 	text = strings.TrimLeft(text, "' ")
 	return text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0]))
@@ -61,7 +84,7 @@ func isFormula(text string) bool {
 // an unfinished last line, which a running or killed run may leave. Errors call r name.
 func ReadTrace(r io.Reader, name string, visit func(Row)) error {
 	lines := csv.NewReader(&wholeLines{r: bufio.NewReader(r)})
-	lines.FieldsPerRecord, lines.ReuseRecord = strings.Count(TraceHeader, ",")+1, true
+	lines.FieldsPerRecord, lines.ReuseRecord = -1, true
 	for first := true; ; first = false {
 		cells, err := lines.Read()
 		if err == io.EOF {
@@ -69,7 +92,7 @@ func ReadTrace(r io.Reader, name string, visit func(Row)) error {
 		} else if err != nil {
 			return usage.Errorf("%s is damaged: %w", name, err)
 		}
-		if first && cells[1] == "iteration" {
+		if first && len(cells) > 1 && cells[1] == "iteration" {
 			continue
 		}
 		row, err := parseRow(cells)
@@ -82,17 +105,20 @@ func ReadTrace(r io.Reader, name string, visit func(Row)) error {
 }
 
 func parseRow(cells []string) (Row, error) {
-	r := Row{Method: cells[0]}
-	if isFormula(r.Method) {
-		r.Method = strings.TrimPrefix(r.Method, "'")
+	r := Row{Method: textOf(cells[0])}
+	if len(cells) != firstColumns && len(cells) != firstColumns+len(r.optional()) {
+		return r, csv.ErrFieldCount
 	}
-	var errs [9]error
+	var errs [13]error
 	r.Iteration, errs[0] = strconv.Atoi(cells[1])
 	for i, count := range [...]*int64{&r.Gradients, &r.Rounds, &r.Messages, &r.Bytes} {
 		*count, errs[1+i] = strconv.ParseInt(cells[2+i], 10, 64)
 	}
 	for i, v := range [...]*float64{&r.Time, &r.Objective, &r.Gap, &r.Consensus} {
 		*v, errs[5+i] = strconv.ParseFloat(cells[6+i], 64)
+	}
+	for i, cell := range cells[firstColumns:] {
+		errs[9+i] = parseOptional(r.optional()[i], cell)
 	}
 	return r, errors.Join(errs[:]...)
 }

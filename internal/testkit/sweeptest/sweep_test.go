@@ -34,7 +34,7 @@ func lastRows(t *testing.T, flags string) (lines []string) {
 
 func TestCellEqualsTheSingleRun(t *testing.T) {
 	got := strings.Split(strings.TrimSpace(read(t, whole(t), "results.csv")), "\n")
-	if want := "drop,daccgd.rounds,seed,method,status,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus"; got[0] != want || len(got) != 1+4*3*2 {
+	if want := "drop,daccgd.rounds,seed,method,status,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy"; got[0] != want || len(got) != 1+4*3*2 {
 		t.Fatalf("%d lines under the header %s", len(got)-1, got[0])
 	}
 	for _, c := range []struct{ line, rounds, seed int }{{1, 2, 7}, {15, 2, 8}, {23, 4, 9}} {
@@ -128,7 +128,7 @@ func TestMoreSeedsAndDamagedFiles(t *testing.T) {
 	sim(t, 0, "report", dir).says(t, "is damaged", "another cell", "seed=7,8\n")
 	sim(t, 0, "sweep --config", filepath.Join(dir, "config.yaml"), "--out", dir).says(t, "2 runs to do")
 	sameResults(t, dir)
-	write(t, "", cells[0], `{"format": 2}`)
+	write(t, "", cells[0], `{"format": 99}`)
 	sim(t, 2, "resume", dir).says(t, "later release")
 	write(t, dir, "sweep.json", strings.Replace(read(t, dir, "sweep.json"), `"latency"`, `"jitter"`, 1))
 	sim(t, 2, "resume", dir).says(t, `"jitter", which this build lacks`)
@@ -193,7 +193,7 @@ func TestFailedCellIsRecorded(t *testing.T) {
 	dir := t.TempDir()
 	sim(t, 1, "sweep --iters 5 --nodes 4 --vary algo=broken,extra --seeds 2", "--out", dir).says(t, "failed: algo=broken seed=2: ", "on purpose", "2 runs failed")
 	results := rows(t, read(t, dir, "results.csv"))
-	if got := fmt.Sprint(results[1], results[4][:5]); got != "[broken 1 broken failed         ] [extra 2 extra budget 5]" {
+	if got := fmt.Sprint(results[1], results[4][:5]); got != "[broken 1 broken failed             ] [extra 2 extra budget 5]" {
 		t.Errorf("results.csv has %s", got)
 	}
 	sim(t, 1, "resume", dir).says(t, "2 runs to do, 2 already done")

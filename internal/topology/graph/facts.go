@@ -8,6 +8,8 @@ type Facts struct {
 	// Static means the very same graph in every round. It is false with churn.
 	Static   bool
 	Directed bool
+	// Asymmetric means doubly stochastic weights with w_ij ≠ w_ji on some link.
+	Asymmetric bool
 	// Description is the network in words, for reports.
 	Description string
 	// Notes are what the user should hear about how the settings or the file were read.

@@ -9,6 +9,8 @@ type Facts struct {
 	LGlobal, MuGlobal, LLocal, MuLocal float64
 	L1                                 float64
 	Static, Directed                   bool
+	Asymmetric                         bool    // the weights are doubly stochastic, but not symmetric
+	Saddle                             bool    // the nodes have a monotone operator that is no gradient
 	LeastDegree                        int     // of a static graph, else 0
 	Age                                float64 // about how many rounds old a message is when it is used
 

@@ -63,6 +63,8 @@ type Run struct {
 	// The observer sets these at each recorded row. Time is in virtual seconds, Waiting is
 	// a share of it, and Drift is NaN for a method that mixes by its own rule.
 	Gap, Consensus, Time, Waiting, Drift Gauge
+	// These two are NaN where the row does not have them.
+	Distance, NodeGap Gauge
 	// The scheduler sets Edges each round.
 	Edges Gauge
 }

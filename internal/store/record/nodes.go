@@ -1,0 +1,68 @@
+package record
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+)
+
+// NodesHeader is the first line of nodes.csv.
+const NodesHeader = "method,node,name,rows,slowdown,iterations,waiting_share,messages_sent,messages_delivered,messages_dropped,messages_late,distance\n"
+
+// A NodeRow is one line of nodes.csv: how one node stood when one method ended.
+type NodeRow struct {
+	Method     string
+	Node       int    // from 0
+	Name       string // in the graph or contacts file, else the number
+	Rows       int
+	Slowdown   float64
+	Iterations int64
+	Waiting    float64
+	// Sent and Dropped count the messages from this node, Delivered and Late those to it.
+	Sent, Delivered, Dropped, Late int64
+	Distance                       Optional // ‖x_i − x*‖²
+}
+
+// AppendNode appends the row's line to b.
+func AppendNode(b []byte, r NodeRow) []byte {
+	name := r.Name
+	if _, err := strconv.ParseInt(name, 10, 64); err != nil { // −1 is no formula
+		name = Cell(name)
+	}
+	b = fmt.Appendf(b, "%s,%d,%s,%d,%v,%d,%v,%d,%d,%d,%d,", Cell(r.Method), r.Node, name, r.Rows, r.Slowdown, r.Iterations, r.Waiting, r.Sent, r.Delivered, r.Dropped, r.Late)
+	return append(AppendOptional(b, r.Distance), '\n')
+}
+
+// ReadNodes calls visit on each row of the nodes.csv in dir. The error for a folder without one,
+// such as any of format 1, wraps fs.ErrNotExist.
+func ReadNodes(dir string, visit func(NodeRow)) error {
+	f, err := os.Open(filepath.Join(dir, NodesFile))
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	lines := csv.NewReader(f)
+	lines.FieldsPerRecord, lines.ReuseRecord = strings.Count(NodesHeader, ",")+1, true
+	for first := true; ; first = false {
+		cells, err := lines.Read()
+		if err == io.EOF {
+			return nil
+		} else if err == nil && !first {
+			r := NodeRow{Method: textOf(cells[0]), Name: textOf(cells[2])}
+			_, err = fmt.Sscan(cells[1]+" "+strings.Join(cells[3:11], " "), &r.Node, &r.Rows, &r.Slowdown, &r.Iterations, &r.Waiting, &r.Sent, &r.Delivered, &r.Dropped, &r.Late)
+			if err = errors.Join(err, parseOptional(&r.Distance, cells[11])); err == nil {
+				visit(r)
+			}
+		}
+		if err != nil {
+			return usage.Errorf("%s is damaged: %w", f.Name(), err)
+		}
+	}
+}
