@@ -107,7 +107,7 @@ func TestAnyValuesStayOnThePaper(t *testing.T) {
 			Rules: []Rule{{value.Draw(t, "rule"), "rule"}},
 		}
 		for i := range rapid.IntRange(0, 3).Draw(t, "series") {
-			s := Series{Label: rapid.String().Draw(t, "label"), Style: Style(i), Runaway: rapid.Bool().Draw(t, "runaway")}
+			s := Series{Label: rapid.String().Draw(t, "label"), Style: Nth(i), Runaway: rapid.Bool().Draw(t, "runaway")}
 			for range rapid.IntRange(0, 4).Draw(t, "points") {
 				s.Points = append(s.Points, Point{value.Draw(t, "x"), value.Draw(t, "y")})
 			}
@@ -153,7 +153,7 @@ func TestTheFloorAndEmptinessAreSaidOnlyWhenTrue(t *testing.T) {
 
 // The marker of a lone point must be level with the tick that bears its value.
 func TestAPointIsDrawnAtItsTicks(t *testing.T) {
-	r, _ := record(logPlot(Series{Points: []Point{{0, 1}}, Style: 1}, Series{Points: []Point{{40, 1e-3}}, Style: 2}, Series{Points: []Point{{100, 1e-6}}, Style: 3}))
+	r, _ := record(logPlot(Series{Points: []Point{{0, 1}}, Style: Nth(1)}, Series{Points: []Point{{40, 1e-3}}, Style: Nth(2)}, Series{Points: []Point{{100, 1e-6}}, Style: Nth(3)}))
 	labels := map[string]vg.Point{}
 	var triangle vg.Point
 	for _, action := range r.Actions {
@@ -189,9 +189,9 @@ func TestTickLabels(t *testing.T) {
 }
 
 func TestThirtyStylesDifferWithoutColour(t *testing.T) {
-	seen := map[string]Style{}
-	for s := range Style(30) {
-		r, _ := record(s)
+	seen := map[string]int{}
+	for s := range 30 {
+		r, _ := record(Nth(s))
 		var look string
 		for _, action := range r.Actions {
 			switch action.(type) {

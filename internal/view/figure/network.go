@@ -50,7 +50,7 @@ func (n Network) draw(c draw.Canvas) {
 	// Thinner lines keep a dense graph from filling in.
 	width := vg.Length(min(0.7, 3.5/math.Sqrt(float64(len(n.Edges)+len(n.Fresh)))))
 	n.link(c, nodes, n.Edges, draw.LineStyle{Color: rgb(0x999999), Width: width}, radius)
-	n.link(c, nodes, n.Fresh, draw.LineStyle{Color: colours[0], Width: width}, radius)
+	n.link(c, nodes, n.Fresh, draw.LineStyle{Color: Nth(0).colour(), Width: width}, radius)
 	c.SetColor(rgb(0x222222))
 	for _, p := range nodes {
 		c.Fill(polygon{16, 1, 0}.path(p, radius))

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"image/color"
 	"math"
 
@@ -8,14 +9,22 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Style is a series' colour, dashes and marker, by number from 0. The three cycles have
-// lengths with no common factor, so the first 30 styles differ even without colour.
-type Style int
+// A Style is a series' colour, and its dashes and marker, each by number from 0. The cycles
+// of dashes and markers have no common factor, so the first 30 patterns differ without colour.
+type Style struct{ Colour, Pattern int }
 
-// colours are Okabe and Ito's set for the colour-blind, less the yellow that fades on white.
-var colours = [7]color.Color{
-	rgb(0x0072B2), rgb(0xD55E00), rgb(0x009E73), rgb(0xCC79A7), rgb(0x000000), rgb(0xE69F00), rgb(0x56B4E9),
+// Nth returns the style of a plot's series i.
+func Nth(i int) Style { return Style{i, i} }
+
+// colours begin with Okabe and Ito's set for the colour-blind, less the yellow that fades on
+// white, and with grey for the black that is lost on a dark screen.
+var colours = [...]uint32{
+	0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0x6B6B6B, 0xE69F00, 0x56B4E9,
+	0x9460C8, 0x999933, 0xEE3377, 0x9C6644, 0x33BBB0, 0xCC2222, 0x6677EE, 0x66AA22,
 }
+
+// Hex returns the colour as #RRGGBB.
+func (s Style) Hex() string { return fmt.Sprintf("#%06X", colours[s.Colour%len(colours)]) }
 
 var dashes = [6][]vg.Length{nil, {4.5, 1.8}, {1.1, 1.3}, {5, 1.4, 1.1, 1.4}, {2.4, 1.4}, {7, 1.3, 1.1, 1.3, 1.1, 1.3}}
 
@@ -29,17 +38,24 @@ var (
 
 func rgb(v uint32) color.Color { return color.RGBA{uint8(v >> 16), uint8(v >> 8), uint8(v), 0xFF} }
 
-func (s Style) colour() color.Color { return colours[int(s)%len(colours)] }
+func (s Style) colour() color.Color { return rgb(colours[s.Colour%len(colours)]) }
+
+// tint is so much of the colour on white. It stands in for transparency.
+func (s Style) tint(share float64) color.Color {
+	c := s.colour().(color.RGBA)
+	mix := func(v uint8) uint8 { return uint8(255 - share*float64(255-v)) }
+	return color.RGBA{mix(c.R), mix(c.G), mix(c.B), 0xFF}
+}
 
 func (s Style) line() draw.LineStyle {
-	return draw.LineStyle{Color: s.colour(), Width: 1, Dashes: dashes[int(s)%len(dashes)]}
+	return draw.LineStyle{Color: s.colour(), Width: 1, Dashes: dashes[s.Pattern%len(dashes)]}
 }
 
 // mark draws the marker, hollow on every other turn of the cycle.
 func (s Style) mark(c draw.Canvas, at vg.Point) {
-	shape := markers[int(s)%len(markers)].path(at, 1.8)
+	shape := markers[s.Pattern%len(markers)].path(at, 1.8)
 	c.SetColor(s.colour())
-	if int(s)/len(markers)%2 == 1 {
+	if s.Pattern/len(markers)%2 == 1 {
 		c.SetColor(color.White)
 	}
 	c.Fill(shape)

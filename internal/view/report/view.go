@@ -48,8 +48,8 @@ type method struct {
 
 func newView(f *folder) *view {
 	v := &view{Summary: f.summary, Live: f.live}
-	for i, label := range f.summary.Methods {
-		m := newMethod(f, label, figure.Style(i))
+	for i, style := range Styles(f.summary.Methods) {
+		m := newMethod(f, f.summary.Methods[i], style)
 		v.Methods = append(v.Methods, m)
 		v.Timed = v.Timed || m.curve.last.Time > 0
 	}

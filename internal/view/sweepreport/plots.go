@@ -8,6 +8,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // mostPanels bounds the plots of one measure, and its maps.
@@ -140,7 +141,7 @@ func (s *study) intervals(p *panel, k int, axis figure.Axis, cover []float64) fi
 		}
 	}
 	for i, label := range s.methods {
-		v.Series = append(v.Series, figure.IntervalSeries{Label: label, Style: figure.Style(i), Estimates: make([]figure.Estimate, len(v.X.Values))})
+		v.Series = append(v.Series, figure.IntervalSeries{Label: label, Style: report.Styles(s.methods)[i], Estimates: make([]figure.Estimate, len(v.X.Values))})
 	}
 	for _, g := range p.groups {
 		v.Series[g.method].Estimates[column(g)] = g.estimates[k].Estimate

@@ -107,7 +107,7 @@ const mostRows = 2000
 func (s *study) page(r *Report, chapters []*chapter, latex string) ([]byte, error) {
 	swatches := make([]template.HTML, len(s.methods))
 	for i := range swatches {
-		swatches[i] = template.HTML(figure.SVG(figure.Style(i)))
+		swatches[i] = template.HTML(figure.SVG(report.Styles(s.methods)[i]))
 	}
 	t, err := template.New("").Funcs(template.FuncMap{
 		"svg":    func(d *drawing) template.HTML { return template.HTML(d.svg) }, // package figure escapes all its text
