@@ -10,7 +10,9 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"syscall"
+	"time"
 )
 
 // WriteFile replaces path with what write produces, or leaves it as it was: a reader never
@@ -32,13 +34,32 @@ func WriteFile(path string, write func(io.Writer) error) error {
 		err = closing
 	}
 	if err == nil {
-		err = os.Rename(temporary, path)
+		err = Rename(temporary, path)
 	}
 	if err != nil {
 		os.Remove(temporary)
 		return fmt.Errorf("writing %s: %w", path, cause(err))
 	}
 	return nil
+}
+
+// Rename is os.Rename, but on Windows it waits about two seconds for a reader, such as the live
+// page or a virus scanner, to close either file.
+func Rename(from, to string) error {
+	return renameOn(runtime.GOOS, func() error { return os.Rename(from, to) })
+}
+
+func renameOn(system string, rename func() error) error {
+	const accessDenied, sharingViolation = syscall.Errno(5), syscall.Errno(32) // on Windows
+	for pause := time.Millisecond; ; pause *= 2 {
+		err := rename()
+		if system != "windows" || !errors.Is(err, accessDenied) && !errors.Is(err, sharingViolation) {
+			return err
+		} else if pause > 1500*time.Millisecond {
+			return fmt.Errorf("%w (if another program has the file open, close it there)", err)
+		}
+		time.Sleep(pause)
+	}
 }
 
 var temporaryName = regexp.MustCompile(`^\..+\.[0-9a-f]{16}\.tmp$`)
