@@ -86,7 +86,7 @@ var adomMethod = Method{
 		rounds := int(s.OptionOr("rounds", func() float64 { return min(s.roundsFor(math.Sqrt(0.5)), maxRounds) }))
 		chi := s.OptionOr("chi", func() float64 {
 			tau, lambda := s.Mixing()
-			sigma := min(math.Pow(s.sigma(), float64(rounds)), math.Pow(1-lambda, float64(rounds/tau)))
+			sigma := min(math.Pow(s.Sigma(), float64(rounds)), math.Pow(1-lambda, float64(rounds/tau)))
 			return 1 / (1 - sigma*sigma)
 		})
 		if chi > 1e9 {

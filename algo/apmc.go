@@ -46,8 +46,8 @@ var apmcMethod = Method{
 	Doc:       "accelerated penalty method, with ever more rounds (Li, Fang, Yin and Lin 2020)",
 	Consensus: "auto",
 	Options: []Option{
-		{Name: "pace", Doc: "iteration k takes ⌈k·pace⌉ rounds; by default √(μ_l/L_l)·√(τ/λ)", Max: 1e6, above: true},
-		{Name: "beta", Doc: "the penalty on disagreement, β", Default: "100", above: true},
+		{Name: "pace", Doc: "iteration k takes ⌈k·pace⌉ rounds; by default √(μ_l/L_l)·√(τ/λ)", Max: 1e6, Above: true},
+		{Name: "beta", Doc: "the penalty on disagreement, β", Default: "100", Above: true},
 	},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		if s.MuLocal == 0 {

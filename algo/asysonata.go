@@ -23,7 +23,7 @@ type asySonata struct {
 	others      []float64 // Σ R_ij v_j
 	inflow      []float64 // Σ (ρ_ij − used_ij)
 	x, v, z     []float64
-	sent, heard *ledger // of (v, ρ)
+	sent, heard *Ledger // of (v, ρ)
 }
 
 func (m *asySonata) Begin(k int) int {
@@ -39,7 +39,7 @@ func (m *asySonata) Begin(k int) int {
 
 func (m *asySonata) Send(out *Outbox) {
 	for l, peer := range out.Peers {
-		message := m.sent.of(peer)
+		message := m.sent.Of(peer)
 		copy(message, m.v)
 		vec.AddScaled(message[len(m.v):], out.Weights[l], m.z)
 		out.Each[l] = message
@@ -54,12 +54,12 @@ func (m *asySonata) Receive(in *Inbox) {
 	clear(m.inflow)
 	for l, peer := range in.Peers {
 		if message := in.Data[l]; message != nil {
-			heard := m.heard.of(peer)
+			heard := m.heard.Of(peer)
 			vec.Combine(heard[d:], 1, message[d:], -1, heard[d:])
 			vec.AddScaled(m.inflow, 1, heard[d:])
 			copy(heard, message)
 		}
-		if heard := m.heard.find(peer); heard != nil {
+		if heard := m.heard.Find(peer); heard != nil {
 			vec.AddScaled(m.others, weight, heard[:d])
 			m.own -= weight
 		}
@@ -73,40 +73,41 @@ func (m *asySonata) Iterate() []float64 { return m.x }
 func (m *asySonata) State(s State) {
 	s.Floats(&m.own)
 	s.Vectors(m.others, m.inflow, m.x, m.v, m.z, m.last)
-	m.sent.state(s)
-	m.heard.state(s)
+	m.sent.State(s)
+	m.heard.State(s)
 }
 
 // asySonataStep grows with the degree, since a node steps along only the share
 // 1/(degree + 1) of the tracked gradient that it keeps. Old messages make the network ring
 // like a delay line, which bears far less; the limits are from runs with constant delays.
 func asySonataStep(s *Setup) float64 {
-	shares := float64(s.facts.LeastDegree + 1)
+	shares := float64(s.LeastDegree + 1)
 	step := shares / 2
 	if s.Directed {
 		step *= min(1, 6*s.rate()*s.rate())
 	} else if !s.Static {
 		step = min(1, 2*s.rate())
 	}
-	if age := s.facts.Age; age > 0 {
+	if age := s.Age; age > 0 {
 		step = min(step/(1+age/2), 1.5, 6/(1+age), math.Pow(max(shares, 3)/(1+age), 2)/2)
 	}
 	return step / s.LLocal
 }
 
 var asySonataMethod = Method{
-	Name:   "asy-sonata",
-	Doc:    "gradient tracking that needs no synchrony and survives loss (Tian, Sun and Scutari 2020)",
-	Proven: Directed | Asynchronous,
-	Step:   "(least degree + 1)/2L on a static two-way graph, and less on others or where messages are old",
+	Name:      "asy-sonata",
+	Doc:       "gradient tracking that needs no synchrony and survives loss (Tian, Sun and Scutari 2020)",
+	Proven:    Directed | Asynchronous,
+	Needs:     ColumnWeights | OwnRule | PerPeer,
+	Consensus: "none",
+	Step:      "(least degree + 1)/2L on a static two-way graph, and less on others or where messages are old",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
-		s.traits.Column, s.traits.OwnRule, s.traits.PerPeer = true, true, true
 		step := s.Step(func() float64 { return asySonataStep(s) })
 		return func(n Node) Machine {
 			return &asySonata{
 				gradients: newGradients(s, n), step: step, own: 1,
 				others: s.Vector(), inflow: s.Vector(), x: s.Vector(), v: s.Vector(), z: s.Vector(),
-				sent: newLedger(2 * s.Dim), heard: newLedger(2 * s.Dim),
+				sent: NewLedger(2 * s.Dim), heard: NewLedger(2 * s.Dim),
 			}
 		}, nil
 	},

@@ -104,10 +104,10 @@ func TestRatioConsensusConservesMass(t *testing.T) {
 					r := m.(*ratio)
 					mass += r.z[entry]
 					for _, peer := range r.sent.peers {
-						mass += r.sent.find(peer)[entry]
+						mass += r.sent.Find(peer)[entry]
 					}
 					for _, peer := range r.heard.peers {
-						mass -= r.heard.find(peer)[entry]
+						mass -= r.heard.Find(peer)[entry]
 					}
 				}
 				if math.Abs(mass-want) > 1e-9 {

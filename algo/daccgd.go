@@ -23,7 +23,7 @@ func (m *daccgd) Begin(int) int {
 	h := m.r / (m.q + m.mu) // V = U + h(μ(Y − U) − ∇F(Y))
 	vec.Combine(m.v, h*m.mu, m.y, -h, m.v)
 	vec.AddScaled(m.v, 1-h*m.mu, m.u)
-	m.Start(m.v)
+	StartStep(m.Consensus, m.v, h)
 	return m.rounds
 }
 
@@ -64,12 +64,13 @@ func daccgdRounds(s *Setup) float64 {
 var daccgdMethod = Method{
 	Name:      "daccgd",
 	Doc:       "accelerated gradient with a consensus subroutine (Rogozin et al. 2020)",
-	Proven:    Changing,
+	Proven:    Changing | Asymmetric,
 	Proximal:  true,
 	Consensus: "gossip",
+	Warm:      true,
 	Options: []Option{{
 		Name: "rounds", Doc: "rounds per iteration, T; by default 5, or more where 5 could diverge; theory takes the theorem's T and N for --eps",
-		Min: 1, Max: maxRounds, Whole: true, words: []string{"theory"},
+		Min: 1, Max: maxRounds, Whole: true, Words: []string{"theory"},
 	}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		l, mu := 2*s.LGlobal, s.MuGlobal/2

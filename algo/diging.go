@@ -49,7 +49,7 @@ func trackingStep(s *Setup) float64 {
 var digingMethod = Method{
 	Name:   "diging",
 	Doc:    "gradient tracking (Nedić, Olshevsky and Shi 2017)",
-	Proven: Changing,
+	Proven: Changing | Asymmetric,
 	Step:   "0.4(1 + λmin(W))²/L, and on a changing graph at most 2λ/τL",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		step := s.Step(func() float64 { return trackingStep(s) })

@@ -1,6 +1,7 @@
 package algo
 
 import (
+	"errors"
 	"math"
 
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
@@ -41,6 +42,29 @@ func (f *fastMix) advance(omega float64) {
 }
 
 func (f *fastMix) ConsensusState(s State) { s.Vectors(f.input, f.z, f.before) }
+
+var fastMixer = Mixer{
+	Name: "fastmix", Doc: "gossip with momentum, for several rounds on a static graph", proven: true, serves: (*Method).multiRound,
+	Prepare: func(s *Setup) (func(Node, int) Consensus, error) {
+		if !s.Static || s.Directed || s.Asymmetric {
+			return nil, errors.New("consensus=fastmix needs a static undirected graph with symmetric weights: use --dynamics static, or another consensus=")
+		}
+		gamma := fastMixMomentum(s.Sigma())
+		return func(n Node, width int) Consensus { return newFastMix(n, width, gamma) }, nil
+	},
+}
+
+var autoMixer = Mixer{
+	Name: "auto", Doc: "fastmix where it can run, else gossip", proven: true, serves: (*Method).multiRound,
+	Prepare: func(s *Setup) (func(Node, int) Consensus, error) {
+		chosen := gossipMixer
+		if s.Static && !s.Directed && !s.Asymmetric {
+			chosen = fastMixer
+		}
+		s.Mixer = chosen.Name
+		return chosen.Prepare(s)
+	},
+}
 
 // chebyshev is the best polynomial of its degree for a spectrum of Λ = I − W that lies
 // between λ₂ and λmax. With P = I − c₃Λ it computes V_j/a_j of the recurrence

@@ -2,20 +2,6 @@ package algo
 
 import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 
-// A Consensus is a machine that brings one vector from each node close to their average.
-// A method embeds one, calls Start in Begin and Result in End, and the rounds between
-// run by themselves.
-type Consensus interface {
-	// Start begins a new consensus from a copy of v.
-	Start(v []float64)
-	Send(out *Outbox)
-	Receive(in *Inbox)
-	// Result ends the consensus. The slice is the caller's until the next Start.
-	Result() []float64
-	// ConsensusState is to be called from the method's State.
-	ConsensusState(s State)
-}
-
 // gossip is plain mixing, Z⁺ = WZ. A neighbour whose message is missing has its weight
 // put on the node's own value.
 type gossip struct {
@@ -50,3 +36,8 @@ func (g *gossip) Result() []float64 {
 }
 
 func (g *gossip) ConsensusState(s State) { s.Vectors(g.input, g.z) }
+
+var gossipMixer = Mixer{
+	Name: "gossip", Doc: "each round Z⁺ = WZ", proven: true,
+	Prepare: func(*Setup) (func(Node, int) Consensus, error) { return newGossip, nil },
+}

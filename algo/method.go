@@ -1,11 +1,10 @@
 package algo
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
-	"github.com/gossiplab/gossiplab/internal/settings/usage"
-	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A Method is what --algo names.
@@ -13,18 +12,31 @@ type Method struct {
 	Name string // one lower-case word
 	Doc  string // one line for "sim list"
 
-	// Proven says where convergence is proven, beyond a static undirected graph. Elsewhere
-	// a run gets a note; --directed is refused.
+	// Proven says where convergence is proven, beyond a static graph with symmetric weights.
+	// Elsewhere a run gets a note; --directed and weights that are not symmetric are refused.
 	Proven Setting
+	// Needs says what its own Send and Receive rely on.
+	Needs Need
 	// Proximal says that the method handles Setup.L1. Otherwise --l1 is refused.
 	Proximal bool
+	// Saddle says that Node.Gradient may be any monotone operator. Otherwise such a problem
+	// is refused.
+	Saddle bool
 
 	// Step gives the method the option step=, and step=tuned with it. The text describes
 	// the default.
 	Step string
-	// Consensus gives the method the option consensus=, with this default: "gossip",
-	// "fastmix", "ratio", or "auto" for FastMix on a static graph and gossip on any other.
+	// Pilot says that the default step, or that of an option which can be tuned, is only the
+	// start of a short search.
+	Pilot bool
+	// Consensus is the default of consensus=, for a method that mixes for several rounds:
+	// "gossip", "fastmix", "ratio", or "auto" for FastMix on a static graph and gossip on any
+	// other. Left empty it is gossip, and consensus= offers what serves a single round. With
+	// "none" there is no such option.
 	Consensus string
+	// Warm says that the method starts each consensus with [StartStep], so that it can take
+	// consensus=warm.
+	Warm bool
 	// Options are the method's other options. Every method has label, batch and growth.
 	Options []Option
 
@@ -40,17 +52,39 @@ const (
 	Changing     Setting = 1 << iota // the graph differs from round to round
 	Directed                         // links are one-way, with column-stochastic weights
 	Asynchronous                     // messages are lost, late or old
+	Asymmetric                       // the weights are doubly stochastic, but not symmetric
 )
 
-// An Option is a numeric option of a method.
+// A Need is a set of things that a method or a consensus asks of the simulator.
+type Need int
+
+const (
+	ColumnWeights Need = 1 << iota // w_ij = 1/(outdeg_j + 1) on any graph
+	OwnRule                        // missing messages left missing: --missing can only add retries
+	PerPeer                        // memory for a few vectors for every peer that a node meets
+)
+
+// An Option is an option of a method or a consensus: a number, or one of some words.
 type Option struct {
 	Name, Doc string
 	Default   string  // as a user would type it; empty if Prepare works it out
 	Min, Max  float64 // the allowed range; Max 0 means no upper bound
+	Above     bool    // Min itself is outside the range
 	Whole     bool    // only whole numbers
+	// Words are accepted beside a number, and read with Setup.Word. With "tuned" among them,
+	// a search sets the option as it does a step, starting from Setup.OptionOr's fallback.
+	Words     []string
+	OnlyWords bool
+}
 
-	above bool
-	words []string
+func (o Option) spec() spec.Option {
+	option := spec.Option{Name: o.Name, Doc: o.Doc, Default: o.Default, Min: o.Min, Max: o.Max, Above: o.Above, Words: o.Words}
+	if o.OnlyWords {
+		option.Type = spec.Word
+	} else if o.Whole {
+		option.Type = spec.Integer
+	}
+	return option
 }
 
 var methods = spec.NewTable[*Method]("methods", "--algo", "method")
@@ -73,6 +107,13 @@ func Register(m Method) {
 	methods.Register(m.kind(), &m)
 }
 
+// declares reports whether the option is the method's own. That then stands in place of any
+// common one of its name, so that a user's method outlives our adding it.
+func (m *Method) declares(name string) bool {
+	return slices.ContainsFunc(m.Options, func(o Option) bool { return o.Name == name })
+}
+
+// kind lists the options in the order in which config.yaml and checkpoints hold them.
 func (m *Method) kind() spec.Kind {
 	var options []spec.Option
 	if m.Step != "" {
@@ -82,77 +123,26 @@ func (m *Method) kind() spec.Kind {
 		})
 	}
 	for _, o := range m.Options {
-		option := spec.Option{Name: o.Name, Doc: o.Doc, Default: o.Default, Min: o.Min, Max: o.Max, Above: o.above, Words: o.words}
-		if o.Whole {
-			option.Type = spec.Integer
-		}
-		options = append(options, option)
+		options = append(options, o.spec())
 	}
-	if m.Consensus != "" {
-		options = append(options, spec.Option{
-			Name: "consensus", Doc: "how nodes average; auto is fastmix on a static graph, else gossip",
-			Type: spec.Word, Words: []string{"auto", "gossip", "fastmix", "ratio"}, Default: m.Consensus,
-		})
-	}
-	options = append(options,
+	for _, o := range append(m.consensusOptions(),
 		spec.Option{Name: "batch", Doc: "rows drawn for each gradient; by default all of the node's", Type: spec.Integer, Min: 1},
 		spec.Option{Name: "growth", Doc: "the factor by which the batch grows with each gradient", Min: 1, Max: 10},
 		spec.Option{Name: "label", Doc: "the name in the trace, the metrics and the figures", Type: spec.Text},
-	)
+	) {
+		if !slices.ContainsFunc(options, func(own spec.Option) bool { return own.Name == o.Name }) {
+			options = append(options, o)
+		}
+	}
 	return spec.Kind{Name: m.Name, Doc: m.Doc + "\nproven: " + m.Proven.words(), Options: options}
 }
 
 func (s Setting) words() string {
 	words := []string{"static"}
-	for i, word := range []string{"changing", "directed", "asynchronous"} {
+	for i, word := range []string{"changing", "directed", "asynchronous", "asymmetric weights"} {
 		if s&(1<<i) != 0 {
 			words = append(words, word)
 		}
 	}
 	return strings.Join(words, ", ")
-}
-
-// Parse reads a method's SPEC. It serves package experiment.
-func Parse(text string) (*spec.Spec, error) {
-	s, _, err := methods.Parse(text)
-	if err == nil && s.Text("growth") != "" && s.Text("batch") == "" {
-		return nil, usage.Errorf("%s: growth= needs batch=, the size that the batch starts from", s.Name)
-	}
-	return s, err
-}
-
-// Prepare settles a method for one problem and network, and resolves the defaults in
-// options. It serves package experiment.
-func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed.Traits, error) {
-	_, m, err := methods.Parse(options.String())
-	if err != nil {
-		return nil, agreed.Traits{}, err
-	}
-	s := newSetup(options, facts)
-	s.traits.Changing = m.Proven&Changing != 0
-	s.traits.Directed = m.Proven&Directed != 0
-	s.traits.Asynchronous = m.Proven&Asynchronous != 0
-	if m.Consensus != "" {
-		err = s.chooseConsensus()
-	}
-	switch {
-	case err != nil:
-	case s.L1 > 0 && !m.Proximal:
-		err = usage.Errorf("it has no proximal step, so it cannot take --l1: use --algo daccgd")
-	case s.Directed && m.Consensus != "" && !s.traits.Ratio:
-		err = usage.Errorf("plain mixing does not find the average over one-way links: with --directed use %s:consensus=ratio", m.Name)
-	case s.Directed && !s.traits.Directed && !s.traits.Ratio:
-		err = usage.Errorf("it needs two-way links: with --directed use push-diging, asy-sonata or daccgd:consensus=ratio")
-	}
-	var build func(Node) Machine
-	if err == nil {
-		build, err = m.Prepare(s)
-	}
-	if s.failure != nil {
-		return nil, s.traits, s.failure
-	}
-	if err != nil {
-		return nil, s.traits, usage.Errorf("%s: %w", m.Name, err)
-	}
-	return build, s.traits, nil
 }

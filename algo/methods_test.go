@@ -16,6 +16,8 @@ var cases = []algotest.Case{
 	{Spec: "daccgd:rounds=5", Rounds: times(5), Gap: 1e-3},
 	{Spec: "daccgd:rounds=60,consensus=ratio", Rounds: times(60), Width: plus(2)},
 	{Spec: "daccgd:rounds=60,batch=2,growth=1.1", Rounds: times(60)},
+	{Spec: "daccgd:rounds=5,consensus=warm", Rounds: times(5), Width: func(d int) int { return 2*d + 1 }},
+	{Spec: "extra:consensus=flow", Width: times(2)},
 	{Spec: "dgd", Gap: 3e-2},
 	{Spec: "extra"},
 	{Spec: "diging", Width: times(2)},

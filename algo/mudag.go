@@ -51,11 +51,11 @@ func (m *mudag) State(s State) {
 // is far above the mean.
 func mudagRounds(s *Setup) float64 {
 	left := 1 / (7 * max(1, s.LLocal/s.LGlobal-1))
-	if !s.fastMix {
+	if s.Mixer != "fastmix" {
 		return max(5, s.roundsFor(left))
 	}
 	// T rounds of FastMix leave at most (1 + T(1 + ρ))ρ^T, where ρ = √γ.
-	rho, rounds := math.Sqrt(fastMixMomentum(s.sigma())), 5.0
+	rho, rounds := math.Sqrt(fastMixMomentum(s.Sigma())), 5.0
 	for (1+rounds*(1+rho))*math.Pow(rho, rounds) > left && rounds < maxRounds {
 		rounds += 1 + math.Floor(rounds/64)
 	}

@@ -53,8 +53,9 @@ func (m *opapc) State(s State) {
 }
 
 var opapcMethod = Method{
-	Name: "opapc",
-	Doc:  "optimal primal-dual method for static graphs (Kovalev, Salim and Richtárik 2020)",
+	Name:      "opapc",
+	Doc:       "optimal primal-dual method for static graphs (Kovalev, Salim and Richtárik 2020)",
+	Consensus: "none",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		if s.MuLocal == 0 {
 			return nil, errNotStronglyConvex

@@ -53,9 +53,9 @@ var pushDIGingMethod = Method{
 	Name:   "push-diging",
 	Doc:    "gradient tracking over one-way links (Nedić, Olshevsky and Shi 2017)",
 	Proven: Changing | Directed,
+	Needs:  ColumnWeights,
 	Step:   "2λ/τL, or 0.7(λ/τ)^1.5/L on one-way links, and at most 0.25/L",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
-		s.traits.Column = true
 		step := s.Step(func() float64 { return pushStep(s) })
 		return func(n Node) Machine {
 			d, all := s.Dim, make([]float64, 2*s.Dim+1)

@@ -11,7 +11,7 @@ type ratio struct {
 	number        float64 // of this consensus; a message ends with it
 	input, result []float64
 	z, growth     []float64
-	sent, heard   *ledger
+	sent, heard   *Ledger
 }
 
 // leastWeight is the weight below which a node has too little left to divide by.
@@ -22,7 +22,7 @@ func newRatio(n Node, width int) Consensus {
 		node:  n,
 		input: make([]float64, width), result: make([]float64, width),
 		z: make([]float64, width+1), growth: make([]float64, width+1),
-		sent: newLedger(width + 2), heard: newLedger(width + 1),
+		sent: NewLedger(width + 2), heard: NewLedger(width + 1),
 	}
 }
 
@@ -31,14 +31,14 @@ func (r *ratio) Start(v []float64) {
 	copy(r.input, v)
 	copy(r.z, v)
 	r.z[len(r.input)] = 1
-	r.sent.reset()
-	r.heard.reset()
+	r.sent.Reset()
+	r.heard.Reset()
 }
 
 func (r *ratio) Send(out *Outbox) {
 	last := len(r.z)
 	for l, peer := range out.Peers {
-		sum := r.sent.of(peer)
+		sum := r.sent.Of(peer)
 		vec.AddScaled(sum[:last], out.Weights[l], r.z)
 		sum[last] = r.number
 		out.Each[l] = sum
@@ -52,7 +52,7 @@ func (r *ratio) Receive(in *Inbox) {
 		if sum == nil || sum[last] != r.number {
 			continue
 		}
-		heard := r.heard.of(in.Peers[l])
+		heard := r.heard.Of(in.Peers[l])
 		vec.Combine(r.growth, 1, sum[:last], -1, heard)
 		vec.AddScaled(r.z, 1, r.growth)
 		copy(heard, sum)
@@ -73,6 +73,15 @@ func (r *ratio) Result() []float64 {
 func (r *ratio) ConsensusState(s State) {
 	s.Floats(&r.number)
 	s.Vectors(r.input, r.result, r.z)
-	r.sent.state(s)
-	r.heard.state(s)
+	r.sent.State(s)
+	r.heard.State(s)
+}
+
+var ratioMixer = Mixer{
+	Name: "ratio", Doc: "push-sum with running sums, for several rounds under loss or over one-way links",
+	Needs: OwnRule, proven: true, serves: (*Method).multiRound,
+	Prepare: func(s *Setup) (func(Node, int) Consensus, error) {
+		s.traits.Ratio = true
+		return newRatio, nil
+	},
 }

@@ -20,12 +20,21 @@ type Setup struct {
 	// L1 is the weight of ‖x‖₁, which Node.Gradient leaves out.
 	L1               float64
 	Static, Directed bool
+	// Asymmetric says that the weights are doubly stochastic, but not symmetric.
+	Asymmetric bool
+	// LeastDegree is that of a static graph, and 0 for any other.
+	LeastDegree int
+	// Lossy says that a message can be missing or old when it is needed, and Age is about how many
+	// rounds old.
+	Lossy bool
+	Age   float64
+	// Mixer is the name of the consensus, with auto resolved.
+	Mixer string
 
 	options   *spec.Spec
 	facts     agreed.Facts
 	traits    agreed.Traits
 	consensus func(n Node, width int) Consensus
-	fastMix   bool  // consensus is FastMix
 	failure   error // of Mixing or Spectrum, which makes the preparation fail
 }
 
@@ -33,7 +42,8 @@ func newSetup(options *spec.Spec, f agreed.Facts) *Setup {
 	return &Setup{
 		Nodes: f.Nodes, Dim: f.Dim,
 		LGlobal: f.LGlobal, MuGlobal: f.MuGlobal, LLocal: f.LLocal, MuLocal: f.MuLocal,
-		L1: f.L1, Static: f.Static, Directed: f.Directed,
+		L1: f.L1, Static: f.Static, Directed: f.Directed, Asymmetric: f.Asymmetric,
+		LeastDegree: f.LeastDegree, Lossy: f.Lossy, Age: f.Age, Mixer: "gossip",
 		options: options, facts: f, consensus: newGossip,
 	}
 }
@@ -43,6 +53,9 @@ func (s *Setup) Vector() []float64 { return make([]float64, s.Dim) }
 
 // Option returns one of the method's Options, as given or by its Default.
 func (s *Setup) Option(name string) float64 { return s.options.Float(name) }
+
+// Word returns an option as text, empty if it has no value.
+func (s *Setup) Word(name string) string { return s.options.Text(name) }
 
 // OptionOr is Option for one whose default must be worked out. The value is saved with the
 // run's configuration.
@@ -65,7 +78,7 @@ func (s *Setup) Step(fallback func() float64) float64 {
 }
 
 // Consensus returns a machine that averages vectors of the given width over the network:
-// the one that consensus= names, or plain gossip for a method without that option.
+// the one that consensus= names.
 func (s *Setup) Consensus(n Node, width int) Consensus { return s.consensus(n, width) }
 
 // Mixing returns the sequence's contraction: any tau successive rounds bring the nodes
@@ -79,7 +92,7 @@ func (s *Setup) Mixing() (tau int, lambda float64) {
 	return m.Tau, m.Lambda
 }
 
-// Spectrum returns the least and the second-greatest eigenvalue of a round's Metropolis
+// Spectrum returns the least and the second-greatest eigenvalue of a round's mixing
 // matrix, each the worst over the rounds. Call it from Prepare, on undirected graphs only.
 func (s *Setup) Spectrum() (least, second float64) {
 	spectrum := s.spectrum()
@@ -94,8 +107,8 @@ func (s *Setup) spectrum() graph.Spectrum {
 	return spectrum
 }
 
-// sigma is ‖W − 11ᵀ/n‖₂ for the worst round.
-func (s *Setup) sigma() float64 { return min(1, s.spectrum().Sigma) }
+// Sigma is ‖W − 11ᵀ/n‖₂ for the worst round. Call it as Spectrum.
+func (s *Setup) Sigma() float64 { return min(1, s.spectrum().Sigma) }
 
 // rate is λ/τ, the share of disagreement that one round removes.
 func (s *Setup) rate() float64 {
@@ -107,27 +120,6 @@ func (s *Setup) rate() float64 {
 func (s *Setup) roundsFor(factor float64) float64 {
 	tau, lambda := s.Mixing()
 	return graph.Mixing{Tau: tau, Lambda: lambda}.RoundsFor(factor)
-}
-
-func (s *Setup) chooseConsensus() error {
-	kind := s.options.Text("consensus")
-	if kind == "auto" {
-		kind = "gossip"
-		if s.Static && !s.Directed {
-			kind = "fastmix"
-		}
-	}
-	switch {
-	case kind == "ratio":
-		s.consensus, s.traits.Ratio, s.traits.OwnRule = newRatio, true, true
-	case kind == "fastmix" && (!s.Static || s.Directed):
-		return errors.New("consensus=fastmix needs a static undirected graph: use --dynamics static, or another consensus=")
-	case kind == "fastmix":
-		gamma := fastMixMomentum(s.sigma())
-		s.fastMix = true
-		s.consensus = func(n Node, width int) Consensus { return newFastMix(n, width, gamma) }
-	}
-	return nil
 }
 
 var errNotStronglyConvex = errors.New("it needs a strongly convex problem: give --l2 above 0, or use --algo daccgd")

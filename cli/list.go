@@ -21,7 +21,7 @@ func listCommand() *cobra.Command {
 		Example: "  sim list\n  sim list methods graphs",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			all := spec.Catalog()
-			first := []string{"dynamics", "graphs", "methods"} // in reverse
+			first := []string{"dynamics", "graphs", "consensus", "methods"} // in reverse
 			slices.SortStableFunc(all, func(a, b spec.Topic) int {
 				return cmp.Compare(slices.Index(first, b.Name), slices.Index(first, a.Name))
 			})
@@ -59,7 +59,7 @@ func printTopic(w io.Writer, topic spec.Topic) {
 	}
 	printOptions := func(options []spec.Option, shared bool) {
 		for _, o := range options {
-			if everywhere(o) != shared {
+			if o.Unlisted || everywhere(o) != shared {
 				continue
 			}
 			fmt.Fprintf(w, "%s%s=%s  %s [%s]\n", indent, o.Name, o.Default, o.Doc, o.Allowed())

@@ -45,7 +45,7 @@ func parseMethods(texts []string) ([]*method, error) {
 		if slices.Contains(labels[:i], m.label) {
 			return nil, usage.Errorf("two methods would both be called %q: give one of them another label=", m.label)
 		}
-		if m.label != options.Name { // so that config.yaml, where SPECs are in full, gives the same label
+		if m.label != spec.Title(options) { // so that config.yaml, where SPECs are in full, gives the same label
 			options.Resolve("label", m.label)
 		}
 		if m.tuned = options.Takes("step") && options.Text("step") == "tuned"; m.tuned {
@@ -77,8 +77,11 @@ func (s *setup) settle(m *method) error {
 	if m.tuned {
 		m.options.Resolve("step", "tuned") // until the search has found it
 	}
+	if m.promise != nil && m.traits.Variant != "" {
+		return usage.Errorf("%s: the theorem does not cover consensus=%s, so it cannot go with rounds=theory: give a number of rounds", m.label, m.traits.Variant)
+	}
 	if m.traits.Ratio && !s.model.Lockstep() {
-		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use sync, deadline or async", m.label, s.config.Timing)
+		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.label, s.config.Timing)
 	}
 	if note := s.unproven(m); note != "" {
 		m.notes = append(m.notes, note)
@@ -110,6 +113,9 @@ func (s *setup) modelFor(m *method) *wire.Model {
 
 // unproven says which of the run's conditions the method's proof does not cover.
 func (s *setup) unproven(m *method) string {
+	if m.traits.Variant != "" {
+		return fmt.Sprintf("with consensus=%s this is not its paper's method, and no proof that we know covers it", m.traits.Variant)
+	}
 	// Skipping a link at both ends is the same as a change of graph.
 	skips := s.model.Lossy && s.modelFor(m).Missing == wire.Symmetric
 	var outside []string

@@ -94,6 +94,7 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	}
 	s.agreeOnProblem()
 	s.agreeOnNetwork(ctx)
+	s.facts.Lossy = s.model.Lossy
 	return s, nil
 }
 

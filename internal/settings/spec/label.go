@@ -7,7 +7,7 @@ import (
 )
 
 // Labelled parses SPECs that have a label option, and says what each is called: its label=,
-// else its name, else the SPEC as it was typed where names collide.
+// else its Title, else the SPEC as it was typed where those collide.
 func Labelled(texts []string, parse func(string) (*Spec, error)) (specs []*Spec, labels []string, err error) {
 	specs, labels = make([]*Spec, len(texts)), make([]string, len(texts))
 	for i, text := range texts {
@@ -16,11 +16,32 @@ func Labelled(texts []string, parse func(string) (*Spec, error)) (specs []*Spec,
 		}
 	}
 	for i, s := range specs {
-		labels[i] = cmp.Or(s.Text("label"), s.Name)
-		twin := func(o *Spec) bool { return o != s && o.Name == s.Name && o.Text("label") == "" }
+		labels[i] = cmp.Or(s.Text("label"), Title(s))
+		twin := func(o *Spec) bool { return o != s && Title(o) == Title(s) && o.Text("label") == "" }
 		if _, given, _ := strings.Cut(texts[i], ":"); s.Text("label") == "" && slices.ContainsFunc(specs, twin) {
 			labels[i] = strings.TrimSuffix(s.Name+":"+strings.TrimSpace(given), ":")
 		}
 	}
 	return specs, labels, nil
+}
+
+// Title is the name, and any value that makes it another thing, as in daccgd-warm.
+func Title(s *Spec) string {
+	title := s.Name
+	for i, o := range s.options {
+		if slices.Contains(o.Labels, s.values[i]) {
+			title += "-" + s.values[i]
+		}
+	}
+	return title
+}
+
+// Holding returns the option that has one of its Words as its value, if any has that one.
+func Holding(s *Spec, word string) (key string) {
+	for i, o := range s.options {
+		if s.values[i] == word && slices.Contains(o.Words, word) {
+			return o.Name
+		}
+	}
+	return ""
 }

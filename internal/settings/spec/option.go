@@ -33,6 +33,8 @@ type Option struct {
 	Words        []string // accepted beside a number, or as the only values of a Word
 	Default      string   // as typed; empty where it is worked out from other settings
 	Required     bool
+	Labels       []string // those of Words that are added to the name in a default label
+	Unlisted     bool     // "sim list" shows it elsewhere
 }
 
 // Check returns text in canonical form, or an error that gives the allowed range.

@@ -81,6 +81,24 @@ func (t *Table[T]) Names() []string {
 	return names
 }
 
+// All returns what implements each kind, in the order of Names.
+func (t *Table[T]) All() []T {
+	mu.RLock()
+	defer mu.RUnlock()
+	return slices.Clone(t.impls)
+}
+
+// Renew describes every kind afresh, after a change in something that they depend on.
+func (t *Table[T]) Renew(describe func(T) Kind) {
+	var kinds []Kind
+	for _, impl := range t.All() {
+		kinds = append(kinds, describe(impl))
+	}
+	mu.Lock()
+	defer mu.Unlock()
+	t.kinds = kinds
+}
+
 // Parse reads a SPEC, checks its options and fills in their defaults.
 func (t *Table[T]) Parse(text string) (*Spec, T, error) {
 	var none T

@@ -12,6 +12,7 @@ type Facts struct {
 	Asymmetric                         bool    // the weights are doubly stochastic, but not symmetric
 	Saddle                             bool    // the nodes have a monotone operator that is no gradient
 	LeastDegree                        int     // of a static graph, else 0
+	Lossy                              bool    // a message can be missing or old when it is needed
 	Age                                float64 // about how many rounds old a message is when it is used
 
 	// These cost time, so they are worked out only for a method that asks.
@@ -22,6 +23,9 @@ type Facts struct {
 // Traits are what the rest of the simulator must know about a prepared method.
 type Traits struct {
 	Step float64 // 0 for a method that has no step size
+
+	Pilot   bool   // a short search should choose its default step
+	Variant string // the consensus that makes it other than its paper's method, if any
 
 	Column  bool // it wants column-stochastic weights on any graph
 	OwnRule bool // it deals with missing messages itself, so --missing only adds retries

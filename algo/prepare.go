@@ -1,0 +1,82 @@
+package algo
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
+)
+
+// Parse reads a method's SPEC. It serves package experiment.
+func Parse(text string) (*spec.Spec, error) {
+	s, _, err := methods.Parse(text)
+	if err == nil && s.Text("growth") != "" && s.Text("batch") == "" {
+		return nil, usage.Errorf("%s: growth= needs batch=, the size that the batch starts from", s.Name)
+	}
+	return s, err
+}
+
+// Prepare settles a method for one problem and network, and resolves the defaults in
+// options. It serves package experiment.
+func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed.Traits, error) {
+	_, m, err := methods.Parse(options.String())
+	if err != nil {
+		return nil, agreed.Traits{}, err
+	}
+	s := newSetup(options, facts)
+	s.traits = agreed.Traits{Changing: m.Proven&Changing != 0, Directed: m.Proven&Directed != 0, Asynchronous: m.Proven&Asynchronous != 0, Pilot: m.Pilot}
+	s.need(m.Needs)
+	var build func(Node) Machine
+	if err = s.chooseConsensus(m); err == nil {
+		err = s.refusal(m)
+	}
+	if err == nil {
+		build, err = m.Prepare(s)
+	}
+	if s.failure != nil {
+		return nil, s.traits, s.failure
+	}
+	if err == nil && m.Consensus == "" && s.Mixer != "gossip" && !s.mixes(build) {
+		err = errors.New("it exchanges messages by a rule of its own, so it cannot take consensus=")
+	}
+	if err != nil {
+		return nil, s.traits, usage.Errorf("%s: %w", m.Name, err)
+	}
+	return build, s.traits, nil
+}
+
+func (s *Setup) need(n Need) {
+	t := &s.traits
+	t.Column, t.OwnRule, t.PerPeer = t.Column || n&ColumnWeights != 0, t.OwnRule || n&OwnRule != 0, t.PerPeer || n&PerPeer != 0
+}
+
+// refusal says why the method has no meaning on this problem and network, if it has none.
+func (s *Setup) refusal(m *Method) error {
+	switch {
+	case s.facts.Saddle && !m.Saddle:
+		return errors.New("it minimizes, and this problem is a saddle point or an operator: use --algo extragradient")
+	case s.L1 > 0 && !m.Proximal:
+		return errors.New("it has no proximal step, so it cannot take --l1: use --algo daccgd")
+	case s.Directed && m.multiRound() && !s.traits.Ratio && s.traits.Variant == "":
+		return fmt.Errorf("plain mixing does not find the average over one-way links: with --directed use %s:consensus=ratio", m.Name)
+	case s.Directed && !s.traits.Directed && !s.traits.Ratio:
+		return errors.New("it needs two-way links: with --directed use push-diging, asy-sonata or daccgd:consensus=ratio")
+	case s.Asymmetric && m.Proven&Asymmetric == 0 && !s.traits.Column:
+		return errors.New("it needs symmetric weights, and those in the file are not: use daccgd, diging or dgd, or other --weights")
+	}
+	return nil
+}
+
+// mixes reports whether the method's machines hold a Consensus, by making one that never runs.
+func (s *Setup) mixes(build func(Node) Machine) (asked bool) {
+	chosen := s.consensus
+	defer func() { s.consensus = chosen }()
+	s.consensus = func(n Node, width int) Consensus {
+		asked = true
+		return chosen(n, width)
+	}
+	build(Node{Gradient: func(_, _ []float64) {}, Mixed: func(_, _ []float64) {}})
+	return asked
+}
