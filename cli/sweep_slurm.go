@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,17 +32,28 @@ func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *c
 	if err := os.MkdirAll(logs, 0o777); err != nil {
 		return err
 	}
-	job.Shards = min(job.Shards, w.Sweep.Cells()*w.Sweep.Seeds)
+	if slurm.Fleeting(job.Program) {
+		if job.Program, err = slurm.Keep(job.Program, logs); err != nil {
+			return err
+		}
+		screen.say("go run does not keep its program, so the jobs run a copy: %s", job.Program)
+	}
+	job.Shards, job.PerArray = min(job.Shards, w.Sweep.Cells()*w.Sweep.Seeds), slurm.ArrayLimit(cmd.Context())
 	if o.PrintScript {
 		screen.say("%s is prepared, and nothing is submitted until the script is run", o.Out)
 		_, err := io.WriteString(cmd.OutOrStdout(), job.Script())
 		return err
 	}
-	array, merge, err := job.Submit(cmd.Context())
-	if err == nil {
-		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Submitted %s as job %s, an array of %s; job %s then writes %s. Logs are in %s.\n",
-			report.Counted(len(w.Pending), "run"), array, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
+	arrays, merge, err := job.Submit(cmd.Context())
+	if err != nil {
+		return err
 	}
+	as := "job " + arrays[0] + ", an array of"
+	if len(arrays) > 1 {
+		as = "jobs " + strings.Join(arrays, ", ") + ", arrays that share"
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Submitted %s as %s %s; job %s then writes %s. Logs are in %s.\n",
+		report.Counted(len(w.Pending), "run"), as, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
 	return err
 }
 

@@ -1,4 +1,4 @@
-// Package slurm hands a sweep to Slurm: an array of shards, then a job that merges them.
+// Package slurm hands a sweep to Slurm: arrays of shards, then a job that merges them.
 package slurm
 
 import (
@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/settings/shell"
@@ -23,6 +24,7 @@ const LogsDir = "logs"
 type Job struct {
 	Program, Dir string
 	Shards       int
+	PerArray     int      // the most shards in one array
 	Flags        []string // for each shard's sim resume
 	Options      []string // the user's own, for both sbatch commands
 }
@@ -45,17 +47,37 @@ func (j Job) Check() error {
 	return nil
 }
 
+// allowance begins each job. Without cgroups Go would take the whole node for its own, and with
+// them it still does not see the memory. Runs get 80% of that, and the collector aims below 90%.
+const allowance = `cpus=${SLURM_CPUS_ON_NODE:-1}
+mib=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * cpus))}
+export GOMAXPROCS="$cpus"
+echo "processors from Slurm: $cpus" >&2
+memory=
+if [ "$mib" -gt 0 ]; then
+  export GOMEMLIMIT="$((mib * 921))KiB"
+  memory="--max-memory=$((mib * 781))e-6"
+  echo "memory from Slurm: $mib MiB; for more, submit with --sbatch=--mem=SIZE" >&2
+fi
+`
+
 // arguments puts the user's options after those that they may override, and before the rest.
 func (j Job) arguments(name, log, command string, fixed ...string) []string {
 	logs := strings.ReplaceAll(filepath.Join(j.Dir, LogsDir), "%", "%%")
 	own := []string{"--job-name=" + name, "--output=" + filepath.Join(logs, log)}
-	return slices.Concat(own, j.Options, fixed, []string{"--parsable", "--wrap=exec " + command})
+	return slices.Concat(own, j.Options, fixed, []string{"--parsable", "--wrap=" + allowance + "exec " + command})
 }
 
-func (j Job) array() []string {
-	command := shell.Join(slices.Concat([]string{j.Program, "resume", j.Dir}, j.Flags)...)
-	command += fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, j.Shards)
-	return j.arguments("sim-sweep", "shard-%A-%a.log", command, fmt.Sprintf("--array=0-%d", j.Shards-1))
+// arrays each count from 0, because Slurm bounds an array's indices and not only their number.
+func (j Job) arrays() (all [][]string) {
+	for first := 0; first < j.Shards; first += j.PerArray {
+		// The user's own --max-memory comes later, and so counts.
+		command := fmt.Sprintf(`%s $memory --shard "$((%d + SLURM_ARRAY_TASK_ID))/%d" %s`,
+			shell.Join(j.Program, "resume", j.Dir), first, j.Shards, shell.Join(j.Flags...))
+		indices := fmt.Sprintf("--array=0-%d", min(j.PerArray, j.Shards-first)-1)
+		all = append(all, j.arguments("sim-sweep", "shard-%A-%a.log", strings.TrimSpace(command), indices))
+	}
+	return all
 }
 
 func (j Job) merge() []string {
@@ -63,7 +85,7 @@ func (j Job) merge() []string {
 }
 
 // after lets the merge run however the shards end, so that it can name what is missing.
-const after = "--dependency=afterany:"
+const after = "--dependency=afterany"
 
 // Script returns a shell script that does what Submit does.
 func (j Job) Script() string {
@@ -74,28 +96,31 @@ func (j Job) Script() string {
 		}
 		return text
 	}
-	return "#!/bin/sh\n# Submits the shards of a sweep, and a job that merges them when all have ended.\nset -eu\n" +
-		"array=$(" + lines(j.array()) + ")\n" +
-		lines(j.merge()) + " \\\n  \"" + after + "${array%%;*}\"\n"
+	script := "#!/bin/sh\n# Submits the shards of a sweep, and a job that merges them when all have ended.\nset -eu\narrays=\n"
+	for _, array := range j.arrays() {
+		script += "array=$(" + lines(array) + ")\narrays=$arrays:${array%%;*}\n"
+	}
+	return script + lines(j.merge()) + " \\\n  \"" + after + "$arrays\"\n"
 }
 
-// Find refuses a machine that has no Slurm.
-func Find() error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return usage.Errorf("--slurm needs the program sbatch, which is not on PATH: run this on the cluster, or add --print-script")
+// Submit submits the jobs and returns their numbers.
+func (j Job) Submit(ctx context.Context) (arrays []string, merge string, err error) {
+	for _, arguments := range j.arrays() {
+		array, err := sbatch(ctx, arguments)
+		if err != nil && arrays != nil {
+			err = fmt.Errorf("only the first %d shards were submitted, as job %s; when they have ended, submit the rest with %s: %w",
+				len(arrays)*j.PerArray, strings.Join(arrays, ", "), shell.Join("sim", "resume", j.Dir, "--slurm", strconv.Itoa(j.Shards)), err)
+		}
+		if err != nil {
+			return nil, "", err
+		}
+		arrays = append(arrays, array)
 	}
-	return nil
-}
-
-// Submit submits the two jobs and returns their numbers.
-func (j Job) Submit(ctx context.Context) (array, merge string, err error) {
-	if array, err = sbatch(ctx, j.array()); err != nil {
-		return "", "", err
+	if merge, err = sbatch(ctx, append(j.merge(), after+":"+strings.Join(arrays, ":"))); err != nil {
+		err = fmt.Errorf("the shards are job %s, but the merge was not submitted; when they have ended, run %s: %w",
+			strings.Join(arrays, ", "), shell.Join("sim", "report", j.Dir), err)
 	}
-	if merge, err = sbatch(ctx, append(j.merge(), after+array)); err != nil {
-		err = fmt.Errorf("the shards are job %s, but the merge was not submitted; when they have ended, run %s: %w", array, shell.Join("sim", "report", j.Dir), err)
-	}
-	return array, merge, err
+	return arrays, merge, err
 }
 
 // jobNumber is the line that --parsable prints, with the cluster's name where there are several.

@@ -31,15 +31,16 @@ SlurmUser=root
 SlurmdParameters=config_overrides
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
+MaxArraySize=2
 ReturnToService=2
 MailProg=/bin/true
 StateSaveLocation=%[1]s
 SlurmdSpoolDir=%[1]s
 SlurmctldPidFile=%[1]s/slurmctld.pid
 SlurmdPidFile=%[1]s/slurmd.pid
-NodeName=node NodeHostname=%[2]s NodeAddr=127.0.0.1 CPUs=3
+NodeName=node NodeHostname=%[2]s NodeAddr=127.0.0.1 CPUs=6 RealMemory=6000
 PartitionName=chosen Nodes=node State=UP
 `
 
@@ -50,10 +51,10 @@ func freePort(t *testing.T) net.Listener {
 }
 
 // startSlurm runs a cluster of one node until the test ends. It has no default partition, so
-// it refuses a job that lacks the user's option.
+// it refuses a job that lacks the user's option, and its arrays are too small for three shards.
 func startSlurm(t *testing.T) {
 	daemons := [][]string{{outside.Program(t, "slurmctld"), "-D"}, {outside.Program(t, "slurmd"), "-D", "-N", "node"}}
-	for _, client := range []string{"sbatch", "sinfo", "squeue"} {
+	for _, client := range []string{"sbatch", "scontrol", "sinfo", "squeue"} {
 		outside.Program(t, client)
 	}
 	if os.Geteuid() != 0 {
@@ -101,7 +102,7 @@ func TestThroughSlurm(t *testing.T) {
 	startSlurm(t)
 	dir := filepath.Join(t.TempDir(), awkward)
 	sim(t, 1, study+" --slurm 3", "--out", dir).says(t, "sbatch refused", "partition")
-	sim(t, 0, study+" --slurm 3 --sbatch=--partition=chosen", "--out", dir)
+	sim(t, 0, study+" --slurm 3 --sbatch=--partition=chosen --sbatch=--cpus-per-task=2 --sbatch=--mem-per-cpu=300", "--out", dir)
 	await(t, "the jobs", func() bool {
 		queue, err := exec.Command("squeue", "--noheader").Output()
 		return err == nil && len(queue) == 0
@@ -111,33 +112,41 @@ func TestThroughSlurm(t *testing.T) {
 		t.Errorf("three shards and a merge left the logs %v", logs)
 	}
 	for _, log := range logs {
-		if text := read(t, dir, "logs", log.Name()); strings.HasPrefix(log.Name(), "shard") && !strings.Contains(text, "4 runs to do") {
+		if text := read(t, dir, "logs", log.Name()); strings.HasPrefix(log.Name(), "shard") && !strings.Contains(text, "4 runs to do") ||
+			!strings.Contains(text, "processors from Slurm: 2\nmemory from Slurm: 600 MiB") {
 			t.Errorf("%s: %s", log.Name(), text)
 		}
 	}
 	sameResults(t, dir)
 }
 
-// This sbatch notes its arguments, and runs the job at once.
+// This sbatch notes its arguments, and runs the job at once. Its jobs count from 41.
 const fakeSbatch = `#!/bin/sh
-tasks=0
+last=0
 for argument; do
 	printf '%s\n' "$argument" >> "$CALLS"
 	case $argument in
 	--wrap=*) job=${argument#--wrap=} ;;
-	--array=0-1) tasks='0 1' ;;
+	--array=0-*) last=${argument#--array=0-} ;;
 	esac
 done
-for i in $tasks; do SLURM_ARRAY_TASK_ID=$i sh -c "$job" >&2 || exit; done
-echo '41;cluster'
+for i in $(seq 0 "$last"); do SLURM_ARRAY_TASK_ID=$i sh -c "$job" >&2 || exit; done
+echo "$((40 + $(grep -c '^--parsable$' "$CALLS")));cluster"
 `
 
-func TestScriptDoesWhatSubmittingDoes(t *testing.T) {
-	bin, dir := t.TempDir(), filepath.Join(t.TempDir(), awkward)
+// fakeSlurm returns the folder of its programs. Its arrays hold two shards.
+func fakeSlurm(t *testing.T) (bin string) {
+	bin = t.TempDir()
 	write(t, bin, "sbatch", fakeSbatch)
+	write(t, bin, "scontrol", "#!/bin/sh\necho 'MaxArraySize            = 2'\n")
 	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
 	t.Setenv("CALLS", filepath.Join(bin, "by script"))
-	flags := []string{"--out", dir, "--slurm", "2", "--sbatch=--comment=" + awkward}
+	return bin
+}
+
+func TestScriptDoesWhatSubmittingDoes(t *testing.T) {
+	bin, dir := fakeSlurm(t), filepath.Join(t.TempDir(), awkward)
+	flags := []string{"--out", dir, "--slurm", "3", "--sbatch=--comment=" + awkward}
 	script := sim(t, 0, study+" --print-script", flags...).stdout.String()
 	if !absent(bin, "by script") || len(finished(dir)) > 0 {
 		t.Fatal("--print-script did more than print")
@@ -150,7 +159,29 @@ func TestScriptDoesWhatSubmittingDoes(t *testing.T) {
 	t.Setenv("CALLS", filepath.Join(bin, "by sim"))
 	sim(t, 0, study, flags...)
 	calls := read(t, bin, "by sim")
-	if calls != read(t, bin, "by script") || strings.Count(calls, "--comment="+awkward+"\n") != 2 || !strings.HasSuffix(calls, "--dependency=afterany:41\n") {
+	if calls != read(t, bin, "by script") || strings.Count(calls, "--comment="+awkward+"\n") != 3 || !strings.HasSuffix(calls, "--dependency=afterany:41:42\n") {
 		t.Errorf("sim called\n%s\nand the script\n%s", calls, read(t, bin, "by script"))
+	}
+}
+
+func TestAShardKeepsToItsMemoryUnlessToldOtherwise(t *testing.T) {
+	fakeSlurm(t)
+	t.Setenv("SLURM_MEM_PER_NODE", "16")
+	const large = "sweep --algo dgd --nodes 2000 --graph ring --dynamics static --data synthetic:rows=2000,features=4 --iters 1 --slurm 1"
+	sim(t, 1, large, "--out", t.TempDir()).says(t, "above the limit of 0.012", "--sbatch=--mem")
+	sim(t, 0, large+" --max-memory 1", "--out", t.TempDir())
+}
+
+func TestJobsOutliveGoRun(t *testing.T) {
+	bin, dir := fakeSlurm(t), t.TempDir()
+	built := filepath.Join(t.TempDir(), "go-build123", "b001", "exe")
+	check(t, os.MkdirAll(built, 0o777))
+	p := command(t, "sweep "+shared+"--slurm 1 --print-script", "--out", dir)
+	p.Path = write(t, built, "sim", read(t, program))
+	check(t, p.Start())
+	script := p.end(t, 0).stdout.String()
+	check(t, os.RemoveAll(built))
+	if said, err := exec.Command("sh", write(t, bin, "submit", script)).CombinedOutput(); err != nil || absent(dir, "results.csv") {
+		t.Errorf("%v\n%s\n%s", err, said, script)
 	}
 }
