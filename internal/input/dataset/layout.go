@@ -20,7 +20,21 @@ type layout struct {
 	sample    []text.Row
 }
 
-func isWords(cell string) bool { return !text.IsMissing(cell) && !text.LooksNumeric(cell) }
+// truth reads True and False as pandas, R and spreadsheets write them.
+func truth(cell string) (value float64, ok bool) {
+	if strings.EqualFold(cell, "true") {
+		return 1, true
+	}
+	return 0, strings.EqualFold(cell, "false")
+}
+
+// isValue reports whether a cell could be a feature's.
+func isValue(cell string) bool {
+	_, ok := truth(cell)
+	return ok || text.LooksNumeric(cell)
+}
+
+func isWords(cell string) bool { return !text.IsMissing(cell) && !isValue(cell) }
 
 func count[T any](things []T, is func(T) bool) (n int) {
 	for _, thing := range things {
@@ -42,14 +56,14 @@ func findSeparator(f *text.File) byte {
 		var split, someNumbers, allNumbers int
 		// A title may have any shape, so rows count only from the first that has a number.
 		rows := f.Sample(separator)
-		rows = rows[max(0, slices.IndexFunc(rows, func(r text.Row) bool { return slices.ContainsFunc(r.Cells, text.LooksNumeric) })):]
+		rows = rows[max(0, slices.IndexFunc(rows, func(r text.Row) bool { return slices.ContainsFunc(r.Cells, isValue) })):]
 		for _, row := range rows {
 			cells := row.Filled()
 			if len(cells) < 2 || strings.HasSuffix(cells[0], ",") || strings.HasSuffix(cells[0], ";") {
 				continue
 			}
 			split++
-			if slices.ContainsFunc(cells, text.LooksNumeric) {
+			if slices.ContainsFunc(cells, isValue) {
 				someNumbers++
 			}
 			if !slices.ContainsFunc(cells, isWords) {
@@ -137,7 +151,7 @@ func (l *layout) isTitle(row text.Row) bool {
 		return true
 	}
 	// A spreadsheet pads its title, and any "Author, name" lines, to the table's width.
-	return row.Cells[l.width-1] == "" && 2*len(filled) <= l.width && count(filled, text.LooksNumeric) == 0
+	return row.Cells[l.width-1] == "" && 2*len(filled) <= l.width && count(filled, isValue) == 0
 }
 
 // isHeader looks for words above columns of numbers. A row with a slip in one cell must not
@@ -147,12 +161,12 @@ func (l *layout) isHeader(row text.Row, label string) bool {
 		return false
 	}
 	cells, below := row.Cells[:l.width], l.sample[1:]
-	if isWords(label) && len(matching(cells, label)) > 0 || !slices.ContainsFunc(below, l.fits) && count(cells, text.LooksNumeric) == 0 {
+	if isWords(label) && len(matching(cells, label)) > 0 || !slices.ContainsFunc(below, l.fits) && count(cells, isValue) == 0 {
 		return true
 	}
 	var words, numbers int
 	for j, cell := range cells {
-		if !slices.ContainsFunc(below, func(r text.Row) bool { return j < len(r.Cells) && text.LooksNumeric(r.Cells[j]) }) {
+		if !slices.ContainsFunc(below, func(r text.Row) bool { return j < len(r.Cells) && isValue(r.Cells[j]) }) {
 			continue
 		}
 		if isWords(cell) {

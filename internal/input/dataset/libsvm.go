@@ -27,7 +27,7 @@ func isLIBSVM(f *text.File) bool {
 		}
 		isPair := pairPattern().MatchString
 		paired := len(fields) > 1 && isPair(fields[1])
-		if paired && len(fields) > 2 && strings.Contains(line, "\t") {
+		if paired && len(fields) > 2 && strings.Contains(line, "\t") && !strings.HasSuffix(fields[1], ":") {
 			paired = isPair(fields[2])
 		}
 		switch {
@@ -123,8 +123,14 @@ func (r *libsvmReader) row(line string) error {
 		}
 		value := 1.0
 		if written := line[colon+1 : i]; written != "1" {
+			if written == "" { // a value padded to a fixed width, as in "63: .50"
+				start := len(line) - len(strings.TrimLeft(line[i:], " \t"))
+				if end := fieldEnd(line, start); !strings.Contains(line[start:end], ":") {
+					written, i = line[start:end], end
+				}
+			}
 			if value, ok = text.Number(written); !ok {
-				return badPair(line[begin:i])
+				return badPair(strings.TrimSpace(line[begin:i]))
 			}
 			zeros = zeros || value == 0
 		}
@@ -190,7 +196,7 @@ func badPair(field string) error {
 		return fmt.Errorf("the index in %s must be a whole number, counted from 0 or 1", shown)
 	case value == "":
 		return fmt.Errorf("%s has no value: give one, or remove the pair", shown)
-	case text.IsNumber(value):
+	case text.IsNumber(strings.TrimSpace(value)):
 		return fmt.Errorf("the index in %s is above the limit of %d features: number the features consecutively", shown, MaxFeatures)
 	}
 	return fmt.Errorf("the value in %s is not a finite number with a point for decimals: correct or remove the pair", shown)

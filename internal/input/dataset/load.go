@@ -109,19 +109,6 @@ func loadFile(ctx context.Context, r Request) (*Dataset, error) {
 	return d, err
 }
 
-func parse(ctx context.Context, f *text.File, r Request) (d *Dataset, err error) {
-	if !isLIBSVM(f) {
-		d, err = readTable(ctx, f, r)
-	} else if err = r.refuseTableOptions(f.Name + " is a LIBSVM file"); err == nil {
-		d, err = readLIBSVM(ctx, f)
-	}
-	if err != nil {
-		return nil, err
-	}
-	d.Notes = f.Notes
-	return d, nil
-}
-
 func (r Request) refuseTableOptions(because string) error {
 	var flag string
 	switch {

@@ -21,7 +21,13 @@ type table struct {
 }
 
 func readTable(ctx context.Context, f *text.File, r Request) (*Dataset, error) {
-	l, err := findLayout(f, r.Label)
+	var l *layout
+	var err error
+	if isARFF(f) {
+		l, err = arffLayout(ctx, f)
+	} else {
+		l, err = findLayout(f, r.Label)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -187,6 +193,9 @@ func (t *table) read(ctx context.Context, r Request) (*Dataset, error) {
 		for index, j := range t.features {
 			cell := row.Cells[j]
 			value, ok := text.LocalNumber(cell, t.mark)
+			if !ok {
+				value, ok = truth(cell)
+			}
 			if !ok {
 				return nil, t.badCell(row, j)
 			}
