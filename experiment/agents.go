@@ -28,6 +28,9 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 		method: m, nodes: make([]*node.Node, n),
 		counts: &tally.Run{Method: m.label, Nodes: make([]tally.Node, n)},
 	}
+	for _, other := range s.methods {
+		a.counts.Methods = append(a.counts.Methods, other.label)
+	}
 	a.scheduler = network.NewScheduler(s.sequence, model, m.traits.Column, &a.counts.Edges)
 	batch, growth := m.options.Float("batch"), m.options.Float("growth")
 	for i := range a.nodes {

@@ -97,7 +97,7 @@ func (d *driver) restore() (err error) {
 	if d.status() != "" {
 		d.finish(&last)
 	}
-	d.observer.publish(d.outcome)
+	d.observer.publish(d.outcome, d.history.scale)
 	return d.emit(last)
 }
 

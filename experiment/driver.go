@@ -158,7 +158,7 @@ func (d *driver) record(iteration int, interrupted bool) error {
 	if d.tail = nil; !onGrid {
 		d.tail = &row
 	}
-	d.observer.publish(d.outcome)
+	d.observer.publish(d.outcome, d.history.scale)
 	d.showProgress(row)
 	err := d.emit(row)
 	d.outcome.Seconds = time.Since(d.started).Seconds()

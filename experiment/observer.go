@@ -84,7 +84,10 @@ func (w *observer) nodeGap() record.Optional {
 }
 
 // publish sets the gauges.
-func (w *observer) publish(o Outcome) {
+func (w *observer) publish(o Outcome, start float64) {
+	w.counts.Start.Set(start)
+	w.counts.Gradients.Set(float64(o.Gradients))
+	w.counts.Rounds.Set(float64(o.Rounds))
 	w.counts.Gap.Set(o.Gap)
 	w.counts.Distance.Set(record.Float(o.Distance))
 	w.counts.NodeGap.Set(record.Float(o.NodeGap))

@@ -148,7 +148,7 @@ func (l *Log) Save(c *Checkpoint, state func(io.Writer) error) error {
 	if c.Tail != nil {
 		c.TailLine = string(record.AppendRow(nil, *c.Tail))
 	}
-	if err := os.Rename(l.newest, l.earlier); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := record.Rename(l.newest, l.earlier); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return record.WriteFile(l.newest, func(w io.Writer) error {

@@ -57,12 +57,15 @@ func (g *Gauge) Get() float64 { return math.Float64frombits(g.bits.Load()) }
 
 // A Run is the live state of one method's run.
 type Run struct {
-	Method string
-	Nodes  []Node
+	Method  string
+	Methods []string // the labels of its whole experiment, in order
+	Nodes   []Node
 
 	// The observer sets these at each recorded row. Time is in virtual seconds, Waiting is
 	// a share of it, and Drift is NaN for a method that mixes by its own rule.
 	Gap, Consensus, Time, Waiting, Drift Gauge
+	// Start is the gap by which divergence is judged. The other two are the row's, per node.
+	Start, Gradients, Rounds Gauge
 	// These two are NaN where the row does not have them.
 	Distance, NodeGap Gauge
 	// The scheduler sets Edges each round.
