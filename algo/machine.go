@@ -5,6 +5,8 @@
 // To add a method, implement [Machine] and call [Register]. Package algotest checks it.
 package algo
 
+import "math/rand/v2"
+
 // A Machine is one node's part of a method. Each iteration is one call of Begin, then Send
 // and Receive once for each communication round, then End. A machine that embeds a
 // [Consensus] gets Send and Receive from it.
@@ -39,7 +41,10 @@ type Links struct {
 type Outbox struct {
 	Links
 	All  []float64   // set this to send the same to every peer,
-	Each [][]float64 // or else set Each[l] to what goes to Peers[l]
+	Each [][]float64 // or else set Each[l] to what goes to Peers[l], if anything does
+	// Bytes, if set, is the size of each of these messages as it would really be sent. By default
+	// a number takes 8.
+	Bytes int
 }
 
 // An Inbox holds one round's messages, which are read-only and valid only during Receive.
@@ -48,6 +53,9 @@ type Inbox struct {
 	// Data[l] is the message from Peers[l], or nil if there is none to use. Under delays
 	// and loss it may be one that was sent in an earlier round.
 	Data [][]float64
+	// Age[l] is how many rounds earlier, and Seen[l] says that the machine has had it before.
+	Age  []int
+	Seen []bool
 }
 
 // A State writes the values that it is given to a checkpoint, or overwrites them from one.
@@ -64,6 +72,15 @@ type Node struct {
 	// Gradient sets dst to ∇f_i(x), or to an estimate from a batch of rows. Every call is
 	// counted, and costs virtual time.
 	Gradient func(dst, x []float64)
+	// Value returns f_i(x), without the l1 term. It is counted apart, and costs as much virtual
+	// time as a gradient.
+	Value func(x []float64) float64
+	// Rows is the number of the node's rows. RowGradients sets dst[k] to the gradient that row
+	// rows[k] alone gives, so that the mean over all rows is ∇f_i(x). A call counts as one gradient.
+	Rows         int
+	RowGradients func(dst [][]float64, x []float64, rows []int32)
+	// Rand is the node's own random stream. The run's seed fixes it, and it resumes by itself.
+	Rand *rand.Rand
 	// Mixed reports that mixing turned before into after, from which the observer measures
 	// how far the network's average has drifted. A Consensus calls it by itself.
 	Mixed func(before, after []float64)

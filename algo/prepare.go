@@ -3,6 +3,7 @@ package algo
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -77,6 +78,9 @@ func (s *Setup) mixes(build func(Node) Machine) (asked bool) {
 		asked = true
 		return chosen(n, width)
 	}
-	build(Node{Gradient: func(_, _ []float64) {}, Mixed: func(_, _ []float64) {}})
+	build(Node{
+		Rows: 1, Gradient: func(_, _ []float64) {}, RowGradients: func([][]float64, []float64, []int32) {},
+		Value: func([]float64) float64 { return 0 }, Mixed: func(_, _ []float64) {}, Rand: rand.New(new(rand.PCG)),
+	})
 	return asked
 }

@@ -23,7 +23,7 @@ type agents struct {
 
 func (s *setup) newAgents(m *method) (a *agents, err error) {
 	defer catch(&err, m.label)
-	n, model, depot := s.facts.Nodes, s.modelFor(m), new(wire.Depot)
+	n, model := s.facts.Nodes, s.modelFor(m)
 	a = &agents{
 		method: m, nodes: make([]*node.Node, n),
 		counts: &tally.Run{Method: m.label, Nodes: make([]tally.Node, n)},
@@ -36,7 +36,7 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 	for i := range a.nodes {
 		a.nodes[i] = node.New(node.Config{
 			ID: i, Port: a.scheduler.Port(i), Counts: &a.counts.Nodes[i], Data: s.locals[i], Machine: m.build,
-			Model: model, Depot: depot, Batch: batch, Growth: growth, Seed: s.config.Seed,
+			Model: model, Batch: batch, Growth: growth, Seed: s.config.Seed,
 		})
 	}
 	return a, nil

@@ -202,21 +202,25 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// For a round a node makes one channel in lockstep, and one copy of its messages where receivers
+// may hold them. Nothing else may grow with the messages, of which it sends about 13 a round.
 func TestTheSteadyStateAllocatesNothingPerMessage(t *testing.T) {
 	if raceDetector {
 		t.Skip("under the race detector sync.Pool drops what it is given")
 	}
-	for _, setting := range []string{
-		"algo=daccgd", "algo=daccgd:consensus=ratio drop=0.2 latency=1ms", "algo=diging timing=async latency=exponential:mean=1ms", "algo=dgd timing=free compute=exponential:mean=1ms",
+	for setting, perRound := range map[string]int64{
+		"algo=daccgd": 1, "algo=daccgd:consensus=ratio drop=0.2 latency=1ms": 1,
+		"algo=diging timing=async latency=exponential:mean=1ms": 2, "algo=dgd:consensus=flow,step=0.1 timing=free compute=exponential:mean=1ms": 1,
 	} {
 		var at [3]runtime.MemStats
-		var messages [3]int64
+		var rows [3]Row
 		_, err := shared.Run(t.Context(), configure(t, "nodes=20 iters=600 every=300 "+setting), func(r Row) {
 			runtime.ReadMemStats(&at[r.Iteration/300])
-			messages[r.Iteration/300] = r.Messages
+			rows[r.Iteration/300] = r
 		})
-		if allocations := at[2].Mallocs - at[1].Mallocs; err != nil || int64(allocations) > (messages[2]-messages[1])/100 {
-			t.Errorf("%s: %d allocations for %d messages; %v", setting, allocations, messages[2]-messages[1], err)
+		messages, rounds := rows[2].Messages-rows[1].Messages, 20*(rows[2].Rounds-rows[1].Rounds)
+		if allocations := int64(at[2].Mallocs - at[1].Mallocs); err != nil || allocations-perRound*rounds > messages/100 {
+			t.Errorf("%s: %d allocations for %d messages in %d rounds of a node; %v", setting, allocations, messages, rounds, err)
 		}
 	}
 }

@@ -68,7 +68,7 @@ func (s *Scheduler) advanceFree(ctx context.Context, iteration int) error {
 		for _, i := range batch {
 			ended -= s.ports[i].Iteration
 		}
-		order.Inboxes = s.inboxes[0]
+		order.Inboxes = s.inboxes
 		if err := s.run(batch, order); err != nil {
 			return err
 		}
@@ -84,13 +84,13 @@ func (s *Scheduler) advanceFree(ctx context.Context, iteration int) error {
 }
 
 func (s *Scheduler) collect(nodes []int32) error {
-	return s.run(nodes, wire.Order{Action: wire.Collect, Now: s.now, Wiring: wire.Wiring{Inboxes: s.inboxes[0]}})
+	return s.run(nodes, wire.Order{Action: wire.Collect, Now: s.now, Wiring: wire.Wiring{Inboxes: s.inboxes}})
 }
 
 // wireSenders returns the wiring of this instant, with room for what the senders will send.
 // A slow node is woken to empty its inbox, which keeps only the newest from each neighbour.
 func (s *Scheduler) wireSenders(senders []int32) (wire.Wiring, error) {
-	w, err := s.wiring(int64(s.now/s.model.Tick), 0)
+	w, err := s.wiring(int64(s.now / s.model.Tick))
 	if err != nil {
 		return w, err
 	}
@@ -106,7 +106,7 @@ func (s *Scheduler) wireSenders(senders []int32) (wire.Wiring, error) {
 		}
 	}
 	for _, j := range a.targets {
-		if len(w.Inboxes[0][j])+a.incoming[j] > cap(w.Inboxes[0][j]) {
+		if len(w.Inboxes[j])+a.incoming[j] > cap(w.Inboxes[j]) {
 			a.full = append(a.full, j)
 		}
 	}
@@ -114,8 +114,8 @@ func (s *Scheduler) wireSenders(senders []int32) (wire.Wiring, error) {
 		return w, err
 	}
 	for _, j := range a.full {
-		if peers, _ := w.Graph.In.Of(int(j)); cap(w.Inboxes[0][j]) < 2*len(peers) {
-			w.Inboxes[0][j] = make(chan wire.Message, 3*len(peers))
+		if peers, _ := w.Graph.In.Of(int(j)); cap(w.Inboxes[j]) < 2*len(peers) {
+			w.Inboxes[j] = make(chan wire.Message, 3*len(peers))
 		}
 	}
 	for _, j := range a.targets {

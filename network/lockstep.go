@@ -15,7 +15,7 @@ func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {
 	lead := &s.ports[0].Status
 	var err error
 	if s.current.Graph == nil {
-		if s.current, err = s.wiring(s.round, int(s.round&1)); err != nil {
+		if s.current, err = s.wiring(s.round); err != nil {
 			return err
 		}
 	}
@@ -26,10 +26,9 @@ func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {
 			}
 			return ctx.Err()
 		}
-		s.makeRoom(s.current)
 		s.release(s.all, wire.Order{Action: wire.Round, Until: iteration, Wiring: s.current})
 		if s.next.Graph == nil { // drawn while the nodes work
-			s.next, err = s.wiring(s.round+1, int((s.round+1)&1))
+			s.next, err = s.wiring(s.round + 1)
 		}
 		lanes, failure := s.join()
 		if err := cmp.Or(failure, err, s.abreast(lanes)); err != nil {
@@ -56,23 +55,4 @@ func (s *Scheduler) abreast(lanes []*lane) error {
 		}
 	}
 	return nil
-}
-
-// makeRoom gives new inboxes to each node whose old ones are too small for the round. They
-// are made roomy, and a side at a time, since channels that are made together share cache
-// lines and so had better be used by one core.
-func (s *Scheduler) makeRoom(w wire.Wiring) {
-	room, in := s.room[w.Number&1], &w.Graph.In
-	var grown []int
-	for i, have := range room {
-		if need := int(in.Start[i+1] - in.Start[i]); int(have) < need {
-			room[i] = int32(min(2*max(need, len(in.Peer)/len(room)), w.Graph.MaxIn*5/4))
-			grown = append(grown, i)
-		}
-	}
-	for _, inboxes := range w.Inboxes {
-		for _, i := range grown {
-			inboxes[i] = make(chan wire.Message, room[i])
-		}
-	}
 }

@@ -18,14 +18,14 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 	if ended.Load() >= goal {
 		return nil
 	}
-	w, err := s.wiring(int64(s.now/s.model.Tick), 0)
+	w, err := s.wiring(int64(s.now / s.model.Tick))
 	if err != nil {
 		return err
 	}
-	for i, inbox := range w.Inboxes[0] {
+	for i, inbox := range w.Inboxes {
 		if inbox == nil { // they cannot be replaced while nodes run, so they are roomy
 			peers, _ := w.Graph.In.Of(i)
-			w.Inboxes[0][i] = make(chan wire.Message, 8*len(peers)+64)
+			w.Inboxes[i] = make(chan wire.Message, 8*len(peers)+64)
 		}
 	}
 
@@ -43,7 +43,7 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 		rewiring.Lock()
 		defer rewiring.Unlock()
 		if err == nil {
-			w, err = s.wiring(int64(wall.Now()/s.model.Tick), 0)
+			w, err = s.wiring(int64(wall.Now() / s.model.Tick))
 		}
 		if err != nil {
 			pause()

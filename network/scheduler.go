@@ -24,11 +24,10 @@ type Scheduler struct {
 	all    []int32 // every node's number
 	crew   crew
 
-	// In lockstep, rounds use the two sets in turn, since a node may be sent the next
-	// round's messages before it has read this one's. The other timings use the first
-	// set, and its first side.
-	inboxes [2]wire.Inboxes
-	room    [2][]int32 // their capacities in lockstep, which are costly to ask of channels that other cores use
+	// In lockstep, rounds use the two sets of posts in turn, since a node may send the next
+	// round's messages before its neighbours have read this one's.
+	posts   [2][]wire.Post
+	inboxes []chan wire.Message // under the other timings
 
 	round         int64       // in lockstep, the next to be sent
 	current, next wire.Wiring // of that round and the one after, once drawn
@@ -44,16 +43,14 @@ var errNodeFailed = errors.New("a node failed")
 func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
 	n := sequence.Facts().Nodes
 	s := &Scheduler{model: model, graphs: topology.NewCursor(sequence, column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
-	for set := range s.inboxes {
-		s.room[set] = make([]int32, n)
-		s.inboxes[set] = wire.Inboxes{make([]chan wire.Message, n), make([]chan wire.Message, n)}
+	if model.Lockstep() {
+		s.posts = [2][]wire.Post{make([]wire.Post, n), make([]wire.Post, n)}
+	} else {
+		s.inboxes = make([]chan wire.Message, n)
 	}
 	for i := range s.ports {
 		s.all[i] = int32(i)
 		s.ports[i] = wire.Port{Status: wire.Status{Phase: wire.Ready}, Orders: make(chan *wire.Order, 1)}
-		if model.Lockstep() && i >= n/2 {
-			s.ports[i].Side = 1
-		}
 	}
 	s.crew.ports = s.ports
 	return s
@@ -143,8 +140,8 @@ func (s *Scheduler) run(nodes []int32, order wire.Order) error {
 	return err
 }
 
-// wiring returns the round's graph with one set of inboxes.
-func (s *Scheduler) wiring(round int64, set int) (wire.Wiring, error) {
+// wiring returns the round's graph with its channels.
+func (s *Scheduler) wiring(round int64) (wire.Wiring, error) {
 	g, err := s.graphs.At(round)
-	return wire.Wiring{Number: round, Graph: g, Inboxes: s.inboxes[set]}, err
+	return wire.Wiring{Number: round, Graph: g, Posts: s.posts[round&1], Inboxes: s.inboxes}, err
 }

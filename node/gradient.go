@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/gossiplab/gossiplab/internal/numeric/stream"
-	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // An objective is a node's f_i.
@@ -51,13 +50,4 @@ func (s *sampler) gradient(dst, x []float64, t int64) int {
 	}
 	s.data.Gradient(dst, x)
 	return all
-}
-
-// gradient is the machine's only way to its data, so no method can miscount.
-func (n *Node) gradient(dst, x []float64) {
-	t := n.counts.Count[tally.Gradients].Add(1) - 1
-	n.counts.Count[tally.Rows].Add(int64(n.sampler.gradient(dst, x, t)))
-	if n.model.Compute != nil {
-		n.port.Due = n.port.Due.Plus(n.model.Compute(int(n.id), t))
-	}
 }

@@ -1,83 +1,77 @@
 package node
 
 import (
-	"slices"
-
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
-// drain takes all that is in the node's channels. In lockstep that is one message from each
-// neighbour of the round, since all were sent in the step before.
-func (n *Node) drain() []wire.Message {
-	fresh := n.fresh[:0]
-	for _, inbox := range n.inboxes {
-		for range len(inbox) {
-			fresh = append(fresh, <-inbox)
-		}
-	}
-	n.fresh = fresh
-	return fresh
-}
-
 // Each hear function is one timing's rule. It moves the node's clock to the moment when the
-// node goes on, and fills n.in.Data with what the node has by then.
+// node goes on, and fills n.in with what the node has by then.
+
+// message receives this round's message from the l-th neighbour, in lockstep.
+func (n *Node) message(l int) *wire.Message {
+	_, each := n.posts[n.in.Peers[l]].Receive()
+	return &each[n.graph.Back(n.id, l)]
+}
 
 // hearInstant is sync timing with no delay and no loss.
 func (n *Node) hearInstant() {
-	data := resize(n.in.Data, len(n.in.Peers))
-	for _, m := range n.drain() {
-		data[m.Slot] = m.Parcel.Data
+	heard := int64(len(n.in.Peers))
+	for l, from := range n.in.Peers {
+		if n.in.Data[l], _ = n.posts[from].Receive(); n.in.Data[l] != nil {
+			continue
+		}
+		if n.in.Data[l] = n.message(l).Data; n.in.Data[l] == nil {
+			heard--
+		}
 	}
-	n.in.Data = data
-	n.counts.Count[tally.Delivered].Add(int64(len(data)))
-	n.counts.Staleness[0].Add(int64(len(data)))
+	n.counts.Add(tally.Delivered, heard)
+	n.counts.Use(0, heard)
 }
 
 // hearRound is sync and deadline timing.
 func (n *Node) hearRound() {
-	n.in.Data = resize(n.in.Data, len(n.in.Peers))
-	clear(n.in.Data)
 	patience := wire.Never
 	if n.model.Timing == wire.Deadline {
 		patience = n.model.Wait
 	}
 	stale, symmetric := n.model.Missing == wire.Stale, n.model.Missing == wire.Symmetric
-	if symmetric {
-		n.mail.weights = append(n.mail.weights[:0], n.in.Weights...)
-		n.in.Weights = n.mail.weights
+	if stale {
+		n.mail.link(n.in.Peers)
+	} else if symmetric {
+		n.weights = append(n.weights[:0], n.in.Weights...)
+		n.in.Weights = n.weights
 	}
-	deadline, last := n.port.Due.Plus(patience), n.port.Due
+	deadline := n.port.Due.Plus(patience)
+	var wait waiting
 	var delivered, late, used int64
-	for _, m := range n.drain() {
-		last = max(last, min(m.Arrival, deadline))
+	for l := range n.in.Peers {
+		m := n.message(l)
+		wait.on(m.From, m.Arrival)
 		heard := !m.Lost && m.Arrival <= deadline
 		if !m.Lost {
-			delivered++
-			if !heard {
+			if delivered++; !heard {
 				late++
 			}
 		}
 		if symmetric {
-			back := n.links.sent[m.Slot]
-			if heard = heard && !back.Lost && back.Arrival <= m.Parcel.Sent.Plus(patience); !heard {
-				n.in.Weights[m.Slot] = n.out.Weights[m.Slot] // the node keeps what it would have given
+			back := &n.sent[n.round&1].each[l]
+			if heard = heard && (back.Data == nil || !back.Lost && back.Arrival <= m.Sent.Plus(patience)); !heard {
+				n.in.Weights[l] = n.out.Weights[l] // the node keeps what it would have given
 			}
 		}
-		switch {
-		case stale:
-			m.Lost = !heard
-			n.mail.keep(m)
-		case heard:
-			n.in.Data[m.Slot] = m.Parcel.Data
+		if n.in.Data[l] = nil; heard && stale {
+			n.mail.linked[l].keep(m)
+		} else if heard {
+			n.in.Data[l] = m.Data
 			used++
 		}
 	}
-	n.waitUntil(last)
-	n.counts.Count[tally.Delivered].Add(delivered)
-	n.counts.Count[tally.Late].Add(late)
-	n.counts.Staleness[0].Add(used)
-	if stale {
+	n.waitFor(wait.atMost(deadline))
+	n.counts.Add(tally.Delivered, delivered)
+	n.counts.Add(tally.Late, late)
+	if n.counts.Use(0, used); stale {
 		n.useNewest(0)
 	}
 }
@@ -85,83 +79,92 @@ func (n *Node) hearRound() {
 // hearRecent is async timing.
 func (n *Node) hearRecent() {
 	oldest := n.round - n.model.Staleness
-	for _, m := range n.drain() {
-		n.mail.expect(m)
+	n.mail.link(n.in.Peers)
+	var fresh, recent waiting
+	for l, p := range n.mail.linked {
+		m := n.message(l)
+		n.mail.expect(p, m)
+		fresh.on(p.id, m.Arrival)
+		recent.on(p.id, p.recent(oldest))
 	}
-	// For each link, when a message that is recent enough is first there, or would be.
-	first := resize(n.mail.first, len(n.in.Peers))
-	for l, peer := range n.in.Peers {
-		first[l] = wire.Never
-		if news, ok := n.mail.newest[peer]; ok && news.round >= oldest {
-			first[l] = 0
+	if fresh = fresh.atMost(n.port.Due.Plus(n.model.Wait)); fresh.until > recent.until {
+		recent = fresh
+	}
+	n.waitFor(recent)
+	var late int64
+	for l := range n.in.Peers {
+		if m := n.message(l); !m.Lost && m.Arrival > n.port.Due {
+			late++
 		}
 	}
-	for _, m := range n.mail.coming {
-		if l, linked := slices.BinarySearch(n.in.Peers, m.Parcel.From); linked && m.Parcel.Round >= oldest {
-			first[l] = min(first[l], m.Arrival)
-		}
-	}
-	n.mail.first = first
-	if len(first) > 0 {
-		n.waitUntil(max(n.port.Due, slices.Max(first)))
-	}
-	for _, m := range n.fresh {
-		if !m.Lost && m.Arrival > n.port.Due {
-			n.counts.Count[tally.Late].Add(1)
-		}
-	}
-	n.takeIn(n.port.Due)
+	delivered, _ := n.mail.takeIn(n.port.Due, wire.Never)
+	n.counts.Add(tally.Delivered, delivered)
+	n.counts.Add(tally.Late, late)
 	if n.model.Missing == wire.Stale {
 		oldest = 0
 	}
-	n.mail.forget(oldest)
 	n.useNewest(oldest)
+	n.mail.forget(oldest)
 }
 
 // hearNewest is free and realtime timing.
-func (n *Node) hearNewest() {
-	n.collect(n.port.Due)
+func (n *Node) hearNewest(inbox <-chan wire.Message) {
+	n.mail.link(n.in.Peers)
+	n.collect(inbox, n.port.Due)
 	n.useNewest(0)
 }
 
 // collect empties the inbox and takes in what has arrived by now.
-func (n *Node) collect(now wire.Time) {
-	for _, m := range n.drain() {
-		n.mail.expect(m)
+func (n *Node) collect(inbox <-chan wire.Message, now wire.Time) {
+	for range len(inbox) {
+		m := <-inbox
+		n.mail.expect(n.mail.of(m.From), &m)
 	}
-	n.takeIn(now)
-}
-
-func (n *Node) takeIn(now wire.Time) {
-	var delivered, late int64
-	for m, ok := n.mail.arrived(now); ok; m, ok = n.mail.arrived(now) {
-		if !m.Lost {
-			delivered++
-			if !n.model.Lockstep() && m.Arrival-m.Parcel.Sent > n.model.Tick {
-				late++
-			}
-		}
-		n.mail.keep(m)
-	}
-	n.counts.Count[tally.Delivered].Add(delivered)
-	n.counts.Count[tally.Late].Add(late)
+	delivered, late := n.mail.takeIn(now, n.model.Tick)
+	n.counts.Add(tally.Delivered, delivered)
+	n.counts.Add(tally.Late, late)
 }
 
 // useNewest gives the machine each neighbour's newest message, if it is of round oldest or later.
 func (n *Node) useNewest(oldest int64) {
-	n.in.Data = resize(n.in.Data, len(n.in.Peers))
-	for l, peer := range n.in.Peers {
-		n.in.Data[l] = nil
-		if p := n.mail.newest[peer].parcel; p != nil && p.Round >= oldest {
-			n.in.Data[l] = p.Data
-			age := max(0, n.round-p.Round) // a slow node may hold one from a later tick
-			n.counts.Used(age)
-			n.oldest = max(n.oldest, age)
+	var young [8]int64 // messages by age, which are cheaper to count together
+	for l, p := range n.mail.linked {
+		n.in.Data[l], n.in.Age[l], n.in.Seen[l] = nil, 0, false
+		if p.newest.Data == nil || p.newest.Round < oldest {
+			continue
+		}
+		age := max(0, n.round-p.newest.Round) // a slow node may hold one from a later tick
+		n.in.Data[l], n.in.Age[l], n.in.Seen[l] = p.newest.Data, int(age), p.seen
+		if p.seen, n.oldest = true, max(n.oldest, age); age < int64(len(young)) {
+			young[age]++
+		} else {
+			n.counts.Use(age, 1)
+		}
+	}
+	for age, count := range young {
+		if count > 0 {
+			n.counts.Use(int64(age), count)
 		}
 	}
 }
 
-func (n *Node) waitUntil(t wire.Time) {
-	n.waited += t - n.port.Due
-	n.port.Due = t
+// A waiting is the latest of some moments, and the neighbour whose message comes then.
+type waiting struct {
+	until wire.Time
+	peer  int32
+}
+
+func (w *waiting) on(peer int32, t wire.Time) {
+	if t > w.until {
+		*w = waiting{t, peer}
+	}
+}
+
+func (w waiting) atMost(t wire.Time) waiting { return waiting{min(w.until, t), w.peer} }
+
+func (n *Node) waitFor(w waiting) {
+	if w.until > n.port.Due {
+		n.waited += w.until - n.port.Due
+		n.spend(w.until-n.port.Due, record.Waiting, w.peer)
+	}
 }

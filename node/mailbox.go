@@ -1,87 +1,112 @@
 package node
 
 import (
-	"container/heap"
+	"maps"
+	"math"
 
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// A mailbox holds messages that have crossed their channel: those that in virtual time are
-// still on their way, and the newest that has arrived from each peer.
+// A mailbox holds messages that have crossed their channel: for each peer, those that in
+// virtual time are still on their way, and the newest that has arrived.
 type mailbox struct {
-	depot  *wire.Depot
-	coming byArrival
-	newest map[int32]news
-	swept  int // the size of newest when it was last swept
-
-	// Scratch space for one round.
-	first   []wire.Time
-	weights []float64
+	peers   map[int32]*peer
+	linked  []*peer // those of the round that the node is listening in, in the order of its links
+	awaited []*peer // those with messages on their way
+	swept   int     // the number of peers after the last sweep
 }
 
-type news struct {
-	parcel *wire.Parcel // nil if all were lost
-	round  int64        // the latest of a message that arrived, or would have if not lost
+type peer struct {
+	id     int32
+	seen   bool           // the machine has had newest
+	round  int64          // the latest of a message that arrived, or would have if not lost
+	newest wire.Message   // with no Data if all were lost
+	coming []wire.Message // in order of arrival
 }
 
-// byArrival is a heap. The mailbox grows and shrinks it directly, since heap.Push and
-// heap.Pop would allocate for each message.
-type byArrival []wire.Message
+const unheard = math.MinInt64 // a peer's round
 
-func (h *byArrival) Len() int           { return len(*h) }
-func (h *byArrival) Less(i, j int) bool { return (*h)[i].Arrival < (*h)[j].Arrival }
-func (h *byArrival) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
-func (h *byArrival) Push(any)           {}
-func (h *byArrival) Pop() any           { return nil }
-
-// expect adds a message that is on its way.
-func (b *mailbox) expect(m wire.Message) {
-	b.coming = append(b.coming, m)
-	heap.Push(&b.coming, nil)
-}
-
-// arrived removes a message that has arrived by now, if there is one.
-func (b *mailbox) arrived(now wire.Time) (wire.Message, bool) {
-	if len(b.coming) == 0 || b.coming[0].Arrival > now {
-		return wire.Message{}, false
+func (b *mailbox) of(id int32) *peer {
+	p := b.peers[id]
+	if p == nil {
+		if b.peers == nil {
+			b.peers = map[int32]*peer{}
+		}
+		p = &peer{id: id, round: unheard}
+		b.peers[id] = p
 	}
-	heap.Pop(&b.coming)
-	last := len(b.coming) - 1
-	m := b.coming[last]
-	b.coming = b.coming[:last]
-	return m, true
+	return p
+}
+
+// link looks up the round's peers, which costs nothing where they are the last round's.
+func (b *mailbox) link(ids []int32) {
+	known := len(b.linked)
+	b.linked = resize(b.linked, len(ids))
+	for l, id := range ids {
+		if p := b.linked[l]; l >= known || p == nil || p.id != id {
+			b.linked[l] = b.of(id)
+		}
+	}
+}
+
+// expect adds a message that is on its way from p.
+func (b *mailbox) expect(p *peer, m *wire.Message) {
+	at := len(p.coming)
+	if at == 0 {
+		b.awaited = append(b.awaited, p)
+	}
+	for p.coming = append(p.coming, *m); at > 0 && p.coming[at-1].Arrival > m.Arrival; at-- {
+		p.coming[at-1], p.coming[at] = p.coming[at], p.coming[at-1]
+	}
+}
+
+// takeIn keeps the messages that have arrived by now. It counts those that were not lost, and
+// those of them that took longer than slow.
+func (b *mailbox) takeIn(now, slow wire.Time) (delivered, late int64) {
+	awaited := b.awaited[:0]
+	for _, p := range b.awaited {
+		arrived := 0
+		for ; arrived < len(p.coming) && p.coming[arrived].Arrival <= now; arrived++ {
+			m := &p.coming[arrived]
+			if p.keep(m); !m.Lost {
+				if delivered++; m.Arrival-m.Sent > slow {
+					late++
+				}
+			}
+		}
+		if p.coming = p.coming[:copy(p.coming, p.coming[arrived:])]; len(p.coming) > 0 {
+			awaited = append(awaited, p)
+		}
+	}
+	b.awaited = awaited
+	return delivered, late
 }
 
 // keep notes that a message has arrived, and holds it unless it is lost or was overtaken.
-func (b *mailbox) keep(m wire.Message) {
-	if b.newest == nil {
-		b.newest = map[int32]news{}
+func (p *peer) keep(m *wire.Message) {
+	p.round = max(p.round, m.Round)
+	if !m.Lost && (p.newest.Data == nil || p.newest.Round <= m.Round) {
+		p.newest, p.seen = *m, false
 	}
-	spare := m.Parcel
-	from, held := spare.From, b.newest[spare.From]
-	held.round = max(held.round, spare.Round)
-	if !m.Lost && (held.parcel == nil || held.parcel.Round <= spare.Round) {
-		held.parcel, spare = spare, held.parcel
+}
+
+// recent returns when a message of round oldest or later is first there, or would be.
+func (p *peer) recent(oldest int64) wire.Time {
+	if p.round < oldest {
+		for i := range p.coming {
+			if p.coming[i].Round >= oldest {
+				return p.coming[i].Arrival
+			}
+		}
 	}
-	b.newest[from] = held
-	if spare != nil {
-		b.depot.Release(spare)
-	}
+	return 0
 }
 
 // forget lets go of peers not heard since round oldest, now and then, so that a node which
 // keeps meeting new ones does not keep growing.
 func (b *mailbox) forget(oldest int64) {
-	if len(b.newest) < 2*b.swept+8 {
-		return
+	if len(b.peers) >= 2*b.swept+8 {
+		maps.DeleteFunc(b.peers, func(_ int32, p *peer) bool { return p.round < oldest && len(p.coming) == 0 })
+		b.swept = len(b.peers)
 	}
-	for peer, held := range b.newest {
-		if held.round < oldest {
-			if held.parcel != nil {
-				b.depot.Release(held.parcel)
-			}
-			delete(b.newest, peer)
-		}
-	}
-	b.swept = len(b.newest)
 }

@@ -8,7 +8,8 @@ import (
 	"runtime/debug"
 
 	"github.com/gossiplab/gossiplab/algo"
-	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
@@ -21,7 +22,7 @@ type Config struct {
 	Data    objective
 	Machine func(algo.Node) algo.Machine
 	Model   *wire.Model
-	Depot   *wire.Depot // shared by the run's nodes
+	Depot   *wire.Depot // not used
 
 	// With Batch above zero, gradient number t = 0, 1, … uses ⌈Batch·Growth^t⌉ rows.
 	Batch, Growth float64
@@ -38,15 +39,18 @@ type Node struct {
 	machine algo.Machine
 	rounds  int // left in this iteration
 
-	out     algo.Outbox
-	in      algo.Inbox
-	round   int64                // that the node is listening in
-	inboxes [2]chan wire.Message // of that round
-	parcels [2][]*wire.Parcel    // reused in turn, where the model lets no receiver hold one
-	fresh   []wire.Message       // the last that were taken from the inboxes
-	links   links
-	mail    mailbox
+	out   algo.Outbox
+	in    algo.Inbox
+	round int64        // that the node is listening in
+	graph *graph.Graph // of that round, in lockstep
+	posts []wire.Post  // likewise
+	sent  [2]sent
+	busy  map[int32]wire.Time // until when each link is transmitting
+	mail  mailbox
+
+	weights []float64 // scratch space for the symmetric policy
 	sampler sampler
+	track   *record.Track // nil once the first rounds are over
 
 	waited wire.Time
 	oldest int64     // the age of the stalest message used
@@ -61,9 +65,8 @@ type Node struct {
 // New makes a node and its machine.
 func New(c Config) *Node {
 	n := &Node{id: int32(c.ID), port: c.Port, counts: c.Counts, model: c.Model, instant: c.Model.Instant()}
-	n.mail.depot = c.Depot
 	n.sampler = newSampler(c)
-	n.machine = c.Machine(algo.Node{ID: c.ID, Gradient: n.gradient, Mixed: n.mixed})
+	n.machine = c.Machine(n.own(c.Seed))
 	n.keepIterate()
 	return n
 }
@@ -91,8 +94,7 @@ func (n *Node) Run() (err error) {
 		case wire.Act:
 			n.act(&order.Wiring)
 		case wire.Collect:
-			n.inboxes = order.Inboxes.Of(n.id)
-			n.collect(order.Now)
+			n.collect(order.Inboxes[n.id], order.Now)
 		case wire.Roam:
 			n.roam(order.Wall, &order.Wiring)
 		}
@@ -105,7 +107,7 @@ func (n *Node) Run() (err error) {
 // doRound finishes the round in progress and goes on as far as sending the next.
 func (n *Node) doRound(order *wire.Order) {
 	if n.port.Phase == wire.Listening {
-		n.receive()
+		n.receive(&order.Wiring)
 	}
 	if n.port.Phase == wire.Ready && n.port.Iteration < order.Until {
 		n.begin()
@@ -122,8 +124,7 @@ func (n *Node) doRound(order *wire.Order) {
 func (n *Node) act(w *wire.Wiring) {
 	switch n.port.Phase {
 	case wire.Listening:
-		n.inboxes = w.Inboxes.Of(n.id)
-		n.receive()
+		n.receive(w)
 	case wire.Ending:
 		n.end()
 	case wire.Ready:
@@ -140,7 +141,10 @@ func (n *Node) begin() {
 	}
 }
 
-func (n *Node) receive() {
+func (n *Node) receive(w *wire.Wiring) {
+	if links := len(n.in.Peers); links != len(n.in.Data) {
+		n.in.Data, n.in.Age, n.in.Seen = resize(n.in.Data, links), resize(n.in.Age, links), resize(n.in.Seen, links)
+	}
 	switch {
 	case n.instant:
 		n.hearInstant()
@@ -149,10 +153,12 @@ func (n *Node) receive() {
 	case n.model.Timing == wire.Async:
 		n.hearRecent()
 	default:
-		n.hearNewest()
+		n.hearNewest(w.Inboxes[n.id])
 	}
 	n.machine.Receive(&n.in)
-	n.counts.Count[tally.Rounds].Add(1)
+	if n.counts.Count[tally.Rounds].Add(1) == trackedRounds {
+		n.track = nil
+	}
 	n.port.Phase = wire.Sending
 	if n.rounds--; n.rounds == 0 {
 		n.end()
@@ -173,15 +179,6 @@ func (n *Node) keepIterate() {
 	if !n.model.Lockstep() {
 		n.ended.iterate = append(n.ended.iterate[:0], n.machine.Iterate()...)
 	}
-}
-
-func (n *Node) mixed(before, after []float64) {
-	if short := len(after) - len(n.drift); short > 0 {
-		n.drift = append(n.drift, make([]float64, short)...)
-	}
-	drift := n.drift[:len(after)]
-	vec.AddScaled(drift, 1, after)
-	vec.AddScaled(drift, -1, before)
 }
 
 // resize returns s with length n, in new storage only if it must.

@@ -8,7 +8,7 @@ import (
 
 // roam acts whenever the wall clock reaches the node's own, until the scheduler pauses.
 func (n *Node) roam(wall *wire.Wall, w *wire.Wiring) {
-	inbox, alarm := w.Inboxes[0][n.id], time.NewTimer(0)
+	inbox, alarm := w.Inboxes[n.id], time.NewTimer(0)
 	defer alarm.Stop()
 	for {
 		alarm.Reset(time.Duration(n.port.Due - wall.Now()))
@@ -17,8 +17,8 @@ func (n *Node) roam(wall *wire.Wall, w *wire.Wiring) {
 			case <-wall.Pause:
 				return
 			case m := <-inbox:
-				n.mail.expect(m)
-				n.takeIn(wall.Now())
+				n.mail.expect(n.mail.of(m.From), &m)
+				n.collect(inbox, wall.Now())
 			case <-alarm.C:
 				asleep = false
 			}

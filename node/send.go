@@ -3,106 +3,104 @@ package node
 import (
 	"maps"
 
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
-// links is what a node remembers of its own sending.
-type links struct {
-	sent []wire.Message      // this round's, for the symmetric policy
-	busy map[int32]wire.Time // until when each link is transmitting
+// sent is the storage of one round's messages. Rounds use two in turn, since in lockstep the
+// neighbours read one round's while the node sends the next.
+type sent struct {
+	data []float64
+	each []wire.Message
 }
 
-// send puts this round's messages into the neighbours' channels.
+// send gives this round's messages to the neighbours' channels.
 func (n *Node) send(w *wire.Wiring) {
 	g, out := w.Graph, &n.out
 	out.Self = g.Self[n.id]
 	out.Peers, out.Weights = g.Out.Of(int(n.id))
-	out.All, out.Each = nil, resize(out.Each, len(out.Peers))
+	out.All, out.Each, out.Bytes = nil, resize(out.Each, len(out.Peers)), 0
 	clear(out.Each)
 	n.machine.Send(out)
 
-	n.round, n.inboxes, n.port.Phase = w.Number, w.Inboxes.Of(n.id), wire.Listening
-	inboxes, slots := w.Inboxes[n.port.Side], g.Slot[g.Out.Start[n.id]:][:len(out.Peers)]
-	if n.instant && out.All != nil {
-		parcel := n.pack(0, out.All)
-		for l, peer := range out.Peers {
-			inboxes[peer] <- wire.Message{Parcel: parcel, Slot: slots[l]}
-		}
-		n.counts.Count[tally.Sent].Add(int64(len(slots)))
-		n.counts.Count[tally.Bytes].Add(int64(len(slots)) * size(parcel))
-	} else {
-		n.post(inboxes, slots)
-	}
-
+	n.round, n.port.Phase, n.in.Self = w.Number, wire.Listening, out.Self
 	peers, weights := g.In.Of(int(n.id))
-	n.in.Self = out.Self
-	if n.model.Lockstep() {
-		n.in.Peers, n.in.Weights = peers, weights
-		return
+	own := &n.sent[n.round&1]
+	n.pack(own)
+	switch {
+	case n.instant && out.All != nil:
+		w.Posts[n.id].Send(own.data, nil)
+		n.counts.Add(tally.Sent, int64(len(out.Peers)))
+		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(own.data))
+	case n.model.Lockstep(): // lost messages cross too, as a receiver waits for as long as they would have taken
+		n.stampAll(own)
+		w.Posts[n.id].Send(nil, own.each)
+	default:
+		n.stampAll(own)
+		n.deliver(own.each, w.Inboxes)
+		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
+		// The scheduler will have moved on to other graphs by the time that this node listens.
+		peers, weights = append(n.in.Peers[:0], peers...), append(n.in.Weights[:0], weights...)
 	}
-	// The scheduler will have moved on to other graphs by the time that this node listens.
-	n.in.Peers, n.in.Weights = append(n.in.Peers[:0], peers...), append(n.in.Weights[:0], weights...)
-	n.port.Due = n.port.Due.Plus(wire.Nanoseconds(float64(n.model.Tick) * n.model.Slowdown(int(n.id))))
+	n.graph, n.posts, n.in.Peers, n.in.Weights = g, w.Posts, peers, weights
 }
 
-func size(p *wire.Parcel) int64 { return 8 * int64(len(p.Data)) }
-
-// pack copies data into the round's i-th parcel.
-func (n *Node) pack(i int, data []float64) *wire.Parcel {
-	if data == nil {
-		panic("Send left a neighbour without a message: set All, or every entry of Each")
+// pack copies what the machine gave, into new storage if receivers may hold it past its round.
+func (n *Node) pack(own *sent) {
+	parts := n.out.Each
+	if n.out.All != nil {
+		parts = [][]float64{n.out.All}
 	}
-	var p *wire.Parcel
-	if own := &n.parcels[n.round&1]; n.model.Holds() {
-		p = n.mail.depot.Take()
-	} else if i < len(*own) {
-		p = (*own)[i]
-	} else {
-		p = new(wire.Parcel)
-		*own = append(*own, p)
+	length := 0
+	for _, part := range parts {
+		length += len(part)
 	}
-	if n.instant && len(p.Data) == len(data) { // nobody reads the stamps, and unwritten they stay in every cache
-		copy(p.Data, data)
-		return p
+	if own.data == nil || cap(own.data) < length || n.model.Holds() {
+		own.data = make([]float64, length)
 	}
-	p.Data = append(p.Data[:0], data...)
-	p.From, p.Round, p.Sent = n.id, n.round, n.port.Due
-	return p
+	own.data = own.data[:0]
+	for _, part := range parts {
+		own.data = append(own.data, part...)
+	}
 }
 
-// post is the general way to send: each message gets its own fate.
-func (n *Node) post(inboxes []chan wire.Message, slots []int32) {
-	out, holds := &n.out, n.model.Holds()
-	var shared *wire.Parcel
-	if out.All != nil {
-		shared = n.pack(0, out.All)
+func (n *Node) size(data []float64) int64 {
+	if n.out.Bytes > 0 {
+		return int64(n.out.Bytes)
 	}
-	maps.DeleteFunc(n.links.busy, func(_ int32, until wire.Time) bool { return until <= n.port.Due })
-	n.links.sent = n.links.sent[:0]
+	return 8 * int64(len(data))
+}
+
+// stampAll makes the message for each neighbour, with its own fate.
+func (n *Node) stampAll(own *sent) {
+	if len(n.busy) > 0 {
+		maps.DeleteFunc(n.busy, func(_ int32, until wire.Time) bool { return until <= n.port.Due })
+	}
+	own.each = resize(own.each, len(n.out.Peers))
+	rest := own.data
 	var sent, bytes, dropped int64
-	for l, peer := range out.Peers {
-		m := wire.Message{Parcel: shared, Slot: slots[l]}
-		if shared == nil {
-			m.Parcel = n.pack(l, out.Each[l])
-		} else if holds {
-			shared.Hold()
+	for l, peer := range n.out.Peers {
+		m := &own.each[l]
+		*m = wire.Message{Data: rest, Round: n.round, Sent: n.port.Due, From: n.id}
+		if part := n.out.Each[l]; n.out.All == nil && part == nil {
+			m.Data, m.Lost = nil, true // and with no Arrival, nobody waits for it
+			continue
+		} else if n.out.All == nil {
+			m.Data, rest = rest[:len(part):len(part)], rest[len(part):]
 		}
-		attempts := n.stamp(&m, peer)
-		sent, bytes, dropped = sent+attempts, bytes+attempts*size(m.Parcel), dropped+attempts-1
-		if n.model.Missing == wire.Symmetric {
-			n.links.sent = append(n.links.sent, m)
-		}
-		if !n.transmit(inboxes[peer], m) {
+		attempts := n.stamp(m, peer)
+		sent, bytes, dropped = sent+attempts, bytes+attempts*n.size(m.Data), dropped+attempts-1
+		if m.Lost {
 			dropped++
 		}
+		if n.track != nil {
+			n.noteMessage(m, peer)
+		}
 	}
-	if holds && shared != nil {
-		n.mail.depot.Release(shared)
-	}
-	n.counts.Count[tally.Sent].Add(sent)
-	n.counts.Count[tally.Bytes].Add(bytes)
-	n.counts.Count[tally.Dropped].Add(dropped)
+	n.counts.Add(tally.Sent, sent)
+	n.counts.Add(tally.Bytes, bytes)
+	n.counts.Add(tally.Dropped, dropped)
 }
 
 // stamp settles when the message arrives and whether it is lost, and returns its attempts.
@@ -113,35 +111,31 @@ func (n *Node) stamp(m *wire.Message, peer int32) (attempts int64) {
 		latency, attempts, m.Lost = n.model.Fate(n.round, n.id, peer)
 	}
 	if n.model.Bandwidth > 0 {
-		until, busy := n.links.busy[peer]
+		until, busy := n.busy[peer]
 		if busy && !n.model.Lockstep() { // nobody waits, so a queue would grow for ever
-			m.Lost = true
+			m.Arrival, m.Lost = m.Sent, true
 			return 1
 		}
-		leaves = max(leaves, until).Plus(wire.Nanoseconds(1e9 * float64(attempts*size(m.Parcel)) / n.model.Bandwidth))
-		if n.links.busy == nil {
-			n.links.busy = map[int32]wire.Time{}
+		leaves = max(leaves, until).Plus(wire.Nanoseconds(1e9 * float64(attempts*n.size(m.Data)) / n.model.Bandwidth))
+		if n.busy == nil {
+			n.busy = map[int32]wire.Time{}
 		}
-		n.links.busy[peer] = leaves
+		n.busy[peer] = leaves
 	}
 	m.Arrival = leaves.Plus(latency)
 	return attempts
 }
 
-// transmit reports whether the message will arrive. In lockstep a lost one crosses too, as
-// the receiver waits for as long as it would have taken.
-func (n *Node) transmit(inbox chan<- wire.Message, m wire.Message) bool {
-	if n.model.Lockstep() {
-		inbox <- m
-		return !m.Lost
-	}
-	if !m.Lost {
+// deliver puts the messages that are not lost into the neighbours' inboxes.
+func (n *Node) deliver(each []wire.Message, inboxes []chan wire.Message) {
+	for l, peer := range n.out.Peers {
+		if each[l].Lost {
+			continue
+		}
 		select {
-		case inbox <- m:
-			return true
+		case inboxes[peer] <- each[l]:
 		default: // only in real time can an inbox be full
+			n.counts.Add(tally.Dropped, 1)
 		}
 	}
-	n.mail.depot.Release(m.Parcel)
-	return false
 }

@@ -28,11 +28,10 @@ func (n *Node) Snapshot() Snapshot {
 	if n.model.Lockstep() {
 		s.Iterate = n.machine.Iterate()
 	}
-	s.InFlight = int64(len(n.mail.coming))
-	if n.model.Lockstep() { // only there are lost messages among them
-		for _, m := range n.mail.coming {
-			if m.Lost {
-				s.InFlight--
+	for _, p := range n.mail.awaited {
+		for i := range p.coming {
+			if !p.coming[i].Lost {
+				s.InFlight++
 			}
 		}
 	}
@@ -58,42 +57,54 @@ func (n *Node) State(c *codec.Codec) {
 			n.in.Peers[l] = codec.Int(c, peer)
 		}
 	}
-	mapState(c, &n.links.busy, func(until wire.Time) wire.Time { return codec.Int(c, until) })
+	busyState(c, &n.busy)
 	n.mail.state(c)
 	n.machine.State(c)
 }
 
 func (b *mailbox) state(c *codec.Codec) {
-	parcel := func(p *wire.Parcel) *wire.Parcel {
-		if c.Restoring() {
-			p = b.depot.Take()
+	content := func(m *wire.Message) {
+		m.From, m.Round, m.Sent = codec.Int(c, m.From), codec.Int(c, m.Round), codec.Int(c, m.Sent)
+		if c.Slice(&m.Data); m.Data == nil && !m.Lost {
+			m.Data = []float64{}
 		}
-		p.From, p.Round, p.Sent = codec.Int(c, p.From), codec.Int(c, p.Round), codec.Int(c, p.Sent)
-		c.Slice(&p.Data)
-		return p
 	}
-	b.coming = resize(b.coming, c.Length(len(b.coming)))
-	for i, m := range b.coming {
-		b.coming[i] = wire.Message{Arrival: codec.Int(c, m.Arrival), Lost: c.Bool(m.Lost), Parcel: parcel(m.Parcel)}
-	}
-	mapState(c, &b.newest, func(held news) news {
-		held.round = codec.Int(c, held.round)
-		if c.Bool(held.parcel != nil) {
-			held.parcel = parcel(held.parcel)
+	var coming []wire.Message
+	var heard []int32
+	for _, id := range slices.Sorted(maps.Keys(b.peers)) {
+		if coming = append(coming, b.peers[id].coming...); b.peers[id].round != unheard {
+			heard = append(heard, id)
 		}
-		return held
-	})
+	}
+	for _, m := range resize(coming, c.Length(len(coming))) {
+		m.Arrival, m.Lost = codec.Int(c, m.Arrival), c.Bool(m.Lost)
+		if content(&m); c.Restoring() {
+			b.expect(b.of(m.From), &m)
+		}
+	}
+	const nothing, fresh, seen = 0, 1, 2 // what is held from a peer
+	for _, id := range resize(heard, c.Length(len(heard))) {
+		p, held := b.of(codec.Int(c, id)), nothing
+		if p.seen {
+			held = seen
+		} else if p.newest.Data != nil {
+			held = fresh
+		}
+		if p.round, held = codec.Int(c, p.round), codec.Int(c, held); held != nothing {
+			content(&p.newest)
+			p.seen = held == seen
+		}
+	}
 }
 
-// mapState saves a map by peer, or restores an empty one.
-func mapState[V any](c *codec.Codec, m *map[int32]V, value func(V) V) {
-	peers := slices.Sorted(maps.Keys(*m))
+func busyState(c *codec.Codec, busy *map[int32]wire.Time) {
+	peers := slices.Sorted(maps.Keys(*busy))
 	peers = resize(peers, c.Length(len(peers)))
-	if *m == nil && len(peers) > 0 {
-		*m = map[int32]V{}
+	if *busy == nil && len(peers) > 0 {
+		*busy = map[int32]wire.Time{}
 	}
 	for _, peer := range peers {
 		peer = codec.Int(c, peer)
-		(*m)[peer] = value((*m)[peer])
+		(*busy)[peer] = codec.Int(c, (*busy)[peer])
 	}
 }

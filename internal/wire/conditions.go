@@ -28,11 +28,14 @@ var timings = spec.NewTable[Timing]("timings", "--timing", "timing").
 	Add(spec.Kind{Name: "sync", Doc: "wait for every neighbour's message of the round"}, Sync).
 	Add(spec.Kind{
 		Name: "deadline", Doc: "as sync, but wait only so long; a late message is discarded",
-		Options: []spec.Option{{Name: "wait", Doc: "counted from the node's own send", Type: spec.Duration, Max: 365 * 24 * 3600, Default: "20ms"}},
+		Options: []spec.Option{{Name: "wait", Doc: "counted from the node's own send", Type: spec.Duration, Max: year, Default: "20ms"}},
 	}, Deadline).
 	Add(spec.Kind{
 		Name: "async", Doc: "wait only until each neighbour's newest message is recent enough",
-		Options: []spec.Option{{Name: "staleness", Doc: "how many rounds old it may be", Type: spec.Integer, Max: 10000, Default: "3"}},
+		Options: []spec.Option{
+			{Name: "staleness", Doc: "how many rounds old it may be", Type: spec.Integer, Max: 10000, Default: "3"},
+			{Name: "wait", Doc: "how long to wait for this round's messages before using older ones; by default 0", Type: spec.Duration, Max: year},
+		},
 	}, Async).
 	Add(spec.Kind{Name: "free", Doc: "never wait: go on each tick with the newest messages", Options: tickOption()}, Free).
 	Add(spec.Kind{Name: "realtime", Doc: "as free, on the wall clock; a seed does not fix it", Options: tickOption()}, Realtime)
@@ -41,7 +44,9 @@ var policies = spec.NewTable[Missing]("missing", "--missing", "policy for missin
 	Add(spec.Kind{Name: "self", Doc: "use the node's own value in the neighbour's place"}, Self).
 	Add(spec.Kind{Name: "stale", Doc: "use the last value from that neighbour, else the node's own"}, Stale).
 	Add(spec.Kind{Name: "symmetric", Doc: "both ends skip the link, which keeps the average"}, Symmetric).
-	Add(spec.Kind{Name: "retry", Doc: "send a lost message again until it arrives"}, Retry)
+	Add(spec.Kind{Name: "retry", Doc: "send a lost message again until it arrives", Options: []spec.Option{
+		{Name: "timeout", Doc: "how long after sending a node learns of the loss, if that is more than the latency; by default 0", Type: spec.Duration, Max: year},
+	}}, Retry)
 
 var stragglerKind = spec.Kind{Name: "--stragglers", Options: []spec.Option{
 	{Name: "fraction", Max: 1, Default: "0.1"},
@@ -64,7 +69,7 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*Model, error
 	if err := c.readNodes(m, nodes, seed); err != nil {
 		return nil, err
 	}
-	m.Delayed = m.Compute != nil || m.Bandwidth > 0 || c.Latency != "" && c.Latency != "0s"
+	m.Delayed = m.Delayed || m.Compute != nil || m.Bandwidth > 0 || c.Latency != "" && c.Latency != "0s"
 	m.Lossy = m.Lossy || !m.Lockstep() || m.Delayed && (m.Timing == Deadline || m.Staleness > 0)
 
 	words := []string{c.Timing + " timing"}
@@ -93,11 +98,14 @@ func (c *Conditions) readTiming(m *Model, directed bool) error {
 		return err
 	}
 	c.Timing, c.Missing, m.Timing, m.Missing = timing.String(), policy.String(), mode, missing
+	if missing == Retry {
+		m.timeout = Time(policy.Duration("timeout"))
+	}
 	switch mode {
 	case Deadline:
 		m.Wait = Time(timing.Duration("wait"))
 	case Async:
-		m.Staleness = int64(timing.Int("staleness"))
+		m.Staleness, m.Wait = int64(timing.Int("staleness")), Time(timing.Duration("wait"))
 	case Free, Realtime:
 		m.Tick = Time(timing.Duration("tick"))
 	}
@@ -123,7 +131,7 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 	if retry && drop.again > mostLossToRetry {
 		return usage.Errorf("--missing retry would hardly or never get a message through --drop %s: give at most %g, or another --missing", c.Drop, mostLossToRetry)
 	}
-	m.Lossy = drop.p > 0 && !retry
+	m.Lossy, m.Delayed = drop.p > 0 && !retry, drop.p > 0 && m.timeout > 0
 	if latency == nil && drop.p == 0 {
 		return nil
 	}
@@ -134,11 +142,15 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 		for ; lost && retry; attempts++ {
 			lost = retries.At(link).At(round).At(attempts).Float() < drop.again
 		}
-		if latency != nil {
-			key := latencies.At(link).At(round)
-			for attempt := range attempts {
-				total = total.Plus(Nanoseconds(latency(key.At(attempt).Float())))
+		for attempt := range attempts {
+			var took Time
+			if latency != nil {
+				took = Nanoseconds(latency(latencies.At(link).At(round).At(attempt).Float()))
 			}
+			if attempt < attempts-1 {
+				took = max(took, m.timeout)
+			}
+			total = total.Plus(took)
 		}
 		return total, attempts, lost
 	}

@@ -15,8 +15,9 @@ import (
 // A delay is a distribution of times, as its quantile function in nanoseconds.
 type delay func(u float64) float64
 
+const year = 365 * 24 * 3600 // seconds
+
 func duration(name, doc string, positive bool) spec.Option {
-	const year = 365 * 24 * 3600
 	return spec.Option{Name: name, Doc: doc, Type: spec.Duration, Above: positive, Max: year, Required: true}
 }
 

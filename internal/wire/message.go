@@ -2,50 +2,42 @@
 // neighbours, orders from the scheduler, and the model of time and faults that both obey.
 package wire
 
-import (
-	"sync"
-	"sync/atomic"
-)
-
-// A Message is what crosses a channel from one node to a neighbour.
+// A Message is what one node sends to one neighbour. Nobody writes its Data while another can
+// read it, so all who are sent the same share one copy.
 type Message struct {
-	Parcel  *Parcel
-	Arrival Time  // when it arrives, or would have
-	Slot    int32 // the sender's place among the receiver's links of that round
-	Lost    bool  // it tells only how long to wait; its data is not to be read
-}
-
-// A Parcel is a message's content, shared by reference among all who are sent the same. Its
-// sender writes it before sending, and nobody does after. Where receivers never hold a
-// message past its round, the sender reuses the parcel two rounds later; otherwise it comes
-// from a Depot and goes back when its last holder releases it.
-type Parcel struct {
-	Data    []float64
-	From    int32
-	holders atomic.Int32
-	Round   int64 // the number of the graph that it was sent on
+	Data    []float64 // nil where the sender had nothing for this neighbour; it is then Lost too
+	Round   int64     // the number of the graph that it was sent on
 	Sent    Time
+	Arrival Time // when it arrives, or would have
+	From    int32
+	Lost    bool // it tells only how long to wait; its data is not to be read
 }
 
-// A Depot recycles the parcels of one run.
-type Depot struct{ pool sync.Pool }
+// A Post is all that one node sends in one round of lockstep. Its channel is a broadcast: the
+// sender closes it once, and no neighbour's receive from it takes a lock.
+type Post struct {
+	sent chan struct{}
+	all  []float64
+	each []Message
+	_    [8]byte // a cache line for each
+}
 
-// Take returns a parcel with one holder, the caller.
-func (d *Depot) Take() *Parcel {
-	p, ok := d.pool.Get().(*Parcel)
-	if !ok {
-		p = new(Parcel)
+// Send gives the neighbours all, where that is all they need to know, or else each its message.
+func (p *Post) Send(all []float64, each []Message) {
+	p.sent, p.all, p.each = make(chan struct{}), all, each
+	close(p.sent)
+}
+
+// Receive returns what Send was given.
+func (p *Post) Receive() (all []float64, each []Message) {
+	select {
+	case <-p.sent: // only a receive that cannot wait goes without the lock
+	default:
+		<-p.sent
 	}
-	p.holders.Store(1)
-	return p
+	return p.all, p.each
 }
 
-// Hold adds a holder.
-func (p *Parcel) Hold() { p.holders.Add(1) }
-
-// Release gives up one hold on p.
-func (d *Depot) Release(p *Parcel) {
-	if p.holders.Add(-1) == 0 {
-		d.pool.Put(p)
-	}
-}
+// A Depot has no job: messages that receivers hold are left to the garbage collector. The
+// released node.Config names it.
+type Depot struct{}

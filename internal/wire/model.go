@@ -42,10 +42,11 @@ const (
 // arguments and the seed alone, never on the values sent.
 type Model struct {
 	Timing    Timing
-	Wait      Time  // under Deadline
+	Wait      Time  // under Deadline and Async, the longest that a node waits for the round's messages
 	Staleness int64 // under Async
 	Tick      Time  // under Free and Realtime
 	Missing   Missing
+	timeout   Time    // under Retry
 	Bandwidth float64 // bytes a second, 0 for unlimited
 
 	// Fate gives a message's total latency and its number of attempts, which is 1 except
@@ -89,12 +90,20 @@ func (m *Model) transit(bytes int) (times [128]Time) {
 	return times
 }
 
+// Slowest estimates a time within which nearly all messages of that size arrive.
+func (m *Model) Slowest(bytes int) Time {
+	times := m.transit(bytes)
+	return times[len(times)-1]
+}
+
 // Pace estimates the time of an iteration of one gradient and one round.
 func (m *Model) Pace(bytes int) Time {
 	times := m.transit(bytes)
 	round := times[len(times)*3/4] / Time(m.Staleness+1)
 	if m.Timing == Deadline {
 		round = min(round, m.Wait)
+	} else if m.Timing == Async {
+		round = max(round, min(times[len(times)*3/4], m.Wait))
 	} else if !m.Lockstep() {
 		round = m.Tick
 	}
@@ -114,6 +123,8 @@ func (m *Model) Age(bytes int) float64 {
 	switch {
 	case !m.Lockstep(): // the slowest messages are overtaken
 		return float64(max(0, upper-1) / m.Tick)
+	case m.Timing == Async && upper <= m.Wait:
+		return 0
 	case upper > 2*lower: // few are then as old as they may be
 		return float64(m.Staleness) / 2
 	}

@@ -36,21 +36,15 @@ type Order struct {
 	Wall   *Wall
 }
 
-// A Wiring joins the nodes for one round: a node sends to Inboxes[side][j] for each
-// neighbour j that Graph gives it, where side is its Port's. With an inbox for each side,
-// two cores seldom send to one channel. There is room for every message, so a sender never
-// waits.
+// A Wiring joins the nodes for one round. In lockstep a node sends on its own Post, and
+// receives from those of the neighbours that Graph gives it. Otherwise it sends to each
+// neighbour's inbox, where there is room for every message. So a sender never waits.
 type Wiring struct {
 	Number  int64
 	Graph   *graph.Graph
-	Inboxes Inboxes
+	Posts   []Post
+	Inboxes []chan Message
 }
-
-// Inboxes holds each node's channel for each side.
-type Inboxes [2][]chan Message
-
-// Of returns node i's own. One that has never been needed is nil.
-func (b *Inboxes) Of(i int32) [2]chan Message { return [2]chan Message{b[0][i], b[1][i]} }
 
 // A Wall is the wall clock of a realtime run.
 type Wall struct {
@@ -66,7 +60,6 @@ type Wall struct {
 // order, and then hands the order to Next. The scheduler reads the Status between steps.
 type Port struct {
 	Status
-	Side   int
 	Orders chan *Order // closed at the end of the run
 	Next   chan *Order
 }

@@ -4,7 +4,6 @@ package tally
 
 import (
 	"math"
-	"sort"
 	"sync/atomic"
 )
 
@@ -23,6 +22,8 @@ const (
 	Delivered                   // messages that reached this node, late ones included
 	Late                        // messages that missed the round they were sent for
 	StalenessSum                // total age, in rounds, of the messages used
+	Values                      // evaluations of f_i itself
+	Draws                       // numbers that the machine has taken from its random stream
 	Counters                    // the number of counters
 )
 
@@ -37,13 +38,27 @@ const Buckets = len(StalenessBounds) + 1
 type Node struct {
 	Count     [Counters]atomic.Int64
 	Staleness [Buckets]atomic.Int64 // messages used, by age; not cumulative
-	_         [56]byte              // keeps two nodes off one cache line
+	_         [40]byte              // keeps two nodes off one cache line
 }
 
-// Used records that the node used a message that was age rounds old.
-func (n *Node) Used(age int64) {
-	n.Staleness[sort.Search(len(StalenessBounds), func(i int) bool { return age <= StalenessBounds[i] })].Add(1)
-	n.Count[StalenessSum].Add(age)
+// Used is Use for one message.
+func (n *Node) Used(age int64) { n.Use(age, 1) }
+
+// Use records that the node used count messages that were age rounds old.
+func (n *Node) Use(age, count int64) {
+	bucket := 0
+	for bucket < len(StalenessBounds) && age > StalenessBounds[bucket] {
+		bucket++
+	}
+	n.Add(StalenessSum, age*count)
+	n.Staleness[bucket].Add(count)
+}
+
+// Add raises a counter. An atomic write is dear enough to skip where it would add nothing.
+func (n *Node) Add(c Counter, by int64) {
+	if by != 0 {
+		n.Count[c].Add(by)
+	}
 }
 
 // A Gauge is a float64 that one goroutine sets and any may read.

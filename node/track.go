@@ -1,0 +1,45 @@
+package node
+
+import (
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+)
+
+// A track holds the first trackedRounds rounds of each of the first trackedNodes nodes, and at
+// most mostSpans spans, which keeps a timeline small whatever the run.
+const (
+	trackedNodes  = 20
+	trackedRounds = 12
+	mostSpans     = 200
+)
+
+const nobody = -1
+
+// Track has the node write what it does in its first rounds to t, and reports whether it is one of
+// the few that do. Call it before Run.
+func (n *Node) Track(t *record.Track) bool {
+	if n.id < trackedNodes {
+		n.track = t
+	}
+	return n.track != nil
+}
+
+// spend moves the node's clock on.
+func (n *Node) spend(d wire.Time, on record.Activity, waitingFor int32) {
+	if n.port.Due = n.port.Due.Plus(d); n.track == nil || d == 0 {
+		return
+	}
+	spans, span := n.track.Spans, record.Span{Activity: on, End: int64(n.port.Due), For: int(waitingFor)}
+	if len(spans) > 0 {
+		span.Start = spans[len(spans)-1].End
+	}
+	if n.track.Spans = append(spans, span); len(spans)+1 == mostSpans {
+		n.track = nil
+	}
+}
+
+func (n *Node) noteMessage(m *wire.Message, to int32) {
+	if to < trackedNodes {
+		n.track.Messages = append(n.track.Messages, record.Message{To: int(to), Round: m.Round, Sent: int64(m.Sent), Arrival: int64(m.Arrival), Lost: m.Lost})
+	}
+}
