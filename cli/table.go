@@ -31,6 +31,7 @@ var columns = []column{
 	optional("test loss", "%.4g", func(o record.Run) record.Optional { return o.TestLoss }),
 	optional("test accuracy", "%.4f", func(o record.Run) record.Optional { return o.TestAccuracy }),
 	{"gradients", func(o record.Run) string { return fmt.Sprint(o.Gradients) }, nil},
+	{"values in all", func(o record.Run) string { return fmt.Sprint(o.Values) }, func(o record.Run) bool { return o.Values > 0 }},
 	{"rounds", func(o record.Run) string { return fmt.Sprint(o.Rounds) }, nil},
 	{"messages", func(o record.Run) string { return fmt.Sprint(o.Messages) }, nil},
 	{"virtual time", func(o record.Run) string { return fmt.Sprintf("%.4g s", o.Time) }, func(o record.Run) bool { return o.Time > 0 }},

@@ -47,6 +47,8 @@ func (s *setup) settleBudget() error {
 	switch {
 	case s.measure == record.Distance && !s.unique():
 		return usage.Errorf("--measure distance needs one optimum, and this problem may have many: give --l2 above 0, or use --measure nodes")
+	case c.Timeline && !s.timed():
+		return usage.Errorf("--timeline shows virtual time, and none passes here: give --compute or --latency")
 	case c.Until > 0:
 		pace := s.model.Pace(8 * s.dim())
 		if pace == 0 && least == unlimited {

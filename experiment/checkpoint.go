@@ -140,6 +140,9 @@ func (d *driver) save() error {
 		d.observer.state(saver)
 		return saver.Finish()
 	})
+	if err == nil {
+		err = d.setup.writeSpans()
+	}
 	d.scheduleSave(time.Since(start))
 	return err
 }

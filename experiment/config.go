@@ -58,6 +58,7 @@ type Config struct {
 	// With no Out, a run writes no files.
 	Out        string        `key:"out" group:"Output" kind:"DIR" rules:"local" help:"the output folder; by default a new one under results/"`
 	Force      bool          `key:"force" rules:"local" help:"replace the files of an earlier run in --out"`
+	Timeline   bool          `key:"timeline" rules:"local" help:"also write timeline.json, the first rounds as Perfetto opens them"`
 	Pace       time.Duration `key:"pace" rules:"local" help:"the least wall time for an iteration, to make a run watchable"`
 	Checkpoint time.Duration `key:"checkpoint" rules:"local,positive" help:"wall time between checkpoints; by default 5s, or longer where they are costly"`
 	MaxMemory  float64       `key:"max-memory" kind:"GiB" rules:"local,positive" help:"refuse a run that would need more GiB than this; by default 16"`

@@ -26,6 +26,7 @@ type driver struct {
 
 	outcome Outcome   // at the last row
 	mean    []float64 // x̄ there
+	nodes   []byte    // its lines of nodes.csv
 	tail    *Row      // that row, if it is off the grid of --every
 	started time.Time // less the wall time of earlier attempts
 	saveAt  time.Time
@@ -50,6 +51,7 @@ func (d *driver) run(ctx context.Context) error {
 		if d.observer, err = d.setup.newObserver(d.method); err != nil {
 			return err
 		}
+		d.setup.track(d.observer.agents)
 	}
 	if collector := d.setup.runner.Metrics; collector != nil {
 		defer collector.Watch(d.observer.counts)()
@@ -67,6 +69,9 @@ func (d *driver) run(ctx context.Context) error {
 		}
 	}
 	d.mean = d.observer.mean
+	if d.setup.folder != nil {
+		d.nodes = d.observer.appendNodes(nil)
+	}
 	d.conclude()
 	return nil
 }

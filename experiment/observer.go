@@ -83,6 +83,27 @@ func (w *observer) nodeGap() record.Optional {
 	return record.Known(sum / float64(judged))
 }
 
+// appendNodes appends the method's lines of nodes.csv.
+func (w *observer) appendNodes(b []byte) []byte {
+	s := w.setup
+	for i, agent := range w.nodes {
+		at, count := agent.Snapshot(), &w.counts.Nodes[i].Count
+		r := record.NodeRow{
+			Method: w.method.label, Node: i, Name: s.nodeName(i), Rows: s.locals[i].Rows(), Slowdown: s.model.Slowdown(i),
+			Iterations: count[tally.Iterations].Load(), Sent: count[tally.Sent].Load(), Delivered: count[tally.Delivered].Load(),
+			Dropped: count[tally.Dropped].Load(), Late: count[tally.Late].Load(),
+		}
+		if at.Clock > 0 {
+			r.Waiting = at.Waited / at.Clock
+		}
+		if s.unique() {
+			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, s.optimum.X))
+		}
+		b = record.AppendNode(b, r)
+	}
+	return b
+}
+
 // publish sets the gauges.
 func (w *observer) publish(o Outcome, start float64) {
 	w.counts.Start.Set(start)
@@ -99,6 +120,7 @@ func (w *observer) publish(o Outcome, start float64) {
 
 func count(o *Outcome, t tally.Totals) {
 	o.Messages, o.Bytes, o.RowsUsed = t.Count[tally.Sent], t.Count[tally.Bytes], t.Count[tally.Rows]
+	o.Values = t.Count[tally.Values]
 	o.Delivered, o.Dropped, o.Late = t.Count[tally.Delivered], t.Count[tally.Dropped], t.Count[tally.Late]
 	o.Staleness.Bounds, o.Staleness.Counts = slices.Clone(tally.StalenessBounds[:]), t.Staleness[:]
 	var used int64

@@ -54,7 +54,7 @@ func (s *setup) begin() (*Result, error) {
 
 // update writes the summary after a method. After the last it writes the other files first,
 // so that a whole summary means a whole folder.
-func (s *setup) update(ctx context.Context, result *Result, solutions [][]float64) error {
+func (s *setup) update(ctx context.Context, result *Result, solutions [][]float64, nodes []byte) error {
 	last := len(solutions) == len(s.methods)
 	if last && s.network.Links <= smallNetwork && s.network.Period <= 1 {
 		if _, err := s.facts.Mixing(); err != nil && ctx.Err() == nil {
@@ -67,7 +67,7 @@ func (s *setup) update(ctx context.Context, result *Result, solutions [][]float6
 	}
 	err := s.folder.Flush()
 	if err == nil && last {
-		err = cmp.Or(s.folder.Sync(), s.writeSolutions(solutions))
+		err = cmp.Or(s.folder.Sync(), s.writeSolutions(solutions), s.writeSpans(), record.WriteBytes(s.folder.Path(record.NodesFile), nodes))
 	}
 	if err != nil {
 		return err

@@ -88,13 +88,15 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 		}
 	}
 	var solutions [][]float64
+	nodes := []byte(record.NodesHeader)
 	for i, m := range s.methods {
 		d := &driver{setup: s, method: m, index: i, onRow: onRow}
 		if err := d.run(ctx); err != nil {
 			return nil, fmt.Errorf("%s: %w", m.label, err)
 		}
 		result.Runs, solutions = append(result.Runs, d.outcome), append(solutions, d.mean)
-		if err := s.update(ctx, result, solutions); err != nil {
+		nodes = append(nodes, d.nodes...)
+		if err := s.update(ctx, result, solutions, nodes); err != nil {
 			return nil, err
 		}
 	}

@@ -20,6 +20,7 @@ type setup struct {
 	posed
 	linked
 	facts   agreed.Facts
+	spans   record.Spans
 	measure record.Measure
 	methods []*method
 	notes   []string

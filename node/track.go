@@ -5,24 +5,18 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// A track holds the first trackedRounds rounds of each of the first trackedNodes nodes, and at
-// most mostSpans spans, which keeps a timeline small whatever the run.
+// Tracked is how many nodes, the first, may be tracked. With the limits on a track's rounds and spans,
+// that keeps a timeline small whatever the run.
 const (
-	trackedNodes  = 20
+	Tracked       = 20
 	trackedRounds = 12
 	mostSpans     = 200
 )
 
 const nobody = -1
 
-// Track has the node write what it does in its first rounds to t, and reports whether it is one of
-// the few that do. Call it before Run.
-func (n *Node) Track(t *record.Track) bool {
-	if n.id < trackedNodes {
-		n.track = t
-	}
-	return n.track != nil
-}
+// Track has the node write what it does in its first rounds to t. Call it before Run.
+func (n *Node) Track(t *record.Track) { n.track = t }
 
 // spend moves the node's clock on.
 func (n *Node) spend(d wire.Time, on record.Activity, waitingFor int32) {
@@ -39,7 +33,7 @@ func (n *Node) spend(d wire.Time, on record.Activity, waitingFor int32) {
 }
 
 func (n *Node) noteMessage(m *wire.Message, to int32) {
-	if to < trackedNodes {
+	if to < Tracked {
 		n.track.Messages = append(n.track.Messages, record.Message{To: int(to), Round: m.Round, Sent: int64(m.Sent), Arrival: int64(m.Arrival), Lost: m.Lost})
 	}
 }

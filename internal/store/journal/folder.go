@@ -114,10 +114,10 @@ func removeFile(path string) error {
 // Path returns the path of a file in the folder.
 func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 
-// StartTrace begins trace.csv anew, and removes the solution that went with the old one. A
+// StartTrace begins trace.csv anew, and removes the files that went with the old one's end. A
 // resumed run fills it again from the methods' logs.
 func (f *Folder) StartTrace() (err error) {
-	if err := removeFile(f.Path(record.SolutionFile)); err != nil {
+	if err := cmp.Or(removeFile(f.Path(record.SolutionFile)), removeFile(f.Path(record.NodesFile))); err != nil {
 		return err
 	}
 	if err := record.WriteBytes(f.Path(record.TraceFile), []byte(record.TraceHeader)); err != nil {

@@ -83,7 +83,8 @@ type Run struct {
 	Rounds       int64    `json:"rounds"`
 	Messages     int64    `json:"messages"`
 	Bytes        int64    `json:"bytes"`
-	RowsUsed     int64    `json:"rows_used"` // by all nodes' gradients
+	RowsUsed     int64    `json:"rows_used"`        // by all nodes' gradients and values
+	Values       int64    `json:"values,omitempty"` // evaluations of f_i, by all nodes
 
 	Delivered int64     `json:"messages_delivered"`
 	Dropped   int64     `json:"messages_dropped"`
