@@ -77,7 +77,7 @@ func still(ctx context.Context, of subject) (*film, []graph.Edge, error) {
 		return nil, nil, err
 	}
 	f := loop(edges)
-	f.words = "static"
+	f.words, f.union = "static", edges
 	if places := redrawn(of).places; places != nil {
 		f.places = func(c *canvas, _ int64) []point { return places(c, number) }
 	}
@@ -96,7 +96,7 @@ func thinning(thin func(s *spec.Spec, g ground, base []graph.Edge) *film) direct
 		if f == nil {
 			return whole, nil
 		}
-		f.places, f.sifted = whole.places, len(base)
+		f.places, f.sifted, f.union = whole.places, len(base), base
 		return f, nil
 	}
 }

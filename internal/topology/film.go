@@ -16,6 +16,9 @@ type film struct {
 	// places does the same for the nodes' positions. It is nil where they have none.
 	places func(c *canvas, frame int64) []point
 
+	// union holds every edge that any frame has. It is nil where any pair may be linked.
+	union []graph.Edge
+
 	hold   int64   // rounds for which a frame is shown
 	period int     // frames until the first comes again; 0 for never
 	size   float64 // edges in a frame, about

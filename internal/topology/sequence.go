@@ -145,12 +145,12 @@ func (s *Sequence) animate(ctx context.Context, of subject, text string) error {
 // describe completes the facts from the film and the churn.
 func (s *Sequence) describe() {
 	f := &s.facts
-	f.Period, f.Links = s.film.period, int(math.Ceil(s.film.size))
+	f.Period, f.Links, f.Pairs = s.film.period, int(math.Ceil(s.film.size)), len(s.film.union)
 	f.Description = fmt.Sprintf("%s on %s, %s", count(f.Nodes, "node"), f.Description, s.film.words)
 	if f.Directed {
 		f.Description += ", with one-way links"
 	} else {
-		f.Links *= 2
+		f.Links, f.Pairs = 2*f.Links, 2*f.Pairs
 	}
 	if s.churn != nil {
 		f.Period, f.Churn = 0, s.churn.spec

@@ -43,7 +43,8 @@ func (s *Sequence) replay(ctx context.Context, c Config) error {
 	if err != nil {
 		return err
 	}
-	if parts := graph.Parts(of.nodes, of.directed, rounds...); len(parts) > 1 {
+	union := graph.Simplify(slices.Concat(rounds...), c.Directed)
+	if parts := graph.Parts(of.nodes, of.directed, union); len(parts) > 1 {
 		return of.apart("all its contacts together have", parts)
 	}
 	s.facts.Nodes, s.facts.Description = of.nodes, "the contacts in "+fileName(c.Contacts)
@@ -54,6 +55,7 @@ func (s *Sequence) replay(ctx context.Context, c Config) error {
 		s.film = loop(rounds[0])
 		s.film.words = "static"
 	}
+	s.film.union = union
 	return nil
 }
 

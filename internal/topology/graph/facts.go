@@ -8,6 +8,8 @@ type Facts struct {
 	// Static means the very same graph in every round. It is false with churn.
 	Static   bool
 	Directed bool
+	// Weighted means doubly stochastic weights other than Metropolis ones.
+	Weighted bool
 	// Asymmetric means doubly stochastic weights with w_ij ≠ w_ji on some link.
 	Asymmetric bool
 	// Description is the network in words, for reports.
@@ -23,6 +25,8 @@ type Facts struct {
 	Names []string
 	// Links is about how many one-way links a round has. An undirected edge is two.
 	Links int
+	// Pairs is how many one-way links ever appear, at most. It is 0 where any pair may be linked.
+	Pairs int
 	// LeastDegree is the least in- or out-degree of a static graph, and 0 for any other.
 	LeastDegree int
 	// Period is the number of rounds after which the sequence repeats: 1 if it is static, and
