@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -31,13 +32,14 @@ type flagValue struct {
 	setting settings.Setting
 	shown   string // the default, for the help
 	typed   []string
+	lost    []string // typed earlier, for a setting that takes one value
 }
 
 func (f *flagValue) String() string { return f.shown }
 
 func (f *flagValue) Set(text string) error {
 	if !f.setting.IsList() {
-		f.typed = nil
+		f.lost, f.typed = append(f.lost, f.typed...), nil
 	}
 	f.typed = append(f.typed, text)
 	return nil
@@ -55,6 +57,7 @@ type layering struct {
 	list   settings.List
 	flags  []*flagValue
 	config string
+	note   func(string)
 	// claim, if set, takes the entries of a file that are not plain settings.
 	claim func(name string, entries []configfile.Entry) ([]configfile.Entry, error)
 }
@@ -63,6 +66,7 @@ type layering struct {
 // all of them comes --config.
 func addFlags(cmd *cobra.Command, target any, only ...string) *layering {
 	l := &layering{list: settings.Of(target), claim: refuseSweep}
+	l.note = func(text string) { newConsole(cmd.ErrOrStderr()).note(text) }
 	cmd.Flags().SortFlags = false
 	for _, s := range l.list {
 		if len(only) > 0 && !slices.Contains(only, s.Key) {
@@ -135,6 +139,13 @@ func (l *layering) resolve(ctx context.Context) error {
 			if err := f.setting.Set(f.typed...); err != nil {
 				return err
 			}
+		}
+		if f.setting.Path && slices.ContainsFunc(f.lost, func(value string) bool { return value != f.typed[0] }) {
+			advice := "to compare them, use sim sweep --vary " + f.setting.Key
+			if f.setting.Key == "data" {
+				advice = "for one node a file, put them in a folder and give that; for rows to test on, use --test; " + advice
+			}
+			l.note(fmt.Sprintf("--%s is given %d times, and only the last, %s, is used: %s", f.setting.Key, len(f.lost)+1, f.typed[0], advice))
 		}
 	}
 	return nil

@@ -53,11 +53,17 @@ func printPlan(out io.Writer, p *experiment.Plan) error {
 		return fmt.Sprintf("%.6g", *k)
 	}
 	fmt.Fprintf(w, "Problem: %s\n", describeProblem(p.Problem))
-	fmt.Fprintf(w, "  optimum               f* = %.16g, ", p.FStar)
-	if p.FStarError != nil {
-		fmt.Fprintf(w, "certified to %.1e\n", *p.FStarError)
-	} else {
-		fmt.Fprintf(w, "not certified; the gradient's norm there is %.1e\n", p.FStarResidual)
+	switch {
+	case p.Saddle:
+		fmt.Fprintf(w, "  solution              ‖F(z*)‖ = %.1e", p.FStarResidual)
+		if p.MuGlobal > 0 {
+			fmt.Fprintf(w, ", so z* is certified to %.1e", p.FStarResidual/p.MuGlobal)
+		}
+		fmt.Fprintln(w)
+	case p.FStarError != nil:
+		fmt.Fprintf(w, "  optimum               f* = %.16g, certified to %.1e\n", p.FStar, *p.FStarError)
+	default:
+		fmt.Fprintf(w, "  optimum               f* = %.16g, not certified; the gradient's norm there is %.1e\n", p.FStar, p.FStarResidual)
 	}
 	fmt.Fprintf(w, "  global (node means)   L_g = %-11.6g  μ_g = %-11.6g  κ_g = %s\n", p.LGlobal, p.MuGlobal, kappa(p.KappaGlobal))
 	fmt.Fprintf(w, "  local (worst nodes)   L_l = %-11.6g  μ_l = %-11.6g  κ_l = %s\n", p.LLocal, p.MuLocal, kappa(p.KappaLocal))
@@ -83,7 +89,23 @@ func printPlan(out io.Writer, p *experiment.Plan) error {
 }
 
 func describeProblem(p record.Problem) string {
-	text := fmt.Sprintf("%s, %d rows × %d features; %s, l2 = %g", printable(p.Data), p.Rows, p.Features, p.Objective, p.L2)
+	text := fmt.Sprintf("%s, %d rows × %d features", printable(p.Data), p.Rows, p.Features)
+	if p.Intercept {
+		text += " with the intercept"
+	}
+	if p.TestRows > 0 {
+		text += fmt.Sprintf(", and %d test rows", p.TestRows)
+	}
+	if text += "; " + p.Objective; p.Classes > 0 {
+		text += fmt.Sprintf(" of %d classes", p.Classes)
+	}
+	text += fmt.Sprintf(", l2 = %g", p.L2)
+	if p.Rowless {
+		text = fmt.Sprintf("%s, %d %ss of %d variables", printable(p.Data), p.Nodes, p.Objective, p.Features)
+	}
+	if p.Saddle {
+		text += "; a saddle problem, whose gap is ‖F‖²"
+	}
 	if p.L1 > 0 {
 		text += fmt.Sprintf(", l1 = %g", p.L1)
 	}

@@ -44,6 +44,8 @@ func theorem(in theoremInputs, eps float64) promise {
 // beyondTheorem says why the theorem gives no figures for this setup, if it gives none.
 func (s *setup) beyondTheorem() string {
 	switch {
+	case s.facts.Saddle:
+		return "the theorem is for minimization, so it does not cover a saddle problem"
 	case s.facts.MuGlobal == 0:
 		return "the theorem needs a strongly convex problem: give --l2 above 0"
 	case s.facts.L1 > 0:

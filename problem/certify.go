@@ -15,7 +15,7 @@ import (
 // certify bounds f(x) − f* from the least subgradient r at x. Nothing here trusts how x was found.
 // It tries the cheap bounds first, and stops at one that is down to rounding.
 func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
-	p, r := s.p, s.p.leastSubgradient(at)
+	p, r := s.p, leastSubgradient(at, s.l1)
 	squared, tight := vec.Dot(r, r), 1e-15*s.start
 	bound := math.Inf(1)
 	strongly := func(mu float64) { // f − f* ≤ ‖r‖²/2μ
@@ -59,21 +59,44 @@ func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
 	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(squared), Error: bound + at.noise}
 	switch {
 	case separable:
-		o.Note = fmt.Sprintf("the classes are separable, so with --l2 0 no x attains f* = 0; the value used is within %.1e of it", o.Error)
+		o.Note = separableNote(o)
 	case escaped > 0:
 		o.Note = fmt.Sprintf("with --l2 0 no x seems to attain f*, as the loss of %d of the rows falls towards 0 while x grows; the value used is certified to within %.1e of the infimum", escaped, o.Error)
-	case math.IsInf(o.Error, 1):
-		o.Note = fmt.Sprintf("f* is not certified and may not be attained: the solver ended with a gradient norm of %.1e, and true gaps may be larger than those shown; an --l2 above 0 gives a certificate", o.Residual)
-	case o.Error > 1e-12*s.start:
-		o.Note = fmt.Sprintf("f* is certified only to within %.1e, so smaller gaps mean little; a larger --l2, or --scale, would tighten that", o.Error)
+	default:
+		o.Note = s.doubt(o, "an --l2 above 0", "a larger --l2, or --scale,")
 	}
 	return o, nil
+}
+
+func separableNote(o Optimum) string {
+	return fmt.Sprintf("the classes are separable, so with --l2 0 no x attains f* = 0; the value used is within %.1e of it", o.Error)
+}
+
+// doubt is the note for an optimum that is weakly certified or not at all, with the remedy for each.
+func (s *newton) doubt(o Optimum, certifies, tightens string) string {
+	switch {
+	case math.IsInf(o.Error, 1):
+		return fmt.Sprintf("f* is not certified and may not be attained: the solver ended with a gradient norm of %.1e, and true gaps may be larger than those shown; %s gives a certificate", o.Residual, certifies)
+	case o.Error > 1e-12*s.start:
+		return fmt.Sprintf("f* is certified only to within %.1e, so smaller gaps mean little; %s would tighten that", o.Error, tightens)
+	}
+	return ""
+}
+
+// certifyStrongly is the certificate for any f that is μ-strongly convex: f − f* ≤ ‖r‖²/2μ.
+func (s *newton) certifyStrongly(at point, mu float64) Optimum {
+	r := leastSubgradient(at, s.l1)
+	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(vec.Dot(r, r)), Error: math.Inf(1)}
+	if mu > 0 {
+		o.Error = vec.Dot(r, r)/(2*mu) + at.noise
+	}
+	return o
 }
 
 // dualityGap is the certificate for l1 > 0. The rows' slopes, shrunk by the share ε = ‖r‖∞/l1, are a
 // feasible dual point. Shrinking costs a row at most ε·loss, as no loss is negative; and at most
 // ε·|slope|·h if the slope falls by that share within a distance h downhill.
-func (p *Problem) dualityGap(at point, r []float64) float64 {
+func (p *linear) dualityGap(at point, r []float64) float64 {
 	eps := maxAbs(r) / p.l1
 	if eps > 1 {
 		return math.Inf(1)
@@ -100,7 +123,7 @@ func (p *Problem) dualityGap(at point, r []float64) float64 {
 	return gap
 }
 
-func (p *Problem) rowTerms(at point) (loss, slope []float64) {
+func (p *linear) rowTerms(at point) (loss, slope []float64) {
 	loss, slope = slices.Clone(at.prediction), slices.Clone(at.prediction)
 	p.loss.values(loss, p.label)
 	p.loss.slopes(slope, p.label)

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,16 +22,18 @@ func resolveLabels(data *dataset.Dataset, loss *objective) (*objective, []float6
 		}
 	}
 	switch {
-	case !loss.Binary && data.Classes != nil:
-		return nil, nil, usage.Errorf("%s needs numbers as labels, but those of %s are text (%s): use --objective logistic, or choose another column with --label",
+	case loss == softmaxLoss && len(classes) > 1:
+		return numberClasses(data)
+	case !loss.classifies() && data.Classes != nil:
+		return nil, nil, usage.Errorf("%s needs numbers as labels, but those of %s are text (%s): use --objective logistic or softmax, or choose another column with --label",
 			loss.Name, data.Name, nameClasses(data))
-	case !loss.Binary:
+	case !loss.classifies():
 		return loss, data.Label, nil
 	case len(classes) == 1:
 		return nil, nil, usage.Errorf("%s has 1 class, and %s needs 2: all %d rows have the label %s; check --label and --positive",
 			data.Name, loss.Name, data.Rows(), nameClasses(data))
 	case len(classes) > 2:
-		return nil, nil, usage.Errorf("%s has %d classes (%s), and %s needs 2: name the one that counts as +1 with --positive",
+		return nil, nil, usage.Errorf("%s has %d classes (%s), and %s needs 2: name the one that counts as +1 with --positive, or use --objective softmax",
 			data.Name, len(allDistinct(data.Label)), nameClasses(data), loss.Name)
 	}
 	signs := make([]float64, len(data.Label))
@@ -41,6 +44,62 @@ func resolveLabels(data *dataset.Dataset, loss *objective) (*objective, []float6
 		}
 	}
 	return loss, signs, nil
+}
+
+func isFraction(v float64) bool { return v != math.Trunc(v) }
+
+// numberClasses gives softmax its labels, which count the classes from 0.
+func numberClasses(data *dataset.Dataset) (*objective, []float64, error) {
+	classes := allDistinct(data.Label)
+	if len(classes) > manyClasses && (slices.ContainsFunc(classes, isFraction) || 2*len(classes) > data.Rows()) {
+		return nil, nil, usage.Errorf("softmax needs classes, and the %d different labels of %s look like measurements: use --objective least-squares, or choose another column with --label", len(classes), data.Name)
+	}
+	label := make([]float64, data.Rows())
+	for i, b := range data.Label {
+		class, _ := slices.BinarySearch(classes, b)
+		label[i] = float64(class)
+	}
+	return softmaxLoss, label, nil
+}
+
+// manyClasses is the most distinct labels that look like classes on their number alone.
+const manyClasses = 100
+
+// doubtLeastSquares notes labels that auto takes for measurements, but which may well be classes.
+func doubtLeastSquares(data *dataset.Dataset) []string {
+	classes := distinct(data.Label, manyClasses)
+	if len(classes) > min(manyClasses, data.Rows()/2) || slices.ContainsFunc(classes, isFraction) {
+		return nil
+	}
+	return []string{fmt.Sprintf("the labels of %s are %d whole numbers (%s), and were fitted by least squares; if they are classes use --objective softmax, or --positive for one against the rest",
+		data.Name, len(classes), nameClasses(data))}
+}
+
+// testLabels gives the test rows' labels the form that the training rows' have been given.
+func testLabels(data *dataset.Dataset, loss *objective, resolved []float64) ([]float64, error) {
+	if !loss.classifies() {
+		return data.Test.Label, nil
+	}
+	known := map[string]float64{}
+	for i, b := range data.Label {
+		known[className(data, b)] = resolved[i]
+	}
+	label := make([]float64, data.Test.Rows())
+	for i, b := range data.Test.Label {
+		var ok bool
+		if label[i], ok = known[className(data.Test, b)]; !ok {
+			return nil, usage.Errorf("%s has the class %q, which no training row has (theirs are %s): label both alike, or choose other rows for --test",
+				data.Test.Name, className(data.Test, b), nameClasses(data))
+		}
+	}
+	return label, nil
+}
+
+func className(data *dataset.Dataset, label float64) string {
+	if data.Classes != nil {
+		return data.Classes[int(label)]
+	}
+	return spec.Format(label)
 }
 
 // distinct returns the different labels in rising order, but stops once it has more than most.

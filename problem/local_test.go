@@ -41,7 +41,8 @@ func TestLocalsMatchTheNaiveTwin(t *testing.T) {
 
 func checkLocal(t *testing.T, r *rand.Rand, sample table, c Config, nodes int, l *Local, x []float64) []float64 {
 	got, batch := normals(r, len(x)), normals(r, len(x))
-	_, want := sample.naive(c, nodes, l.rows, x)
+	f, want := sample.naive(Config{Objective: c.Objective, L2: c.L2}, nodes, l.rows, x)
+	within(t, "Value", l.Value(x), f, 1e-13*f)
 	l.Gradient(got, slices.Repeat([]float64{math.NaN()}, len(x))) // must leave no trace
 	l.Gradient(got, x)
 	allWithin(t, "Gradient", got, want, 1e-12)
@@ -57,7 +58,7 @@ func checkLocal(t *testing.T, r *rand.Rand, sample table, c Config, nodes int, l
 		}
 	}
 	allWithin(t, "the mean over batches of one", mean, want, 1e-12)
-	if n := testing.AllocsPerRun(2, func() { l.Gradient(batch, x); l.BatchGradient(batch, x, twice) }); n > 0 && l.p.loss.Eval == nil {
+	if n := testing.AllocsPerRun(2, func() { l.Gradient(batch, x); l.BatchGradient(batch, x, twice) }); n > 0 && l.part.(*linearPart).of.loss.Eval == nil {
 		t.Errorf("%v allocations", n)
 	}
 
@@ -68,9 +69,9 @@ func checkLocal(t *testing.T, r *rand.Rand, sample table, c Config, nodes int, l
 	var svd mat.SVD
 	svd.Factorize(a, mat.SVDNone)
 	values, weight := append(svd.Values(nil), make([]float64, len(x))...), float64(nodes)/float64(len(sample.b))
-	smooth := l.p.loss.MaxCurvature*weight*values[0]*values[0] + c.L2
+	smooth := l.part.(*linearPart).of.loss.MaxCurvature*weight*values[0]*values[0] + c.L2
 	within(t, "L", l.Smoothness(), smooth, 1e-13*smooth)
-	within(t, "μ", l.Convexity(), l.p.loss.MinCurvature*weight*values[len(x)-1]*values[len(x)-1]+c.L2, 1e-13*smooth)
+	within(t, "μ", l.Convexity(), l.part.(*linearPart).of.loss.MinCurvature*weight*values[len(x)-1]*values[len(x)-1]+c.L2, 1e-13*smooth)
 	if values[len(x)-1] < 1e-12 && l.Convexity() != c.L2 {
 		t.Errorf("μ = %v for singular rows, want exactly %v", l.Convexity(), c.L2)
 	}
@@ -120,7 +121,7 @@ func TestDirichletVariance(t *testing.T) {
 		s, deal, _ := partitions.Parse(fmt.Sprint("dirichlet:alpha=", alpha))
 		variance := 0.0
 		for range draws {
-			for _, rows := range deal(s, label, n, r) {
+			for _, rows := range deal(s, &sample{label: label}, n, r) {
 				share := 0.0
 				for _, row := range rows {
 					share += label[row] / class

@@ -45,14 +45,24 @@ var (
 		Name: "least-squares", Doc: "½ (a·x − b)²",
 		MinCurvature: 1, MaxCurvature: 1,
 	}}
+	// These two are no loss of one prediction, and have forms of their own.
+	softmaxLoss = &objective{Loss{Name: "softmax", Doc: "cross-entropy, with one weight vector for each class", MaxCurvature: 0.5}}
+	aucLoss     = &objective{Loss{
+		Name: "auc", Doc: "the saddle problem of maximizing the area under the ROC curve, for two classes",
+		Binary: true, MaxCurvature: 2,
+	}}
 
 	objectives = spec.NewTable[*objective]("objectives", "--objective", "objective").
 			Add(spec.Kind{Name: "auto", Doc: "logistic for two distinct labels, else least squares"}, nil).
 			Add(logistic.kind(), logistic).
-			Add(leastSquares.kind(), leastSquares)
+			Add(leastSquares.kind(), leastSquares).
+			Add(softmaxLoss.kind(), softmaxLoss).
+			Add(aucLoss.kind(), aucLoss)
 )
 
 func (o *objective) kind() spec.Kind { return spec.Kind{Name: o.Name, Doc: o.Doc} }
+
+func (o *objective) classifies() bool { return o.Binary || o == softmaxLoss }
 
 func (o *objective) quadratic() bool { return o.MinCurvature == o.MaxCurvature }
 

@@ -13,37 +13,38 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// A model is the Hessian H of f's smooth part at one point: a matrix for few features, and for many
-// a product through the rows.
-type model struct {
-	*solver
-	curvature, diag []float64
-	matrix          []float64
+// A hessian is H, that of f's smooth part at one point: a matrix for few features, and for many a
+// way to multiply by it.
+type hessian struct {
+	diag, matrix []float64
+	times        func(dst, v []float64)
 }
 
-func (s *solver) newModel(ctx context.Context, at point) (*model, error) {
-	m, a, d := &model{solver: s, curvature: at.curvature}, s.p.a, s.p.a.Cols
+// formed gives h its matrix, column by column, if it is small enough.
+func (h hessian) formed(ctx context.Context) (hessian, error) {
+	d := len(h.diag)
 	if d > fewFeatures {
-		m.diag = s.diagonal(at.curvature)
-		return m, nil
+		return h, nil
 	}
-	grams := make([][]float64, len(s.chunks))
-	if err := tryInParallel(ctx, len(grams), func(k int) (err error) {
-		c := s.chunks[k]
-		grams[k], err = a.Slice(c.lo, c.hi).Gram(ctx, at.curvature[c.lo:c.hi])
-		return err
-	}); err != nil {
-		return nil, err
+	h.matrix, h.diag = make([]float64, d*d), make([]float64, d)
+	unit := make([]float64, d)
+	for j := 0; j < d && ctx.Err() == nil; j++ {
+		clear(unit)
+		unit[j] = 1
+		h.times(h.matrix[j*d:][:d], unit)
+		h.diag[j] = h.matrix[j*d+j]
+		for k := range j {
+			mean := (h.matrix[j*d+k] + h.matrix[k*d+j]) / 2
+			h.matrix[j*d+k], h.matrix[k*d+j] = mean, mean
+		}
 	}
-	m.matrix, m.diag = make([]float64, d*d), make([]float64, d)
-	for _, gram := range grams {
-		vec.AddScaled(m.matrix, 1/float64(a.Rows()), gram)
-	}
-	for j := range d {
-		m.matrix[j*d+j] += s.p.l2
-		m.diag[j] = m.matrix[j*d+j]
-	}
-	return m, nil
+	return h, ctx.Err()
+}
+
+// A model is f to second order.
+type model struct {
+	*newton
+	hessian
 }
 
 func (m *model) mul(dst, v []float64) {
@@ -52,11 +53,7 @@ func (m *model) mul(dst, v []float64) {
 		return
 	}
 	m.products--
-	m.through(dst, v, func(z []float64, c chunk) {
-		for i, curvature := range m.curvature[c.lo:c.hi] {
-			z[i] *= curvature
-		}
-	})
+	m.times(dst, v)
 }
 
 // step returns the damped Newton point, and the fall in f that the model promises there.
@@ -65,7 +62,7 @@ func (m *model) mul(dst, v []float64) {
 // the one that lowers f; any that the step would carry past zero is pinned there, and the step is
 // found again for the rest.
 func (m *model) step(ctx context.Context, at point, damping float64) (x []float64, promised float64, err error) {
-	d, l1 := len(at.x), m.p.l1
+	d, l1 := len(at.x), m.l1
 	sign, step, hs := make([]float64, d), make([]float64, d), make([]float64, d)
 	var free []int
 	for j, v := range at.x {
@@ -78,7 +75,7 @@ func (m *model) step(ctx context.Context, at point, damping float64) (x []float6
 	}
 	// Far from the minimum a rough solution serves as well, unless the model is f itself.
 	tolerance := 1e-8
-	if l1 > 0 || !m.p.loss.quadratic() {
+	if l1 > 0 || !m.quadratic {
 		tolerance = min(0.1, max(1e-6, math.Pow(at.residual/m.start, 0.25)))
 	}
 	for pinned := true; pinned && len(free) > 0; {

@@ -8,30 +8,42 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 // A partitioner gives each node its rows, at least one. There are no fewer labels than nodes.
-type partitioner func(s *spec.Spec, label []float64, nodes int, r *rand.Rand) [][]int32
+type partitioner func(s *spec.Spec, p *sample, nodes int, r *rand.Rand) [][]int32
+
+const contiguous = "contiguous"
 
 var partitions = spec.NewTable[partitioner]("partitions", "--partition", "partition").
-	Add(spec.Kind{Name: "contiguous", Doc: "equal shares in file order; the first nodes take the spare rows"},
-		func(_ *spec.Spec, label []float64, nodes int, _ *rand.Rand) [][]int32 {
-			return equalShares(inFileOrder(len(label)), nodes)
+	Add(spec.Kind{Name: contiguous, Doc: "equal shares in file order; the first nodes take the spare rows"},
+		func(_ *spec.Spec, p *sample, nodes int, _ *rand.Rand) [][]int32 {
+			return equalShares(inFileOrder(len(p.label)), nodes)
 		}).
 	Add(spec.Kind{Name: "shuffle", Doc: "equal shares drawn at random"},
-		func(_ *spec.Spec, label []float64, nodes int, r *rand.Rand) [][]int32 {
-			return equalShares(shuffled(len(label), r), nodes)
+		func(_ *spec.Spec, p *sample, nodes int, r *rand.Rand) [][]int32 {
+			return equalShares(shuffled(len(p.label), r), nodes)
 		}).
 	Add(spec.Kind{Name: "sorted", Doc: "equal shares in order of label, so that nodes differ as much as they can"},
-		func(_ *spec.Spec, label []float64, nodes int, _ *rand.Rand) [][]int32 {
-			rows := inFileOrder(len(label))
-			slices.SortFunc(rows, func(i, j int32) int { return cmp.Or(cmp.Compare(label[i], label[j]), cmp.Compare(i, j)) })
+		func(_ *spec.Spec, p *sample, nodes int, _ *rand.Rand) [][]int32 {
+			rows := inFileOrder(len(p.label))
+			slices.SortFunc(rows, func(i, j int32) int { return cmp.Or(cmp.Compare(p.label[i], p.label[j]), cmp.Compare(i, j)) })
 			return equalShares(rows, nodes)
 		}).
 	Add(spec.Kind{Name: "dirichlet", Doc: "each class dealt to the nodes in random proportions", Options: []spec.Option{
 		{Name: "alpha", Doc: "concentration: small gives unlike nodes, large gives alike ones", Above: true, Default: "0.5"},
-	}}, dirichlet)
+	}}, dirichlet).
+	Add(dataset.ByColumn, bySite)
+
+func bySite(_ *spec.Spec, p *sample, nodes int, _ *rand.Rand) [][]int32 {
+	shares := make([][]int32, nodes)
+	for row, site := range p.site {
+		shares[site] = append(shares[site], int32(row))
+	}
+	return shares
+}
 
 func inFileOrder(n int) []int32 {
 	rows := make([]int32, n)
@@ -56,10 +68,11 @@ func equalShares(rows []int32, nodes int) [][]int32 {
 	return shares
 }
 
-func dirichlet(s *spec.Spec, label []float64, nodes int, r *rand.Rand) [][]int32 {
+func dirichlet(s *spec.Spec, p *sample, nodes int, r *rand.Rand) [][]int32 {
+	label := p.label
 	order := shuffled(len(label), r)
 	owner, size := make([]int, len(label)), make([]int, nodes)
-	for _, class := range byClass(order, label) {
+	for _, class := range byClass(order, label, max(10, p.classes)) {
 		dealt := 0
 		for node, upTo := range cumulativeShares(s.Float("alpha"), nodes, r) {
 			for ; float64(dealt)+0.5 < upTo*float64(len(class)); dealt++ {
@@ -86,9 +99,8 @@ func dirichlet(s *spec.Spec, label []float64, nodes int, r *rand.Rand) [][]int32
 	return shares
 }
 
-// byClass groups rows by label or, where there are more than ten labels, by decile.
-func byClass(rows []int32, label []float64) [][]int32 {
-	const bins = 10
+// byClass groups rows by label or, where there are more labels than bins, by quantile.
+func byClass(rows []int32, label []float64, bins int) [][]int32 {
 	lowest := distinct(label, bins)
 	if len(lowest) > bins {
 		sorted := slices.Sorted(slices.Values(label))

@@ -5,17 +5,16 @@
 //	f_i(x) = (n/N) Σ_{j∈S_i} ℓ(a_j·x, b_j) + (l2/2)‖x‖²
 //	f(x)   = (1/n) Σ f_i(x) + l1‖x‖₁
 //
-// So f and its minimum depend on neither the number of nodes nor the partition.
+// So f and its minimum depend on neither the number of nodes nor the partition. [Register] adds a
+// loss, and [RegisterFamily] any smooth convex f_i, or any monotone operator, that needs no rows.
 package problem
 
 import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
-	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -26,9 +25,11 @@ type Config struct {
 	Objective string // a SPEC for --objective; empty means auto
 	Scale     string // a SPEC for --scale; empty means none
 	L2, L1    float64
+	Intercept bool // append a feature that is 1, after scaling
 }
 
 // An Optimum is the minimum of f, found by a centralized solver that shares nothing with the methods.
+// For an operator F, X is a zero of F, Value is 0, Residual is ‖F(X)‖ and Error its square.
 type Optimum struct {
 	X        []float64 // the minimizer; one of them, where there are many
 	Value    float64   // f(X)
@@ -39,17 +40,30 @@ type Optimum struct {
 
 // A Problem is the objective f on one data set. Its methods are safe for concurrent use.
 type Problem struct {
-	a      matrix.CSR
-	label  []float64
-	loss   *objective
-	l2, l1 float64
-
-	chunks     []chunk
-	evaluators sync.Pool
-	optimum    Optimum
-	centred    *centred // nil unless f is a well-conditioned quadratic in few features
+	form    form
+	rows    *sample // nil for a Family
+	test    fitter  // the same form on the test rows, with no penalty; nil if there are none
+	model   dataset.Model
+	optimum Optimum
 
 	lastSplit chan split // holds one; taking it is a lock that a context can interrupt
+}
+
+// A form is one kind of problem: a linear model, softmax, AUC or a Family.
+type form interface {
+	// value is f(x), or ‖F(x)‖² for an operator.
+	value(x []float64) float64
+	// solve finds the optimum, and says whether f is strongly convex.
+	solve(ctx context.Context) (o Optimum, stronglyConvex bool, err error)
+	// local makes a node's share. A form that has rows is given the node's, and their weight n/N.
+	local(ctx context.Context, node int, rows []int32, weight float64) (Local, error)
+}
+
+// A fitter is a form that is made from rows.
+type fitter interface {
+	form
+	// score is the mean loss, and the share of rows that x classes right.
+	score(x []float64) (loss, accuracy float64)
 }
 
 // The constants are squared again in the theorem and in some methods' steps, so sums of squares
@@ -92,46 +106,23 @@ func New(ctx context.Context, data *dataset.Dataset, c Config) (*Problem, error)
 	if err != nil {
 		return nil, err
 	}
-	if data.Rows() == 0 || data.Features == 0 {
-		return nil, usage.Errorf("%s has %d rows and %d features: it needs at least one of each", data.Name, data.Rows(), data.Features)
-	}
-	p := &Problem{
-		a:  matrix.CSR{Cols: data.Features, Start: data.Start, Index: data.Index, Value: data.Value},
-		l2: c.L2, l1: c.L1, lastSplit: make(chan split, 1),
-	}
+	p := &Problem{lastSplit: make(chan split, 1)}
 	p.lastSplit <- split{}
-	if p.loss, p.label, err = resolveLabels(data, loss); err != nil {
-		return nil, err
+	if data.Recipe != nil && data.Rows() == 0 {
+		err = p.poseFamily(data, c)
+	} else {
+		err = p.poseRows(ctx, data, c, loss, scale)
 	}
-	if err := scale(p); err != nil {
-		return nil, usage.Errorf("%s: %w", data.Name, err)
+	if err == nil && p.model.Saddle && c.L1 > 0 {
+		err = usage.Errorf("--l1 is for minimization, and this is a saddle problem: leave it out")
 	}
-	if err := p.checkMagnitudes(data.Name); err != nil {
-		return nil, err
+	if err == nil {
+		p.optimum, p.model.StronglyConvex, err = p.form.solve(ctx)
 	}
-	if err := p.layOut(ctx); err != nil {
-		return nil, err
-	}
-	if err := p.solve(ctx); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return p, nil
-}
-
-func (p *Problem) checkMagnitudes(name string) error {
-	values := p.a.Values()
-	squares := vec.Dot(values, values)
-	switch {
-	case !(squares*p.loss.MaxCurvature <= tooLarge):
-		return usage.Errorf("%s has feature values as large as %.3g, which overflow the smoothness constant: use --scale max-abs or standard", name, maxAbs(values))
-	case !(vec.Dot(p.label, p.label) <= tooLarge):
-		return usage.Errorf("%s has labels as large as %.3g, which overflow the objective: use --scale standard", name, maxAbs(p.label))
-	case p.l2 >= tooSmall || squares*p.loss.MaxCurvature >= tooSmall:
-		return nil
-	case maxAbs(values) == 0:
-		return usage.Errorf("every feature of %s is zero (after --scale), so with --l2 %v there is nothing to minimize: check the data, or raise --l2", name, p.l2)
-	}
-	return usage.Errorf("%s has no feature value above %.3g, so the smoothness constant underflows: use --scale max-abs or standard", name, maxAbs(values))
 }
 
 func maxAbs(x []float64) (most float64) {
@@ -141,8 +132,32 @@ func maxAbs(x []float64) (most float64) {
 	return most
 }
 
-// Objective is the name of the loss, with auto resolved.
-func (p *Problem) Objective() string { return p.loss.Name }
+// Objective is the name of the loss, with auto resolved. For a Family it is "function" or "operator".
+func (p *Problem) Objective() string {
+	switch {
+	case p.rows != nil:
+		return p.rows.loss.Name
+	case p.model.Saddle:
+		return "operator"
+	}
+	return "function"
+}
+
+// Model says what x means. It serves package experiment, which must not change it.
+func (p *Problem) Model() dataset.Model { return p.model }
+
+// Value is f(x), with its l2 and l1 terms, good to about one unit in the last place. For an
+// operator F it is ‖F(x)‖².
+func (p *Problem) Value(x []float64) float64 { return p.form.value(x[:p.model.Dim:len(x)]) }
+
+// Test is the mean loss on the test rows, with no penalty, and the share of them that x classes
+// right. Each is NaN where there are no such rows, or it has no meaning.
+func (p *Problem) Test(x []float64) (loss, accuracy float64) {
+	if p.test == nil || math.IsNaN(vec.Dot(x, x)) {
+		return math.NaN(), math.NaN()
+	}
+	return p.test.score(x[:p.model.Dim:len(x)])
+}
 
 // Optimum returns the minimum of f, with its own copy of X.
 func (p *Problem) Optimum() Optimum {

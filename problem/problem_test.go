@@ -231,11 +231,11 @@ func TestScales(t *testing.T) {
 	data := table{[][]float64{{0, 0.1, -4e200}, {3, 0.1, 2e200}, {6, 0.1, 2e200}}, []float64{10, 20, 30}}.data()
 	digest, r, h := data.Digest(), math.Sqrt(1.5), math.Sqrt(0.5)
 	p := mustNew(t, data, Config{Scale: "standard", L2: 1})
-	allWithin(t, "standard rows", p.a.Value, []float64{-r, 0, -2 * h, 0, 0, h, r, 0, h}, 1e-15)
-	allWithin(t, "standard labels", p.label, []float64{-r, 0, r}, 1e-15)
+	allWithin(t, "standard rows", p.rows.a.Value, []float64{-r, 0, -2 * h, 0, 0, h, r, 0, h}, 1e-15)
+	allWithin(t, "standard labels", p.rows.label, []float64{-r, 0, r}, 1e-15)
 	p = mustNew(t, data, Config{Scale: "max-abs", L2: 1})
-	allWithin(t, "max-abs rows", p.a.Value, []float64{1, -1, 0.5, 1, 0.5, 1, 1, 0.5}, 0)
-	allWithin(t, "max-abs labels", p.label, []float64{10, 20, 30}, 0)
+	allWithin(t, "max-abs rows", p.rows.a.Value, []float64{1, -1, 0.5, 1, 0.5, 1, 1, 0.5}, 0)
+	allWithin(t, "max-abs labels", p.rows.label, []float64{10, 20, 30}, 0)
 	if data.Digest() != digest {
 		t.Error("scaling changed the caller's data")
 	}
@@ -249,8 +249,8 @@ func TestSameBitsOnAnyNumberOfCores(t *testing.T) {
 	for _, cores := range []int{1, 2, 8} {
 		runtime.GOMAXPROCS(cores)
 		p := mustNew(t, data, Config{L2: 1e-3})
-		if len(p.chunks) < 4 {
-			t.Fatalf("only %d chunks", len(p.chunks))
+		if len(p.rows.chunks) < 4 {
+			t.Fatalf("only %d chunks", len(p.rows.chunks))
 		}
 		results := make([][]float64, 4)
 		inParallel(len(results), func(k int) {

@@ -1,27 +1,32 @@
 package problem
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
-// A scaler replaces a problem's rows and labels. The old ones belong to the caller of New.
-type scaler func(*Problem) error
+// A scaler replaces a sample's rows and labels; the old ones belong to the caller of New. It
+// returns what it took from each column, and what it then divided by, as dataset.Model has them.
+type scaler func(*sample) (shift, divisor []float64, err error)
 
 var scales = spec.NewTable[scaler]("scales", "--scale", "scale").
-	Add(spec.Kind{Name: "none", Doc: "the data as it is"}, func(*Problem) error { return nil }).
+	Add(spec.Kind{Name: "none", Doc: "the data as it is"}, func(*sample) (_, _ []float64, _ error) { return nil, nil, nil }).
 	Add(spec.Kind{Name: "standard", Doc: "each feature to mean 0 and population variance 1; for least squares the labels too"}, scaleStandard).
 	Add(spec.Kind{Name: "max-abs", Doc: "each feature divided by its greatest magnitude; sparse data stays sparse"}, scaleMaxAbs)
 
 // fillUpTo is the most zeros that centring may turn into stored values.
 const fillUpTo = 50_000_000
 
-func scaleStandard(p *Problem) error {
+// fill replaces the rows by ones that store their zeros.
+func (p *sample) fill() error {
 	rows, d := p.a.Rows(), p.a.Cols
 	if size := float64(rows) * float64(d); size-float64(p.a.Entries()) > max(fillUpTo, float64(p.a.Entries())) {
 		return fmt.Errorf("--scale standard would fill in the zeros of %d × %d sparse values, which takes %.1f GB: use --scale max-abs", rows, d, size*12/1e9)
@@ -35,17 +40,25 @@ func scaleStandard(p *Problem) error {
 		}
 		p.a.AddRow(value, 1, i)
 	}
-	standardize(full.Value, d)
 	p.a = full
-	if !p.loss.Binary {
-		p.label = slices.Clone(p.label)
-		standardize(p.label, 1)
-	}
 	return nil
 }
 
+func scaleStandard(p *sample) (shift, divisor []float64, err error) {
+	if err := p.fill(); err != nil {
+		return nil, nil, err
+	}
+	shift, divisor = standardize(p.a.Value, p.a.Cols)
+	if !p.loss.classifies() {
+		p.label = slices.Clone(p.label)
+		mean, spread := standardize(p.label, 1)
+		shift, divisor = append(shift, mean...), append(divisor, spread...)
+	}
+	return shift, divisor, nil
+}
+
 // standardize works in place on a table with d columns. A constant column becomes exactly zero.
-func standardize(table []float64, d int) {
+func standardize(table []float64, d int) (shift, divisor []float64) {
 	type column struct {
 		unit, mean, spread float64
 		sum, squares       vec.Sum
@@ -73,16 +86,20 @@ func standardize(table []float64, d int) {
 		columns[j].sum.Divide(rows)
 		columns[j].mean = columns[j].sum.Total()
 	}
+	first := slices.Clone(table[:d])
 	for row := range slices.Chunk(table, d) {
 		for j := range row {
 			row[j] -= columns[j].mean
 			columns[j].squares.Add(row[j] * row[j])
 		}
 	}
+	shift, divisor = make([]float64, d), make([]float64, d)
 	for j := range columns {
-		columns[j].spread = math.Inf(1)
-		if columns[j].varies {
-			columns[j].spread = math.Sqrt(columns[j].squares.Total() / rows)
+		c := &columns[j]
+		c.spread, shift[j], divisor[j] = math.Inf(1), first[j]*c.unit, 1
+		if c.varies {
+			c.spread = math.Sqrt(c.squares.Total() / rows)
+			shift[j], divisor[j] = c.mean*c.unit, c.spread*c.unit
 		}
 	}
 	for row := range slices.Chunk(table, d) {
@@ -90,18 +107,69 @@ func standardize(table []float64, d int) {
 			row[j] /= columns[j].spread
 		}
 	}
+	return shift, divisor
 }
 
-func scaleMaxAbs(p *Problem) error {
-	greatest := make([]float64, p.a.Cols)
+func scaleMaxAbs(p *sample) (shift, divisor []float64, err error) {
+	shift, divisor = make([]float64, p.a.Cols), make([]float64, p.a.Cols)
 	for k, j := range p.a.Index {
-		greatest[j] = max(greatest[j], math.Abs(p.a.Value[k]))
+		divisor[j] = max(divisor[j], math.Abs(p.a.Value[k]))
 	}
-	p.a.Value = slices.Clone(p.a.Value)
+	for j := range divisor {
+		divisor[j] = cmp.Or(divisor[j], 1)
+	}
+	return shift, divisor, p.rescale(shift, divisor)
+}
+
+// rescale applies a scaling that has been fitted, perhaps to other rows.
+func (p *sample) rescale(shift, divisor []float64) error {
+	if shift == nil {
+		return nil
+	}
+	d := p.a.Cols
+	if maxAbs(shift[:d]) == 0 {
+		p.a.Value = slices.Clone(p.a.Value)
+	} else if err := p.fill(); err != nil {
+		return err
+	}
 	for k, j := range p.a.Index {
-		if greatest[j] > 0 {
-			p.a.Value[k] /= greatest[j]
+		p.a.Value[k] = (p.a.Value[k] - shift[j]) / divisor[j]
+	}
+	if len(shift) > d {
+		p.label = slices.Clone(p.label)
+		for i, b := range p.label {
+			p.label[i] = (b - shift[d]) / divisor[d]
 		}
 	}
 	return nil
+}
+
+// lostConstants notes a column that could have served as an intercept, until it was centred.
+func lostConstants(data *dataset.Dataset, scaled matrix.CSR, shift []float64) []string {
+	for j, v := range shift[:min(len(shift), scaled.Cols)] {
+		i := 0
+		for v != 0 && i < scaled.Rows() && scaled.Value[i*scaled.Cols+j] == 0 {
+			i++
+		}
+		if i == scaled.Rows() {
+			name := strconv.Itoa(j + 1)
+			if data.Names != nil {
+				name = strconv.Quote(data.Names[j])
+			}
+			return []string{fmt.Sprintf("feature %s of %s is %v in every row, and --scale standard turns it to 0: for an intercept, use --intercept", name, data.Name, v)}
+		}
+	}
+	return nil
+}
+
+// withOnes is a with one more column, of ones.
+func withOnes(a matrix.CSR) matrix.CSR {
+	size := a.Entries() + a.Rows()
+	b := matrix.CSR{Cols: a.Cols + 1, Start: make([]int, 1, a.Rows()+1), Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
+	for i := range a.Rows() {
+		index, value := a.Row(i)
+		b.Index, b.Value = append(append(b.Index, index...), int32(a.Cols)), append(append(b.Value, value...), 1)
+		b.Start = append(b.Start, len(b.Index))
+	}
+	return b
 }

@@ -152,7 +152,7 @@ func TestCertificateHoldsAwayFromTheOptimum(t *testing.T) {
 			c, finite := Config{Objective: loss, L2: penalty[0], L1: penalty[1]}, 0
 			for _, shape := range shapes {
 				p := mustNew(t, draw(r, shape, 150, 6).data(), c)
-				s := p.newSolver()
+				s := p.form.(*linear).newSolver()
 				for size := 1.0; size > 1e-7; size /= 3 {
 					x := p.Optimum().X
 					for j := range x {

@@ -1,5 +1,5 @@
-// Package dataset reads what --data names: a LIBSVM file, a table, a public data set that
-// is downloaded once, or synthetic data.
+// Package dataset reads what --data names: a LIBSVM file, a table, a folder of either, a public
+// data set that is downloaded once, or synthetic data.
 package dataset
 
 import (
@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 // The limits on a data set.
@@ -30,10 +32,38 @@ type Dataset struct {
 	Names    []string // of the features, where a header gave them
 	Source   string   // the value of --data that gives these rows again from any folder
 	Notes    []string // choices made in reading, for the user to see
+
+	Sites []string // in order, where a folder or a column has split the rows already
+	Site  []int32  // each row's, as an index into Sites
+	Test  *Dataset // rows that no node trains on, with the same features
+
+	// Recipe is the SPEC of what was generated rather than read. For a name that was declared
+	// there are no rows, and whoever declared it makes a problem of Recipe, Nodes and Seed.
+	Recipe *spec.Spec
+	Nodes  int
+	Seed   uint64
+
+	indexed bool // the features are LIBSVM's, of which the first is written as base
+	base    int
 }
 
 // Rows is the number of rows.
 func (d *Dataset) Rows() int { return len(d.Label) }
+
+// Identity is the Digest of data that was read. Generated values differ in their last bits from
+// one processor to another, so such data is known by its recipe.
+func (d *Dataset) Identity() string {
+	if d.Recipe == nil {
+		return d.Digest()
+	}
+	recipe := d.Source
+	if test := d.Test; test != nil && test.Recipe != nil {
+		recipe += test.Source
+	} else if test != nil {
+		recipe += test.Digest()
+	}
+	return fmt.Sprintf("%016x", xxhash.Sum64String(recipe))
+}
 
 // Digest is a hash of the numbers, and so is the same however the file was saved.
 // Checkpoints store it: it must not change from version to version.
@@ -47,8 +77,14 @@ func (d *Dataset) Digest() string {
 			buffer = binary.LittleEndian.AppendUint32(buffer, uint32(d.Index[k]))
 			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(d.Value[k]))
 		}
+		if d.Site != nil {
+			buffer = binary.LittleEndian.AppendUint32(buffer, uint32(d.Site[r]))
+		}
 		hash.Write(buffer)
 		buffer = buffer[:0]
+	}
+	if d.Test != nil {
+		hash.WriteString(d.Test.Digest())
 	}
 	return fmt.Sprintf("%016x", hash.Sum64())
 }

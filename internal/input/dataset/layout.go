@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -117,7 +115,7 @@ func findLayout(f *text.File, label string) (*layout, error) {
 	} else if titles > 0 {
 		// What was taken for a title may be a header that does not fit the rows.
 		switch last := rows[titles-1]; {
-		case len(last.Filled()) == l.width-1 && l.width > 2 && l.hasRowNames():
+		case len(last.Filled()) == l.width-1 && l.width > 2 && text.HaveRowNames(l.sample):
 			l.header = append([]string{""}, last.Filled()...) // as R's write.table leaves it
 			titles--
 		case count(last.Cells, func(c string) bool { return c != "" }) > 1 && (l.separator != text.Blanks || slices.ContainsFunc(last.Cells, text.IsNumber)):
@@ -161,20 +159,10 @@ func (l *layout) isHeader(row text.Row, label string) bool {
 		return false
 	}
 	cells, below := row.Cells[:l.width], l.sample[1:]
-	if isWords(label) && len(matching(cells, label)) > 0 || !slices.ContainsFunc(below, l.fits) && count(cells, isValue) == 0 {
+	if isWords(label) && len(text.Matching(cells, label)) > 0 || !slices.ContainsFunc(below, l.fits) && count(cells, isValue) == 0 {
 		return true
 	}
-	var words, numbers int
-	for j, cell := range cells {
-		if !slices.ContainsFunc(below, func(r text.Row) bool { return j < len(r.Cells) && isValue(r.Cells[j]) }) {
-			continue
-		}
-		if isWords(cell) {
-			words++
-		} else if !text.IsMissing(cell) {
-			numbers++
-		}
-	}
+	words, numbers := text.OverNumbers(cells, below, isValue)
 	if words > numbers {
 		if numbers > 0 {
 			l.file.Notef("line %d was taken for the header, though some of its cells are numbers", row.Line)
@@ -190,10 +178,7 @@ func (l *layout) isNumberedHeader(row text.Row) bool {
 	if cells[0] == "" {
 		cells = cells[1:]
 	}
-	run := 0
-	for run < len(cells) && cells[run] == strconv.Itoa(run) {
-		run++
-	}
+	run := text.Counting(cells)
 	if run < 2 || len(l.sample) < 2 || count(cells[run:], isWords) < len(cells)-run {
 		return false
 	}
@@ -205,18 +190,6 @@ func (l *layout) isNumberedHeader(row text.Row) bool {
 	}
 	l.file.Notef("line %d counts 0, 1, … and was read as data; if it is a header, begin it with #", row.Line)
 	return false
-}
-
-func (l *layout) hasRowNames() bool {
-	seen := map[string]bool{}
-	for i, row := range l.sample {
-		name := row.Cells[0]
-		if seen[name] || !isWords(name) && name != strconv.Itoa(i+1) {
-			return false
-		}
-		seen[name] = true
-	}
-	return true
 }
 
 // commentedHeader is the comment just above the data, where NumPy's savetxt puts the names,
@@ -242,28 +215,10 @@ func (l *layout) commentedHeader() []string {
 
 // column finds the column that a flag names, by name or by its number from 1.
 func (l *layout) column(flag, name string) (int, error) {
-	name = strings.TrimSpace(name)
-	number, err := strconv.Atoi(name)
-	numbered := err == nil
-	if l.header == nil && !numbered {
+	if _, err := strconv.Atoi(strings.TrimSpace(name)); err != nil && l.header == nil {
 		l.header = l.commentedHeader()
 	}
-	switch matches := matching(l.header, name); {
-	case len(matches) == 1:
-		if numbered && number != matches[0]+1 {
-			l.file.Notef("%s %s was taken as a name, that of column %d", flag, name, matches[0]+1)
-		}
-		return matches[0], nil
-	case numbered && 1 <= number && number <= l.width:
-		return number - 1, nil
-	case numbered:
-		return 0, l.file.Errorf(0, "%s %d is no column: they are numbered from 1 to %d", flag, number, l.width)
-	case len(matches) > 1:
-		return 0, l.file.Errorf(0, "%s %s could be column %d or %d: give the number", flag, text.Quote(name), matches[0]+1, matches[1]+1)
-	case l.header == nil:
-		return 0, l.file.Errorf(0, "%s %s is a name, but the table has no header: give a column number from 1 to %d", flag, text.Quote(name), l.width)
-	}
-	return 0, l.file.Errorf(0, "%s %s is no column: they are %s", flag, text.Quote(name), list(l.header, text.Quote))
+	return l.file.Column(flag, name, l.header, l.width)
 }
 
 // describe names a column in a message.
@@ -273,22 +228,4 @@ func (l *layout) describe(j int) string {
 		name += " (" + text.Quote(l.header[j]) + ")"
 	}
 	return name
-}
-
-// matching lists the names that are exactly want, or failing that, want in another case or
-// with its accents composed otherwise.
-func matching(names []string, want string) []int {
-	var exact, loose []int
-	composed := norm.NFC.String(want)
-	for i, name := range names {
-		if name == want {
-			exact = append(exact, i)
-		} else if strings.EqualFold(norm.NFC.String(name), composed) {
-			loose = append(loose, i)
-		}
-	}
-	if exact != nil {
-		return exact
-	}
-	return loose
 }

@@ -74,7 +74,7 @@ func readLIBSVM(ctx context.Context, f *text.File) (*Dataset, error) {
 	if r.greatest < 0 {
 		return nil, f.Errorf(0, "no row has a feature: a row is a label and then index:value pairs")
 	}
-	r.Features = r.greatest
+	r.Features, r.indexed, r.base = r.greatest, true, min(r.least, 1)
 	if r.least == 0 {
 		r.Features++
 		f.Notef("index 0 occurs, so features are counted from 0")

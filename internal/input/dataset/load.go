@@ -21,8 +21,11 @@ type Request struct {
 	IgnoreColumns         []string // names, or numbers from 1
 	SkipIncomplete        bool
 	Decimal               string // auto (or empty), point or comma
-	Seed                  uint64 // of synthetic data that names none
-	MinRows               int    // synthetic data that names no row count has at least so many
+	Site                  string // the column that says which site a row is from
+	Test                  string // a file, a folder or a share
+	Seed                  uint64 // of a share, and of generated data that names none
+	Nodes                 int    // synthetic data that names no row count has at least so many
+	siteOptional          bool   // test rows need not have the Site column
 	// Progress, if set, hears of a download's bytes. The total is -1 where it is unknown.
 	Progress func(done, total int64)
 }
@@ -33,6 +36,26 @@ var builtIn = spec.NewTable[loader]("data", "--data", "data set").
 	Add(syntheticKind, synthesize).
 	Add(spec.Kind{Name: "a9a", Doc: "UCI Adult from the LIBSVM collection: 32,561 rows, 123 features, two classes; downloaded once"}, a9a.load).
 	Add(spec.Kind{Name: "cadata", Doc: "California housing from the LIBSVM collection: 20,640 rows, 8 unscaled features; downloaded once"}, cadata.load)
+
+// Declare makes a name of --data stand for a problem that has no rows.
+func Declare(kind spec.Kind) { builtIn.Add(kind, declared) }
+
+// Register is Declare for a user's problem, which takes the place of a built-in name.
+func Register(kind spec.Kind) { builtIn.Register(kind, declared) }
+
+func declared(_ context.Context, s *spec.Spec, r Request) (*Dataset, error) {
+	if r.Test != "" || r.Positive != "" {
+		return nil, usage.Errorf("--data %s has no rows, so --test and --positive have no meaning: leave them out", s.Name)
+	}
+	return &Dataset{Recipe: s, Nodes: r.Nodes, Seed: r.Seed, Start: []int{0}}, nil
+}
+
+// IsGenerated reports whether a value of --data names what is made rather than read.
+func IsGenerated(data string) bool {
+	name, _, _ := strings.Cut(data, ":")
+	name = strings.ToLower(strings.TrimSpace(name))
+	return IsBuiltIn(data) && name != "a9a" && name != "cadata"
+}
 
 // Load reads or makes the data. With Positive, labels are +1 for that class and -1 for the
 // rest; otherwise they are as the file has them.
@@ -48,12 +71,23 @@ func Load(ctx context.Context, r Request) (*Dataset, error) {
 		r.Data = syntheticKind.Name
 	}
 	load := loadFile
-	if isBuiltIn(r.Data) {
+	if IsBuiltIn(r.Data) {
 		load = loadBuiltIn
+	} else if IsFolder(r.Data) {
+		load = loadFolder
 	}
 	d, err := load(ctx, r)
+	if err == nil && r.Test != "" && !IsShare(r.Test) {
+		err = d.loadTest(ctx, r)
+	}
 	if err == nil && r.Positive != "" {
 		err = d.oneAgainstRest(r.Positive)
+	}
+	if err == nil && len(d.Classes) == 2 {
+		d.Notes = append(d.Notes, fmt.Sprintf("%s: %s counts as +1 and %s as -1; --positive chooses otherwise", r.Data, text.Quote(d.Classes[1]), text.Quote(d.Classes[0])))
+	}
+	if err == nil && IsShare(r.Test) {
+		err = d.holdOut(r)
 	}
 	if err != nil {
 		return nil, err
@@ -61,9 +95,9 @@ func Load(ctx context.Context, r Request) (*Dataset, error) {
 	return d, nil
 }
 
-// isBuiltIn lets a file win over a download, but not over the default data, which must be
-// the same in every folder.
-func isBuiltIn(data string) bool {
+// IsBuiltIn reports whether a value of --data is a name of ours. It lets a file win over a
+// download, but not over the default data, which must be the same in every folder.
+func IsBuiltIn(data string) bool {
 	name, _, _ := strings.Cut(data, ":")
 	name = strings.ToLower(strings.TrimSpace(name))
 	return name == syntheticKind.Name || slices.Contains(builtIn.Names(), name) && !isFile(data)
@@ -116,6 +150,8 @@ func (r Request) refuseTableOptions(because string) error {
 		flag = "--label"
 	case len(r.IgnoreColumns) > 0:
 		flag = "--ignore-columns"
+	case r.Site != "":
+		flag = "--partition column"
 	case r.SkipIncomplete:
 		flag = "--skip-incomplete"
 	case r.Decimal != "" && r.Decimal != "auto":
@@ -124,51 +160,4 @@ func (r Request) refuseTableOptions(because string) error {
 		return nil
 	}
 	return usage.Errorf("%s is for CSV and TSV tables, and %s: leave it out", flag, because)
-}
-
-// oneAgainstRest relabels the rows as +1 for one class and -1 for all others.
-func (d *Dataset) oneAgainstRest(class string) error {
-	class = strings.TrimSpace(class)
-	positive, ok := text.Number(class)
-	if d.Classes != nil {
-		matches := matching(d.Classes, class)
-		if ok = len(matches) == 1; ok {
-			positive = float64(matches[0])
-		}
-	}
-	if !ok || !slices.Contains(d.Label, positive) {
-		return usage.Errorf("--positive %s is not a class of %s, whose classes are %s", text.Quote(class), d.Name, d.listClasses())
-	}
-	if len(d.Classes) > 2 {
-		d.Notes = append(d.Notes, fmt.Sprintf("%s: of the classes %s, all but %s count as -1", d.Name, d.listClasses(), text.Quote(d.Classes[int(positive)])))
-	}
-	for r, label := range d.Label {
-		d.Label[r] = -1
-		if label == positive {
-			d.Label[r] = 1
-		}
-	}
-	d.Classes = nil
-	return nil
-}
-
-func (d *Dataset) listClasses() string {
-	return list(slices.Compact(slices.Sorted(slices.Values(d.Label))), func(label float64) string {
-		if d.Classes != nil {
-			return text.Quote(d.Classes[int(label)])
-		}
-		return spec.Format(label)
-	})
-}
-
-// list shows the first of many things in a message.
-func list[T any](things []T, show func(T) string) string {
-	var shown []string
-	for _, thing := range things[:min(len(things), 20)] {
-		shown = append(shown, show(thing))
-	}
-	if rest := len(things) - len(shown); rest > 0 {
-		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), rest)
-	}
-	return strings.Join(shown, ", ")
 }

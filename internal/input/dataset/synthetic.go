@@ -31,7 +31,7 @@ var syntheticKind = spec.Kind{Name: "synthetic", Doc: "Gaussian rows, labelled b
 // Stored runs name this data by its SPEC alone, so the draws must never change. Products are
 // converted before they are added, which keeps a compiler from fusing the two operations.
 func synthesize(ctx context.Context, s *spec.Spec, r Request) (*Dataset, error) {
-	rows, features := int(s.FloatOr("rows", float64(max(2000, r.MinRows)))), s.Int("features")
+	rows, features := int(s.FloatOr("rows", float64(max(2000, r.Nodes)))), s.Int("features")
 	seed := uint64(s.FloatOr("seed", float64(r.Seed%(1<<53))))
 	noise, h, p := s.Float("noise"), s.Float("heterogeneity"), s.Float("density")
 	expected := float64(rows) * float64(features) * p
@@ -54,7 +54,7 @@ func synthesize(ctx context.Context, s *spec.Spec, r Request) (*Dataset, error) 
 	c := 1 / math.Sqrt(p*(1+h*h*(1-p+float64(p*trace))/3))
 
 	reserve := int(expected + 6*math.Sqrt(expected*(1-p)))
-	d := &Dataset{Features: features, Start: []int{0}, Index: make([]int32, 0, reserve), Value: make([]float64, 0, reserve)}
+	d := &Dataset{Recipe: s, Features: features, Start: []int{0}, Index: make([]int32, 0, reserve), Value: make([]float64, 0, reserve)}
 	// Geometric gaps between the non-zeros keep the time linear in their number.
 	rate := -math.Log1p(-p)
 	gap := func() int {

@@ -28,12 +28,12 @@ func generate(t *testing.T, r Request) (*Dataset, *mat.Dense) {
 }
 
 func TestSyntheticSourceRepeatsTheData(t *testing.T) {
-	d, _ := generate(t, Request{Data: "Synthetic", Seed: 7, MinRows: 2500})
+	d, _ := generate(t, Request{Data: "Synthetic", Seed: 7, Nodes: 2500})
 	if want := "synthetic:rows=2500,features=20,task=logistic,noise=0.5,condition=3,heterogeneity=1,density=1,seed=7"; d.Source != want {
 		t.Errorf("the source is %s, want %s", d.Source, want)
 	}
 	again, _ := generate(t, Request{Data: d.Source, Seed: 8})
-	other, _ := generate(t, Request{Data: "synthetic", Seed: 8, MinRows: 2500})
+	other, _ := generate(t, Request{Data: "synthetic", Seed: 8, Nodes: 2500})
 	if again.Digest() != d.Digest() || other.Digest() == d.Digest() {
 		t.Errorf("digests: %s, from its source %s, from another seed %s", d.Digest(), again.Digest(), other.Digest())
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
@@ -15,6 +14,7 @@ import (
 type table struct {
 	*layout
 	label    int
+	site     int // -1 if there is none
 	features []int
 	margins  []int // columns with neither a name nor, so far, a value
 	mark     byte  // for decimals
@@ -34,7 +34,7 @@ func readTable(ctx context.Context, f *text.File, r Request) (*Dataset, error) {
 	if l == nil {
 		return nil, notATable(ctx, f)
 	}
-	t := &table{layout: l}
+	t := &table{layout: l, site: -1}
 	if err := t.assignColumns(r); err != nil {
 		return nil, err
 	}
@@ -74,11 +74,21 @@ func (t *table) assignColumns(r Request) (err error) {
 		}
 		ignored[j] = true
 	}
+	if r.Site != "" {
+		j, err := t.column("--partition column:name", r.Site)
+		if err == nil {
+			t.site, ignored[j] = j, true
+		} else if !r.siteOptional {
+			return err
+		}
+	}
 	if r.Label != "" {
 		if t.label, err = t.column("--label", r.Label); err != nil {
 			return err
 		}
-		if ignored[t.label] {
+		if t.label == t.site {
+			return t.file.Errorf(0, "%s is given to both --label and --partition: for nodes that each hold one class, use --partition sorted", t.describe(t.label))
+		} else if ignored[t.label] {
 			return t.file.Errorf(0, "%s is given to both --label and --ignore-columns", t.describe(t.label))
 		}
 	} else {
@@ -93,7 +103,7 @@ func (t *table) assignColumns(r Request) (err error) {
 		case j == t.label || ignored[j]:
 		case unnamed && !slices.ContainsFunc(t.sample, func(r text.Row) bool { return j < len(r.Cells) && r.Cells[j] != "" }):
 			t.margins = append(t.margins, j)
-		case j == 0 && t.header != nil && (unnamed || t.header[0] == "Unnamed: 0"):
+		case j == 0 && t.header != nil && text.HeadsRowNames(t.header[0]):
 			t.file.Notef("column 1 has no name, so it was taken for row names and left out; name it to make it a feature")
 		default:
 			t.features = append(t.features, j)
@@ -172,7 +182,7 @@ func (t *table) decimalMark(ctx context.Context, option string) (byte, error) {
 
 func (t *table) read(ctx context.Context, r Request) (*Dataset, error) {
 	d := &Dataset{Features: len(t.features), Start: []int{0}}
-	labels := labelColumn{ids: map[string]int{}}
+	labels, sites := labelColumn{ids: map[string]int{}}, labelColumn{ids: map[string]int{}}
 	skipped, grouped := 0, false
 	for row, err := range t.rows(ctx) {
 		if err != nil {
@@ -207,6 +217,9 @@ func (t *table) read(ctx context.Context, r Request) (*Dataset, error) {
 				t.file.Notef("%s on line %d was read as %v, with a mark between thousands", text.Quote(cell), row.Line, value)
 			}
 		}
+		if t.site >= 0 {
+			d.Site = append(d.Site, int32(sites.id(row.Cells[t.site], row.Line)))
+		}
 		if err := d.endRow(labels.id(row.Cells[t.label], row.Line)); err != nil {
 			return nil, t.file.Errorf(row.Line, "%v", err)
 		}
@@ -224,6 +237,7 @@ func (t *table) read(ctx context.Context, r Request) (*Dataset, error) {
 			d.Names = append(d.Names, strings.Clone(t.header[j]))
 		}
 	}
+	d.numberSites(sites.cells)
 	return d, t.resolveLabels(d, labels, r.Positive != "")
 }
 
@@ -236,6 +250,9 @@ func (t *table) firstMissing(row text.Row) int {
 	if text.IsMissing(row.Cells[t.label]) {
 		return t.label
 	}
+	if t.site >= 0 && row.Cells[t.site] == "" { // NA may be a country
+		return t.site
+	}
 	return -1
 }
 
@@ -244,7 +261,7 @@ func (t *table) missingCell(row text.Row, j int) error {
 	if row.Cells[j] != "" {
 		what = "holds " + text.Quote(row.Cells[j])
 	}
-	if j != t.label {
+	if j != t.label && j != t.site {
 		other = fmt.Sprintf(", and --ignore-columns %d the column", j+1)
 	}
 	return t.file.Errorf(row.Line, "%s %s: --skip-incomplete drops such rows%s", t.describe(j), what, other)
@@ -260,55 +277,6 @@ func (t *table) badCell(row text.Row, j int) error {
 		advice += "; if this line is the header, give --label by name"
 	}
 	return t.file.Errorf(row.Line, "%s holds %s, which is not a finite number: %s", t.describe(j), cell, advice)
-}
-
-// A labelColumn numbers the distinct labels as they come, since only the whole column shows
-// whether they are numbers or classes.
-type labelColumn struct {
-	ids   map[string]int
-	cells []string
-	lines []int
-}
-
-func (c *labelColumn) id(cell string, line int) float64 {
-	id, ok := c.ids[cell]
-	if !ok {
-		id = len(c.cells)
-		c.ids[cell], c.cells, c.lines = id, append(c.cells, cell), append(c.lines, line)
-	}
-	return float64(id)
-}
-
-func (t *table) resolveLabels(d *Dataset, c labelColumn, classNamed bool) error {
-	values := make([]float64, len(c.cells))
-	firstNumber, firstWord := -1, -1
-	for id, cell := range slices.Backward(c.cells) {
-		var ok bool
-		if values[id], ok = text.LocalNumber(cell, t.mark); ok {
-			firstNumber = id
-		} else if firstWord = id; text.LooksNumeric(cell) {
-			row := text.Row{Line: c.lines[id], Cells: make([]string, t.width)}
-			row.Cells[t.label] = cell
-			return t.badCell(row, t.label)
-		}
-	}
-	if firstWord >= 0 && firstNumber >= 0 && !classNamed {
-		return t.file.Errorf(c.lines[firstWord], "the label %s is not a finite number, but %s on line %d is: correct it, or if labels are classes, name one with --positive",
-			text.Quote(c.cells[firstWord]), text.Quote(c.cells[firstNumber]), c.lines[firstNumber])
-	}
-	if firstWord >= 0 {
-		for class, cell := range slices.Sorted(maps.Keys(c.ids)) {
-			values[c.ids[cell]] = float64(class)
-			d.Classes = append(d.Classes, strings.Clone(cell))
-		}
-	}
-	if len(d.Classes) == 2 && !classNamed {
-		t.file.Notef("%s counts as +1 and %s as -1; --positive chooses otherwise", text.Quote(d.Classes[1]), text.Quote(d.Classes[0]))
-	}
-	for r, id := range d.Label {
-		d.Label[r] = values[int(id)]
-	}
-	return nil
 }
 
 // noteCounter points out a first feature that only numbers the rows.

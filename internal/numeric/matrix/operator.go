@@ -75,15 +75,15 @@ func (o *Operator) Clone() *Operator {
 // Mul returns Ax in the operator's own vector, which the caller may change before AddMulT.
 func (o *Operator) Mul(x []float64) []float64 {
 	if o.factors == nil {
-		vec.MulVec(o.image(), o.dense, x[:o.cols])
-		return o.image()
+		vec.MulVec(o.Image(), o.dense, x[:o.cols])
+		return o.Image()
 	}
 	in := o.source()
 	for k, j := range o.used {
 		in[k] = x[j]
 	}
 	o.forward()
-	return o.image()
+	return o.Image()
 }
 
 // AddMulT adds scale·Aᵀz to dst, where z is the vector that Mul returned, as it now stands.
@@ -105,7 +105,8 @@ func (o *Operator) source() []float64 {
 	return o.scratch[:len(o.used)]
 }
 
-func (o *Operator) image() []float64 {
+// Image is the vector that Mul returns and AddMulT reads.
+func (o *Operator) Image() []float64 {
 	end := len(o.scratch) - 1
 	return o.scratch[end-o.rows : end : end]
 }
@@ -113,7 +114,7 @@ func (o *Operator) image() []float64 {
 // forward sets image = A·source.
 func (o *Operator) forward() {
 	if o.factors == nil {
-		vec.MulVec(o.image(), o.dense, o.source())
+		vec.MulVec(o.Image(), o.dense, o.source())
 	}
 	rest := o.scratch
 	for _, f := range o.factors {
@@ -125,7 +126,7 @@ func (o *Operator) forward() {
 // backward sets source = Aᵀ·image.
 func (o *Operator) backward() {
 	if o.factors == nil {
-		vec.MulVecT(o.source(), o.dense, o.image())
+		vec.MulVecT(o.source(), o.dense, o.Image())
 	}
 	at := len(o.scratch) - 1 - o.rows
 	for k := len(o.factors) - 1; k >= 0; k-- {

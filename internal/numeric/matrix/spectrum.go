@@ -31,7 +31,7 @@ func (o *Operator) Spectrum(ctx context.Context, wantLeast bool) (least, greates
 	side, there, back := o.source(), o.forward, o.backward
 	wantLeast = wantLeast && len(side) == o.cols && o.rows >= o.cols
 	if o.rows < len(side) {
-		side, there, back = o.image(), o.backward, o.forward
+		side, there, back = o.Image(), o.backward, o.forward
 	}
 	least, greatest, err = lanczos(ctx, len(side), wantLeast, func(dst, v []float64) {
 		copy(side, v)
@@ -43,6 +43,19 @@ func (o *Operator) Spectrum(ctx context.Context, wantLeast bool) (least, greates
 		least = 0
 	}
 	return least * o.trace, greatest * o.trace, err
+}
+
+// Norm is the greatest eigenvalue in size of the symmetric n × n matrix that mul applies, to 1e-12
+// of itself. The matrix is divided by size, a rough guess at that, so that no square overflows.
+func Norm(ctx context.Context, n int, size float64, mul func(dst, v []float64)) (float64, error) {
+	half := make([]float64, n)
+	_, squared, err := lanczos(ctx, n, false, func(dst, v []float64) {
+		mul(half, v)
+		vec.Scale(half, 1/size, half)
+		mul(dst, half)
+		vec.Scale(dst, 1/size, dst)
+	})
+	return size * math.Sqrt(squared), err
 }
 
 // lanczos keeps its vectors orthogonal where they fit in memory, and then ends within n steps.

@@ -1,9 +1,12 @@
 package record
 
+// ScalingFile says how --scale changed each column. A run with no scaling has none.
+const ScalingFile = "scaling.csv"
+
 // Problem describes the objective and its constants.
 type Problem struct {
 	Data      string  `json:"data"`
-	Digest    string  `json:"digest"` // of the values read
+	Digest    string  `json:"digest"` // of the values read, or of the SPEC that generated them
 	Objective string  `json:"objective"`
 	Rows      int     `json:"rows"`
 	Features  int     `json:"features"`
@@ -19,4 +22,12 @@ type Problem struct {
 	MuGlobal   float64  `json:"mu_global"`
 	LLocal     float64  `json:"L_local"`
 	MuLocal    float64  `json:"mu_local"`
+
+	TestRows  int  `json:"test_rows,omitempty"`
+	Classes   int  `json:"classes,omitempty"`   // for softmax, which has Features weights for each
+	Intercept bool `json:"intercept,omitempty"` // the last of Features is 1
+	// Saddle says that the nodes have a monotone operator F. The objective and the gap are then ‖F‖².
+	Saddle bool `json:"saddle,omitempty"`
+	// Rowless says that the nodes were given functions and no data. Each then counts as one row.
+	Rowless bool `json:"rowless,omitempty"`
 }

@@ -1,0 +1,163 @@
+package problem
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+)
+
+// auc is the form of AUC maximization as a saddle problem (Ying, Wen and Lyu 2016). With p the share
+// of positive rows, s = a·w and z = (w, u, v, α), it minimizes over (w, u, v) and maximizes over α
+//
+//	the mean of  (1−p)((s − u)² − 2(1+α)s)  on positive rows and  p((s − v)² + 2(1+α)s)  on negative,
+//	plus (l2/2)(‖w‖² + u² + v²) − p(1−p)α².
+//
+// The operator F is the gradient with the sign of its last element changed. It is affine.
+type auc struct {
+	*sample
+	positive float64   // p
+	wholes   sync.Pool // of parts that hold every row
+}
+
+func newAUC(rows *sample) *auc {
+	p := &auc{sample: rows}
+	for _, b := range p.label {
+		p.positive += indicator(b > 0)
+	}
+	p.positive /= float64(p.a.Rows())
+	whole := p.part(inFileOrder(p.a.Rows()), 1/float64(p.a.Rows()))
+	p.wholes.New = func() any { return whole.clone() }
+	return p
+}
+
+type aucPart struct {
+	share
+	positive float64
+}
+
+func (p *auc) part(rows []int32, weight float64) *aucPart {
+	s, _ := p.share(rows, weight)
+	return &aucPart{s, p.positive}
+}
+
+func (l aucPart) clone() part {
+	l.op = l.op.Clone()
+	return &l
+}
+
+func (l *aucPart) value([]float64) float64 { return math.NaN() }
+
+// begin sets dst to the terms of F that are no row's.
+func (l *aucPart) begin(dst, z []float64) {
+	alpha := l.of.a.Cols + 2
+	vec.Scale(dst, l.of.l2, z)
+	dst[alpha] = 2 * l.positive * (1 - l.positive) * z[alpha]
+}
+
+// row adds a row's terms for (u, v, α) to tail, and returns its slope in s. The constant is 1, or 0
+// for F's linear part alone.
+func (l *aucPart) row(tail, uva []float64, weight, s, label, constant float64) float64 {
+	centre := 0
+	if label > 0 {
+		weight *= 2 * (1 - l.positive)
+	} else {
+		weight, centre = weight*2*l.positive, 1
+	}
+	tail[centre] -= weight * (s - uva[centre])
+	tail[2] += weight * label * s
+	return weight * (s - uva[centre] - label*(constant+uva[2]))
+}
+
+func (l *aucPart) apply(dst, z []float64, constant float64) {
+	d, scores := l.of.a.Cols, l.op.Mul(z)
+	l.begin(dst, z)
+	for i, s := range scores {
+		scores[i] = l.row(dst[d:], z[d:], l.weight, s, l.label[i], constant)
+	}
+	l.op.AddMulT(dst, 1)
+}
+
+func (l *aucPart) gradient(dst, z []float64) { l.apply(dst, z, 1) }
+
+func (l *aucPart) batchGradient(dst, z []float64, rows []int32) {
+	a, weight := &l.of.a, l.batchWeight(rows)
+	l.begin(dst, z)
+	for _, row := range rows {
+		i := int(l.rows[row])
+		a.AddRow(dst, l.row(dst[a.Cols:], z[a.Cols:], weight, a.RowDot(i, z), l.label[row], 1), i)
+	}
+}
+
+// norm is ‖M‖₂ for F(z) = Mz + c. With its last row's sign changed back, M is symmetric.
+func (l *aucPart) norm(ctx context.Context) (float64, error) {
+	_, greatest, err := l.op.Spectrum(ctx, false)
+	if err != nil {
+		return 0, err
+	}
+	return matrix.Norm(ctx, l.of.a.Cols+3, 1+l.of.l2+l.weight*greatest, func(dst, v []float64) {
+		l.apply(dst, v, 0)
+		dst[len(dst)-1] *= -1
+	})
+}
+
+// monotonicity bounds from below the symmetric part of any node's M.
+func (p *auc) monotonicity() float64 { return min(p.l2, 2*p.positive*(1-p.positive)) }
+
+func (p *auc) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
+	l := p.part(rows, weight)
+	norm, err := l.norm(ctx)
+	return Local{l, rows, norm, p.monotonicity()}, err
+}
+
+func (p *auc) value(z []float64) float64 {
+	whole := p.wholes.Get().(*aucPart)
+	defer p.wholes.Put(whole)
+	return squaredNorm(whole.gradient, z)
+}
+
+func (p *auc) solve(ctx context.Context) (Optimum, bool, error) {
+	whole := p.wholes.Get().(*aucPart)
+	norm, err := whole.norm(ctx)
+	if err != nil {
+		return Optimum{}, false, err
+	}
+	o, err := findZero(ctx, operator{
+		dim: p.a.Cols + 3, lipschitz: norm, monotonicity: p.monotonicity(), cost: p.a.Entries() + p.a.Cols,
+		apply: whole.gradient, derivative: func(dst, _, v []float64) { whole.apply(dst, v, 0) },
+	})
+	return o, p.l2 > 0, err
+}
+
+// score's loss is 1 − AUC: the share of pairs of a positive and a negative row that w puts in the
+// wrong order, a tie counting half. A row is classed by whether its score is above (u + v)/2, as at
+// the solution u and v are about the two classes' mean scores.
+func (p *auc) score(z []float64) (loss, accuracy float64) {
+	whole := p.wholes.Get().(*aucPart)
+	defer p.wholes.Put(whole)
+	var positives, negatives []float64
+	for i, s := range whole.op.Mul(z) {
+		accuracy += indicator(s > (z[p.a.Cols]+z[p.a.Cols+1])/2 == (p.label[i] > 0))
+		if p.label[i] > 0 {
+			positives = append(positives, s)
+		} else {
+			negatives = append(negatives, s)
+		}
+	}
+	slices.Sort(positives)
+	slices.Sort(negatives)
+	below, upTo := 0, 0 // how many positive scores are less than this negative one, and no greater
+	for _, s := range negatives {
+		for below < len(positives) && positives[below] < s {
+			below++
+		}
+		for upTo < len(positives) && positives[upTo] <= s {
+			upTo++
+		}
+		loss += float64(below+upTo) / 2
+	}
+	return loss / (float64(len(positives)) * float64(len(negatives))), accuracy / float64(p.a.Rows())
+}

@@ -1,0 +1,155 @@
+package problem
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+)
+
+// linear is the form of a loss of one prediction a·x for each row.
+type linear struct {
+	*sample
+	centred *centred // nil unless f is a well-conditioned quadratic in few features
+}
+
+func (p *linear) value(x []float64) float64 {
+	if p.centred != nil {
+		return p.centred.value(x)
+	}
+	return penalized(p.mean(func(c *chunk) []float64 {
+		z := c.op.Mul(x)
+		p.loss.values(z, p.label[c.lo:c.hi])
+		return z
+	}), p.l2, p.l1, x)
+}
+
+// score takes a prediction of exactly 0 for the class −1, as scikit-learn does.
+func (p *linear) score(x []float64) (loss, accuracy float64) {
+	if !p.loss.Binary {
+		return p.value(x), math.NaN()
+	}
+	return p.value(x), p.mean(func(c *chunk) []float64 {
+		z := c.op.Mul(x)
+		for i, b := range p.label[c.lo:c.hi] {
+			z[i] = indicator(z[i] > 0 == (b > 0))
+		}
+		return z
+	}).Total()
+}
+
+type linearPart struct {
+	share
+	// For least squares with few features, ∇f_i(x) = hessian·x − moment, and there is no op.
+	hessian, moment []float64
+}
+
+func (p *linear) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
+	s, a := p.share(rows, weight)
+	l := &linearPart{share: s}
+	least, greatest, err := l.op.Spectrum(ctx, p.loss.MinCurvature > 0)
+	if err != nil {
+		return Local{}, err
+	}
+	if d := a.Cols; p.loss == leastSquares && gramIsSmaller(a) {
+		if l.hessian, err = a.Gram(ctx, nil); err != nil {
+			return Local{}, err
+		}
+		l.op, l.moment = nil, make([]float64, d)
+		for k, b := range l.label {
+			a.AddRow(l.moment, b, k)
+		}
+		vec.Scale(l.moment, weight, l.moment)
+		vec.Scale(l.hessian, weight, l.hessian)
+		for j := range d {
+			l.hessian[j*d+j] += p.l2
+		}
+	}
+	return Local{l, rows, p.loss.MaxCurvature*weight*greatest + p.l2, p.loss.MinCurvature*weight*least + p.l2}, nil
+}
+
+// gramIsSmaller compares one product with AᵀA to one with A and one with Aᵀ.
+func gramIsSmaller(a matrix.CSR) bool {
+	return a.Cols <= fewFeatures && a.Cols*a.Cols <= 2*a.Entries()
+}
+
+func (l linearPart) clone() part {
+	if l.op != nil {
+		l.op = l.op.Clone()
+	}
+	return &l
+}
+
+func (l *linearPart) value(x []float64) float64 {
+	var z []float64
+	if l.op != nil {
+		z = l.op.Mul(x)
+	} else { // the Gram matrix would give the value as a difference, which cancels
+		z = make([]float64, len(l.rows))
+		for k, row := range l.rows {
+			z[k] = l.of.a.RowDot(int(row), x)
+		}
+	}
+	l.of.loss.values(z, l.label)
+	return l.total(z, x)
+}
+
+func (l *linearPart) gradient(dst, x []float64) {
+	if l.op == nil {
+		d := len(l.moment)
+		vec.MulVec(dst[:d], l.hessian, x[:d])
+		vec.AddScaled(dst[:d], -1, l.moment)
+		return
+	}
+	l.of.loss.slopes(l.op.Mul(x), l.label)
+	vec.Scale(dst, l.of.l2, x)
+	l.op.AddMulT(dst, l.weight)
+}
+
+func (l *linearPart) batchGradient(dst, x []float64, rows []int32) {
+	a, weight := &l.of.a, l.batchWeight(rows)
+	vec.Scale(dst, l.of.l2, x)
+	var z, label [32]float64
+	for len(rows) > 0 {
+		n := min(len(rows), len(z))
+		for k, row := range rows[:n] {
+			z[k], label[k] = a.RowDot(int(l.rows[row]), x), l.label[row]
+		}
+		l.of.loss.slopes(z[:n], label[:n])
+		for k, row := range rows[:n] {
+			a.AddRow(dst, weight*z[k], int(l.rows[row]))
+		}
+		rows = rows[n:]
+	}
+}
+
+// centred is a quadratic f written about its minimizer, in O(d²) and with nothing to cancel:
+//
+//	f(x) = f(x*) + g·e + ½ eᵀHe + l1 (‖x‖₁ − ‖x*‖₁),  e = x − x*
+type centred struct {
+	at      point
+	hessian []float64
+	l1      float64
+	scratch sync.Pool
+}
+
+func newCentred(at point, hessian []float64, l1 float64) *centred {
+	c := &centred{at: point{x: at.x, gradient: at.gradient, value: at.value}, hessian: hessian, l1: l1}
+	c.scratch.New = func() any { return new(make([]float64, 2*len(c.at.x))) }
+	return c
+}
+
+func (c *centred) value(x []float64) float64 {
+	scratch := c.scratch.Get().(*[]float64)
+	defer c.scratch.Put(scratch)
+	e, he := (*scratch)[:len(x)], (*scratch)[len(x):]
+	vec.Combine(e, 1, x, -1, c.at.x)
+	vec.MulVec(he, c.hessian, e)
+	gap := vec.Dot(e, he) / 2
+	for j, v := range x {
+		gap += c.at.gradient[j]*e[j] + c.l1*(math.Abs(v)-math.Abs(c.at.x[j]))
+	}
+	return c.at.value + gap
+}
