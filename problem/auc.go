@@ -37,11 +37,12 @@ func newAUC(rows *sample) *auc {
 type aucPart struct {
 	share
 	positive float64
+	scratch  [4]float64
 }
 
 func (p *auc) part(rows []int32, weight float64) *aucPart {
 	s, _ := p.share(rows, weight)
-	return &aucPart{s, p.positive}
+	return &aucPart{share: s, positive: p.positive}
 }
 
 func (l aucPart) clone() part {
@@ -84,12 +85,22 @@ func (l *aucPart) apply(dst, z []float64, constant float64) {
 func (l *aucPart) gradient(dst, z []float64) { l.apply(dst, z, 1) }
 
 func (l *aucPart) batchGradient(dst, z []float64, rows []int32) {
-	a, weight := &l.of.a, l.batchWeight(rows)
-	l.begin(dst, z)
-	for _, row := range rows {
-		i := int(l.rows[row])
-		a.AddRow(dst, l.row(dst[a.Cols:], z[a.Cols:], weight, a.RowDot(i, z), l.label[row], 1), i)
-	}
+	l.rowByRow(l, dst, z, l.scratch[:], rows)
+}
+
+// A row's slopes are those in s, u, v and α.
+func (l *aucPart) sizes() (dim, width int, weight float64) {
+	return l.of.a.Cols + 3, len(l.scratch), l.weight
+}
+
+func (l *aucPart) slopes(slopes, z []float64, row int32) {
+	clear(slopes)
+	slopes[0] = l.row(slopes[1:], z[l.of.a.Cols:], 1, l.of.a.RowDot(int(l.rows[row]), z), l.label[row], 1)
+}
+
+func (l *aucPart) addRow(dst []float64, weight float64, slopes []float64, row int32) {
+	l.of.a.AddRow(dst, weight*slopes[0], int(l.rows[row]))
+	vec.AddScaled(dst[l.of.a.Cols:][:3], weight, slopes[1:])
 }
 
 // norm is ‖M‖₂ for F(z) = Mz + c. With its last row's sign changed back, M is symmetric.

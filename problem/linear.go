@@ -125,6 +125,17 @@ func (l *linearPart) batchGradient(dst, x []float64, rows []int32) {
 	}
 }
 
+func (l *linearPart) sizes() (dim, width int, weight float64) { return l.of.a.Cols, 1, l.weight }
+
+func (l *linearPart) slopes(z, x []float64, row int32) {
+	z[0] = l.of.a.RowDot(int(l.rows[row]), x)
+	l.of.loss.slopes(z, l.label[row:][:1])
+}
+
+func (l *linearPart) addRow(dst []float64, weight float64, z []float64, row int32) {
+	l.of.a.AddRow(dst, weight*z[0], int(l.rows[row]))
+}
+
 // centred is a quadratic f written about its minimizer, in O(d²) and with nothing to cancel:
 //
 //	f(x) = f(x*) + g·e + ½ eᵀHe + l1 (‖x‖₁ − ‖x*‖₁),  e = x − x*

@@ -53,6 +53,17 @@ func (s *share) total(losses, x []float64) float64 {
 	return penalized(f, s.of.l2, 0, x)
 }
 
+func (s *share) begin(dst, x []float64) { vec.Scale(dst, s.of.l2, x) }
+
+// rowByRow is a batchGradient that takes one row at a time. z is room for its slopes.
+func (s *share) rowByRow(p rowPart, dst, x, z []float64, batch []int32) {
+	p.begin(dst, x)
+	for _, row := range batch {
+		p.slopes(z, x, row)
+		p.addRow(dst, s.batchWeight(batch), z, row)
+	}
+}
+
 // batchWeight is the weight of each row of a batch.
 func (s *share) batchWeight(batch []int32) float64 {
 	return s.weight * float64(len(s.rows)) / float64(len(batch))

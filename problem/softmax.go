@@ -122,16 +122,23 @@ func (l *softmaxPart) gradient(dst, x []float64) {
 }
 
 func (l *softmaxPart) batchGradient(dst, x []float64, rows []int32) {
-	a, weight, z := &l.of.a, l.batchWeight(rows), l.z[:l.of.classes]
-	vec.Scale(dst, l.of.l2, x)
-	for _, row := range rows {
-		for k := range z {
-			z[k] = a.RowDot(int(l.rows[row]), x[k*a.Cols:])
-		}
-		softmaxSlopes(z, l.label[row:][:1])
-		for k, slope := range z {
-			a.AddRow(dst[k*a.Cols:], weight*slope, int(l.rows[row]))
-		}
+	l.rowByRow(l, dst, x, l.z[:l.of.classes], rows)
+}
+
+func (l *softmaxPart) sizes() (dim, width int, weight float64) {
+	return l.of.classes * l.of.a.Cols, l.of.classes, l.weight
+}
+
+func (l *softmaxPart) slopes(z, x []float64, row int32) {
+	for k := range z {
+		z[k] = l.of.a.RowDot(int(l.rows[row]), x[k*l.of.a.Cols:])
+	}
+	softmaxSlopes(z, l.label[row:][:1])
+}
+
+func (l *softmaxPart) addRow(dst []float64, weight float64, z []float64, row int32) {
+	for k, slope := range z {
+		l.of.a.AddRow(dst[k*l.of.a.Cols:], weight*slope, int(l.rows[row]))
 	}
 }
 
