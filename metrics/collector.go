@@ -3,6 +3,7 @@
 package metrics
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -29,6 +30,7 @@ type Collector struct {
 
 	mu      sync.Mutex // makes a run's move from live to ended one step for a scrape
 	methods map[string]*method
+	labels  []string
 }
 
 // A method is all the runs under one label.
@@ -47,12 +49,14 @@ func NewCollector(perNode int) *Collector {
 // of runs with one label add up; the gauges follow the oldest of them that is still going.
 // Package experiment calls it for each method.
 func (c *Collector) Watch(run *tally.Run) (done func()) {
-	label := string([]rune(run.Method)) // valid UTF-8, as summary.json has it
-	if label == "" {
-		label = unnamed
-	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	for _, name := range run.Methods {
+		if label := labelOf(name); len(c.labels) < maxMethods && !slices.Contains(c.labels, label) {
+			c.labels = append(c.labels, label)
+		}
+	}
+	label := labelOf(run.Method)
 	if c.methods[label] == nil && len(c.methods) >= maxMethods {
 		label = otherMethods
 	}
@@ -72,6 +76,17 @@ func (c *Collector) Watch(run *tally.Run) (done func()) {
 			run = nil // a caller that keeps done does not keep the nodes
 		}
 	}
+}
+
+// labelOf makes a name valid UTF-8, as summary.json has it.
+func labelOf(name string) string { return cmp.Or(string([]rune(name)), unnamed) }
+
+// Methods returns the first 64 labels of the experiments that have begun, in their order,
+// with those whose turn has not yet come.
+func (c *Collector) Methods() []string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return slices.Clone(c.labels)
 }
 
 // Describe implements prometheus.Collector.

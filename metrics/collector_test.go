@@ -55,13 +55,14 @@ func expect(t *testing.T, c *Collector, want map[string]float64) {
 
 // newRun has counter c at (c+1) × count on every node.
 func newRun(method string, nodes int, count int64, gap float64) *tally.Run {
-	run := &tally.Run{Method: method, Nodes: make([]tally.Node, nodes)}
+	run := &tally.Run{Method: method, Methods: []string{method}, Nodes: make([]tally.Node, nodes)}
 	for i := range run.Nodes {
 		for c := range tally.StalenessSum {
 			run.Nodes[i].Count[c].Store(int64(c+1) * count)
 		}
 	}
 	run.Gap.Set(gap)
+	run.Gradients.Set(float64(count))
 	return run
 }
 
@@ -69,18 +70,24 @@ func TestEachMetricShowsItsCounterDuringAndAfterARun(t *testing.T) {
 	run := newRun("a", 3, 10, 0.5)
 	run.Nodes[0].Count[tally.Rounds].Add(2)     // a mean of 30⅔
 	run.Nodes[1].Count[tally.Iterations].Add(4) // a mean of 41⅓
-	for i, age := range []int64{0, 0, 1, 5, 2000} {
-		run.Nodes[i%3].Used(age)
+	run.Nodes[1].Add(tally.Values, 7)
+	run.Nodes[2].Add(tally.Values, 6)
+	run.Nodes[2].Use(0, 2)
+	for i, age := range []int64{1, 5, 2000} {
+		run.Nodes[i].Use(age, 1)
 	}
-	for i, gauge := range []*tally.Gauge{&run.Consensus, &run.Time, &run.Edges, &run.Waiting, &run.Drift} {
+	for i, gauge := range []*tally.Gauge{&run.Consensus, &run.Time, &run.Edges, &run.Waiting, &run.Drift,
+		&run.Distance, &run.NodeGap, &run.Start, &run.Gradients, &run.Rounds} {
 		gauge.Set(float64(i + 1))
 	}
 	want := map[string]float64{
 		"gradient_evaluations_total a": 30, "gradient_rows_total a": 60, "communication_rounds_total a": 30,
 		"iterations_total a": 41, "messages_sent_total a": 150, "sent_bytes_total a": 180, "messages_dropped_total a": 210,
 		"messages_delivered_total a": 240, "messages_late_total a": 270,
+		"function_evaluations_total a": 13, "node_function_evaluations_total a 1": 7,
 		"optimality_gap a": 0.5, "consensus_error a": 1, "virtual_time_seconds a": 2, "graph_edges a": 3,
-		"waiting_ratio a": 4, "average_drift a": 5,
+		"waiting_ratio a": 4, "average_drift a": 5, "optimum_distance a": 6, "nodes_optimality_gap a": 7,
+		"initial_optimality_gap a": 8, "run_gradients a": 9, "run_rounds a": 10,
 		"message_staleness_rounds a": 2006, "message_staleness_rounds a count": 5, "message_staleness_rounds a le 0": 2,
 		"message_staleness_rounds a le 4": 3, "message_staleness_rounds a le 6": 4, "message_staleness_rounds a le 1024": 4,
 		"node_communication_rounds_total a 0": 32, "node_communication_rounds_total a 1": 30,
@@ -102,11 +109,14 @@ func TestWhatWasNotMeasuredIsLeftOut(t *testing.T) {
 	if gap, ok := scrape(t, c)["optimality_gap a"]; ok {
 		t.Errorf("a gap of %v before the first row", gap)
 	}
-	run.Gap.Set(math.NaN())
-	run.Drift.Set(math.NaN())
+	for _, gauge := range []*tally.Gauge{&run.Gap, &run.Drift, &run.Distance, &run.NodeGap} {
+		gauge.Set(math.NaN())
+	}
 	values := scrape(t, c)
-	if _, ok := values["average_drift a"]; ok || !math.IsNaN(values["optimality_gap a"]) {
-		t.Errorf("want a gap of NaN and no drift: %v", values)
+	for _, name := range []string{"average_drift", "optimum_distance", "nodes_optimality_gap"} {
+		if _, ok := values[name+" a"]; ok || !math.IsNaN(values["optimality_gap a"]) {
+			t.Errorf("want a gap of NaN and no %s: %v", name, values)
+		}
 	}
 }
 
@@ -114,10 +124,11 @@ func TestRunsWithOneLabelAddUpAndGaugesFollowTheOldest(t *testing.T) {
 	c := NewCollector(0)
 	first, second := c.Watch(newRun("a", 2, 1, 0.1)), c.Watch(newRun("a", 5, 10, 0.2))
 	for _, step := range []struct {
-		then func()
-		gap  float64
-	}{{first, 0.1}, {second, 0.2}, {func() {}, 0.2}} {
-		expect(t, c, map[string]float64{"gradient_evaluations_total a": 52, "iterations_total a": 44, "optimality_gap a": step.gap})
+		then      func()
+		gap, work float64
+	}{{first, 0.1, 1}, {second, 0.2, 10}, {func() {}, 0.2, 10}} {
+		expect(t, c, map[string]float64{"gradient_evaluations_total a": 52, "iterations_total a": 44,
+			"optimality_gap a": step.gap, "run_gradients a": step.work})
 		step.then()
 	}
 }
@@ -163,7 +174,7 @@ func TestSeriesAreBounded(t *testing.T) {
 		c.Watch(newRun(fmt.Sprint(i), 1, 1, 1))()
 	}
 	c.Watch(newRun("0", 1, 1, 1))
-	if got := testutil.CollectAndCount(c, "gossiplab_iterations_total"); got != 65 {
+	if got := testutil.CollectAndCount(c, "gossiplab_iterations_total"); got != 65 || len(c.Methods()) != 64 {
 		t.Errorf("%d labels, want 64 and one for the rest", got)
 	}
 	expect(t, c, map[string]float64{"gradient_evaluations_total (other)": 136, "gradient_evaluations_total 0": 2})

@@ -15,6 +15,7 @@ const (
 
 var counters = [...]counter{
 	newCounter(tally.Gradients, "gradient_evaluations_total", "Local gradients evaluated", summed),
+	newCounter(tally.Values, "function_evaluations_total", "Values of a local objective that the method asked for", summed),
 	newCounter(tally.Rows, "gradient_rows_total", "Data rows read by gradients", summed),
 	newCounter(tally.Rounds, "communication_rounds_total", "Communication rounds finished", averaged),
 	newCounter(tally.Iterations, "iterations_total", "Iterations finished", averaged),
@@ -32,6 +33,12 @@ var gauges = [...]struct {
 }{
 	{desc: describe("optimality_gap", "The objective at the nodes' average, less its optimum."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Gap }},
+	{desc: describe("initial_optimality_gap", "The gap at the start, or a thousandth of the objective there if that is more."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Start }},
+	{desc: describe("run_gradients", "Gradients per node that the run had taken at its last recorded iteration."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Gradients }},
+	{desc: describe("run_rounds", "Communication rounds that the run had taken at its last recorded iteration."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Rounds }},
 	{desc: describe("optimum_distance", "Squared distance from the optimum, as the mean over nodes."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Distance }, optional: true},
 	{desc: describe("nodes_optimality_gap", "The objective at the nodes' own iterates, less its optimum, as the mean over nodes."),

@@ -41,9 +41,6 @@ type Node struct {
 	_         [40]byte              // keeps two nodes off one cache line
 }
 
-// Used is Use for one message.
-func (n *Node) Used(age int64) { n.Use(age, 1) }
-
 // Use records that the node used count messages that were age rounds old.
 func (n *Node) Use(age, count int64) {
 	bucket := 0
