@@ -15,7 +15,7 @@ import (
 )
 
 // serving does work with the metrics and page served, if --metrics-addr asks for that, and
-// lingers after it.
+// lingers after it, at least until a scraper has the last values.
 func serving(ctx context.Context, o *options, runner *experiment.Runner, page http.Handler, screen *console, work func() error) error {
 	if o.MetricsAddr == "" {
 		if o.Linger > 0 || o.MetricsNodes > 0 {
@@ -33,13 +33,16 @@ func serving(ctx context.Context, o *options, runner *experiment.Runner, page ht
 	var group errgroup.Group
 	open, stop := context.WithCancel(context.WithoutCancel(ctx))
 	group.Go(func() error { return server.Serve(open, runner.Metrics, page) })
-	if err = work(); err == nil && o.Linger > 0 {
+	err = work()
+	scraped := server.NextScrape()
+	if err == nil && o.Linger > 0 {
 		screen.say("serving for %s more; Ctrl-C ends that", o.Linger)
 		select {
 		case <-time.After(o.Linger):
 		case <-ctx.Done():
 		}
 	}
+	scraped(ctx)
 	stop()
 	return cmp.Or(err, group.Wait())
 }

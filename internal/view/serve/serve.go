@@ -31,6 +31,7 @@ const grace = 200 * time.Millisecond
 // A Server holds its port from Listen until Serve returns or Close is called.
 type Server struct {
 	listener net.Listener
+	scrapes  scrapes
 }
 
 // Listen takes the port at once, so that a run never starts without it. An address with no
@@ -48,7 +49,7 @@ func Listen(addr string) (*Server, error) {
 		}
 		return nil, usage.Errorf("--metrics-addr: cannot listen on %s: %w; give another address, or :0 for any free port", full, err)
 	}
-	return &Server{listener}, nil
+	return &Server{listener: listener}, nil
 }
 
 func complete(addr string) (string, error) {
@@ -85,7 +86,7 @@ func (s *Server) Close() { s.listener.Close() }
 // / leads to /metrics.
 func (s *Server) Serve(ctx context.Context, collector *metrics.Collector, page http.Handler) error {
 	server := &http.Server{
-		Handler:           routes(collector, page),
+		Handler:           s.routes(collector, page),
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       10 * time.Second,
 		WriteTimeout:      60 * time.Second,
@@ -111,7 +112,7 @@ func (s *Server) Serve(ctx context.Context, collector *metrics.Collector, page h
 	return group.Wait()
 }
 
-func routes(collector *metrics.Collector, page http.Handler) http.Handler {
+func (s *Server) routes(collector *metrics.Collector, page http.Handler) http.Handler {
 	build := prometheus.NewGauge(prometheus.GaugeOpts{
 		Name:        "gossiplab_build_info",
 		Help:        "Always 1; the label names the build.",
@@ -119,11 +120,11 @@ func routes(collector *metrics.Collector, page http.Handler) http.Handler {
 	})
 	build.Set(1)
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector, build, collectors.NewGoCollector(),
+	registry.MustRegister(collector, colours{collector}, build, collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 
 	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 8}))
+	mux.Handle("GET /metrics", s.scrapes.note(promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 8})))
 	if page == nil {
 		mux.Handle("GET /{$}", http.RedirectHandler("/metrics", http.StatusFound))
 	} else {

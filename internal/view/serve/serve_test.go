@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"go.uber.org/goleak"
 	"golang.org/x/sync/errgroup"
@@ -52,7 +54,7 @@ func TestServesReadOnlyUntilTheContextEnds(t *testing.T) {
 		t.Fatal(err)
 	}
 	collector := metrics.NewCollector(0)
-	collector.Watch(&tally.Run{Method: "a\"\n"})
+	collector.Watch(&tally.Run{Method: "a\"\n", Methods: []string{"a\"\n", "daccgd"}})
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	var group errgroup.Group
@@ -74,6 +76,8 @@ func TestServesReadOnlyUntilTheContextEnds(t *testing.T) {
 		{"GET", "/", 200, "the page"},
 		{"GET", "/metrics", 200, `gossiplab_iterations_total{method="a\"\n"} 0`},
 		{"GET", "/metrics", 200, `gossiplab_build_info{version="`},
+		// The first colour is kept for DAccGD, which has yet to start.
+		{"GET", "/metrics", 200, `gossiplab_method_info{colour="#D55E00",method="a\"\n"} 1`},
 		{"GET", "/metrics", 200, "go_goroutines "},
 		{"POST", "/", 405, ""},
 		{"DELETE", "/metrics", 405, ""},
@@ -95,5 +99,39 @@ func TestServesReadOnlyUntilTheContextEnds(t *testing.T) {
 	}
 	if _, err := idle.Read(make([]byte, 1)); err == nil {
 		t.Error("the silent connection is still open")
+	}
+}
+
+func TestWaitsForOneMoreScrapeOnlyWhereThereWasOne(t *testing.T) {
+	const never = time.Hour
+	for _, c := range []struct {
+		name         string
+		first, next  time.Duration // when scrapes begin, from the end of the work; each takes 10 ms
+		linger, stop time.Duration
+		want         time.Duration
+	}{
+		{"no scraper", never, never, 0, never, 0},
+		{"the next scrape", -time.Second / 2, time.Second / 2, 0, never, 510 * time.Millisecond},
+		{"one under way has old values", -time.Millisecond, time.Second, 0, never, 1010 * time.Millisecond},
+		{"the scraper has gone", -time.Second, never, 0, never, 3 * time.Second},
+		{"lingering saw to it", -time.Second, time.Second, 2 * time.Second, never, 2 * time.Second},
+		{"lingering counts as waiting", -time.Second, never, 5 * time.Second, never, 5 * time.Second},
+		{"Ctrl-C", -time.Second, never, 0, time.Second, time.Second},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			var s Server
+			handler := s.scrapes.note(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { time.Sleep(10 * time.Millisecond) }))
+			for _, at := range []time.Duration{c.first, c.next} {
+				defer time.AfterFunc(time.Minute+at, func() { handler.ServeHTTP(nil, nil) }).Stop()
+			}
+			time.Sleep(time.Minute)
+			ctx, cancel := context.WithTimeout(t.Context(), c.stop)
+			defer cancel()
+			ended, wait := time.Now(), s.NextScrape()
+			time.Sleep(c.linger)
+			if wait(ctx); time.Since(ended) != c.want {
+				t.Errorf("%s: ended after %v, want %v", c.name, time.Since(ended), c.want)
+			}
+		})
 	}
 }
