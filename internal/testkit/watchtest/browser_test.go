@@ -31,25 +31,32 @@ type tab struct {
 	requests, console []string
 }
 
-func newBrowser(t *testing.T) context.Context {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(outside.Program(t, "chromium")), chromedp.DisableGPU,
+// browser is started by the first test that needs it, and stopped by TestMain.
+var browser struct {
+	once sync.Once
+	ctx  context.Context
+	stop func()
+	err  error
+}
+
+func startBrowser(chromium string) {
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(chromium), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // without which Chromium refuses root
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), 3*patience)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewContext(ctx)
-	t.Cleanup(cancel)
-	must(chromedp.Run(ctx, chromedp.Title()))(t)
-	return ctx
+	ctx, expire := context.WithTimeout(context.Background(), 4*patience)
+	ctx, kill := chromedp.NewExecAllocator(ctx, options...)
+	ctx, quit := chromedp.NewContext(ctx)
+	browser.ctx, browser.stop = ctx, func() { quit(); kill(); expire() }
+	_, browser.err = chromedp.Run(ctx, chromedp.Title())
 }
 
-func open(t *testing.T, browser context.Context, url string) *tab {
-	ctx, cancel := chromedp.NewContext(browser)
+func open(t *testing.T, url string) *tab {
+	chromium := outside.Program(t, "chromium")
+	browser.once.Do(func() { startBrowser(chromium) })
+	ctx, cancel := chromedp.NewContext(must(browser.ctx, browser.err)(t))
 	t.Cleanup(cancel)
 	b := &tab{T: t, ctx: ctx}
 	err := chromedp.Listen(ctx, func(event any) {
@@ -119,14 +126,14 @@ func fileURL(path string) string {
 
 func TestPagesInABrowser(t *testing.T) {
 	t.Parallel()
-	browser := newBrowser(t)
+	outside.Program(t, "chromium")
 
 	t.Run("the checks notice a bad page", func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "bad.html")
 		if err := os.WriteFile(path, []byte(`<b style="display:block;width:900px">x</b><img src="absent.png"><script>undefined()</script>`), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		wrong := open(t, browser, fileURL(path)).complaints(fileURL(path))
+		wrong := open(t, fileURL(path)).complaints(fileURL(path))
 		for _, want := range []string{"wider than 400", "markup", "absent.png", "Uncaught"} {
 			if !strings.Contains(strings.Join(wrong, "\n"), want) {
 				t.Errorf("no word of %q in %q", want, wrong)
@@ -137,7 +144,7 @@ func TestPagesInABrowser(t *testing.T) {
 	t.Run("live figures change", func(t *testing.T) {
 		address, _ := serve(t, "--algo daccgd:label=<b>x</b> --nodes 8 --iters 100000 --every 1 --pace 20ms")
 		page := "http://" + address + "/"
-		b := open(t, browser, page)
+		b := open(t, page)
 		b.await(`document.querySelector("#gap-rounds")?.textContent.includes("<b>x</b>")`)
 		const figures = `[...document.querySelectorAll(".plots svg")].map((svg) => svg.outerHTML)`
 		for range 2 {
@@ -152,7 +159,7 @@ func TestPagesInABrowser(t *testing.T) {
 	t.Run("the live page sees the end", func(t *testing.T) {
 		address, _ := serve(t, "--algo dgd --nodes 4 --iters 50 --pace 20ms")
 		page := "http://" + address + "/"
-		b := open(t, browser, page)
+		b := open(t, page)
 		b.await(`document.querySelector("h1").textContent.includes("after 50 gradients")`)
 		b.await(`(document.querySelector("#state")?.textContent ?? "finished") == "finished"`)
 		if wrong := b.complaints(page); wrong != nil {
@@ -187,7 +194,7 @@ func TestPagesInABrowser(t *testing.T) {
 			if !slices.Equal(built[0], built[1]) {
 				t.Error("sim report builds another page than the run did")
 			}
-			b := open(t, browser, fileURL(report))
+			b := open(t, fileURL(report))
 			said := b.text("document.body.textContent")
 			for _, want := range c.says {
 				if !strings.Contains(said, want) {

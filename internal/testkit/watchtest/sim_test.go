@@ -1,7 +1,6 @@
 package watchtest
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"net/http"
@@ -35,6 +34,9 @@ func TestMain(m *testing.M) {
 	} else {
 		status = m.Run()
 	}
+	if browser.stop != nil {
+		browser.stop()
+	}
 	os.RemoveAll(dir)
 	os.Exit(status)
 }
@@ -62,38 +64,37 @@ func eventually(t *testing.T, check func() error) {
 }
 
 // start runs a server until the test ends, and returns the address that it prints.
-func start(t *testing.T, address *regexp.Regexp, program string, args ...string) string {
+func start(t *testing.T, address *regexp.Regexp, cmd *exec.Cmd) string {
 	t.Helper()
 	log := must(os.Create(filepath.Join(t.TempDir(), "log")))(t)
-	ctx, stop := context.WithCancel(t.Context())
-	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Stderr = log
 	if err := cmd.Start(); err != nil {
-		stop()
 		t.Fatal(err)
 	}
 	ended := make(chan error, 1)
 	go func() { ended <- cmd.Wait() }()
-	t.Cleanup(func() { stop(); <-ended; log.Close() })
+	t.Cleanup(func() { cmd.Process.Kill(); <-ended; log.Close() })
 	var found [][]byte
 	eventually(t, func() error {
 		said := must(os.ReadFile(log.Name()))(t)
 		if found = address.FindSubmatch(said); found == nil && len(ended) > 0 {
-			t.Fatalf("%s has ended: %s", program, said)
+			t.Fatalf("%s has ended: %s", cmd.Path, said)
 		} else if found == nil {
-			return fmt.Errorf("%s gave no address: %s", program, said)
+			return fmt.Errorf("%s gave no address: %s", cmd.Path, said)
 		}
 		return nil
 	})
 	return string(found[1])
 }
 
+var simAddress = regexp.MustCompile(`http://(127\.0\.0\.1:\d+)\D`)
+
 // serve starts a run that serves until the test ends.
 func serve(t *testing.T, flags string) (address, dir string) {
 	t.Helper()
 	dir = filepath.Join(t.TempDir(), "out")
 	args := append([]string{"run", "--out", dir, "--metrics-addr", ":0", "--linger", "10m"}, strings.Fields(flags)...)
-	return start(t, regexp.MustCompile(`http://(127\.0\.0\.1:\d+)\D`), simPath, args...), dir
+	return start(t, simAddress, exec.Command(simPath, args...)), dir
 }
 
 func awaitReport(t *testing.T, dir string) {

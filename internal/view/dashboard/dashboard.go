@@ -6,7 +6,7 @@ package dashboard
 
 import (
 	"bytes"
-	"fmt"
+	"regexp"
 
 	"github.com/grafana/grafana-foundation-sdk/go/cog"
 	"github.com/grafana/grafana-foundation-sdk/go/common"
@@ -16,6 +16,7 @@ import (
 	"github.com/grafana/grafana-foundation-sdk/go/xychart"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
 )
 
 // datasource has the uid that deploy/grafana/provisioning gives it.
@@ -23,7 +24,7 @@ var datasource = common.DataSourceRef{Type: new("prometheus"), Uid: new("gossipl
 
 // JSON returns the dashboard's file.
 func JSON() ([]byte, error) {
-	gap, staleness := loggable("optimality_gap"), "message_staleness_rounds"
+	const staleness = "message_staleness_rounds"
 	//lint:ignore SA1019 Grafana 11 does not read the newer schema.
 	board, err := dashboard.NewDashboardBuilder("gossiplab").
 		Uid("gossiplab").
@@ -34,27 +35,34 @@ func JSON() ([]byte, error) {
 		Tooltip(dashboard.DashboardCursorSyncCrosshair).
 		WithVariable(methodSelector()).
 		WithRow(dashboard.NewRowBuilder("Convergence")).
-		WithPanel(overTime("Gap", "sci", "f at the nodes' average, less f*. A gap at or below zero, or above 1e30, is left out.", gap).
-			ScaleDistribution(logScale()).Span(12)).
-		WithPanel(overTime("Consensus error", "sci", "Squared distance from the average, summed over nodes.", loggable("consensus_error")).
-			ScaleDistribution(logScale()).Span(12)).
-		WithPanel(against("Gap against gradients", "Gradient evaluations, summed over nodes", latest("gradient_evaluations_total"), gap)).
-		WithPanel(against("Gap against rounds", "Communication rounds", latest("communication_rounds_total"), gap)).
+		WithPanel(logarithmic("Gap", "f at the nodes' average, less f*."+gapLimits, gap)).
+		WithPanel(logarithmic("Consensus error", "Squared distance from the average, summed over nodes."+otherLimits,
+			unlessDiverged("consensus_error"))).
+		WithPanel(against("Gap against gradients", "Gradients per node", "short", "run_gradients")).
+		WithPanel(against("Gap against rounds", "Communication rounds", "short", "run_rounds")).
+		WithPanel(against("Gap against virtual time", "Virtual time", "s", "virtual_time_seconds")).
+		WithPanel(logarithmic("Nodes' distance", "Squared distance from x*, as the mean over nodes, where x* is unique."+otherLimits,
+			unlessDiverged("optimum_distance"))).
+		WithPanel(logarithmic("Nodes' gap", "The mean of the nodes' own gaps: throughout under --measure nodes, and otherwise at the end."+otherLimits,
+			unlessDiverged("nodes_optimality_gap"))).
 		WithRow(dashboard.NewRowBuilder("Work, by the wall clock")).
 		WithPanel(overTime("Gradients a second", "short", "Summed over nodes.", rate("gradient_evaluations_total"))).
 		WithPanel(overTime("Rounds a second", "short", "The mean over nodes.", rate("communication_rounds_total"))).
 		WithPanel(overTime("Messages a second", "short", "Retries included.", rate("messages_sent_total"))).
 		WithRow(dashboard.NewRowBuilder("Network")).
-		WithPanel(overTime("Dropped", "percentunit", "Messages lost, as a share of those sent.",
+		WithPanel(share("Dropped", "Messages lost, as a share of those sent.",
 			ratio("messages_dropped_total", "messages_sent_total"))).
-		WithPanel(overTime("Late", "percentunit", "Messages that missed their round, as a share of those sent.",
+		WithPanel(share("Late", "Messages that missed their round, as a share of those sent.",
 			ratio("messages_late_total", "messages_sent_total"))).
 		WithPanel(overTime("Staleness", "short", "The age, in rounds, of the messages used. The percentile is interpolated within a bucket.",
 			ratio(staleness+"_sum", staleness+"_count")).
-			WithTarget(query("B", fmt.Sprintf("histogram_quantile(0.95, sum by (method, le) (rate(%s[$__rate_interval]))) >= 0",
-				selected(staleness+"_bucket"))).LegendFormat("{{method}}, 95th percentile"))).
+			WithTarget(query("B", coloured(percentile(staleness))).LegendFormat(nameAndColour)).
+			OverrideByQuery("B", []property{
+				{Id: "displayName", Value: nameAlone + ", 95th percentile"},
+				{Id: "custom.lineStyle", Value: common.LineStyle{Fill: new(common.LineStyleFillDash), Dash: []float64{10, 10}}},
+			})).
 		WithPanel(overTime("Live edges", "short", "Edges in the latest round's graph.", latest("graph_edges"))).
-		WithPanel(overTime("Waiting", "percentunit", "The share of virtual time spent waiting for messages.", latest("waiting_ratio"))).
+		WithPanel(share("Waiting", "The share of virtual time spent waiting for messages.", latest("waiting_ratio"))).
 		WithPanel(overTime("Virtual time", "s", "Simulated time, which passes only with delays.", latest("virtual_time_seconds"))).
 		Build()
 	if err != nil {
@@ -65,13 +73,17 @@ func JSON() ([]byte, error) {
 			p.RowPanel.Id = id
 		} else {
 			// Grafana takes an XY chart with no version for the old kind, and rewrites its options.
-			p.Panel.Id, p.Panel.PluginVersion = &id, new("11.1.0")
+			p.Panel.Id, p.Panel.PluginVersion = &id, new("11.3.0")
+			p.Panel.FieldConfig.Overrides = append(colours(), p.Panel.FieldConfig.Overrides...)
 		}
 	}
 	var out bytes.Buffer
 	err = record.EncodeJSON(&out, board)
-	return out.Bytes(), err
+	return override.ReplaceAllFunc(out.Bytes(), func(lines []byte) []byte { return lineBreak.ReplaceAll(lines, []byte(" ")) }), err
 }
+
+// There are hundreds of overrides, so each gets one line.
+var override, lineBreak = regexp.MustCompile(`(?s)\{\n +"matcher".*?\n {10}\}`), regexp.MustCompile(`\n +`)
 
 func methodSelector() *dashboard.QueryVariableBuilder {
 	return dashboard.NewQueryVariableBuilder("method").
@@ -88,25 +100,8 @@ func methodSelector() *dashboard.QueryVariableBuilder {
 		})
 }
 
-func selected(metric string) string { return "gossiplab_" + metric + `{method=~"$method"}` }
-func latest(metric string) string   { return "max by (method) (" + selected(metric) + ")" }
-
-// loggable leaves out what would ruin a log axis.
-func loggable(metric string) string { return "(" + latest(metric) + " > 0 < 1e30)" }
-
-func rate(metric string) string {
-	return "sum by (method) (rate(" + selected(metric) + "[$__rate_interval]))"
-}
-
-// ratio has no value, rather than 0/0, for a method that has ended.
-func ratio(part, whole string) string { return rate(part) + " / (" + rate(whole) + " > 0)" }
-
 func query(ref, expr string) *prometheus.DataqueryBuilder {
 	return prometheus.NewDataqueryBuilder().RefId(ref).Datasource(datasource).Expr(expr).Range()
-}
-
-func logScale() *common.ScaleDistributionConfigBuilder {
-	return common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10)
 }
 
 func legend() *common.VizLegendOptionsBuilder {
@@ -118,45 +113,89 @@ func tooltip(mode common.TooltipDisplayMode) *common.VizTooltipOptionsBuilder {
 	return common.NewVizTooltipOptionsBuilder().Mode(mode).Sort(common.SortOrderNone)
 }
 
-// byName gives a method one colour in every panel against time.
-func byName() *dashboard.FieldColorBuilder {
-	return dashboard.NewFieldColorBuilder().Mode(dashboard.FieldColorModeIdPaletteClassicByName)
+type property = dashboard.DynamicConfigValue
+
+// Grafana cannot take a colour from a label. So a series' name holds its colour until the
+// override for that colour has matched, and a later override leaves the method alone.
+const (
+	nameAndColour = "{{method}} {{colour}}"
+	nameAlone     = "${__field.labels.method}"
+)
+
+// colours has an override for each colour of the report.
+func colours() (overrides []dashboard.DashboardFieldConfigSourceOverrides) {
+	for i := 0; i == 0 || figure.Nth(i).Hex() != figure.Nth(0).Hex(); i++ {
+		hex := figure.Nth(i).Hex()
+		overrides = append(overrides, dashboard.DashboardFieldConfigSourceOverrides{
+			Matcher:    dashboard.MatcherConfig{Id: "byRegexp", Options: "/" + hex + "/"},
+			Properties: []property{{Id: "color", Value: dashboard.FieldColor{Mode: dashboard.FieldColorModeIdFixed, FixedColor: &hex}}},
+		})
+	}
+	return overrides
+}
+
+// classic is for a series with no colour of ours. The XY chart knows no other palette.
+func classic() *dashboard.FieldColorBuilder {
+	return dashboard.NewFieldColorBuilder().Mode(dashboard.FieldColorModeIdPaletteClassic)
 }
 
 func overTime(title, unit, description, expr string) *timeseries.PanelBuilder {
 	return timeseries.NewPanelBuilder().
 		Title(title).Description(description).Span(8).Height(8).
 		Datasource(datasource).
-		WithTarget(query("A", expr).LegendFormat("{{method}}")).
-		Unit(unit).LineWidth(2).ColorScheme(byName()).
+		WithTarget(query("A", coloured(expr)).LegendFormat(nameAndColour)).
+		OverrideByQuery("A", []property{{Id: "displayName", Value: nameAlone}}).
+		Unit(unit).LineWidth(2).ColorScheme(classic()).
 		Legend(legend()).Tooltip(tooltip(common.TooltipDisplayModeMulti))
 }
 
-// against plots one query against another. The chart needs both in one frame for each
-// method: merge joins the two tables on time and method, and the partition parts the
+// share bounds its axis softly, which for values that are all 0 would run to 10000%.
+func share(title, description, expr string) *timeseries.PanelBuilder {
+	return overTime(title, "percentunit", description, expr).AxisSoftMin(0).AxisSoftMax(0.01)
+}
+
+// decimals keeps the unit "sci" from printing every digit.
+const decimals = 2
+
+// logarithmic has no grid: nine lines to a decade would hide the curves.
+func logarithmic(title, description, expr string) *timeseries.PanelBuilder {
+	return overTime(title, "sci", description, expr).Decimals(decimals).AxisGridShow(false).Span(12).
+		ScaleDistribution(common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10))
+}
+
+// against plots the gap against a gauge. The chart needs both in one frame for each
+// method: merge joins the two tables on time and labels, and the partition parts the
 // methods. It then takes the first column of numbers as x, and the second as y.
-func against(title, xLabel, x, gap string) *xychart.PanelBuilder {
+//
+// With no frame the chart says "Err". It then gets one point, which lies left of the axis.
+func against(title, xLabel, xUnit, gauge string) *xychart.PanelBuilder {
 	return xychart.NewPanelBuilder().
-		Title(title).Description("One point for each scrape.").Span(12).Height(9).
+		Title(title).Description("One point for each scrape."+gapLimits).Span(8).Height(9).
 		Datasource(datasource).
-		WithTarget(query("A", x+" and on (method) "+gap).Format(prometheus.PromQueryFormatTable)).
-		WithTarget(query("B", gap).Format(prometheus.PromQueryFormatTable)).
+		WithTarget(query("A", coloured(latest(gauge))+orNoData(-1)).Format(prometheus.PromQueryFormatTable)).
+		WithTarget(query("B", coloured(gap)+orNoData(1)).Format(prometheus.PromQueryFormatTable)).
 		WithTransformation(dashboard.DataTransformerConfig{Id: "merge", Options: map[string]any{}}).
 		WithTransformation(dashboard.DataTransformerConfig{Id: "partitionByValues", Options: map[string]any{
-			"fields": []string{"method"}, "keepFields": false,
+			"fields": []string{"method", "colour"}, "keepFields": false,
 		}}).
 		Mapping(xychart.SeriesMappingAuto).
 		Series([]cog.Builder[xychart.XYSeriesConfig]{xychart.NewXYSeriesConfigBuilder()}).
 		Show(xychart.XYShowModePoints). // a line would join the end of one run to the start of the next
 		PointSize(xychart.NewXychartFieldConfigPointSizeBuilder().Fixed(4)).
 		Legend(legend()).Tooltip(tooltip(common.TooltipDisplayModeSingle)).
-		OverrideByName("Value #A", []dashboard.DynamicConfigValue{{Id: "custom.axisLabel", Value: xLabel}}).
-		OverrideByName("Value #B", []dashboard.DynamicConfigValue{
+		OverrideByName("Value #A", []property{
+			{Id: "custom.axisLabel", Value: xLabel},
+			{Id: "unit", Value: xUnit},
+			{Id: "min", Value: 0},
+			{Id: "displayName", Value: xLabel},
+		}).
+		OverrideByName("Value #B", []property{
 			{Id: "custom.axisLabel", Value: "Gap"},
 			{Id: "custom.scaleDistribution", Value: common.ScaleDistributionConfig{Type: common.ScaleDistributionLog, Log: new(10.0)}},
+			{Id: "custom.axisGridShow", Value: false},
 			{Id: "unit", Value: "sci"},
-			{Id: "displayName", Value: "${__field.labels.method}"},
+			{Id: "decimals", Value: decimals},
+			{Id: "displayName", Value: nameAlone},
 		}).
-		// With any other palette, the XY chart gives its series no colour.
-		ColorScheme(dashboard.NewFieldColorBuilder().Mode(dashboard.FieldColorModeIdPaletteClassic))
+		ColorScheme(classic())
 }
