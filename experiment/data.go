@@ -80,14 +80,16 @@ func (s *setup) nodeNames() []string {
 	return s.network.Names
 }
 
-// checkData refuses to go on from a run whose digest was that of other data. The first format knew
-// generated data by its values too.
-func (s *setup) checkData(stored string) error {
-	switch {
-	case stored == s.digest || s.data.Recipe != nil && s.data.Rows() > 0 && stored == s.data.Digest():
-		return nil
-	case s.data.Recipe != nil && (s.data.Test == nil || dataset.IsShare(s.config.Test)):
-		return usage.Errorf("cannot resume: --data %s is not what the run began with. Undo any change to its config.yaml; or if an earlier version began it on another kind of processor, resume it there", s.data.Source)
+// sameData reports whether a stored digest is this data's. The first release knew generated data
+// by its values too.
+func (s *setup) sameData(stored string) bool {
+	return stored == s.digest || s.data.Recipe != nil && s.data.Rows() > 0 && stored == s.data.Digest()
+}
+
+// otherData refuses to resume a run that began on other data.
+func (s *setup) otherData() error {
+	if s.data.Recipe == nil || s.data.Test != nil && !dataset.IsShare(s.config.Test) {
+		return changed("data")
 	}
-	return changed("data")
+	return usage.Errorf("cannot resume: --data %s is not what the run began with: undo any change to its config.yaml; or if an earlier version began it on another kind of processor, resume it there", s.data.Source)
 }

@@ -51,12 +51,12 @@ type Dataset struct {
 func (d *Dataset) Rows() int { return len(d.Label) }
 
 // Identity is the Digest of data that was read. Generated values differ in their last bits from
-// one processor to another, so such data is known by its recipe.
+// one processor to another, so such data is known by its recipe. Checkpoints store it too.
 func (d *Dataset) Identity() string {
 	if d.Recipe == nil {
 		return d.Digest()
 	}
-	recipe := d.Source
+	recipe := fmt.Sprintln(d.Source, d.Nodes, d.Seed)
 	if test := d.Test; test != nil && test.Recipe != nil {
 		recipe += test.Source
 	} else if test != nil {

@@ -36,6 +36,11 @@ func IsFolder(data string) bool {
 	return err == nil && info.IsDir() && !IsBuiltIn(data)
 }
 
+// TakesFolder reports whether a setting with that value would read a folder, if there were one.
+func TakesFolder(key, value string) bool {
+	return key == "data" && !IsBuiltIn(value) || key == "test" && !IsShare(value)
+}
+
 // Files lists the paths of a folder's files in the order of their names, less those that systems
 // and editors leave about.
 func Files(folder string) ([]string, error) {
