@@ -8,6 +8,8 @@ type Builder struct {
 	// Column asks for the weights 1/(outdeg_j + 1) in place of Metropolis weights. Out and In
 	// of an undirected graph still list the same peers.
 	Column bool
+	// Weights are used unless the weights are by column.
+	Weights Weights
 
 	senders, next []int32
 }
@@ -22,10 +24,13 @@ func (b *Builder) Build(g *Graph, nodes int, edges []Edge) {
 	}
 	g.Self = Resize(g.Self, nodes)
 	g.Out.Weight = Resize(g.Out.Weight, len(g.Out.Peer))
-	if b.Directed || b.Column {
+	switch {
+	case b.Directed || b.Column:
 		g.weighByColumn()
-	} else {
+	case b.Weights.Rule == ByMetropolis: // the default has a loop of its own, for speed
 		g.weighByMetropolis()
+	default:
+		g.weighBy(&b.Weights)
 	}
 }
 

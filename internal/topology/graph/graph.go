@@ -5,7 +5,7 @@ package graph
 // A Graph is one round's links, with their mixing weights. Nobody changes it while in use.
 type Graph struct {
 	// Out lists each node's links to its receivers, with w_ji for the link i → j. In lists its
-	// links from its senders, with w_ij for j → i. With Metropolis weights they share storage.
+	// links from its senders, with w_ij for j → i. With symmetric weights they share storage.
 	Out, In Adjacency
 	// Slot[e] is where Out's link e stands in its receiver's In list, counted from 0.
 	Slot []int32
