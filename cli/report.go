@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
@@ -14,29 +15,38 @@ import (
 )
 
 func reportCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Rebuild the tables, figures and page from a run's or a sweep's files",
 		Args:  oneFolder,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			dir := args[0]
-			if sweep.IsFolder(dir) {
-				return reportSweep(cmd, dir)
-			}
-			if _, err := os.Stat(filepath.Join(dir, record.SummaryFile)); err != nil {
-				return usage.Errorf("%s has no %s: give the folder of a run or a sweep", dir, record.SummaryFile)
-			}
-			if err := report.Build(cmd.Context(), dir); err != nil {
-				return err
-			}
-			result, err := record.ReadSummary(dir)
-			if err == nil {
-				err = printResult(cmd.OutOrStdout(), result)
-			}
-			if err == nil {
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.\n", printable(filepath.Join(dir, record.ReportFile)))
-			}
-			return err
-		},
+		Example: `  sim report DIR
+  sim report DIR --x time --x-range :2s --y-range 1e-10: --method daccgd --method extra
+  sim report SWEEP --x bytes --log-x --cell drop=0.1`,
 	}
+	var o report.Options
+	layers := addFlags(cmd, &o, settings.Of(&o).Keys()...)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := layers.resolve(cmd.Context()); err != nil {
+			return err
+		}
+		dir := args[0]
+		if sweep.IsFolder(dir) {
+			return reportSweep(cmd, dir, o)
+		}
+		if _, err := os.Stat(filepath.Join(dir, record.SummaryFile)); err != nil {
+			return usage.Errorf("%s has no %s: give the folder of a run or a sweep", dir, record.SummaryFile)
+		}
+		if err := o.Build(cmd.Context(), dir); err != nil {
+			return err
+		}
+		result, err := record.ReadSummary(dir)
+		if err == nil {
+			err = printResult(cmd.OutOrStdout(), result)
+		}
+		if err == nil {
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.\n", printable(filepath.Join(dir, record.ReportFile)))
+		}
+		return err
+	}
+	return cmd
 }

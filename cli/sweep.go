@@ -48,6 +48,7 @@ confidence intervals. Finished runs are kept, so the same command again does onl
 	o := &sweepOptions{options: *defaultOptions()}
 	layers := addFlags(cmd, o)
 	cmd.Flags().MarkHidden("checkpoint")
+	cmd.Flags().MarkHidden("timeline")
 	cmd.Flags().Lookup("force").Usage = "replace the files of an earlier sweep in --out"
 	cmd.Flags().Lookup("max-memory").Usage = "GiB for all the runs at once, which are fewer where it is short; by default 16"
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -133,6 +134,8 @@ func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) error {
 		return err
 	case o.Checkpoint != 0:
 		return usage.Errorf("a sweep keeps each finished run and no checkpoints: leave out --checkpoint")
+	case o.Timeline:
+		return usage.Errorf("a sweep writes no timeline: leave out --timeline, or add it to the command of one run, which its file in %s has", sweep.CellsDir)
 	case o.Slurm == 0 && o.PrintScript, o.Slurm == 0 && cmd.Flags().Changed("sbatch"):
 		return usage.Errorf("--sbatch and --print-script need --slurm, the number of shards")
 	}
@@ -154,7 +157,7 @@ func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) error {
 		if failures, err = workOnSweep(ctx, w, screen); err != nil {
 			return err
 		} else if o.Shard == "" {
-			return reportSweep(cmd, o.Out)
+			return reportSweep(cmd, o.Out, report.Options{})
 		}
 		for _, failure := range failures {
 			screen.say("%s", failure)
@@ -175,6 +178,10 @@ func workOnSweep(ctx context.Context, w *sweep.Worker, screen *console) (failure
 	}
 	screen.say("%s × %s in %s: %s to do, %d already done", report.Counted(w.Sweep.Cells(), "cell"), report.Counted(w.Sweep.Seeds, "seed"),
 		w.Dir, report.Counted(len(w.Pending), "run"), w.Kept)
+	if n := len(w.Redone); n > 0 {
+		screen.say("this release chooses %s by other rules than the one that began the sweep, so it does %s again, lest a median blend the two; the earlier files stay in %s, as *%s",
+			w.Sweep.Changes(), report.Counted(n, "finished run"), filepath.Join(w.Dir, sweep.CellsDir), sweep.KeptSuffix)
+	}
 	if failures, err = w.Work(ctx); err != nil {
 		screen.say("the finished runs are kept; to go on: sim resume %s", shell.Quote(w.Dir))
 	}

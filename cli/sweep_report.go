@@ -20,8 +20,8 @@ import (
 const mostSweepRows = 100
 
 // reportSweep merges the runs in dir and presents them.
-func reportSweep(cmd *cobra.Command, dir string) error {
-	r, err := sweepreport.Build(cmd.Context(), dir)
+func reportSweep(cmd *cobra.Command, dir string, o report.Options) error {
+	r, err := sweepreport.Build(cmd.Context(), dir, o)
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,11 @@ func reportSweep(cmd *cobra.Command, dir string) error {
 	}
 
 	w := bufio.NewWriter(cmd.OutOrStdout())
-	fmt.Fprintf(w, "%s\n\n", r.Headline)
+	fmt.Fprintf(w, "%s\n", r.Headline)
+	for _, warning := range r.Warnings {
+		fmt.Fprintln(w, printable(warning))
+	}
+	fmt.Fprintln(w)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	line := func(cells []string) {
 		for i, cell := range cells {

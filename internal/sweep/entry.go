@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,8 +31,8 @@ type entry struct {
 	Command string   `json:"command"` // repeats this run alone
 	Methods []string `json:"methods"`
 	Error   string   `json:"error,omitempty"`
-	// Rows are lines of the run's trace: each method's first, its first to reach --eps, and
-	// its last. JSON's own numbers could not tell an infinite gap from NaN.
+	// Rows are lines of the run's trace, thinned; in format 1, to each method's first, its first to
+	// reach --eps, and its last. JSON's own numbers could not tell an infinite gap from NaN.
 	Rows    []string        `json:"rows,omitempty"`
 	Summary *record.Summary `json:"summary,omitempty"`
 }
@@ -52,16 +53,13 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 			e.Error, err = fmt.Sprint("panic: ", cause), ctx.Err()
 		}
 	}()
-	var rows []record.Row
-	var keep, reached bool // whether the last of rows is to stay, and whether its method has reached --eps
+	var traces []*thinner
 	summary, err := runner.Run(ctx, c, func(row record.Row) {
 		if row.Iteration == 0 {
-			reached = false
-		} else if !keep {
-			rows = rows[:len(rows)-1]
+			name, _, _ := strings.Cut(c.Measure, ":")
+			traces = append(traces, &thinner{eps: c.Eps, measure: record.Measure(bare(name))})
 		}
-		first := !reached && c.Eps > 0 && row.Gap <= c.Eps
-		rows, keep, reached = append(rows, row), first || row.Iteration == 0, reached || first
+		traces[len(traces)-1].add(row)
 	})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -70,8 +68,10 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 		return e, nil
 	}
 	e.Summary, e.Command, e.Methods = summary, summary.Command, summary.Methods
-	for _, row := range rows {
-		e.Rows = append(e.Rows, strings.TrimSuffix(string(record.AppendRow(nil, row)), "\n"))
+	for _, t := range traces {
+		for _, row := range t.kept {
+			e.Rows = append(e.Rows, strings.TrimSuffix(string(record.AppendRow(nil, row.Row)), "\n"))
+		}
 	}
 	return e, nil
 }
@@ -79,9 +79,11 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 // A Result is what is kept in memory of a finished run.
 type Result struct {
 	Run
+	Format   int
 	Version  string
 	Error    string // empty unless it failed
 	Eps      float64
+	Measure  record.Measure
 	Problem  record.Problem
 	Outcomes []Outcome
 	Notes    []string
@@ -89,11 +91,14 @@ type Result struct {
 
 // An Outcome is how one method fared in one run.
 type Outcome struct {
-	Method  string
-	Status  record.Status
-	Start   float64     // the objective at iteration 0
-	Last    record.Row  // unless it failed
-	Reached *record.Row // the first row whose gap is at most --eps
+	Method string
+	Status record.Status
+	// The rest is there unless it failed.
+	First, Last record.Row
+	Reached     *record.Row // the first row from which its error stays at most --eps
+	Stalled     bool        // its error had stopped falling
+	Summary     record.Run
+	Defaults    map[string]string // the options that nobody gave, with the values that they took
 }
 
 // readResult returns nil for a run that has no sound file, and why if it has an unsound one.
@@ -110,41 +115,50 @@ func (s *Sweep) readResult(dir, id string, r Run) (result *Result, damage, err e
 	case e.Sweep != id || e.Seed != s.Seed(r) || e.Cell != r.Cell:
 		return nil, usage.Errorf("%s is from another sweep or another cell", path), nil
 	}
-	result = &Result{Run: r, Version: e.Version, Error: e.Error}
+	result = &Result{Run: r, Format: e.Format, Version: e.Version, Error: e.Error}
 	if e.Error != "" {
 		for _, label := range e.Methods {
 			result.Outcomes = append(result.Outcomes, Outcome{Method: label, Status: Failed})
 		}
-	} else if !result.fill(&e) {
+	} else if !s.fill(result, &e) {
 		return nil, usage.Errorf("%s is damaged: its rows do not match its summary", path), nil
 	}
 	return result, nil, nil
 }
 
-func (r *Result) fill(e *entry) (sound bool) {
+// traces returns each method's rows.
+func (e *entry) traces() (traces [][]record.Row, sound bool) {
 	rows := map[string][]record.Row{}
 	err := record.ReadTrace(strings.NewReader(strings.Join(e.Rows, "\n")+"\n"), "", func(row record.Row) {
 		rows[row.Method] = append(rows[row.Method], row)
 	})
 	if err != nil || e.Summary == nil || len(e.Summary.Runs) != len(e.Methods) || len(e.Methods) == 0 {
-		return false
+		return nil, false
 	}
-	r.Eps, r.Problem, r.Notes = e.Summary.Eps, e.Summary.Problem, e.Summary.Notes
 	for _, run := range e.Summary.Runs {
 		own := rows[run.Method]
 		if len(own) == 0 || own[len(own)-1].Iteration != run.Iterations {
-			return false
+			return nil, false
 		}
-		o := Outcome{Method: run.Method, Status: run.Status, Start: own[0].Objective, Last: own[len(own)-1]}
-		for _, row := range own {
-			if o.Reached == nil && r.Eps > 0 && row.Gap <= r.Eps {
-				o.Reached = &row
-			}
+		traces = append(traces, own)
+	}
+	return traces, true
+}
+
+func (s *Sweep) fill(r *Result, e *entry) (sound bool) {
+	traces, sound := e.traces()
+	if !sound {
+		return false
+	}
+	r.Eps, r.Measure, r.Problem, r.Notes = e.Summary.Eps, cmp.Or(e.Summary.Measure, record.Average), e.Summary.Problem, e.Summary.Notes
+	for i, run := range e.Summary.Runs {
+		own := traces[i]
+		o := Outcome{Method: run.Method, Status: run.Status, First: own[0], Last: own[len(own)-1], Stalled: record.Stalled(own, r.Measure), Summary: run}
+		for k := len(own) - 1; k >= 0 && r.Eps > 0 && record.Error(own[k], r.Measure) <= r.Eps; k-- {
+			o.Reached = new(own[k])
 		}
+		o.Defaults = s.defaults(r.Cell, i, o)
 		r.Outcomes = append(r.Outcomes, o)
-		for _, note := range run.Notes {
-			r.Notes = append(r.Notes, run.Method+": "+note)
-		}
 	}
 	return true
 }

@@ -22,15 +22,16 @@ import (
 // The names in a sweep's folder, beside those that it shares with a run's.
 const (
 	ResultsFile = "results.csv"
+	CurvesFile  = "curves.csv"
 	MediansFile = "medians.csv"
 	TableFile   = "table.tex"
 	CellsDir    = "cells"
 )
 
 var (
-	topFiles   = []string{ResultsFile, MediansFile, TableFile, record.ReportFile, record.ConfigFile}
-	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+\.json$`)
-	figureName = regexp.MustCompile(`^(gap|gradients|rounds|time)(-map)?(-[0-9]+)?\.(svg|pdf)$`)
+	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, TableFile, record.ReportFile, record.ConfigFile}
+	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+\.json(\` + KeptSuffix + `)?$`)
+	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time)(-(gradients|rounds|bytes|time)(-by-cell)?|(-map)?(-[0-9]+)?)\.(svg|pdf)$`)
 )
 
 // IsFolder reports whether dir holds a sweep.
@@ -74,6 +75,7 @@ func (s *Sweep) peek(dir string, force bool) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.dropLaterDefaults(earlier)
 	if difference := s.difference(earlier); difference != "" {
 		return nil, usage.Errorf("%s holds a sweep %s: give another --out, or --force to replace it", dir, difference)
 	} else if s.Seeds != 0 && s.Seeds < earlier.Seeds {
@@ -107,7 +109,7 @@ func (s *Sweep) claim(dir string, force bool) error {
 		return err
 	case there == nil:
 		return fmt.Errorf("%s was removed while the sweep started", path)
-	case there.Seeds < s.Seeds:
+	case there.Seeds < s.Seeds, there.Format < s.Format:
 		if err := record.WriteJSON(path, s); err != nil {
 			return err
 		}

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
@@ -52,7 +53,7 @@ func (s *Sweep) findFiles() error {
 			info, err := os.Stat(path)
 			if value == "-" || err == nil && !info.IsDir() && !info.Mode().IsRegular() {
 				return usage.Errorf("--%s %s: a sweep reads its input more than once, so save it as a file first", setting.Key, value)
-			} else if err != nil || info.IsDir() || setting.Key == "data" && value == "synthetic" {
+			} else if err != nil || info.IsDir() && !dataset.TakesFolder(setting.Key, value) || setting.Key == "data" && value == "synthetic" {
 				continue
 			}
 			if path, err = filepath.Abs(path); err != nil {
@@ -87,13 +88,22 @@ func (s *Sweep) digestFiles(ctx context.Context) error {
 }
 
 func digest(ctx context.Context, path string) (string, error) {
+	hash := sha256.New()
+	if dataset.IsFolder(path) {
+		files, err := dataset.Files(path)
+		for i := 0; i < len(files) && err == nil; i++ {
+			var sum string
+			sum, err = digest(ctx, files[i])
+			fmt.Fprintf(hash, "%q %s\n", filepath.Base(files[i]), sum)
+		}
+		return hex.EncodeToString(hash.Sum(nil)), err
+	}
 	f, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer f.Close()
 	defer context.AfterFunc(ctx, func() { f.Close() })()
-	hash := sha256.New()
 	_, err = io.Copy(hash, f)
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
@@ -144,4 +154,14 @@ func (s *Sweep) difference(earlier *Sweep) string {
 		}
 	}
 	return ""
+}
+
+// dropLaterDefaults takes out the settings that stand at their defaults and that the earlier
+// sweep's build did not have, so that the same command still means the same sweep.
+func (s *Sweep) dropLaterDefaults(earlier *Sweep) {
+	for _, setting := range settings.Of(new(experiment.DefaultConfig())) {
+		if _, had := earlier.Settings[setting.Key]; !had && slices.Equal(s.Settings[setting.Key], setting.Values()) {
+			delete(s.Settings, setting.Key)
+		}
+	}
 }

@@ -161,7 +161,6 @@ func setOption(c *experiment.Config, key, option, value string) error {
 			}
 		}
 	}
-	bare := func(name string) string { return strings.ReplaceAll(NormalKey(name), "-", "") }
 	if takers == nil {
 		return usage.Unknown(key+" option", option, known)
 	} else if !slices.ContainsFunc(takers, func(t string) bool { return bare(t) == bare(name) }) {

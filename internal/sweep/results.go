@@ -1,9 +1,11 @@
 package sweep
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +19,9 @@ type Results struct {
 	Finished []*Result
 	Missing  []Run
 	Damage   []error // of the files whose runs count as missing
+	Outdated int     // of the Missing: they are from format 1, and would not compare with the later runs
+
+	dir string
 }
 
 // Collect reads the sweep in dir and its finished runs.
@@ -25,7 +30,7 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, id := &Results{Sweep: s}, s.id()
+	all, id := &Results{Sweep: s, dir: dir}, s.id()
 	for i := range s.Cells() * s.Seeds {
 		r := Run{i / s.Seeds, i % s.Seeds}
 		result, damage, err := s.readResult(dir, id, r)
@@ -34,6 +39,8 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 			return nil, ctx.Err()
 		case err != nil:
 			return nil, err
+		case result != nil && s.outdated(result):
+			all.Outdated++
 		case result != nil:
 			all.Finished = append(all.Finished, result)
 			continue
@@ -61,32 +68,52 @@ func (a Axis) Cell(k int) string {
 	return record.Cell(a.Values[k])
 }
 
+// header puts the varied settings before the other columns of a CSV file.
+func (all *Results) header(rest string) (line string) {
+	for _, a := range all.Axes {
+		line += a.Column(rest) + ","
+	}
+	return line + rest
+}
+
+// start returns the cells of the varied settings and the seed, each with its comma.
+func (all *Results) start(r Run) (cells string) {
+	for i, k := range all.Place(r.Cell) {
+		cells += all.Axes[i].Cell(k) + ","
+	}
+	return cells + strconv.FormatUint(all.Seed(r), 10) + ","
+}
+
 // WriteCSV writes results.csv.
 func (all *Results) WriteCSV(w io.Writer) error {
-	figures := strings.TrimPrefix(record.TraceHeader, "method")
-	header := "seed,method,status" + figures
+	figures := strings.TrimSpace(strings.TrimPrefix(record.TraceHeader, "method")) +
+		",step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late"
+	_, err := io.WriteString(w, all.header("seed,method,status"+figures+"\n"))
 	var line []byte
-	for _, a := range all.Axes {
-		line = append(line, a.Column(header)+","...)
-	}
-	_, err := w.Write(append(line, header...))
 	for _, r := range all.Finished {
-		var start string
-		for i, k := range all.Place(r.Cell) {
-			start += all.Axes[i].Cell(k) + ","
-		}
-		start += strconv.FormatUint(all.Seed(r.Run), 10)
 		for _, o := range r.Outcomes {
-			line = fmt.Appendf(line[:0], "%s,%s,%s", start, record.Cell(o.Method), record.Cell(string(o.Status)))
+			line = fmt.Appendf(line[:0], "%s%s,%s", all.start(r.Run), record.Cell(o.Method), record.Cell(string(o.Status)))
 			if o.Last.Method = ""; o.Status == Failed {
-				line = append(line, strings.Repeat(",", strings.Count(figures, ","))+"\n"...)
+				line = append(line, strings.Repeat(",", strings.Count(figures, ","))...)
 			} else {
-				line = record.AppendRow(line, o.Last)
+				line = appendConditions(bytes.TrimSuffix(record.AppendRow(line, o.Last), []byte("\n")), o.Summary)
 			}
 			if err == nil {
-				_, err = w.Write(line)
+				_, err = w.Write(append(line, '\n'))
 			}
 		}
 	}
 	return err
+}
+
+// appendConditions appends the cells that come from a run's summary.
+func appendConditions(line []byte, r record.Run) []byte {
+	rounds := Options(r.Spec)["rounds"]
+	if r.Certificate != nil {
+		rounds = strconv.Itoa(r.Certificate.Rounds)
+	}
+	line = record.AppendOptional(append(line, ','), record.Optional{Value: r.Step, Known: r.Step != 0})
+	line = fmt.Appendf(line, ",%s,%v,%d,%v,", record.Cell(rounds), r.Staleness.Mean, r.Staleness.Max, r.Waiting)
+	line = record.AppendOptional(line, record.Optional{Value: r.Drift, Known: !math.IsNaN(r.Drift)})
+	return fmt.Appendf(line, ",%d,%d", r.Dropped, r.Late)
 }

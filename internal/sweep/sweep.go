@@ -31,6 +31,9 @@ type Sweep struct {
 	Axes     []Axis              `json:"vary"`
 	Seeds    int                 `json:"seeds"` // 0 where not given: 1, or what the folder has
 	Files    []File              `json:"files,omitempty"`
+	// Changed are the defaults, as "diging.step", that differ from those of its runs of format 1.
+	// The runs that took them count as missing, or a median would blend two rules.
+	Changed []string `json:"changed_since_format_1,omitempty"`
 }
 
 // New makes the sweep of base over the axes. A Worker checks it.

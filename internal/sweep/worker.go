@@ -61,12 +61,15 @@ type Worker struct {
 
 	Pending []Run // the runs of this share that are missing or had failed, set by Prepare
 	Kept    int   // those that are finished
+	// Redone are those of Pending that were finished in format 1, with options chosen by other rules.
+	Redone map[Run]bool
 }
 
 // The tasks that OnProgress is told of.
 const (
-	Checking = "checking cells"
-	Running  = "runs"
+	Checking  = "checking cells"
+	Running   = "runs"
+	comparing = "comparing defaults"
 )
 
 // Prepare checks every cell, and only then takes the folder.
@@ -82,11 +85,15 @@ func (w *Worker) Prepare(ctx context.Context) error {
 		return err
 	} else if earlier != nil {
 		s.Seeds = cmp.Or(s.Seeds, earlier.Seeds)
+		if err := w.upgrade(ctx, earlier); err != nil {
+			return err
+		}
 	}
 	s.Seeds = max(s.Seeds, 1)
 
 	id, cells := s.id(), s.Cells()
 	unchecked := make([]bool, cells)
+	w.Redone = map[Run]bool{}
 	for _, r := range s.schedule() {
 		var result *Result
 		if unchecked[r.Cell] = unchecked[r.Cell] || earlier == nil; !w.Shard.has(r, cells) {
@@ -95,6 +102,9 @@ func (w *Worker) Prepare(ctx context.Context) error {
 			if result, _, err = s.readResult(w.Dir, id, r); cmp.Or(err, ctx.Err()) != nil {
 				return cmp.Or(err, ctx.Err())
 			}
+		}
+		if result != nil && s.outdated(result) {
+			result, w.Redone[r] = nil, true
 		}
 		if result != nil && result.Error == "" {
 			w.Kept++
@@ -137,8 +147,8 @@ func (w *Worker) check(ctx context.Context, r Run) error {
 }
 
 var (
-	problemKeys = []string{"data", "label", "positive", "ignore-columns", "skip-incomplete", "decimal", "objective", "l2", "l1", "scale"}
-	networkKeys = []string{"nodes", "graph", "dynamics", "graph-file", "contacts", "slot", "contact-columns", "directed", "churn"}
+	problemKeys = []string{"data", "label", "positive", "ignore-columns", "skip-incomplete", "decimal", "objective", "l2", "l1", "scale", "intercept", "test"}
+	networkKeys = []string{"nodes", "graph", "dynamics", "graph-file", "graph-columns", "latency-file", "contacts", "slot", "contact-columns", "weights", "directed", "churn"}
 )
 
 // schedule orders the runs by problem, seed and network, so that those which share an optimum
@@ -196,6 +206,11 @@ func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
 				return err
 			}
 			e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed
+			if w.Redone[r] {
+				if err := setAside(s.entryPath(w.Dir, r)); err != nil {
+					return err
+				}
+			}
 			if err := record.WriteJSON(s.entryPath(w.Dir, r), e); err != nil {
 				return err
 			}

@@ -27,27 +27,27 @@ func lastRows(t *testing.T, flags string) (lines []string) {
 	slices.Reverse(trace)
 	for _, run := range summary.Runs {
 		last := trace[slices.IndexFunc(trace, func(row []string) bool { return row[0] == run.Method })]
-		lines = append(lines, run.Method+","+run.Status+","+strings.Join(last[1:], ","))
+		lines = append(lines, run.Method+","+run.Status+","+strings.Join(last[1:], ",")+",")
 	}
 	return lines
 }
 
 func TestCellEqualsTheSingleRun(t *testing.T) {
 	got := strings.Split(strings.TrimSpace(read(t, whole(t), "results.csv")), "\n")
-	if want := "drop,daccgd.rounds,seed,method,status,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy"; got[0] != want || len(got) != 1+4*3*2 {
+	if want := "drop,daccgd.rounds,seed,method,status,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy,step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late"; got[0] != want || len(got) != 1+4*3*2 {
 		t.Fatalf("%d lines under the header %s", len(got)-1, got[0])
 	}
 	for _, c := range []struct{ line, rounds, seed int }{{1, 2, 7}, {15, 2, 8}, {23, 4, 9}} {
 		drop := map[bool]string{true: "0", false: "0.2"}[c.line < 13]
 		for i, row := range lastRows(t, fmt.Sprintf("run %s --algo daccgd:rounds=%d --drop %s --seed %d", shared, c.rounds, drop, c.seed)) {
-			if want := fmt.Sprintf("%s,%d,%d,%s", drop, c.rounds, c.seed, row); got[c.line+i] != want {
+			if want := fmt.Sprintf("%s,%d,%d,%s", drop, c.rounds, c.seed, row); !strings.HasPrefix(got[c.line+i], want) {
 				t.Errorf("the sweep has\n%s\nand the run\n%s", got[c.line+i], want)
 			}
 		}
 	}
 	var cell struct{ Command string }
 	check(t, json.Unmarshal([]byte(read(t, whole(t), "cells", "0003-seed9.json")), &cell))
-	if again := lastRows(t, strings.TrimPrefix(cell.Command, "sim ")); "0.2,4,9,"+again[1] != got[24] {
+	if again := lastRows(t, strings.TrimPrefix(cell.Command, "sim ")); !strings.HasPrefix(got[24], "0.2,4,9,"+again[1]) {
 		t.Errorf("%s gives %s, not %s", cell.Command, again[1], got[24])
 	}
 }
@@ -58,7 +58,7 @@ func TestOverflowAndTunedStepsEqualTheSingleRun(t *testing.T) {
 	sim(t, 0, "sweep "+flags+" --vary extra.step=tuned,1e4", "--out", dir)
 	results := read(t, dir, "results.csv")
 	for _, step := range []string{"tuned", "1e4"} {
-		if want := step + ",1," + lastRows(t, "run "+flags+":step="+step)[0] + "\n"; !strings.Contains(results, want) {
+		if want := step + ",1," + lastRows(t, "run "+flags+":step="+step)[0]; !strings.Contains(results, want) {
 			t.Errorf("%s lacks %s", results, want)
 		}
 	}
@@ -148,7 +148,8 @@ func TestRefusedBeforeAnyWork(t *testing.T) {
 		"--vary drop=0,2 --slurm 2 --print-script":              "drop=2",
 		"--slurm 2 --print-script --sbatch=--array=1-9":         "sets that option itself",
 		"--sbatch=--time=1":                                     "need --slurm",
-		"--data -":                                              "save it as a file",
+		"--vary data=-,synthetic":                               "save it as a file",
+		"--timeline":                                            "a sweep writes no timeline",
 	} {
 		dir := filepath.Join(t.TempDir(), "out")
 		p := sim(t, 2, "sweep "+shared+flags, "--out", dir)
@@ -193,7 +194,7 @@ func TestFailedCellIsRecorded(t *testing.T) {
 	dir := t.TempDir()
 	sim(t, 1, "sweep --iters 5 --nodes 4 --vary algo=broken,extra --seeds 2", "--out", dir).says(t, "failed: algo=broken seed=2: ", "on purpose", "2 runs failed")
 	results := rows(t, read(t, dir, "results.csv"))
-	if got := fmt.Sprint(results[1], results[4][:5]); got != "[broken 1 broken failed             ] [extra 2 extra budget 5]" {
+	if got := fmt.Sprint(results[1], results[4][:5]); got != "[broken 1 broken failed                     ] [extra 2 extra budget 5]" {
 		t.Errorf("results.csv has %s", got)
 	}
 	sim(t, 1, "resume", dir).says(t, "2 runs to do, 2 already done")
@@ -209,12 +210,12 @@ func TestUsersTextStaysText(t *testing.T) {
 	if results := rows(t, read(t, dir, "results.csv")); fmt.Sprint(results[0][:2], results[1][:4]) != "[positive objective_setting] [-1 logistic 1 '"+label+"]" {
 		t.Errorf("results.csv begins %q", results[:2])
 	}
-	for _, name := range []string{"report.html", "figures/gap-1.svg", "figures/gap-map.svg"} {
+	for _, name := range []string{"report.html", "figures/gap.svg", "figures/gap-map.svg"} {
 		if text := read(t, dir, name); strings.Contains(text, "<script>") || !strings.Contains(text, "&lt;script&gt;") {
 			t.Errorf("%s does not have the label as text", name)
 		}
 	}
-	if table := read(t, dir, "table.tex"); !strings.Contains(table, `=\textless{}script\textgreater{}\_\$x\%`) {
+	if table := read(t, dir, "table.tex"); !strings.Contains(strings.NewReplacer(`\penalty500{}`, "", `\allowbreak{}`, "").Replace(table), `=\textless{}script\textgreater{}\_$\$$x\%`) {
 		t.Errorf("table.tex is %s", table)
 	}
 }

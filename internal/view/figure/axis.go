@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"math"
 	"strconv"
 	"strings"
@@ -14,7 +15,7 @@ import (
 type Axis struct {
 	Label string // any text
 	// Formula follows the label and is never users' text. Its letters are italic, U+0304
-	// puts a bar over the one before, and all after ^ is an exponent.
+	// puts a bar over the one before, _ lowers the next, and all after ^ is an exponent.
 	Formula string
 	Log     bool
 	Whole   bool // a linear axis of counts: no tick falls between two of them
@@ -22,6 +23,8 @@ type Axis struct {
 	// below zero are left out. On the y axis it is ruled and named once a value is on it.
 	Floor      float64
 	FloorLabel string
+	From, To   float64 // the range, at each end that is not 0
+	Loose      bool    // a linear axis that need not take in zero
 }
 
 // place returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
@@ -55,6 +58,15 @@ func (e *extent) include(v float64) {
 
 // setUp gives one of gonum/plot's axes our look, and a range and ticks that cover e.
 func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
+	if !a.Log && !a.Loose {
+		e.include(0) // where every cost starts
+	}
+	if a.From != 0 {
+		e = extent{a.place(a.From), max(e.high, a.place(a.From))}
+	}
+	if a.To != 0 {
+		e = extent{min(e.low, a.place(a.To)), a.place(a.To)}
+	}
 	var ticks []plot.Tick
 	if a.Log {
 		e, ticks = logTicks(e, mostTicks)
@@ -70,6 +82,19 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
 	axis.Label.TextStyle = t.style(labelSize, text.XCenter, text.YBottom)
 	axis.Tick.Label = t.style(tickSize, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
 	axis.Width, axis.Tick.Width = frameWidth, frameWidth
+}
+
+// setUpY leaves the text to the first panel of a row.
+func (a Axis) setUpY(axis *plot.Axis, t typesetter, e extent, mostTicks int, s slot) {
+	if a.setUp(axis, t, e, mostTicks); s.inner {
+		axis.Label.Text, axis.Tick.Length, axis.Color = "", 0, color.White
+		ticks := axis.Tick.Marker.(plot.ConstantTicks)
+		for i, tick := range ticks {
+			if !tick.IsMinor() {
+				ticks[i].Label = formula // no text, and still a line of the grid
+			}
+		}
+	}
 }
 
 const frameWidth vg.Length = 0.5
@@ -110,11 +135,12 @@ func logTicks(e extent, most int) (extent, []plot.Tick) {
 	return e, within(e, ticks)
 }
 
-// linearTicks covers zero too, as every cost starts there.
 func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
-	e.include(0)
-	if e.high-e.low < 1e-300 {
-		e.high = 1
+	if e.empty() {
+		e = extent{}
+	}
+	if e.high-e.low < max(1e-300, 1e-9*math.Abs(e.low)) {
+		e.high = e.low + max(1, math.Abs(e.low))
 	}
 	size := max(e.high, -e.low)
 	scientific := size < 0.01 || size >= 2e5
@@ -132,7 +158,7 @@ func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
 		v := float64(k) * step
 		ticks = append(ticks, plot.Tick{Value: v, Label: number(v, scientific)})
 	}
-	return e, ticks
+	return e, within(e, ticks)
 }
 
 func within(e extent, ticks []plot.Tick) (kept []plot.Tick) {

@@ -27,14 +27,14 @@ type lettering struct {
 	most   int // lines in one name
 }
 
-// letter breaks names before the options of a SPEC where they are wider than room.
+// letter breaks names before a bracket and after a comma where they are wider than room.
 func (c Categories) letter(t typesetter, room vg.Length) lettering {
 	style := t.style(tickSize, text.XLeft, text.YCenter)
 	l := lettering{most: 1}
 	for _, value := range c.Values {
 		pieces := []string{t.plain(value)}
 		if style.Width(pieces[0]) > room {
-			pieces = strings.Split(strings.NewReplacer(":", ":\n", ",", ",\n").Replace(pieces[0]), "\n")
+			pieces = strings.Split(strings.NewReplacer(" (", "\n(", ", ", ",\n").Replace(pieces[0]), "\n")
 		}
 		var lines []string
 		for _, piece := range pieces {
@@ -93,19 +93,21 @@ func elided(style text.Style, s string, width vg.Length) string {
 // A title is the lines above a plot.
 type title []string
 
-func newTitle(t typesetter, s string) title {
-	if s == "" {
+func newTitle(t typesetter, words string, s slot) title {
+	if words == "" {
 		return nil
 	}
-	return wrap(t.style(tickSize, text.XLeft, text.YCenter), t.plain(s), Column-2*margin)
+	return wrap(t.style(tickSize, text.XLeft, text.YCenter), t.plain(words), s.width)
 }
 
 func (lines title) height() vg.Length { return vg.Length(len(lines)) * legendLine }
 
-// draw returns what is left of c beneath the title.
-func (lines title) draw(c draw.Canvas, t typesetter) draw.Canvas {
+// draw returns what is left of c beneath the title. It leaves spare room above, where another
+// panel of the row has more lines.
+func (lines title) draw(c draw.Canvas, t typesetter, s slot, spare vg.Length) draw.Canvas {
+	c.Max.Y -= spare
 	for i, line := range lines {
-		c.FillText(t.style(tickSize, text.XCenter, text.YTop), vg.Point{X: c.Center().X, Y: c.Max.Y + 1 - vg.Length(i)*legendLine}, line)
+		c.FillText(t.style(tickSize, text.XCenter, text.YTop), vg.Point{X: c.Max.X - s.width/2, Y: c.Max.Y + 1 - vg.Length(i)*legendLine}, line)
 	}
 	return draw.Crop(c, 0, 0, 0, -lines.height())
 }

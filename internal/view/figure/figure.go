@@ -34,10 +34,11 @@ func SVG(f Figure) []byte {
 	// vgsvg has no setting for these attributes. It escapes < and " in text, so no label
 	// can be mistaken for the places where they go.
 	_, body, _ := bytes.Cut(plain.Bytes(), []byte("<svg "))
-	out := []byte(`<svg stroke-linejoin="round" xml:space="preserve" `)
+	// A viewer that lacks our font scales its own until the digits are as wide as ours, half an em.
+	// What is then left to stretch, to keep to the space that we measured, is a few percent.
+	out := []byte(`<svg stroke-linejoin="round" xml:space="preserve" style="font-size-adjust:ch-width 0.5" `)
 	for i, part := range bytes.Split(body, []byte("<text ")) {
 		if i > 0 {
-			// A viewer that lacks our font must still keep to the space that we measured.
 			out = fmt.Appendf(out, `<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" `, c.widths[i-1].Points())
 			part = bytes.Replace(part, []byte(`"font-family:Liberation Serif;`), []byte(`"font-family:Liberation Serif,Times New Roman,Times,serif;`), 1)
 		}

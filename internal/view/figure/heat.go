@@ -4,8 +4,6 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -18,7 +16,7 @@ type Heat struct {
 	X, Y  Categories
 	Scale Axis
 	Tiles [][]Tile  // by Y, from the top, and then by X
-	Cover []float64 // values that the scale takes in too, so that several maps share it
+	Cover []float64 // the values that the scale takes in, which are the same for all maps of a Grid
 }
 
 // A Tile is grey and crossed where its value is +Inf, and blank where it is NaN. Its text is
@@ -28,10 +26,6 @@ type Tile struct {
 	Text, Note string
 }
 
-const scaleHeight vg.Length = 38
-
-const scaleSteps = 64
-
 // layout returns the rows' names, the width that they take, and the height of a row.
 func (h Heat) layout(t typesetter) (names lettering, left, row vg.Length) {
 	names = h.Y.letter(t, longestName/2)
@@ -40,17 +34,26 @@ func (h Heat) layout(t typesetter) (names lettering, left, row vg.Length) {
 	return names, names.widest + 1.2*labelSize + 7, row
 }
 
-func (h Heat) size(t typesetter) (width, height vg.Length) {
-	_, left, row := h.layout(t)
-	_, _, foot := h.X.across(t, Column-2*margin-left)
-	return Column, newTitle(t, h.Title).height() + row*vg.Length(len(h.Y.Values)) + foot + scaleHeight + 2*margin
+func (h Heat) size(t typesetter) (width, height vg.Length) { return only(h).size(t) }
+func (h Heat) draw(c draw.Canvas, t typesetter)            { only(h).draw(c, t) }
+func (h Heat) key(typesetter, vg.Length) key               { return newScale(h.Scale, h.Cover) }
+
+func (h Heat) gutter(t typesetter) vg.Length {
+	_, left, _ := h.layout(t)
+	return left
 }
 
-func (h Heat) draw(c draw.Canvas, t typesetter) {
-	c = newTitle(t, h.Title).draw(onWhite(c), t)
-	names, left, row := h.layout(t)
-	area := draw.Crop(c, left, 0, c.Size().Y-row*vg.Length(len(h.Y.Values)), 0)
-	shade := h.drawScale(draw.Crop(c, 20, -20, 0, scaleHeight-6-c.Size().Y), t)
+func (h Heat) height(t typesetter, s slot) vg.Length {
+	_, _, row := h.layout(t)
+	_, _, foot := h.X.across(t, s.width)
+	return newTitle(t, h.Title, s).height() + row*vg.Length(len(h.Y.Values)) + foot
+}
+
+func (h Heat) plot(c draw.Canvas, t typesetter, s slot) {
+	c = newTitle(t, h.Title, s).draw(c, t, s, c.Size().Y-h.height(t, s))
+	names, _, row := h.layout(t)
+	area := draw.Crop(c, c.Size().X-s.width, 0, c.Size().Y-row*vg.Length(len(h.Y.Values)), 0)
+	shade := newScale(h.Scale, h.Cover).shade
 	width := area.Size().X / vg.Length(max(len(h.X.Values), 1))
 	for i, tiles := range h.Tiles {
 		top := area.Max.Y - vg.Length(i)*row
@@ -59,50 +62,20 @@ func (h Heat) draw(c draw.Canvas, t typesetter) {
 			tile.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: width, Y: row})}}, t, shade)
 		}
 		for k, line := range names.lines[i] {
-			if y := top - row/2 - (vg.Length(k)-vg.Length(len(names.lines[i])-1)/2)*textLine; i%(int(names.thickness()/row)+1) == 0 {
+			if y := top - row/2 - (vg.Length(k)-vg.Length(len(names.lines[i])-1)/2)*textLine; i%(int(names.thickness()/row)+1) == 0 && !s.inner {
 				c.FillText(t.style(tickSize, text.XRight, text.YCenter), vg.Point{X: area.Min.X - 3, Y: y}, line)
 			}
 		}
 	}
 	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth})
 	c.Stroke(area.Rectangle.Path())
-	h.X.drawAcross(area, t, area.Size().X)
+	if h.X.drawAcross(area, t, s.width); s.inner {
+		return
+	}
 	style := t.style(labelSize, text.XCenter, text.YTop)
 	label := elided(style, t.plain(h.Y.Label), area.Size().Y+margin)
 	style.Rotation = math.Pi / 2
 	c.FillText(style, vg.Point{X: c.Min.X, Y: area.Center().Y}, label)
-}
-
-// drawScale returns the colour of a value: the greater, the darker, in grey print too.
-func (h Heat) drawScale(c draw.Canvas, t typesetter) func(float64) color.Color {
-	e := emptyExtent()
-	for _, value := range h.Cover {
-		e.include(h.Scale.place(value))
-	}
-	for _, tiles := range h.Tiles {
-		for _, tile := range tiles {
-			e.include(h.Scale.place(tile.Value))
-		}
-	}
-	p := plot.New()
-	p.BackgroundColor = nil
-	h.Scale.setUp(&p.X, t, e, 6)
-	p.HideY()
-	p.Y.Padding = 0
-	p.Draw(c)
-
-	ramp, _ := moreland.NewLuminance([]color.Color{rgb(0x14306B), rgb(0x2F7FB5), rgb(0x8CCBBE), rgb(0xFBF8D5)}) // these do rise in luminance
-	ramp.SetMax(1)
-	shade := func(share float64) color.Color {
-		colour, _ := ramp.At(1 - min(max(share, 0), 1))
-		return colour
-	}
-	bar := p.DataCanvas(c)
-	for i := range scaleSteps { // each covers the rest, so no seam shows between two
-		c.SetColor(shade((float64(i) + 0.5) / scaleSteps))
-		c.Fill(vg.Rectangle{Min: vg.Point{X: bar.X(float64(i) / scaleSteps), Y: bar.Min.Y}, Max: bar.Max}.Path())
-	}
-	return func(v float64) color.Color { return shade(p.X.Norm(h.Scale.place(v))) }
 }
 
 func (tile Tile) draw(c draw.Canvas, t typesetter, shade func(float64) color.Color) {

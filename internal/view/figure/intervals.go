@@ -25,9 +25,8 @@ type Intervals struct {
 	Y      Axis
 	Joined bool // whether the categories are in an order that a line may follow
 	Series []IntervalSeries
-	Cover  []float64 // values that Y takes in too, so that several plots share one range
-	Target float64   // a level that is ruled, and named ε beside the plot; 0 for none
-	Beyond string    // the name of the band
+	Target float64 // a level that is ruled, and named ε beside the plot; 0 for none
+	Beyond string  // the name of the band
 }
 
 // An IntervalSeries has one Estimate for each category.
@@ -37,55 +36,63 @@ type IntervalSeries struct {
 	Estimates []Estimate
 }
 
-const (
-	intervalsHeight           = 0.56 * Column
-	leastPlotWidth            = Column - 46 // about what the y axis leaves
-	bandHeight      vg.Length = 19
-)
+const bandHeight vg.Length = 19
 
-func (v Intervals) legend(t typesetter) legend {
+func (v Intervals) size(t typesetter) (width, height vg.Length) { return only(v).size(t) }
+func (v Intervals) draw(c draw.Canvas, t typesetter)            { only(v).draw(c, t) }
+func (v Intervals) gutter(typesetter) vg.Length                 { return axisGutter }
+
+func (v Intervals) key(t typesetter, width vg.Length) key {
 	series := make([]Series, len(v.Series))
 	for i, s := range v.Series {
 		series[i] = Series{Label: s.Label, Style: s.Style}
 	}
-	return newLegend(t, series, Column-2*margin)
+	return newLegend(t, series, width)
 }
 
-func (v Intervals) band() vg.Length {
-	for _, s := range v.Series {
-		if slices.ContainsFunc(s.Estimates, func(e Estimate) bool { return e.Beyond }) {
-			return bandHeight
+// band returns the height of the band, which all of a Grid's panels have if one needs it.
+func (Intervals) band(s slot) vg.Length {
+	for _, peer := range s.peers {
+		for _, series := range peer.(Intervals).Series {
+			if slices.ContainsFunc(series.Estimates, func(e Estimate) bool { return e.Beyond }) {
+				return bandHeight
+			}
 		}
 	}
 	return 0
 }
 
-func (v Intervals) size(t typesetter) (width, height vg.Length) {
-	_, _, foot := v.X.across(t, leastPlotWidth)
-	return Column, newTitle(t, v.Title).height() + v.band() + intervalsHeight + foot + v.legend(t).height() + 3*margin
+func (Intervals) frameHeight(s slot) vg.Length {
+	if s.alone() {
+		return 0.56 * Column
+	}
+	return 0.46 * Column
 }
 
-func (v Intervals) draw(c draw.Canvas, t typesetter) {
-	c = newTitle(t, v.Title).draw(onWhite(c), t)
+func (v Intervals) height(t typesetter, s slot) vg.Length {
+	_, _, foot := v.X.across(t, s.width-5)
+	return newTitle(t, v.Title, s).height() + v.band(s) + v.frameHeight(s) + foot
+}
+
+func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
+	c = newTitle(t, v.Title, s).draw(c, t, s, c.Size().Y-v.height(t, s))
 	// A Lines of the same values knows the range, and when the floor is to be ruled.
 	same := Lines{Y: v.Y, Series: make([]Series, 1)}
-	values := slices.Clone(v.Cover)
-	for _, s := range v.Series {
-		for _, e := range s.Estimates {
-			values = append(values, e.Low, e.Mid, e.High)
+	for _, peer := range s.peers {
+		for _, series := range peer.(Intervals).Series {
+			for _, e := range series.Estimates {
+				same.Series[0].Points = append(same.Series[0].Points, Point{Y: e.Low}, Point{Y: e.Mid}, Point{Y: e.High})
+			}
 		}
-	}
-	for _, value := range values {
-		same.Series[0].Points = append(same.Series[0].Points, Point{Y: value})
 	}
 	_, y := same.extents()
 
 	p := plot.New()
 	p.BackgroundColor = nil
-	v.Y.setUp(&p.Y, t, y, 8)
+	v.Y.setUpY(&p.Y, t, y, 8, s)
 	p.HideX()
 	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
-	above := draw.Crop(c, 0, -5, c.Size().Y-v.band()-intervalsHeight, -v.band())
+	above := draw.Crop(c, 0, -5, c.Size().Y-v.band(s)-v.frameHeight(s), -v.band(s))
 	p.Add(grid{})
 	p.Draw(above)
 	area := frame{p.DataCanvas(above), p}
@@ -95,7 +102,7 @@ func (v Intervals) draw(c draw.Canvas, t typesetter) {
 		x := area.at(Point{X: float64(i) - 0.5}).X
 		area.StrokeLine2(draw.LineStyle{Color: gridGrey, Width: 0.4}, x, area.Min.Y, x, area.Max.Y)
 	}
-	if v.band() > 0 {
+	if v.band(s) > 0 {
 		area.SetColor(rgb(0xF0F0F0))
 		area.Fill(vg.Rectangle{Min: vg.Point{X: area.Min.X, Y: area.Max.Y + 1}, Max: vg.Point{X: area.Max.X, Y: area.Max.Y + bandHeight}}.Path())
 		style := t.style(noteSize, text.XLeft, text.YTop)
@@ -114,9 +121,7 @@ func (v Intervals) draw(c draw.Canvas, t typesetter) {
 		spacing := min(0.8/float64(len(v.Series)), 6*float64(len(v.X.Values))/area.Size().X.Points())
 		v.drawSeries(area, s, (float64(i)-float64(len(v.Series)-1)/2)*spacing)
 	}
-	v.X.drawAcross(area.Canvas, t, leastPlotWidth)
-	legend := v.legend(t)
-	legend.draw(draw.Crop(c, 0, 0, 0, legend.height()-c.Size().Y), t, area.Center().X)
+	v.X.drawAcross(area.Canvas, t, s.width-5)
 }
 
 func (v Intervals) drawSeries(area frame, s IntervalSeries, shift float64) {
@@ -124,6 +129,8 @@ func (v Intervals) drawSeries(area frame, s IntervalSeries, shift float64) {
 		p := area.at(Point{float64(i) + shift, v.Y.place(value)})
 		if math.IsInf(value, 1) {
 			p.Y = area.Max.Y + 6
+		} else {
+			p.Y = min(max(p.Y, area.Min.Y), area.Max.Y)
 		}
 		return p
 	}

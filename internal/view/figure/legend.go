@@ -102,7 +102,6 @@ func rowHeight(row []entry) (height vg.Length) {
 	return height
 }
 
-// draw centres the legend on middle, as far as c allows, from the top of c down.
 func (l legend) draw(c draw.Canvas, t typesetter, middle vg.Length) {
 	style := t.style(tickSize, text.XLeft, text.YCenter)
 	y := c.Max.Y - legendLine/2

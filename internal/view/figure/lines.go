@@ -14,6 +14,7 @@ import (
 // Lines is a plot of curves, one Column wide, with its legend underneath. Its values may be
 // anything, infinite or NaN too.
 type Lines struct {
+	Title  string
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule
@@ -25,6 +26,8 @@ type Series struct {
 	Label  string
 	Style  Style
 	Points []Point // in order of X
+	// Low and High are the edges of a band around it, if it has one.
+	Low, High []Point
 	// A Runaway series does not raise the top of the y axis, unless all are such. An arrow
 	// shows where it leaves the plot.
 	Runaway bool
@@ -40,39 +43,77 @@ type Rule struct {
 }
 
 const (
-	plotHeight           = 0.7 * Column
 	margin     vg.Length = 3
+	axisGutter vg.Length = 35
 )
 
-func (l Lines) size(t typesetter) (width, height vg.Length) {
-	return Column, plotHeight + newLegend(t, l.Series, Column-2*margin).height() + 3*margin
+func (l Lines) size(t typesetter) (width, height vg.Length) { return only(l).size(t) }
+func (l Lines) draw(c draw.Canvas, t typesetter)            { only(l).draw(c, t) }
+func (l Lines) gutter(typesetter) vg.Length                 { return axisGutter }
+func (l Lines) key(t typesetter, width vg.Length) key       { return newLegend(t, l.Series, width) }
+
+func (l Lines) height(t typesetter, s slot) vg.Length {
+	if s.alone() {
+		return newTitle(t, l.Title, s).height() + 0.7*Column
+	}
+	return newTitle(t, l.Title, s).height() + min(0.5*s.width+55, 140)
 }
 
-func (l Lines) draw(c draw.Canvas, t typesetter) {
-	c = onWhite(c)
-	x, y := l.extents()
+func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
+	c = newTitle(t, l.Title, s).draw(c, t, s, c.Size().Y-l.height(t, s))
+	x, own := l.extents()
+	y := emptyExtent()
+	for _, peer := range s.peers {
+		_, e := peer.(Lines).extents()
+		y.include(e.low)
+		y.include(e.high)
+	}
 	p := plot.New()
 	p.BackgroundColor = nil
-	l.X.setUp(&p.X, t, x, 7)
-	l.Y.setUp(&p.Y, t, y, 9)
-	above := draw.Crop(c, 0, 0, c.Size().Y-plotHeight, 0)
+	l.X.setUp(&p.X, t, x, min(7, max(4, int(s.width/28))))
+	l.Y.setUpY(&p.Y, t, y, min(9, int(c.Size().Y/17)), s)
+	if p.X.Label.TextStyle.Width(p.X.Label.Text) > s.width {
+		p.X.Label.TextStyle.Font.Size = noteSize
+	}
 	p.Add(grid{})
-	p.Draw(above)
+	area := frame{p.DataCanvas(c), p}
+	l.drawBands(area)
+	p.Draw(c)
 
-	area := frame{p.DataCanvas(above), p}
 	for _, rule := range l.rules() {
 		area.rule(l.Y.place(rule.Y))
 	}
 	for _, i := range l.noisiestFirst() {
-		area.curve(l.Series[i].Style, l.place(l.Series[i]), (float64(i)+0.5)/float64(len(l.Series)))
+		area.curve(l.Series[i].Style, l.place(l.Series[i].Points), (float64(i)+0.5)/float64(len(l.Series)))
 	}
 	for _, rule := range l.rules() {
 		area.name(t, l.Y.place(rule.Y), t.plain(rule.Label))
 	}
-	if y.empty() {
+	if own.empty() {
 		area.FillText(t.style(tickSize, text.XCenter, text.YCenter), area.Center(), t.plain(l.Empty))
 	}
-	newLegend(t, l.Series, c.Size().X).draw(draw.Crop(c, 0, 0, 0, -plotHeight-margin), t, area.Center().X)
+}
+
+// drawBands fills the widest first and then edges them all, so that none is lost behind another.
+func (l Lines) drawBands(area frame) {
+	spread := func(s Series) (sum float64) {
+		for i := range s.Low {
+			if d := l.Y.place(s.High[i].Y) - l.Y.place(s.Low[i].Y); d > 0 {
+				sum += min(d, 100) / float64(len(s.Low))
+			}
+		}
+		return sum
+	}
+	banded := slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool { return len(s.Low) < 2 })
+	slices.SortStableFunc(banded, func(a, b Series) int { return cmp.Compare(spread(b), spread(a)) })
+	for _, s := range banded {
+		back := l.place(s.High)
+		slices.Reverse(back)
+		area.FillPolygon(s.Style.tint(0.16), area.ClipPolygonXY(area.along(append(l.place(s.Low), back...))))
+	}
+	for _, s := range banded {
+		area.StrokeLines(draw.LineStyle{Color: s.Style.tint(0.4), Width: 0.25}, area.ClipLinesXY(area.along(l.place(s.Low)), area.along(l.place(s.High)))...)
+	}
 }
 
 // noisiestFirst orders the series by how far they travel up and down, so that the solid
@@ -81,7 +122,7 @@ func (l Lines) noisiestFirst() []int {
 	order, travel := make([]int, len(l.Series)), make([]float64, len(l.Series))
 	for i, s := range l.Series {
 		order[i] = i
-		points := l.place(s)
+		points := l.place(s.Points)
 		for k := 1; k < len(points); k++ {
 			travel[i] += math.Abs(points[k].Y - points[k-1].Y)
 		}
@@ -90,18 +131,11 @@ func (l Lines) noisiestFirst() []int {
 	return order
 }
 
-// onWhite paints the paper and returns what lies inside the margins.
-func onWhite(c draw.Canvas) draw.Canvas {
-	c.SetColor(rgb(0xFFFFFF))
-	c.Fill(c.Rectangle.Path())
-	return draw.Crop(c, margin, -margin, margin, -margin)
-}
-
 // place returns the series in coordinates. A value that overflowed is +Inf there, and one
 // that cannot be shown is left out.
-func (l Lines) place(s Series) []Point {
-	placed := make([]Point, 0, len(s.Points))
-	for _, p := range s.Points {
+func (l Lines) place(points []Point) []Point {
+	placed := make([]Point, 0, len(points))
+	for _, p := range points {
 		x, y := l.X.place(p.X), l.Y.place(p.Y)
 		if !finite(p.Y) {
 			y = math.Inf(1)
@@ -113,18 +147,60 @@ func (l Lines) place(s Series) []Point {
 	return placed
 }
 
+// reach returns where the x axis ends, if that is short of the longest curve. One that is over
+// four times as long as the middle one leaves through the side, so as not to squeeze the rest.
+func (l Lines) reach() float64 {
+	var ends []float64
+	for _, s := range l.Series {
+		if n := len(s.Points); n > 1 && !s.Runaway && s.Points[n-1].X > 0 {
+			ends = append(ends, s.Points[n-1].X)
+		}
+	}
+	if l.X.To != 0 || l.X.From != 0 || l.X.Log || len(ends) == 0 {
+		return cmp.Or(l.X.To, math.Inf(1))
+	}
+	slices.Sort(ends)
+	middle := ends[(len(ends)-1)/2]
+	long := slices.IndexFunc(ends, func(end float64) bool { return end > 4*middle })
+	if long < 0 {
+		return math.Inf(1)
+	}
+	return max(ends[long-1], 2*middle)
+}
+
+// Cut reports whether some curve goes on beyond the x axis.
+func (l Lines) Cut() bool {
+	reach := l.reach()
+	return slices.ContainsFunc(l.Series, func(s Series) bool {
+		return !s.Runaway && len(s.Points) > 0 && s.Points[len(s.Points)-1].X > reach
+	})
+}
+
+// shown returns the points that lie within the range of x.
+func (l Lines) shown(points []Point) []Point {
+	reach := l.reach()
+	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.X > reach || l.X.From != 0 && p.X < l.X.From })
+}
+
 func (l Lines) extents() (x, y extent) {
 	x, y = emptyExtent(), emptyExtent()
 	var runaways [][]Point
 	for _, s := range l.Series {
 		if s.Runaway {
-			runaways = append(runaways, l.place(s))
+			runaways = append(runaways, l.place(l.shown(s.Points)))
 			continue
 		}
-		for _, p := range l.place(s) {
+		points := slices.Concat(s.Points, s.Low)
+		if !l.Y.Log { // on a log axis one run that diverged would flatten the rest
+			points = append(points, s.High...)
+		}
+		for _, p := range l.place(l.shown(points)) {
 			x.include(p.X)
 			y.include(p.Y)
 		}
+	}
+	if l.Cut() {
+		x.include(l.X.place(l.reach()))
 	}
 	ceiling := math.Inf(1)
 	if !y.empty() {
@@ -146,7 +222,7 @@ func (l Lines) extents() (x, y extent) {
 
 func (l Lines) onFloor() bool {
 	return l.Y.Log && l.Y.Floor > 0 && slices.ContainsFunc(l.Series, func(s Series) bool {
-		return slices.ContainsFunc(s.Points, func(p Point) bool { return finite(p.Y) && p.Y <= l.Y.Floor })
+		return slices.ContainsFunc(l.shown(s.Points), func(p Point) bool { return finite(p.Y) && p.Y <= l.Y.Floor })
 	})
 }
 
@@ -156,89 +232,4 @@ func (l Lines) rules() []Rule {
 		rules = append(rules, Rule{l.Y.Floor, l.Y.FloorLabel})
 	}
 	return rules
-}
-
-// grid is the plot.Plotter of the light lines at labelled ticks, and of the box.
-type grid struct{}
-
-func (grid) Plot(c draw.Canvas, p *plot.Plot) {
-	f, light := frame{c, p}, draw.LineStyle{Color: gridGrey, Width: 0.4}
-	for _, tick := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
-		if x := f.at(Point{X: tick.Value}).X; !tick.IsMinor() {
-			c.StrokeLine2(light, x, c.Min.Y, x, c.Max.Y)
-		}
-	}
-	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
-		if y := f.at(Point{Y: tick.Value}).Y; !tick.IsMinor() {
-			c.StrokeLine2(light, c.Min.X, y, c.Max.X, y)
-		}
-	}
-	c.SetLineStyle(p.X.LineStyle)
-	c.Stroke(c.Rectangle.Path())
-}
-
-// A frame is the area inside a plot's axes.
-type frame struct {
-	draw.Canvas
-	plot *plot.Plot
-}
-
-// at returns a place on the paper. One far outside the frame is brought nearer, so that a
-// line towards it can be clipped.
-func (f frame) at(p Point) vg.Point {
-	near := func(v float64) float64 { return min(max(v, -1e3), 1e3) }
-	return vg.Point{X: f.X(near(f.plot.X.Norm(p.X))), Y: f.Y(near(f.plot.Y.Norm(p.Y)))}
-}
-
-func (f frame) rule(level float64) {
-	if y := f.at(Point{Y: level}).Y; f.ContainsY(y) {
-		f.StrokeLine2(draw.LineStyle{Color: noteGrey, Width: 0.4, Dashes: []vg.Length{2, 2}}, f.Min.X, y, f.Max.X, y)
-	}
-}
-
-// name labels a rule at the left, where falling curves are still far above it.
-func (f frame) name(t typesetter, level float64, label string) {
-	style := t.style(noteSize, text.XLeft, text.YTop)
-	style.Color = noteGrey
-	y := f.at(Point{Y: level}).Y
-	if y-f.Min.Y < style.Height(label) {
-		style.YAlign = text.YBottom
-	}
-	if f.ContainsY(y) {
-		f.FillText(style, vg.Point{X: f.Min.X + 5, Y: y}, label)
-	}
-}
-
-// curve draws the line, a few markers on it and one at its end. The phase, from 0 to 1,
-// keeps the markers of curves that coincide apart.
-func (f frame) curve(style Style, points []Point, phase float64) {
-	if len(points) == 0 {
-		return
-	}
-	line := make([]vg.Point, len(points))
-	for i, p := range points {
-		line[i] = f.at(p)
-	}
-	visible := f.ClipLinesXY(line)
-	f.StrokeLines(style.line(), visible...)
-
-	last, spacing := line[len(line)-1], f.Size().X/5
-	next := line[0].X + spacing*vg.Length(phase)
-	for i, p := range line {
-		if i == len(line)-1 || (p.X >= next && p.X < last.X-spacing/4) {
-			if f.Contains(p) {
-				style.mark(f.Canvas, p)
-			}
-			next += spacing * vg.Length(1+math.Floor(float64((p.X-next)/spacing)))
-		}
-	}
-	if last.Y > f.Max.Y {
-		exit := vg.Point{X: min(max(line[0].X, f.Min.X), f.Max.X), Y: f.Max.Y}
-		if len(visible) > 0 {
-			piece := visible[len(visible)-1]
-			exit.X = piece[len(piece)-1].X
-		}
-		f.StrokeLines(draw.LineStyle{Color: style.colour(), Width: 1},
-			[]vg.Point{exit.Add(vg.Point{X: -2.5, Y: -4}), exit, exit.Add(vg.Point{X: 2.5, Y: -4})})
-	}
 }

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Networks is a row of pictures of graphs, each half a Column wide.
+// Networks is pictures of graphs, each half a Column wide, in rows of four.
 type Networks []Network
 
 // A Network is one graph. Its edges index Nodes.
@@ -18,42 +18,80 @@ type Network struct {
 	Directed bool
 	Edges    [][2]int
 	Fresh    [][2]int // more edges, drawn to stand out
+	Marked   []bool   // by node, if any: those drawn as squares
+	// Values, one for each node, shade them by a Scale of this graph's own.
+	Values []float64
+	Scale  Axis
 }
 
 const (
 	networkSide   = Column / 2
 	captionHeight = 1.5 * tickSize
+	networksInRow = 4
 )
 
+func (n Networks) rowHeight() vg.Length {
+	if len(n) > 0 && n[0].Values != nil {
+		return networkSide + captionHeight + scaleHeight
+	}
+	return networkSide + captionHeight
+}
+
 func (n Networks) size(typesetter) (width, height vg.Length) {
-	return vg.Length(max(len(n), 1)) * networkSide, networkSide + captionHeight
+	count := max(len(n), 1)
+	return vg.Length(min(count, networksInRow)) * networkSide, vg.Length((count-1)/networksInRow+1) * n.rowHeight()
 }
 
 func (n Networks) draw(c draw.Canvas, t typesetter) {
 	onWhite(c)
 	for i, network := range n {
-		left := vg.Length(i) * networkSide
-		c.FillText(t.style(tickSize, text.XCenter, text.YBottom), vg.Point{X: left + networkSide/2, Y: margin}, t.plain(network.Caption))
-		c.Rectangle = vg.Rectangle{Min: vg.Point{X: left, Y: captionHeight}, Max: vg.Point{X: left + networkSide, Y: c.Max.Y}}
-		c.SetLineStyle(draw.LineStyle{Color: gridGrey, Width: frameWidth})
-		c.Stroke(draw.Crop(c, margin, -margin, margin, -margin).Path())
-		network.draw(draw.Crop(c, 9, -9, 9, -9))
+		at := c
+		at.Min.X, at.Max.Y = vg.Length(i%networksInRow)*networkSide, c.Max.Y-vg.Length(i/networksInRow)*n.rowHeight()
+		at.Max.X, at.Min.Y = at.Min.X+networkSide, at.Max.Y-networkSide-captionHeight
+		style := t.style(tickSize, text.XCenter, text.YTop)
+		at.FillText(style, vg.Point{X: at.Center().X, Y: at.Max.Y - margin}, clip(style, t.plain(network.Caption), networkSide-2*margin))
+		at.Max.Y -= captionHeight
+		at.SetLineStyle(draw.LineStyle{Color: gridGrey, Width: frameWidth})
+		at.Stroke(draw.Crop(at, margin, -margin, margin, -margin).Path())
+		var shades *scale
+		if network.Values != nil {
+			shades = newScale(network.Scale, network.Values)
+			shades.ticks = 3
+			shades.draw(draw.Crop(at, 0, 0, 0, -networkSide+margin), t, at.Center().X)
+		}
+		network.draw(draw.Crop(at, 10, -10, 10, -10), shades)
 	}
 }
 
-func (n Network) draw(c draw.Canvas) {
+func (n Network) draw(c draw.Canvas, shades *scale) {
 	nodes := make([]vg.Point, len(n.Nodes))
 	for i, p := range n.Nodes {
 		nodes[i] = vg.Point{X: c.X(p.X), Y: c.Y(p.Y)}
 	}
 	radius := vg.Length(min(2.2, 12/math.Sqrt(float64(len(nodes)))))
+	if shades != nil {
+		radius *= 1.6
+	}
 	// Thinner lines keep a dense graph from filling in.
 	width := vg.Length(min(0.7, 3.5/math.Sqrt(float64(len(n.Edges)+len(n.Fresh)))))
 	n.link(c, nodes, n.Edges, draw.LineStyle{Color: rgb(0x999999), Width: width}, radius)
 	n.link(c, nodes, n.Fresh, draw.LineStyle{Color: Nth(0).colour(), Width: width}, radius)
-	c.SetColor(rgb(0x222222))
-	for _, p := range nodes {
-		c.Fill(polygon{16, 1, 0}.path(p, radius))
+	for i, p := range nodes {
+		shape, fill := polygon{16, 1, 0}, rgb(0x222222)
+		if n.Marked != nil && n.Marked[i] {
+			shape, fill = polygon{4, 1.7, 45}, Nth(1).colour()
+		}
+		edge := draw.LineStyle{Color: fill, Width: radius / 8}
+		if shades != nil {
+			fill = shades.shade(n.Values[i])
+		}
+		if shape.corners == 4 {
+			edge.Width = radius / 3
+		}
+		c.SetColor(fill)
+		c.Fill(shape.path(p, radius))
+		c.SetLineStyle(edge)
+		c.Stroke(shape.path(p, radius))
 	}
 }
 

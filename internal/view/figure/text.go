@@ -24,7 +24,8 @@ const (
 )
 
 // formula begins the part of a string that is set as mathematics: letters are italic, a
-// combining macron puts a bar over the letter before it, and all after ^ is an exponent.
+// combining macron puts a bar over the letter before it, the letter after _ is an index,
+// and all after ^ is an exponent.
 // plain takes control characters out of users' text, which thus never becomes a formula.
 const formula = "\x01"
 
@@ -112,8 +113,11 @@ func spans(s string, size vg.Length) []span {
 	words, maths, _ := strings.Cut(s, formula)
 	base, exponent, _ := strings.Cut(maths, "^")
 	all := []span{{text: words, size: size}}
-	for _, r := range base {
+	for i, r := range base {
 		switch last := &all[len(all)-1]; {
+		case r == '_':
+		case i > 0 && base[i-1] == '_':
+			all = append(all, span{text: string(r), size: 0.75 * size, rise: -0.2 * size, italic: true})
 		case r == macron:
 			last.bar = true
 		case last.italic || unicode.IsLetter(r):
@@ -168,7 +172,7 @@ func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 func (s span) outline(at vg.Point) vg.Path {
 	f, letter := face(s.size, imagefont.StyleItalic), []rune(s.text)[0]
 	em := fixed.Int26_6(f.Face.UnitsPerEm())
-	at.X += s.bearing()
+	at.X, at.Y = at.X+s.bearing(), at.Y+s.rise
 	segments, _ := f.Face.LoadGlyph(nil, glyph(f, letter), em, nil)
 	var path vg.Path
 	for _, segment := range segments {
@@ -198,4 +202,13 @@ func (s span) outline(at vg.Point) vg.Path {
 		path = append(path, bar.Path()...)
 	}
 	return path
+}
+
+// clip shortens s to a width. It takes from the middle, as labels that are alike tend to differ at the end.
+func clip(style text.Style, s string, width vg.Length) string {
+	letters := []rune(s)
+	for keep := min(len(letters)/2, 100); style.Width(s) > width && keep > 0; keep-- {
+		s = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
+	}
+	return s
 }

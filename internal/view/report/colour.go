@@ -10,7 +10,7 @@ import (
 // coloured are the methods that have a colour of their own, in the order of the colours.
 var coloured = []string{
 	"daccgd", "extra", "diging", "mudag", "apm-c", "asy-sonata", "acc-gt",
-	"nids", "dgd", "push-diging", "adom", "opapc", "led", "admm", "extragradient",
+	"nids", "dgd", "push-diging", "adom+", "opapc", "led", "admm", "extragradient",
 }
 
 // Colour returns a built-in method's colour as #RRGGBB, and nothing for any other.

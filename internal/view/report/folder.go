@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -20,6 +21,8 @@ type folder struct {
 	live    bool // whether the run is still writing them
 	summary *record.Summary
 	picture *record.Picture // nil if the folder has none
+	spans   record.Spans
+	nodes   map[string]map[int]record.NodeRow // by method, those that some figure shows or names
 
 	curves map[string]*curve
 	offset int64  // of the first byte of the trace not yet read
@@ -33,6 +36,9 @@ func (f *folder) read(ctx context.Context) (err error) {
 	}
 	if f.picture, err = readPicture(filepath.Join(f.dir, record.NetworkFile)); err != nil {
 		return err
+	}
+	if err = f.readNodes(); err != nil {
+		return fmt.Errorf("%w; remove it to build the report without it", err)
 	}
 	path := filepath.Join(f.dir, record.TraceFile)
 	if err = f.readTrace(ctx, path); err != nil {
@@ -90,7 +96,7 @@ func (f *folder) readTrace(ctx context.Context, path string) error {
 			method = row.Method
 			label := string([]rune(method)) // JSON has made it valid UTF-8 in the summary
 			if f.curves[label] == nil {
-				f.curves[label] = &curve{target: f.summary.Eps}
+				f.curves[label] = &curve{judged: Measured(f.summary.Measure), target: f.summary.Eps}
 			}
 			c = f.curves[label]
 		}
@@ -136,4 +142,43 @@ func readPicture(path string) (*record.Picture, error) {
 		return nil, usage.Errorf("%s is damaged: its edges or positions do not fit its nodes; remove it to build the report without the picture", path)
 	}
 	return &p, nil
+}
+
+// readNodes reads spans.json and nodes.csv, which a run has only once it has ended.
+func (f *folder) readNodes() error {
+	f.spans, f.nodes = record.Spans{}, map[string]map[int]record.NodeRow{}
+	if err := record.ReadJSON(filepath.Join(f.dir, record.SpansFile), &f.spans); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	named := map[int]bool{}
+	for _, m := range f.spans.Methods {
+		for _, track := range m.Tracks {
+			named[track.Node] = true
+			for _, span := range track.Spans {
+				named[span.For] = true
+			}
+		}
+	}
+	err := record.ReadNodes(f.dir, func(row record.NodeRow) {
+		if label := string([]rune(row.Method)); named[row.Node] || f.picture != nil && row.Node < f.picture.Shown {
+			if f.nodes[label] == nil {
+				f.nodes[label] = map[int]record.NodeRow{}
+			}
+			f.nodes[label][row.Node] = row
+		}
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}
+
+// straggles reports whether a node is slowed, which it is for every method alike.
+func (f *folder) straggles(node int) bool {
+	for _, rows := range f.nodes {
+		if rows[node].Slowdown > 1 {
+			return true
+		}
+	}
+	return false
 }

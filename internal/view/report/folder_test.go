@@ -111,7 +111,7 @@ func TestReadingInPiecesEqualsReadingAtOnce(t *testing.T) {
 	f.must(whole.read(t.Context()))
 	for label, rows := range map[string]int{"a": 1501, "b": 41} {
 		got, want := pieces.curves[label], whole.curves[label]
-		if got.rows != rows || !slices.Equal(got.outline(gap), want.outline(gap)) {
+		if got.rows != rows || !slices.Equal(got.outline(Gap), want.outline(Gap)) {
 			t.Errorf("%s: %d rows read, want %d and the same outline", label, got.rows, rows)
 		}
 	}
@@ -124,7 +124,7 @@ func TestARewrittenTraceIsReadAfresh(t *testing.T) {
 		rows := rowsOf("a", last, 1, falling(float64(10+i)))
 		f.must(os.WriteFile(f.path(record.TraceFile), append([]byte(record.TraceHeader), lines(rows)...), 0o666))
 		f.must(reader.read(t.Context()))
-		if got := reader.curves["a"].outline(gap); !slices.Equal(got, rows) {
+		if got := reader.curves["a"].outline(Gap); !slices.Equal(got, rows) {
 			t.Errorf("rewritten with %d rows: holds %d, or other ones", len(rows), len(got))
 		}
 	}

@@ -64,7 +64,7 @@ func (l *live) current(ctx context.Context) ([]byte, error) {
 	} else if err != nil {
 		return notice("The run's files cannot be read just now: " + err.Error())
 	}
-	content, err := newView(&l.folder).html()
+	content, err := newView(&l.folder).draw(&l.folder, Choice{}).html()
 	if err == nil {
 		l.stamp, l.content = stamp, content
 	}
@@ -79,7 +79,7 @@ func notice(text string) ([]byte, error) {
 
 func stampOf(dir string) string {
 	stamp := dir
-	for _, name := range [...]string{record.SummaryFile, record.TraceFile, record.NetworkFile} {
+	for _, name := range [...]string{record.SummaryFile, record.TraceFile, record.NetworkFile, record.NodesFile, record.SpansFile} {
 		if info, err := os.Stat(filepath.Join(dir, name)); err == nil {
 			stamp += fmt.Sprintln(name, info.Size(), info.ModTime().UnixNano())
 		}

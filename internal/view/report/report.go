@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,19 +15,26 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 )
 
-const networkFigure = "network"
+const (
+	networkFigure  = "network"
+	nodesFigure    = "nodes"
+	timelineFigure = "timeline"
+)
 
 // Files returns every path, relative to the run's folder, that Build may write.
 func Files() []string { return append(allFigureFiles(), record.ReportFile) }
 
 func allFigureFiles() []string {
-	files := figureFiles(networkFigure)
-	for _, p := range plots {
-		files = append(files, figureFiles(p.name)...)
+	files := slices.Concat(figureFiles(networkFigure), figureFiles(nodesFigure), figureFiles(timelineFigure))
+	for q := range quantities {
+		for _, x := range costs {
+			files = append(files, figureFiles(plot{Quantity(q), x}.name())...)
+		}
 	}
 	return files
 }
@@ -39,9 +47,19 @@ func figureFiles(name string) []string {
 // Build writes report.html and figures/ from the other files in dir, and removes the
 // figures of an earlier Build that no longer apply. It gives up when ctx ends, so the
 // report of an interrupted run needs a context of its own.
-func Build(ctx context.Context, dir string) error {
+func Build(ctx context.Context, dir string) error { return Options{}.Build(ctx, dir) }
+
+// Build is the function of that name, with the figures that the options choose.
+func (o Options) Build(ctx context.Context, dir string) error {
 	f := folder{dir: dir}
 	if err := f.read(ctx); err != nil {
+		return err
+	} else if len(o.Cells) > 0 {
+		return usage.Errorf("--cell is for a sweep, and %s holds a run", dir)
+	}
+	v := newView(&f)
+	choice, err := o.Read(v.Summary.Methods)
+	if err = cmp.Or(err, choice.Check(v.Timed, v.measured(choice.Quantity(v.Judged)))); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
@@ -49,7 +67,10 @@ func Build(ctx context.Context, dir string) error {
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
-	stale := allFigureFiles()
+	var stale []string
+	if choice.Plain {
+		stale = allFigureFiles()
+	}
 	write := func(name string, content func() ([]byte, error)) {
 		stale = slices.DeleteFunc(stale, func(s string) bool { return s == name })
 		group.Go(func() error {
@@ -62,8 +83,7 @@ func Build(ctx context.Context, dir string) error {
 			return record.WriteBytes(filepath.Join(dir, name), data)
 		})
 	}
-	v := newView(&f)
-	for _, d := range v.figures() {
+	for _, d := range v.draw(&f, choice).figures() {
 		names := figureFiles(d.Name)
 		write(names[0], func() ([]byte, error) { return d.svg(), nil })
 		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"html"
 	"io/fs"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"net/http"
@@ -50,7 +51,7 @@ func TestVerdictNamesTheCheapestByEachCost(t *testing.T) {
 	says(t, f.build(),
 		"gossiplab fast and lean reached the target gap of 1e-6.",
 		"fewest gradients with fast (60); the fewest rounds with lean (120); the least virtual time with lean (12 s).",
-		"slow ran out of iterations. wild diverged.",
+		"slow ran out of budget while still falling. wild diverged.",
 		"fast converged 9.9e-7 9.9e-7 60 60 1,200 9,600 1.54 MB 30 s", "wild diverged not finite", "wild (diverged)",
 		"fast 20 / 400 / 10 s 40 / 800 / 20 s 60 / 1,200 / 30 s", "slow 200 / 200 / 0 s – –",
 		"sim run --seed 1", "!Delays and losses", "!No bound")
@@ -146,8 +147,8 @@ func TestBuildWritesItsFilesAndRemovesOnlyItsOwn(t *testing.T) {
 			t.Errorf("%s differs when built again", name)
 		}
 	}
-	if len(first) != len(Files())+3 || slices.ContainsFunc(Files(), func(name string) bool { return first[name] == "" }) {
-		t.Errorf("the folder has %d files, want the three read and %q", len(first), Files())
+	if maps.DeleteFunc(first, func(name, _ string) bool { return slices.Contains(Files(), name) }); len(first) != 3 {
+		t.Errorf("besides its Files the folder has %q, want the three read", slices.Collect(maps.Keys(first)))
 	}
 
 	f.must(os.WriteFile(f.path("figures/mine.svg"), []byte("mine"), 0o666))
@@ -187,12 +188,12 @@ func TestThinningKeepsTheEnvelope(t *testing.T) {
 	for _, last := range []int{0, 1, 1023, 1024, 1_000_000} {
 		random := rand.New(rand.NewPCG(1, uint64(last)))
 		var c curve
-		values := make([][2]float64, last+1)
+		values := make([][Consensus + 1]float64, last+1)
 		for k := range values {
-			values[k] = [2]float64{random.ExpFloat64(), random.ExpFloat64()}
-			c.add(record.Row{Iteration: k, Gap: values[k][gap], Consensus: values[k][consensus]})
+			values[k] = [...]float64{Gap: random.ExpFloat64(), Consensus: random.ExpFloat64()}
+			c.add(record.Row{Iteration: k, Gap: values[k][Gap], Consensus: values[k][Consensus]})
 		}
-		for _, q := range []quantity{gap, consensus} {
+		for _, q := range []Quantity{Gap, Consensus} {
 			kept := c.outline(q)
 			if len(kept) > 1026 || kept[0].Iteration != 0 || kept[len(kept)-1].Iteration != last || last < 1024 && len(kept) != last+1 {
 				t.Fatalf("of %d rows, kept %d", last+1, len(kept))
@@ -202,7 +203,7 @@ func TestThinningKeepsTheEnvelope(t *testing.T) {
 				var above, below bool
 				for _, row := range kept {
 					if near := row.Iteration - k; max(near, -near) <= last/256 {
-						above, below = above || q.of(&row) >= values[k][q], below || q.of(&row) <= values[k][q]
+						above, below = above || q.Of(&row) >= values[k][q], below || q.Of(&row) <= values[k][q]
 					}
 				}
 				if !above || !below {

@@ -3,8 +3,7 @@ package report
 import (
 	"bytes"
 	"html/template"
-
-	"github.com/gossiplab/gossiplab/internal/store/record"
+	"strings"
 )
 
 // These let a sweep's report look and read like a run's.
@@ -25,7 +24,10 @@ func Short(v float64) string { return short(v) }
 // Counted writes text such as "1 run" or "1,200 runs".
 func Counted(n int, noun string) string { return counted(n, noun) }
 
-// Floor returns the least gap that means anything, for a run whose objective began at start.
-func Floor(p record.Problem, start float64) float64 {
-	return precisionFloor(p, []*method{{curve: &curve{first: record.Row{Objective: start}}}})
+// Listed writes text such as "a, b and c".
+func Listed(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
 }

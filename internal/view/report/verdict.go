@@ -13,17 +13,29 @@ import (
 func (v *view) verdict() []string {
 	var sentences []string
 	for _, m := range v.with(running) {
-		sentences = append(sentences, fmt.Sprintf("%s is running: gap %s after %s.",
-			m.Label, short(m.Last.Gap), counted(m.Last.Iteration, "iteration")))
+		sentences = append(sentences, fmt.Sprintf("%s is running: %s %s after %s.",
+			m.Label, v.Judged, short(v.Judged.Of(m.Last)), counted(m.Last.Iteration, "iteration")))
 	}
-	if converged := v.with(string(record.Converged)); len(converged) > 0 {
-		sentences = append(sentences, v.targetReached(converged)...)
-	} else if budget := v.with(string(record.Budget)); len(budget) > 0 {
-		sentences = append(sentences, v.leastGap(budget)...)
+	var ranking []string
+	var praised []*method
+	converged, budget := v.with(string(record.Converged)), v.with(string(record.Budget))
+	if len(converged) > 0 {
+		ranking, praised = v.targetReached(converged)
+	} else if len(budget) > 0 {
+		ranking, praised = v.leastError(budget)
+	}
+	if warning := v.nodesApart(); warning != "" && slices.ContainsFunc(praised, v.apart) {
+		ranking = slices.Insert(ranking, 0, warning)
+	} else if warning != "" {
+		ranking = slices.Insert(ranking, min(1, len(ranking)), warning)
+	}
+	sentences = append(sentences, ranking...)
+	if v.Eps > 0 {
+		sentences = append(sentences, v.fellShort(budget)...)
 	}
 	for _, m := range v.with(string(record.Interrupted)) {
 		if m.Last.Iteration > 0 {
-			sentences = append(sentences, m.Label+" was interrupted at a gap of "+short(m.Last.Gap)+", "+v.spent(*m.Last)+".")
+			sentences = append(sentences, fmt.Sprintf("%s was interrupted at a %s of %s, %s.", m.Label, v.Judged, short(v.Judged.Of(m.Last)), v.spent(*m.Last)))
 		}
 	}
 	for _, ending := range [...][2]string{
@@ -48,44 +60,96 @@ func (v *view) with(status string) []*method {
 	return slices.DeleteFunc(slices.Clone(v.Methods), func(m *method) bool { return m.Status != status })
 }
 
-func (v *view) targetReached(converged []*method) []string {
-	met := func(m *method) record.Row { return *cmp.Or(m.curve.met, m.Last) }
-	headline := names(converged) + " reached the target gap of " + short(v.Eps)
-	sentences := []string{headline + " " + v.spent(met(converged[0])) + "."}
-	if len(converged) > 1 {
-		sentences = []string{headline + ".", v.cheapest("it", converged, met)}
+// apart reports whether the method is judged by an average that is far better than its nodes.
+func (v *view) apart(m *method) bool {
+	return v.Judged == Gap && m.Run != nil && m.Run.Status != record.Diverged && record.NodesApart(*m.Last)
+}
+
+func (v *view) nodesApart() string {
+	var figures []string
+	for _, m := range v.Methods {
+		if v.apart(m) {
+			figures = append(figures, fmt.Sprintf("%s (%s against %s)", m.Label, short(NodeGap.Of(m.Last)), short(m.Last.Gap)))
+		}
 	}
-	if others := v.with(string(record.Budget)); len(others) > 0 {
-		sentences = append(sentences, names(others)+" ran out of iterations.")
+	if figures == nil {
+		return ""
+	}
+	return "The nodes disagree: their own gap is far above their average's for " + Listed(figures) + "."
+}
+
+// targetReached also returns the methods that its first sentence names.
+func (v *view) targetReached(converged []*method) (sentences []string, praised []*method) {
+	var hollow []*method
+	for _, m := range converged {
+		if v.apart(m) && NodeGap.Of(m.Last) > v.Eps {
+			hollow = append(hollow, m)
+		} else {
+			praised = append(praised, m)
+		}
+	}
+	met := func(m *method) record.Row { return *cmp.Or(m.curve.met, m.Last) }
+	headline := fmt.Sprintf("%s reached the target %s of %s", names(praised), v.Judged, short(v.Eps))
+	if len(praised) == 1 {
+		sentences = []string{headline + " " + v.spent(met(praised[0])) + "."}
+	} else if len(praised) > 1 {
+		sentences = []string{headline + ".", v.cheapest("it", praised, met)}
+	} else {
+		praised = hollow
+	}
+	if len(hollow) > 0 {
+		sentences = append(sentences, fmt.Sprintf("With %s, only the average met the target of %s, and no node has the average. To judge the nodes, add --measure nodes.", names(hollow), short(v.Eps)))
+	}
+	return sentences, praised
+}
+
+// fellShort tells the methods that needed more time from those that it would not have helped.
+func (v *view) fellShort(methods []*method) (sentences []string) {
+	var falling, stalled, unknown []*method
+	for _, m := range methods {
+		switch rows := m.curve.outline(v.Judged); {
+		case record.Stalled(rows, v.Measure):
+			stalled = append(stalled, m)
+		case len(rows) < record.RowsForTrend:
+			unknown = append(unknown, m)
+		default:
+			falling = append(falling, m)
+		}
+	}
+	for i, ending := range [...]string{" ran out of budget while still falling.", " stalled above the target.", " ran out of budget."} {
+		if methods := [...][]*method{falling, stalled, unknown}[i]; len(methods) > 0 {
+			sentences = append(sentences, names(methods)+ending)
+		}
 	}
 	return sentences
 }
 
-func (v *view) leastGap(methods []*method) []string {
-	// Gaps under the floor are noise, and make no method the winner.
-	best, least := cheapestOf(methods, func(m *method) float64 { return max(gap.of(m.Last), v.Floor) })
-	headline := names(best) + " ended at a gap of " + short(least)
+// leastError also returns the methods that its first sentence names.
+func (v *view) leastError(methods []*method) (sentences []string, best []*method) {
+	// Errors under the floor are noise, and make no method the winner.
+	best, least := cheapestOf(methods, func(m *method) float64 { return max(v.Judged.Of(m.Last), v.Floor) })
+	headline := fmt.Sprintf("%s ended at a %s of %s", names(best), v.Judged, short(least))
 	switch {
 	case least == v.Floor:
 		headline = names(best) + " ended at the precision floor, " + short(least)
 	case len(methods) > 1:
-		headline = names(best) + " ended with the least gap, " + short(least)
+		headline = fmt.Sprintf("%s ended with the least %s, %s", names(best), v.Judged, short(least))
 	}
 	if len(best) == 1 {
 		headline += ", " + v.spent(*best[0].Last)
 	}
-	sentences := []string{headline + "."}
+	sentences = []string{headline + "."}
 	if v.Eps > 0 && least > v.Eps {
 		sentences = append(sentences, "No method that has ended met the target of "+short(v.Eps)+".")
 	}
-	// Last rows differ in both gap and cost, so compare costs at a gap that several reached.
+	// Last rows differ in both error and cost, so compare costs at a level that several stayed below.
 	for _, k := range slices.Backward(v.Costs.levels) {
 		rivals := slices.DeleteFunc(slices.Clone(methods), func(m *method) bool { return len(m.curve.reached) <= k })
 		if len(rivals) > 1 {
-			return append(sentences, v.cheapest(short(level(k)), rivals, func(m *method) record.Row { return m.curve.reached[k] }))
+			return append(sentences, v.cheapest(short(level(k)), rivals, func(m *method) record.Row { return m.curve.reached[k] })), best
 		}
 	}
-	return sentences
+	return sentences, best
 }
 
 func (v *view) spent(row record.Row) string {
@@ -99,15 +163,15 @@ func (v *view) spent(row record.Row) string {
 func (v *view) cheapest(goal string, methods []*method, at func(*method) record.Row) string {
 	var winners []*method
 	agreed := true
-	part := func(what string, c cost, format func(float64) string) string {
-		best, least := cheapestOf(methods, func(m *method) float64 { return c.of(at(m)) })
+	part := func(what string, c *Cost, format func(float64) string) string {
+		best, least := cheapestOf(methods, func(m *method) float64 { return c.Of(at(m)) })
 		agreed, winners = agreed && (winners == nil || slices.Equal(best, winners)), best
 		return fmt.Sprintf("the %s with %s (%s)", what, names(best), format(least))
 	}
 	whole := func(n float64) string { return grouped(int64(n)) }
-	parts := []string{part("fewest gradients", gradients, whole), part("fewest rounds", rounds, whole)}
+	parts := []string{part("fewest gradients", Gradients, whole), part("fewest rounds", Rounds, whole)}
 	if v.Timed {
-		parts = append(parts, part("least virtual time", seconds, func(t float64) string { return short(t) + " s" }))
+		parts = append(parts, part("least virtual time", Time, func(t float64) string { return short(t) + " s" }))
 	}
 	if agreed {
 		return names(winners) + " got to " + goal + " at the least cost, " + v.spent(at(winners[0])) + "."
@@ -132,49 +196,5 @@ func names(methods []*method) string {
 	for _, m := range methods {
 		labels = append(labels, m.Label)
 	}
-	if last := len(labels) - 1; last > 0 {
-		return strings.Join(labels[:last], ", ") + " and " + labels[last]
-	}
-	return labels[0]
-}
-
-// A costTable gives the first recorded row at which each method reached each of a few gaps.
-type costTable struct {
-	levels []int
-	Gaps   []float64
-	Lines  []costLine
-}
-
-type costLine struct {
-	*method
-	Cells []*record.Row // nil where it never did
-}
-
-func (v *view) costs() costTable {
-	const mostColumns = 5
-	// From the first level below every start to the last that any reached above the floor.
-	first, last := 0, -1
-	for _, m := range v.Methods {
-		for k, row := range m.curve.reached {
-			if row.Iteration == m.curve.first.Iteration {
-				first = max(first, k+1)
-			} else if level(k) > v.Floor {
-				last = max(last, k)
-			}
-		}
-	}
-	var t costTable
-	for k := last; k >= first; k -= (last-first)/mostColumns + 1 {
-		t.levels, t.Gaps = slices.Insert(t.levels, 0, k), slices.Insert(t.Gaps, 0, level(k))
-	}
-	for _, m := range v.Methods {
-		line := costLine{m, make([]*record.Row, len(t.levels))}
-		for i, k := range t.levels {
-			if k < len(m.curve.reached) {
-				line.Cells[i] = &m.curve.reached[k]
-			}
-		}
-		t.Lines = append(t.Lines, line)
-	}
-	return t
+	return Listed(labels)
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
@@ -20,16 +21,24 @@ const (
 type view struct {
 	*record.Summary
 	Methods []*method
-	Floor   float64
-	Timed   bool // whether virtual time passes
+	Terms   Terms
+	Judged  Quantity // the run's measure
+	Floor   float64  // of that
+	Timed   bool     // whether virtual time passes
 	Verdict []string
 	Costs   costTable
 
 	Plots      []drawing
+	Shown      Quantity // the error that they show
+	ShownFloor float64
+	Cut        bool // some curve goes on beyond its plot
 	Picture    *record.Picture
 	Rounds     []drawing // the network, one to a round, so that a narrow page can fold them
 	FreshLinks bool
-	network    []drawing // the same in one figure, if there is a picture
+	Stragglers bool      // some are in the picture
+	Shaded     []drawing // the nodes by their error, one to a method
+	Timelines  []timeline
+	others     []drawing // those in one figure each, for the files
 
 	Live bool
 }
@@ -47,17 +56,23 @@ type method struct {
 }
 
 func newView(f *folder) *view {
-	v := &view{Summary: f.summary, Live: f.live}
+	v := &view{Summary: f.summary, Live: f.live, Terms: Terms{}.With(f.summary.Problem), Judged: Measured(f.summary.Measure)}
 	for i, style := range Styles(f.summary.Methods) {
 		m := newMethod(f, f.summary.Methods[i], style)
 		v.Methods = append(v.Methods, m)
 		v.Timed = v.Timed || m.curve.last.Time > 0
 	}
-	v.Floor = precisionFloor(v.Problem, v.Methods)
+	v.Floor = v.floor(v.Judged)
 	v.Costs = v.costs()
 	v.Verdict = v.verdict()
-	v.drawPlots()
-	v.drawNetwork(f.picture)
+	return v
+}
+
+// draw adds the figures.
+func (v *view) draw(f *folder, c Choice) *view {
+	v.drawPlots(c)
+	v.drawNetwork(f, c)
+	v.drawTimelines(f, c)
 	return v
 }
 
@@ -70,8 +85,7 @@ func newMethod(f *folder, label string, style figure.Style) *method {
 		// Rows beyond its end mean that a resume has taken it up again.
 		if r := &f.summary.Runs[i]; r.Iterations >= m.curve.last.Iteration {
 			m.Run, m.Status = r, string(r.Status)
-			m.Last = &record.Row{Iteration: r.Iterations, Gradients: r.Gradients, Rounds: r.Rounds, Messages: r.Messages,
-				Bytes: r.Bytes, Time: r.Time, Objective: r.Objective, Gap: r.Gap, Consensus: r.Consensus}
+			m.Last = new(record.LastRow(*r))
 			return m
 		}
 	}
@@ -96,11 +110,11 @@ func (m *method) runaway() bool {
 	if m.complete() {
 		return m.Run.Status == record.Diverged
 	}
-	last := gap.of(&m.curve.last)
+	last := Gap.Of(&m.curve.last)
 	return math.IsInf(last, 1) || last > 1e3*math.Abs(m.curve.first.Gap)
 }
 
-func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.network) }
+func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.others) }
 
 func (v *view) html() ([]byte, error) {
 	final := !slices.ContainsFunc(v.Methods, func(m *method) bool {
@@ -135,10 +149,12 @@ func (v *view) Passes(m *method) float64 { return float64(m.Run.RowsUsed) / floa
 // Remarks returns the notes on the run and on each method, with ours on the optimum first.
 func (v *view) Remarks() []string {
 	var notes []string
-	if p := v.Problem; p.FStarError == nil {
+	switch p := v.Problem; {
+	case p.Saddle: // its gap owes nothing to our solver
+	case p.FStarError == nil:
 		notes = append(notes, "No bound on the error of f* is known: the least subgradient where it was taken has norm "+
 			short(p.FStarResidual)+". Every gap may be too small by that error.")
-	} else if *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.Floor {
+	case *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.floor(Gap):
 		notes = append(notes, "f* is certified only to within "+short(*p.FStarError)+", so no smaller gap can be told from zero.")
 	}
 	notes = append(notes, v.Notes...)
@@ -155,4 +171,31 @@ func (v *view) Remarks() []string {
 		notes = append(notes, names(about[text])+": "+text)
 	}
 	return notes
+}
+
+// Figures returns the quantities that some method's last row has.
+func (v *view) Figures() (known []Quantity) {
+	for q := range Quantity(len(quantities)) {
+		if q == Gap || q == Consensus || slices.ContainsFunc(v.Methods, func(m *method) bool { return m.Last != nil && !math.IsNaN(q.Of(m.Last)) }) {
+			known = append(known, q)
+		}
+	}
+	return known
+}
+
+// Figure writes one of them.
+func (v *view) Figure(q Quantity, row *record.Row) string {
+	switch value := q.Of(row); {
+	case math.IsNaN(value):
+		return "–"
+	case q == Accuracy:
+		return strconv.FormatFloat(value, 'f', 4, 64)
+	default:
+		return short(value)
+	}
+}
+
+// OnFloor reports whether the row's error is at the precision floor.
+func (v *view) OnFloor(q Quantity, row *record.Row) bool {
+	return q == v.Judged && q.Of(row) <= v.Floor
 }

@@ -11,22 +11,48 @@ import (
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
-// mostPanels bounds the plots of one measure, and its maps.
+// mostPanels bounds those of one figure.
 const mostPanels = 24
 
 // A drawing is one figure, whose files have its Name.
 type drawing struct {
-	Name   string
-	figure figure.Figure
-	svg    []byte
+	Name, Title string
+	Omitted     int  // panels
+	Thinned     bool // only some of a setting's values have a curve
+	Cut         bool // some curve goes on beyond its plot
+	grid        figure.Grid
+	svg         []byte
 }
 
-// A chapter is the figures of one measure.
-type chapter struct {
-	measure
-	Plots, Maps []*drawing
-	Omitted     int
+// Wide reports whether it is as wide as a paper's page.
+func (d *drawing) Wide() bool { return d.grid.Columns > 1 }
+
+func (d *drawing) bound(panels []*panel) []*panel {
+	d.Omitted = max(0, len(panels)-mostPanels)
+	return panels[:len(panels)-d.Omitted]
 }
+
+// of lays the plots out, with a column for each value of the last factor if that suits.
+func (d *drawing) of(plots []figure.Panel, factor int) *drawing {
+	columns := 3
+	switch n := len(plots); {
+	case n <= 3:
+		columns = n
+	case n == 4:
+		columns = 2
+	case factor == 3 || factor == 4 || factor == 2 && n <= 6:
+		columns = factor
+	case factor == 2:
+		columns = 4
+	}
+	d.grid = figure.Grid{Panels: plots, Columns: columns}
+	return d
+}
+
+// A gallery is a report's figures.
+type gallery struct{ Curves, Intervals, Maps []*drawing }
+
+func (g gallery) all() []*drawing { return slices.Concat(g.Curves, g.Intervals, g.Maps) }
 
 // A panel is the groups that agree on every axis but those drawn. Nothing is pooled over a
 // setting: each of its values has its own panel.
@@ -35,82 +61,156 @@ type panel struct {
 	groups []*group
 }
 
-// varied returns the axes that have more than one value, in the order given.
+// drawnValues returns the places on an axis that the options leave.
+func (s *study) drawnValues(axis int) (places []int) {
+	for k := range s.axes[axis].Values {
+		if len(s.chosen[axis]) == 0 || slices.Contains(s.chosen[axis], k) {
+			places = append(places, k)
+		}
+	}
+	return places
+}
+
+func (s *study) drawnMethods() (methods []int) {
+	for _, g := range s.groups {
+		if s.choice.Draws(g.label) && !slices.Contains(methods, g.method) {
+			methods = append(methods, g.method)
+		}
+	}
+	slices.Sort(methods)
+	return methods
+}
+
+// varied returns the axes that have more than one value to draw, in the order given.
 func (s *study) varied() (axes []int) {
-	for i, a := range s.axes {
-		if len(a.Values) > 1 {
+	for i := range s.axes {
+		if len(s.drawnValues(i)) > 1 {
 			axes = append(axes, i)
 		}
 	}
 	return axes
 }
 
+func (s *study) lastFactor(fixed []int) int {
+	if len(fixed) == 0 {
+		return 0
+	}
+	return len(s.drawnValues(fixed[len(fixed)-1]))
+}
+
+func (s *study) drawn(g *group) bool {
+	for i, k := range g.place {
+		if len(s.chosen[i]) > 0 && !slices.Contains(s.chosen[i], k) {
+			return false
+		}
+	}
+	return slices.Contains(s.drawing, g.method)
+}
+
 func (s *study) panels(fixed []int, byMethod bool) []*panel {
 	var panels []*panel
 	found := map[string]*panel{}
 	for _, g := range s.groups {
-		var words []string
+		if !s.drawn(g) {
+			continue
+		}
+		var key, label string
 		if byMethod {
-			words = append(words, s.methods[g.method])
+			key, label = fmt.Sprint(g.method), s.labels[g.method]
 		}
 		for _, i := range fixed {
-			words = append(words, s.axes[i].Key+" = "+s.axes[i].Values[g.place[i]])
+			key += fmt.Sprint(" ", g.place[i])
 		}
-		key := strings.Join(words, "\n")
 		if found[key] == nil {
-			found[key] = &panel{title: strings.Join(words, "; ")}
+			found[key] = &panel{title: s.describe(g, label, fixed)}
 			panels = append(panels, found[key])
 		}
 		found[key].groups = append(found[key].groups, g)
 	}
+	if byMethod {
+		slices.SortStableFunc(panels, func(a, b *panel) int { return a.groups[0].method - b.groups[0].method })
+	}
 	return panels
 }
 
-func (s *study) chapters() (chapters []*chapter) {
-	varied := s.varied()
-	for k, m := range s.measures {
-		c := &chapter{measure: m}
-		add := func(to *[]*drawing, name string, panels []*panel, draw func(*panel) figure.Figure) {
-			for i, p := range panels[:min(len(panels), mostPanels)] {
-				d := &drawing{Name: name, figure: draw(p)}
-				if *to = append(*to, d); len(panels) > 1 {
-					d.Name += fmt.Sprint("-", i+1)
-				}
-			}
-			c.Omitted += len(panels) - len(*to)
-		}
-		axis, cover := s.scale(k, func(e estimate) []float64 { return []float64{e.Low, e.High} })
-		add(&c.Plots, m.Name, s.panels(varied[min(len(varied), 1):], false), func(p *panel) figure.Figure { return s.intervals(p, k, axis, cover) })
-		if len(varied) >= 2 {
-			axis, cover := s.scale(k, func(e estimate) []float64 { return []float64{e.Mid} })
-			add(&c.Maps, m.Name+"-map", s.panels(varied[2:], true), func(p *panel) figure.Figure { return s.heat(p, k, axis, cover) })
-		}
-		chapters = append(chapters, c)
+func (s *study) gallery() (all gallery) {
+	shown, x := s.choice.Quantity(s.judged), s.choice.X
+	if x == nil && s.allTimed {
+		x = report.Time
+	} else if x == nil {
+		x = report.Gradients
 	}
-	return chapters
+	for _, y := range []report.Quantity{shown, report.Accuracy} {
+		if s.curved(y) {
+			all.Curves = append(all.Curves, s.curves(y, x)...)
+		}
+	}
+	varied := s.varied()
+	for _, m := range append([]measure{finalOf(shown)}, s.costs...) {
+		name := m.Column
+		if m.final != nil {
+			name = shown.File()
+		}
+		draw := func(name string, fixed []int, byMethod bool, plot func(*panel) figure.Panel) *drawing {
+			d := &drawing{Name: name, Title: m.Title}
+			var plots []figure.Panel
+			for _, p := range d.bound(s.panels(fixed, byMethod)) {
+				plots = append(plots, plot(p))
+			}
+			return d.of(plots, s.lastFactor(fixed))
+		}
+		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
+		d := draw(name, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.intervals(p, m, axis) })
+		if all.Intervals = append(all.Intervals, d); len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
+			d.grid.Columns = min(d.grid.Columns, 2)
+		}
+		if len(varied) >= 2 {
+			axis, cover := s.scale(m, func(estimate) []float64 { return nil })
+			d := draw(name+"-map", varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
+			if all.Maps = append(all.Maps, d); len(s.drawnValues(varied[0])) > 3 {
+				d.grid.Columns = min(d.grid.Columns, 2)
+			}
+		}
+	}
+	return all
 }
 
 // scale returns the axis and range that all the panels of a measure share.
-func (s *study) scale(k int, shown func(estimate) []float64) (figure.Axis, []float64) {
+func (s *study) scale(m measure, shown func(estimate) []float64) (figure.Axis, []float64) {
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, g := range s.groups {
-		for _, v := range append(shown(g.estimates[k]), g.estimates[k].Mid) {
-			if v < math.Inf(1) {
+		e := g.estimate(m)
+		for _, v := range append(shown(e), e.Mid) {
+			if v < math.Inf(1) && s.drawn(g) {
 				least, most = min(least, v), max(most, v)
 			}
 		}
 	}
-	axis := s.measures[k].axis
-	if s.measures[k].cost == nil {
-		axis.Floor = s.floor
-	} else {
-		axis.Log = least > 0 && most > 20*least
+	if m.final == nil {
+		return figure.Axis{Label: m.label, Whole: m.cost.Axis.Whole, Log: least > 0 && most > 20*least}, []float64{least, most}
 	}
+	axis := s.terms.Axis(*m.final, s.floor(*m.final))
+	axis.Label, axis.Formula = m.Title, ""
 	return axis, []float64{least, most}
 }
 
-func categories(a sweep.Axis) figure.Categories {
-	return figure.Categories{Label: a.Key, Values: a.Values}
+func (s *study) categories(axis int) figure.Categories {
+	c := figure.Categories{Label: keyWords(s.axes[axis].Key)}
+	if !strings.Contains(s.axes[axis].Key, ".") || settingWords[s.axes[axis].Key] != "" {
+		c.Label = capital(c.Label)
+	}
+	for _, k := range s.drawnValues(axis) {
+		c.Values = append(c.Values, valueWords(s.axes[axis].Values[k]))
+	}
+	return c
+}
+
+// position returns the group's place among the categories of an axis.
+func (s *study) position(g *group, axis int) int {
+	if len(s.chosen[axis]) == 0 {
+		return g.place[axis]
+	}
+	return slices.Index(s.drawnValues(axis), g.place[axis])
 }
 
 // inOrder reports whether the values are numbers, or steps such as 0.5/L, that rise, or that fall.
@@ -128,40 +228,41 @@ func inOrder(values []string) bool {
 	return rising || slices.IsSorted(numbers)
 }
 
-func (s *study) intervals(p *panel, k int, axis figure.Axis, cover []float64) figure.Figure {
-	v := figure.Intervals{Title: p.title, X: figure.Categories{Values: []string{""}}, Y: axis, Cover: cover, Beyond: "never reached ε"}
+func (s *study) intervals(p *panel, m measure, axis figure.Axis) figure.Panel {
+	v := figure.Intervals{Title: p.title, X: figure.Categories{Values: []string{""}}, Y: axis, Beyond: "ε not reached"}
 	column := func(*group) int { return 0 }
 	if varied := s.varied(); len(varied) > 0 {
-		v.X, column = categories(s.axes[varied[0]]), func(g *group) int { return g.place[varied[0]] }
+		v.X, column = s.categories(varied[0]), func(g *group) int { return s.position(g, varied[0]) }
 		v.Joined = inOrder(v.X.Values)
 	}
-	if s.measures[k].cost == nil {
-		if v.Beyond = "diverged"; len(s.eps) == 1 {
+	if m.final != nil {
+		if v.Beyond = "diverged"; len(s.eps) == 1 && *m.final == s.judged {
 			v.Target = s.eps[0]
 		}
 	}
-	for i, label := range s.methods {
-		v.Series = append(v.Series, figure.IntervalSeries{Label: label, Style: report.Styles(s.methods)[i], Estimates: make([]figure.Estimate, len(v.X.Values))})
+	methods := s.drawing
+	for _, i := range methods {
+		v.Series = append(v.Series, figure.IntervalSeries{Label: s.labels[i], Style: s.styles[i], Estimates: make([]figure.Estimate, len(v.X.Values))})
 	}
 	for _, g := range p.groups {
-		v.Series[g.method].Estimates[column(g)] = g.estimates[k].Estimate
+		v.Series[slices.Index(methods, g.method)].Estimates[column(g)] = g.estimate(m).Estimate
 	}
 	return v
 }
 
-func (s *study) heat(p *panel, k int, axis figure.Axis, cover []float64) figure.Figure {
-	x, y, m := s.varied()[0], s.varied()[1], s.measures[k]
-	h := figure.Heat{Title: p.title, X: categories(s.axes[x]), Y: categories(s.axes[y]), Scale: axis, Cover: cover}
+func (s *study) heat(p *panel, m measure, axis figure.Axis, cover []float64) figure.Panel {
+	x, y := s.varied()[0], s.varied()[1]
+	h := figure.Heat{Title: p.title, X: s.categories(x), Y: s.categories(y), Scale: axis, Cover: cover}
 	for range h.Y.Values {
 		h.Tiles = append(h.Tiles, make([]figure.Tile, len(h.X.Values)))
 	}
 	for _, g := range p.groups {
-		e := g.estimates[k]
-		tile := figure.Tile{Value: e.Mid, Text: g.number(m, e.Mid)}
+		e := g.estimate(m)
+		tile := figure.Tile{Value: e.Mid, Text: g.figure(m).Median}
 		if e.Infinite > 0 && e.Infinite < e.Size {
 			tile.Note = fmt.Sprintf("× %d of %d", e.Infinite, e.Size)
 		}
-		h.Tiles[g.place[y]][g.place[x]] = tile
+		h.Tiles[s.position(g, y)][s.position(g, x)] = tile
 	}
 	return h
 }

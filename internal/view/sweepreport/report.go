@@ -26,25 +26,37 @@ import (
 // A Report is what the page says in words and numbers, for the terminal to say too.
 type Report struct {
 	Headline      string
+	Warnings      []string // of what would mislead
 	Table         Table
 	Notes, Faults []string
 	Missing       int // runs
 }
 
 // Build merges the runs in dir into results.csv, and writes the rest of the report.
-func Build(ctx context.Context, dir string) (*Report, error) {
+func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	all, err := sweep.Collect(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
 	s := newStudy(all)
-	r := &Report{Headline: s.headline(), Table: s.table(), Notes: s.notes(), Faults: s.faults(), Missing: len(all.Missing)}
+	if err := s.choose(o); err != nil {
+		return nil, err
+	}
+	var figures gallery
+	if len(all.Finished) > 0 {
+		figures = s.gallery()
+	}
+	if s.err != nil {
+		return nil, s.err
+	}
+	r := &Report{Headline: s.headline(), Warnings: s.warnings(), Table: s.table(), Notes: s.notes(), Faults: s.faults(), Missing: len(all.Missing)}
 	latex := r.Table.latex()
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer) error
 	}{
 		{sweep.ResultsFile, all.WriteCSV},
+		{sweep.CurvesFile, func(w io.Writer) error { return all.WriteCurves(ctx, w) }},
 		{sweep.MediansFile, s.writeMedians},
 		{sweep.TableFile, func(w io.Writer) error { _, err := io.WriteString(w, latex); return err }},
 	} {
@@ -52,50 +64,44 @@ func Build(ctx context.Context, dir string) (*Report, error) {
 			return nil, err
 		}
 	}
-	var chapters []*chapter
-	if len(all.Finished) > 0 {
-		chapters = s.chapters()
-	}
-	if err := writeFigures(ctx, dir, chapters); err != nil {
+	if err := writeFigures(ctx, dir, figures.all(), s.choice.Plain); err != nil {
 		return nil, err
 	}
-	page, err := s.page(r, chapters, latex)
+	page, err := s.page(r, figures, latex)
 	if err != nil {
 		return nil, err
 	}
 	return r, record.WriteBytes(filepath.Join(dir, record.ReportFile), page)
 }
 
-func writeFigures(ctx context.Context, dir string, chapters []*chapter) error {
+func writeFigures(ctx context.Context, dir string, drawings []*drawing, tidy bool) error {
 	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
 		return fmt.Errorf("making the folder for figures: %w", err)
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	current := map[string]bool{}
-	for _, c := range chapters {
-		for _, d := range slices.Concat(c.Plots, c.Maps) {
-			current[d.Name] = true
-			group.Go(func() error {
-				if ctx.Err() != nil {
-					return ctx.Err()
-				}
-				base := filepath.Join(dir, record.FiguresDir, d.Name)
-				d.svg = figure.SVG(d.figure)
-				pdf, err := figure.PDF(d.figure)
-				if err != nil {
-					return fmt.Errorf("drawing %s: %w", d.Name, err)
-				} else if err := record.WriteBytes(base+".svg", d.svg); err != nil {
-					return err
-				}
-				return record.WriteBytes(base+".pdf", pdf)
-			})
-		}
+	for _, d := range drawings {
+		current[d.Name] = true
+		group.Go(func() error {
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			base := filepath.Join(dir, record.FiguresDir, d.Name)
+			d.svg = figure.SVG(d.grid)
+			pdf, err := figure.PDF(d.grid)
+			if err != nil {
+				return fmt.Errorf("drawing %s: %w", d.Name, err)
+			} else if err := record.WriteBytes(base+".svg", d.svg); err != nil {
+				return err
+			}
+			return record.WriteBytes(base+".pdf", pdf)
+		})
 	}
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	return sweep.RemoveFigures(dir, func(name string) bool { return !current[strings.TrimSuffix(name, filepath.Ext(name))] })
+	return sweep.RemoveFigures(dir, func(name string) bool { return tidy && !current[strings.TrimSuffix(name, filepath.Ext(name))] })
 }
 
 //go:embed page.html
@@ -104,10 +110,10 @@ var pageTemplate string
 // mostRows bounds the page's table.
 const mostRows = 2000
 
-func (s *study) page(r *Report, chapters []*chapter, latex string) ([]byte, error) {
+func (s *study) page(r *Report, figures gallery, latex string) ([]byte, error) {
 	swatches := make([]template.HTML, len(s.methods))
 	for i := range swatches {
-		swatches[i] = template.HTML(figure.SVG(report.Styles(s.methods)[i]))
+		swatches[i] = template.HTML(figure.SVG(s.styles[i]))
 	}
 	t, err := template.New("").Funcs(template.FuncMap{
 		"svg":    func(d *drawing) template.HTML { return template.HTML(d.svg) }, // package figure escapes all its text
@@ -130,10 +136,11 @@ func (s *study) page(r *Report, chapters []*chapter, latex string) ([]byte, erro
 	if len(s.Finished) > 0 {
 		version = s.Finished[0].Version
 	}
+	shown := s.choice.Quantity(s.judged)
 	var body bytes.Buffer
 	err = t.Execute(&body, map[string]any{
-		"Report": r, "Rows": rows, "Chapters": chapters, "LaTeX": latex, "Shared": shared, "Varied": s.Axes,
-		"Targeted": len(s.eps) > 0, "Mapped": len(s.varied()) >= 2, "Floor": s.floor, "Version": version,
+		"Report": r, "Rows": rows, "Figures": figures, "LaTeX": latex, "Shared": shared, "Varied": s.Axes,
+		"Targeted": len(s.eps) > 0, "Shown": shown, "Meaning": s.terms.Meaning(shown), "Floor": s.floor(shown), "Seeds": s.Seeds, "Version": version,
 	})
 	if err != nil {
 		return nil, err

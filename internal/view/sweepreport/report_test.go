@@ -9,6 +9,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // The ranks are those of the sign test's tables, and the confidence is 1 − 2 Σ_{i<k} C(n,i)/2ⁿ.
@@ -36,7 +37,7 @@ func results(axes []sweep.Axis, gaps ...float64) *sweep.Results {
 	all := &sweep.Results{Sweep: &sweep.Sweep{Axes: axes, Seeds: len(gaps)}}
 	for cell := range all.Cells() {
 		for i, gap := range gaps {
-			o := sweep.Outcome{Method: "m", Status: record.Budget, Last: record.Row{Gap: math.Abs(gap), Gradients: int64(10 * (i + 1))}}
+			o := sweep.Outcome{Method: "m", Stalled: true, Status: record.Budget, Last: record.Row{Gap: math.Abs(gap), Gradients: int64(10 * (i + 1))}}
 			if gap <= 1e-6 {
 				o.Reached = &o.Last
 			}
@@ -72,6 +73,14 @@ func TestBadRunsAreNotAveragedAway(t *testing.T) {
 	}
 }
 
+func galleryOf(t *testing.T, all *sweep.Results) gallery {
+	s := newStudy(all)
+	if err := s.choose(report.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	return s.gallery()
+}
+
 func TestEveryCellIsDrawnInItsPlace(t *testing.T) {
 	all := results([]sweep.Axis{
 		{Key: "one", Values: []string{"only"}}, {Key: "x", Values: []string{"0", "1", "2"}}, {Key: "algo", Values: []string{"p", "q"}},
@@ -80,16 +89,17 @@ func TestEveryCellIsDrawnInItsPlace(t *testing.T) {
 	for _, r := range all.Finished {
 		r.Outcomes[0].Last.Gap = float64(r.Cell + 1)
 	}
-	gap := newStudy(all).chapters()[0]
-	if len(gap.Plots) != 4 || len(gap.Maps) != 4 {
-		t.Fatalf("%d plots and %d maps", len(gap.Plots), len(gap.Maps))
+	figures := galleryOf(t, all)
+	plots, heats := figures.Intervals[0].grid.Panels, figures.Maps[0].grid.Panels
+	if len(plots) != 4 || len(heats) != 4 {
+		t.Fatalf("%d plots and %d maps", len(plots), len(heats))
 	}
 	// The cell of (x, algo, y, z) is number 8x + 4·algo + 2y + z.
-	plot, heat := gap.Plots[2].figure.(figure.Intervals), gap.Maps[3].figure.(figure.Heat)
-	if q := plot.Series[1]; plot.Title != "y = b; z = c" || q.Label != "q" || q.Estimates[2].Mid != 23 || !plot.Joined {
+	plot, heat := plots[2].(figure.Intervals), heats[3].(figure.Heat)
+	if q := plot.Series[1]; plot.Title != "y b, z c" || q.Label != "q" || q.Estimates[2].Mid != 23 || !plot.Joined {
 		t.Errorf("%+v", plot)
 	}
-	if heat.Title != "q; z = d" || heat.Tiles[0][1].Value != 14 || heat.Tiles[1][2].Value != 24 {
+	if heat.Title != "q, z d" || heat.Tiles[0][1].Value != 14 || heat.Tiles[1][2].Value != 24 {
 		t.Errorf("%+v", heat)
 	}
 }
@@ -102,30 +112,13 @@ func TestAnySampleCanBeDrawn(t *testing.T) {
 	short := sweep.Axis{Key: "y", Values: []string{"a", "b"}}
 	for _, gaps := range [][]float64{{0}, {-1}, {math.NaN()}, {0, 1e300, -1}} {
 		for _, axes := range [][]sweep.Axis{nil, {long, short}, {short, long}} {
-			for _, c := range newStudy(results(axes, gaps...)).chapters()[:2] {
-				for _, d := range append(c.Maps, c.Plots[0]) {
-					if svg := string(figure.SVG(d.figure)); strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
-						t.Errorf("%s of %v over %d axes has a coordinate that is not finite", d.Name, gaps, len(axes))
-					}
+			figures := galleryOf(t, results(axes, gaps...))
+			for _, d := range append(figures.Maps[:min(2, len(figures.Maps))], figures.Intervals[:2]...) {
+				d.grid.Panels = d.grid.Panels[:min(2, len(d.grid.Panels))]
+				if svg := string(figure.SVG(d.grid)); strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
+					t.Errorf("%s of %v over %d axes has a coordinate that is not finite", d.Name, gaps, len(axes))
 				}
 			}
 		}
-	}
-}
-
-func TestLaTeX(t *testing.T) {
-	table := Table{Keys: []string{"a_b"}, Measures: []string{"Time to ε"}, Rows: []Row{
-		{Values: []string{`[\x]`}, Method: "50% & #1", Runs: "2 ran", Figures: []Figure{{"1.5e-7", "≤ 1e-16", "never"}}},
-	}}
-	want := `\begin{tabular}{lllr}
-\toprule
-a\_b & Method & Runs & Time to $\varepsilon$ \\
-\midrule
-{[}\textbackslash{}x{]} & 50\% \& \#1 & 2 ran & $1.5\times10^{-7}$ {\scriptsize[$\le 1\times10^{-16}$, never]} \\
-\bottomrule
-\end{tabular}
-`
-	if got := table.latex(); !strings.HasSuffix(got, want) {
-		t.Errorf("got\n%s", got)
 	}
 }

@@ -4,73 +4,63 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
-// A measure is one figure of a run, which is +Inf where the run never attained it.
-type measure struct {
-	Name, Title string
-	axis        figure.Axis
-	cost        func(*record.Row) float64 // to reach --eps; nil for the final gap
-}
+type result = sweep.Result
 
-var (
-	finalGap  = measure{"gap", "Final gap", figure.Axis{Label: "Final gap", Formula: "f(x\u0304) − f*", Log: true, FloorLabel: "precision floor"}, nil}
-	gradients = measure{"gradients", "Gradients to ε", figure.Axis{Label: "Gradients per node to reach ε", Whole: true}, func(r *record.Row) float64 { return float64(r.Gradients) }}
-	rounds    = measure{"rounds", "Rounds to ε", figure.Axis{Label: "Rounds to reach ε", Whole: true}, func(r *record.Row) float64 { return float64(r.Rounds) }}
-	seconds   = measure{"time", "Time to ε (s)", figure.Axis{Label: "Virtual time to reach ε (s)"}, func(r *record.Row) float64 { return r.Time }}
-)
-
-func (m measure) of(o sweep.Outcome) float64 {
-	switch {
-	case o.Status == record.Diverged || math.IsNaN(o.Last.Gap):
-	case m.cost == nil:
-		return o.Last.Gap
-	case o.Reached != nil:
-		return m.cost(o.Reached)
-	}
-	return math.Inf(1)
-}
-
-// infinite is the word for the measure's +Inf.
-func (m measure) infinite() string {
-	if m.cost == nil {
-		return "diverged"
-	}
-	return "never"
+// An outcome is how one method fared in one run.
+type outcome struct {
+	sweep.Outcome
+	atMoment float64 // its error at the time when all are compared
 }
 
 // A group is one method in one cell, over the seeds.
 type group struct {
-	cell   int
-	place  []int // on the study's axes
-	method int
-	floor  float64
-	sample []sweep.Outcome
+	cell     int
+	place    []int // on the study's axes
+	method   int
+	label    string // its own in this cell, where a varied option makes it another method
+	position int    // among a run's outcomes
+	floors   [report.Distance + 1]float64
+	sample   []outcome
+	runs     []*result // of the sample
 
 	Seeds, Reached, Diverged, Failed, Missing int // Seeds counts the sample
-	estimates                                 []estimate
 }
 
 // A study is a sweep's results by cell and method. Where algo itself is varied, its values
 // are the methods and it is not among the axes, so that they are compared in one plot.
 type study struct {
 	*sweep.Results
-	axes     []sweep.Axis
-	methods  []string
-	measures []measure
-	groups   []*group // by place, then by method
-	eps      []float64
-	floor    float64
+	axes            []sweep.Axis
+	methods         []string // as in medians.csv
+	labels          []string // as people read them
+	styles          []figure.Style
+	groups          []*group // by place, then by method
+	eps             []float64
+	terms           report.Terms
+	judged          report.Quantity // the runs' measure, or the gap if they have several
+	timed, allTimed bool            // whether virtual time passed in some run, and in each
+	costs           []measure       // to reach ε
+	equalTime       *measure        // where times are unequal
+
+	choice  report.Choice
+	drawing []int         // the methods to draw
+	chosen  map[int][]int // by axis, the values to draw if not all
+
+	traces map[*result][][]record.Row
+	held   int   // about how many rows those are
+	err    error // the first in reading them
 }
 
 func newStudy(all *sweep.Results) *study {
-	s := &study{Results: all, axes: all.Axes, measures: []measure{finalGap}}
+	s := &study{Results: all, axes: all.Axes, allTimed: true, traces: map[*result][][]record.Row{}}
 	algo := slices.IndexFunc(all.Axes, func(a sweep.Axis) bool { return a.Key == "algo" })
 	if algo >= 0 {
 		s.axes, s.methods = slices.Delete(slices.Clone(all.Axes), algo, algo+1), all.Axes[algo].Values
@@ -87,38 +77,78 @@ func newStudy(all *sweep.Results) *study {
 			inCell[cell] = []*group{{cell: cell, place: slices.Delete(place, algo, algo+1), method: method}}
 		}
 		for i := 0; i < len(s.methods) && algo < 0; i++ {
-			inCell[cell] = append(inCell[cell], &group{cell: cell, place: place, method: i})
+			inCell[cell] = append(inCell[cell], &group{cell: cell, place: place, method: i, position: i})
 		}
 		s.groups = append(s.groups, inCell[cell]...)
 	}
 	slices.SortFunc(s.groups, func(a, b *group) int { return cmp.Or(slices.Compare(a.place, b.place), a.method-b.method) })
 
-	timed := false
+	measures := map[record.Measure]bool{}
 	for _, r := range all.Finished {
 		if r.Eps > 0 && !slices.Contains(s.eps, r.Eps) {
 			s.eps = append(s.eps, r.Eps)
 		}
 		for i, o := range r.Outcomes[:min(len(r.Outcomes), len(inCell[r.Cell]))] {
-			inCell[r.Cell][i].add(r, o)
-			timed = timed || o.Last.Time > 0
+			if inCell[r.Cell][i].add(r, o); o.Status != sweep.Failed {
+				s.timed, s.allTimed = s.timed || o.Last.Time > 0, s.allTimed && (o.Last.Time > 0 || o.Last.Iteration == 0)
+				measures[r.Measure], s.judged, s.terms = true, report.Measured(r.Measure), s.terms.With(r.Problem)
+			}
 		}
+	}
+	if s.allTimed = s.allTimed && s.timed; len(measures) > 1 {
+		s.judged = report.Gap
 	}
 	if len(s.eps) > 0 {
-		if s.measures = append(s.measures, gradients, rounds); timed {
-			s.measures = append(s.measures, seconds)
+		if s.costs = []measure{gradients, rounds}; s.timed {
+			s.costs = append(s.costs, seconds)
 		}
 	}
+	s.label(algo >= 0)
 	for _, g := range s.groups {
-		g.Missing, s.floor = all.Seeds-g.Seeds-g.Failed, max(s.floor, g.floor)
-		for _, m := range s.measures {
-			values := make([]float64, len(g.sample))
-			for i, o := range g.sample {
-				values[i] = m.of(o)
-			}
-			g.estimates = append(g.estimates, median(values))
-		}
+		g.Missing = all.Seeds - g.Seeds - g.Failed
+	}
+	if m, ok := s.atEqualTime(); ok {
+		s.equalTime = &m
 	}
 	return s
+}
+
+// choose reads the options of the figures.
+func (s *study) choose(o report.Options) (err error) {
+	if s.choice, err = o.Read(s.groupLabels()); err != nil {
+		return err
+	}
+	s.chosen, s.drawing = map[int][]int{}, s.drawnMethods()
+	var all []string
+	for i, a := range s.axes {
+		for k, value := range a.Values {
+			if all = append(all, a.Key+"="+value); slices.Contains(o.Cells, a.Key+"="+value) {
+				s.chosen[i] = append(s.chosen[i], k)
+			}
+		}
+	}
+	for _, cell := range o.Cells {
+		if len(all) == 0 {
+			return usage.Errorf("--cell %s: this sweep varies no setting; choose methods with --method", cell)
+		} else if !slices.Contains(all, cell) {
+			return usage.Unknown("cell", cell, all)
+		}
+	}
+	return s.choice.Check(s.timed, s.curved(s.choice.Quantity(s.judged)))
+}
+
+// curved reports whether some run has a curve of q.
+func (s *study) curved(q report.Quantity) bool {
+	return slices.ContainsFunc(s.Finished, func(r *result) bool {
+		return r.Format > 1 && r.Error == "" && !math.IsNaN(q.Of(&r.Outcomes[0].First))
+	})
+}
+
+func (s *study) floor(q report.Quantity) (floor float64) {
+	for i := 0; i < len(s.groups) && q <= report.Distance; i++ {
+		floor = max(floor, s.groups[i].floors[q])
+	}
+	return floor
 }
 
 func (g *group) add(r *sweep.Result, o sweep.Outcome) {
@@ -131,7 +161,10 @@ func (g *group) add(r *sweep.Result, o sweep.Outcome) {
 	case o.Reached != nil:
 		g.Reached++
 	}
-	g.Seeds, g.sample, g.floor = g.Seeds+1, append(g.sample, o), max(g.floor, report.Floor(r.Problem, o.Start))
+	g.Seeds, g.sample, g.runs = g.Seeds+1, append(g.sample, outcome{Outcome: o, atMoment: math.NaN()}), append(g.runs, r)
+	for q := range g.floors {
+		g.floors[q] = max(g.floors[q], report.Quantity(q).Floor(r.Problem, o.First))
+	}
 }
 
 // values returns the group's value on each axis.
@@ -141,19 +174,4 @@ func (s *study) values(g *group) []string {
 		values[i] = s.axes[i].Values[k]
 	}
 	return values
-}
-
-// number writes one of the group's figures for people.
-func (g *group) number(m measure, v float64) string {
-	switch {
-	case math.IsNaN(v):
-		return "–"
-	case math.IsInf(v, 1):
-		return m.infinite()
-	case m.cost == nil && v <= g.floor:
-		return "≤ " + report.Short(g.floor)
-	case m.axis.Whole && v < 1e7:
-		return strconv.FormatFloat(v, 'f', -1, 64)
-	}
-	return report.Short(v)
 }

@@ -4,14 +4,13 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // A Table is the medians as people read them, with a row for each cell and method.
@@ -35,23 +34,36 @@ type Row struct {
 // A Figure is a median, with its interval unless that says no more.
 type Figure struct{ Median, Low, High string }
 
+// shown returns the measures of the table.
+func (s *study) shown() []measure {
+	measures := []measure{finalOf(s.judged)}
+	if count, _, _ := s.apart(); count > 0 {
+		measures = append(measures, finalOf(report.NodeGap))
+	}
+	if shortest, _, _, _ := s.span(); shortest != nil {
+		measures = append(measures, duration)
+	}
+	if s.equalTime != nil {
+		measures = append(measures, *s.equalTime)
+	}
+	if s.curved(report.Accuracy) {
+		measures = append(measures, finalOf(report.Accuracy))
+	}
+	return append(measures, s.costs...)
+}
+
 func (s *study) table() Table {
-	t := Table{Caption: s.method()}
+	t, measures := Table{Caption: s.method()}, s.shown()
 	for _, a := range s.axes {
 		t.Keys = append(t.Keys, a.Key)
 	}
-	for _, m := range s.measures {
+	for _, m := range measures {
 		t.Measures = append(t.Measures, m.Title)
 	}
 	for _, g := range s.groups {
-		row := Row{Values: s.values(g), Method: s.methods[g.method], Style: g.method, Runs: s.endings(g), Troubled: g.Diverged+g.Failed+g.Missing > 0}
-		for i, m := range s.measures {
-			e := g.estimates[i]
-			f := Figure{Median: g.number(m, e.Mid), Low: g.number(m, e.Low), High: g.number(m, e.High)}
-			if e.Size < 2 || f.Low == f.High && (math.IsInf(e.Low, 1) || e.High <= g.floor) {
-				f.Low, f.High = "", ""
-			}
-			row.Figures = append(row.Figures, f)
+		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: s.endings(g), Troubled: g.Diverged+g.Failed+g.Missing > 0}
+		for _, m := range measures {
+			row.Figures = append(row.Figures, g.figure(m))
 		}
 		t.Rows = append(t.Rows, row)
 	}
@@ -72,11 +84,12 @@ func (s *study) endings(g *group) string {
 	return strings.Join(parts, ", ")
 }
 
-// writeMedians writes medians.csv: the table's numbers in full, with no floor.
+// writeMedians writes medians.csv: the medians in full, with no floor.
 func (s *study) writeMedians(out io.Writer) error {
 	header := "method,seeds,reached,diverged,failed,missing,confidence"
-	for _, m := range s.measures {
-		header += fmt.Sprintf(",%s,%[1]s_low,%[1]s_high", m.Name)
+	measures := slices.Concat([]measure{finalOf(report.Gap)}, s.costs, []measure{finalOf(report.NodeGap), finalOf(report.Distance), finalOf(report.Accuracy), duration})
+	for _, m := range measures {
+		header += fmt.Sprintf(",%s,%[1]s_low,%[1]s_high", m.Column)
 	}
 	w := bufio.NewWriter(out)
 	for _, a := range s.axes {
@@ -87,9 +100,14 @@ func (s *study) writeMedians(out io.Writer) error {
 		for i, k := range g.place {
 			w.WriteString(s.axes[i].Cell(k) + ",")
 		}
-		fmt.Fprintf(w, "%s,%d,%d,%d,%d,%d,%s", record.Cell(s.methods[g.method]), g.Seeds, g.Reached, g.Diverged, g.Failed, g.Missing,
-			strconv.FormatFloat(g.estimates[0].Confidence, 'g', 6, 64))
-		for _, e := range g.estimates {
+		method := s.methods[g.method]
+		if len(g.sample) > 0 && len(s.axes) == len(s.Axes) { // algo is not varied
+			method = g.label
+		}
+		fmt.Fprintf(w, "%s,%d,%d,%d,%d,%d,%s", record.Cell(method), g.Seeds, g.Reached, g.Diverged, g.Failed, g.Missing,
+			strconv.FormatFloat(g.estimate(measures[0]).Confidence, 'g', 6, 64))
+		for _, m := range measures {
+			e := g.estimate(m)
 			for _, v := range []float64{e.Mid, e.Low, e.High} {
 				if w.WriteByte(','); e.Size > 0 {
 					w.WriteString(spec.Format(v))
@@ -99,54 +117,4 @@ func (s *study) writeMedians(out io.Writer) error {
 		w.WriteByte('\n')
 	}
 	return w.Flush()
-}
-
-// latexText also keeps [ and * at the start of a row from being read as part of the \\
-// before it, and -- and quotes from becoming ligatures.
-var latexText = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}", "`", `\textasciigrave{}`, `"`, `\texttt{"}`,
-	"ε", `$\varepsilon$`, "\n", " ", "\r", " ",
-)
-
-var scientific = regexp.MustCompile(`e(-?[0-9]+)$`)
-
-func latexNumber(text string) string {
-	if text == "–" {
-		return "--"
-	} else if !strings.ContainsAny(text, "0123456789") {
-		return text
-	}
-	return "$" + strings.Replace(scientific.ReplaceAllString(text, `\times10^{$1}`), "≤", `\le`, 1) + "$"
-}
-
-// latex returns a tabular that needs the package booktabs.
-func (t Table) latex() string {
-	var b strings.Builder
-	line := func(text []string, numbers ...string) {
-		var cells []string
-		for _, cell := range text {
-			cells = append(cells, latexText.Replace(cell))
-		}
-		b.WriteString(strings.Join(append(cells, numbers...), " & ") + ` \\` + "\n")
-	}
-	fmt.Fprintf(&b, "%% %s\n%% Needs \\usepackage{booktabs}.\n", t.Caption)
-	fmt.Fprintf(&b, "\\begin{tabular}{%s%s}\n\\toprule\n", strings.Repeat("l", len(t.Keys)+2), strings.Repeat("r", len(t.Measures)))
-	line(slices.Concat(t.Keys, []string{"Method", "Runs"}, t.Measures))
-	for i, row := range t.Rows {
-		if i == 0 || row.Style == 0 && t.Rows[i-1].Style > 0 {
-			b.WriteString("\\midrule\n")
-		}
-		var numbers []string
-		for _, f := range row.Figures {
-			number := latexNumber(f.Median)
-			if f.Low != "" {
-				number += ` {\scriptsize[` + latexNumber(f.Low) + ", " + latexNumber(f.High) + "]}"
-			}
-			numbers = append(numbers, number)
-		}
-		line(slices.Concat(row.Values, []string{row.Method, row.Runs}), numbers...)
-	}
-	return b.String() + "\\bottomrule\n\\end{tabular}\n"
 }

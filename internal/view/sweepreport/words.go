@@ -64,6 +64,9 @@ func (s *study) faults() []string {
 	for _, damage := range s.Damage {
 		damaged = append(damaged, damage.Error())
 	}
+	if s.Outdated > 0 {
+		damaged = append(damaged, fmt.Sprintf("counted as missing: %s of format 1, in which %s went by other rules", report.Counted(s.Outdated, "run"), s.Changes()))
+	}
 	for i, r := range s.Missing {
 		if i > 0 && s.Missing[i-1].Cell == r.Cell {
 			missing[len(missing)-1] += fmt.Sprint(",", s.Seed(r))
@@ -81,6 +84,26 @@ func (s *study) faults() []string {
 
 var numeral = regexp.MustCompile(`[0-9][0-9.]*(e[-+]?[0-9]+)?`)
 
+// notesOf returns a run's notes, each once, after the methods that it is about.
+func notesOf(r *result) (notes [][2]string) {
+	for _, note := range r.Notes {
+		notes = append(notes, [2]string{"", note})
+	}
+	var texts []string
+	about := map[string][]string{}
+	for _, o := range r.Outcomes {
+		for _, text := range o.Summary.Notes {
+			if about[text] = append(about[text], o.Method); len(about[text]) == 1 {
+				texts = append(texts, text)
+			}
+		}
+	}
+	for _, text := range texts {
+		notes = append(notes, [2]string{report.Listed(about[text]), text})
+	}
+	return notes
+}
+
 // notes gives each of the runs' notes once. Those that differ only in their numbers count
 // as one, and the first stands for them.
 func (s *study) notes() []string {
@@ -94,14 +117,9 @@ func (s *study) notes() []string {
 	var versions []string
 	shapes := map[string]*kind{}
 	for _, r := range s.Finished {
-		for _, note := range r.Notes {
-			method, rest := "", note
-			for _, o := range r.Outcomes {
-				if after, ok := strings.CutPrefix(note, o.Method+": "); ok {
-					method, rest = o.Method, after
-				}
-			}
-			shape := method + "\n" + numeral.ReplaceAllString(rest, "#")
+		for _, note := range notesOf(r) {
+			shape := note[0] + "\n" + numeral.ReplaceAllString(note[1], "#")
+			note := strings.TrimPrefix(note[0]+": ", ": ") + note[1]
 			if shapes[shape] == nil {
 				shapes[shape] = &kind{text: note, first: r.Run}
 				kinds = append(kinds, shapes[shape])
@@ -116,6 +134,9 @@ func (s *study) notes() []string {
 	var notes []string
 	if len(versions) > 1 {
 		notes = append(notes, "the runs come from different builds: "+strings.Join(versions, "; "))
+	}
+	if old := slices.DeleteFunc(slices.Clone(s.Finished), func(r *result) bool { return r.Format != 1 }); len(old) > 0 {
+		notes = append(notes, fmt.Sprintf("the curves leave out %s of format 1, which kept no trace, node gap or distance", report.Counted(len(old), "run")))
 	}
 	for _, k := range kinds {
 		switch {

@@ -1,0 +1,61 @@
+package figure
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/palette"
+	"gonum.org/v1/plot/palette/moreland"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A scale gives values their colours: the greater, the darker, in grey print too.
+type scale struct {
+	axis   Axis
+	values extent
+	bounds plot.Axis
+	ramp   palette.ColorMap
+	ticks  int // the most
+}
+
+const (
+	scaleHeight vg.Length = 35
+	scaleSteps            = 64
+)
+
+func newScale(axis Axis, values []float64) *scale {
+	s := &scale{axis: axis, values: emptyExtent(), bounds: plot.New().X, ticks: 6}
+	for _, value := range values {
+		s.values.include(axis.place(value))
+	}
+	axis.setUp(&s.bounds, typesetter{}, s.values, s.ticks)
+	s.ramp, _ = moreland.NewLuminance([]color.Color{rgb(0x14306B), rgb(0x2F7FB5), rgb(0x8CCBBE), rgb(0xFBF8D5)}) // these do rise in luminance
+	s.ramp.SetMax(1)
+	return s
+}
+
+func (s *scale) at(share float64) color.Color {
+	colour, _ := s.ramp.At(1 - min(max(share, 0), 1))
+	return colour
+}
+
+func (s *scale) shade(v float64) color.Color { return s.at(s.bounds.Norm(s.axis.place(v))) }
+func (s *scale) height() vg.Length           { return scaleHeight }
+
+func (s *scale) draw(c draw.Canvas, t typesetter, middle vg.Length) {
+	half := min(Column/2-20, c.Size().X/2-8)
+	middle = min(middle, c.Max.X-half-8)
+	c.Rectangle = vg.Rectangle{Min: vg.Point{X: middle - half, Y: c.Max.Y - scaleHeight}, Max: vg.Point{X: middle + half, Y: c.Max.Y - 3}}
+	p := plot.New()
+	p.BackgroundColor = nil
+	s.axis.setUp(&p.X, t, s.values, s.ticks)
+	p.HideY()
+	p.Y.Padding = 0
+	p.Draw(c)
+	bar := p.DataCanvas(c)
+	for i := range scaleSteps { // each covers the rest, so no seam shows between two
+		c.SetColor(s.at((float64(i) + 0.5) / scaleSteps))
+		c.Fill(vg.Rectangle{Min: vg.Point{X: bar.X(float64(i) / scaleSteps), Y: bar.Min.Y}, Max: bar.Max}.Path())
+	}
+}

@@ -1,0 +1,80 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+)
+
+func (v *view) drawNetwork(f *folder, c Choice) {
+	p := f.picture
+	if p == nil || len(p.Frames) == 0 || p.Shown == 0 {
+		return
+	}
+	slow := make([]bool, p.Shown)
+	for i := range slow {
+		slow[i] = f.straggles(i)
+	}
+	v.Stragglers = slices.Contains(slow, true)
+	var all figure.Networks
+	var earlier map[[2]int]bool
+	for _, frame := range p.Frames {
+		n := figure.Network{Caption: fmt.Sprintf("Round %d", frame.Round+1), Directed: p.Directed, Nodes: places(p, frame), Marked: slow}
+		if v.Network.Static {
+			n.Caption = "Every round"
+		}
+		present := map[[2]int]bool{}
+		for _, e := range frame.Edges {
+			if !p.Directed {
+				e = [2]int{min(e[0], e[1]), max(e[0], e[1])}
+			}
+			if present[e] = true; earlier == nil || earlier[e] {
+				n.Edges = append(n.Edges, e)
+			} else {
+				n.Fresh, v.FreshLinks = append(n.Fresh, e), true
+			}
+		}
+		earlier, all = present, append(all, n)
+		v.Rounds = append(v.Rounds, newDrawing("", n.Caption, figure.Networks{n}))
+	}
+	v.Picture, v.others = p, append(v.others, newDrawing(networkFigure, "", all))
+	v.shadeNodes(f, c, all[0])
+}
+
+// shadeNodes draws the first graph once for each method, with the nodes' distances at its end.
+func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
+	n.Scale = v.Terms.Axis(Distance, v.floor(Distance))
+	n.Scale.Label = "Distance"
+	var all figure.Networks
+	for _, m := range v.Ended() {
+		n.Caption, n.Values = m.Label, nil
+		for i := range n.Nodes {
+			if d := f.nodes[m.Label][i].Distance; d.Known {
+				n.Values = append(n.Values, d.Value)
+			}
+		}
+		if len(n.Values) == len(n.Nodes) && !m.runaway() && c.Draws(m.Label) {
+			all, v.Shaded = append(all, n), append(v.Shaded, newDrawing("", m.Label, figure.Networks{n}))
+		}
+	}
+	if all != nil {
+		v.others = append(v.others, newDrawing(nodesFigure, "", all))
+	}
+}
+
+// places keeps nodes that have no positions still from round to round.
+func places(p *record.Picture, frame record.Frame) []figure.Point {
+	switch {
+	case len(frame.Positions) > 0:
+		nodes := make([]figure.Point, len(frame.Positions))
+		for i, at := range frame.Positions {
+			nodes[i] = figure.Point{X: at[0], Y: at[1]}
+		}
+		return nodes
+	case len(p.Frames) == 1:
+		return figure.Layout(p.Shown, frame.Edges)
+	}
+	return figure.Circle(p.Shown)
+}

@@ -1,0 +1,99 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+)
+
+// A timeline is one method's first rounds.
+type timeline struct {
+	Drawing drawing
+	Blame   string // whom the nodes waited for
+}
+
+// The kinds of bar.
+const (
+	computing = iota
+	waiting
+	waitingForStraggler
+	listening
+)
+
+var barKinds = []figure.BarKind{
+	computing:           {Label: "computing", Colour: 0, Strength: 1},
+	waiting:             {Label: "waiting for the node named", Colour: 5, Strength: 0.3},
+	waitingForStraggler: {Label: "waiting for a straggler", Colour: 1, Strength: 0.6},
+	listening:           {Label: "listening for one tick", Colour: 4, Strength: 0.25},
+}
+
+// drawTimelines gives the first of them a file.
+func (v *view) drawTimelines(f *folder, c Choice) {
+	for _, m := range f.spans.Methods {
+		if t, blame := f.timeline(m); len(t.Lanes) > 0 && c.Draws(m.Method) {
+			v.Timelines = append(v.Timelines, timeline{newDrawing(timelineFigure, m.Method, t), blame})
+		}
+	}
+	if len(v.Timelines) > 0 {
+		v.others = append(v.others, v.Timelines[0].Drawing)
+	}
+}
+
+func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string) {
+	name := func(node int) string { return cmp.Or(f.nodes[m.Method][node].Name, strconv.Itoa(node)) }
+	var ends []int64
+	for _, track := range m.Tracks {
+		if n := len(track.Spans); n > 0 {
+			ends = append(ends, track.Spans[n-1].End)
+		}
+	}
+	if len(ends) == 0 {
+		return t, ""
+	}
+	// Where nodes do not wait, a straggler's first rounds last many times as long as the others'.
+	slices.Sort(ends)
+	end, unit, symbol := min(ends[len(ends)-1], 2*ends[(len(ends)-1)/2]), 1e6, "ms"
+	if end >= 2e9 {
+		unit, symbol = 1e9, "s"
+	}
+	t = figure.Timeline{Title: m.Method, X: figure.Axis{Label: "Virtual time (" + symbol + ")", To: float64(end) / unit}, Kinds: barKinds}
+	waited, all := map[int]int64{}, int64(0)
+	for _, track := range m.Tracks {
+		lane := figure.Lane{Label: track.Name}
+		if f.straggles(track.Node) {
+			lane.Label += " (straggler)"
+		}
+		for _, span := range track.Spans {
+			bar := figure.Bar{From: float64(span.Start) / unit, To: float64(min(span.End, end)) / unit}
+			switch {
+			case span.Start >= end:
+				continue
+			case span.Activity == record.Listening:
+				bar.Kind = listening
+			case span.Activity == record.Waiting:
+				length := min(span.End, end) - span.Start
+				if bar.Kind, all = waiting, all+length; span.For >= 0 {
+					bar.Text, waited[span.For] = name(span.For), waited[span.For]+length
+				}
+				if f.straggles(span.For) {
+					bar.Kind = waitingForStraggler
+				}
+			}
+			lane.Bars = append(lane.Bars, bar)
+		}
+		t.Lanes = append(t.Lanes, lane)
+	}
+	if len(waited) > 0 {
+		worst := slices.MaxFunc(slices.Sorted(maps.Keys(waited)), func(a, b int) int { return cmp.Compare(waited[a], waited[b]) })
+		blame = fmt.Sprintf("%s of the waiting here was for node %s", percent(float64(waited[worst])/float64(all)), name(worst))
+		if f.straggles(worst) {
+			blame += ", a straggler"
+		}
+	}
+	return t, blame
+}

@@ -1,0 +1,107 @@
+package sweepreport
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/report"
+)
+
+// A measure is one figure of a run: +Inf where the run never attained it, NaN where not known.
+type measure struct {
+	Column, Title string // in medians.csv; in the tables
+	of            func(outcome) float64
+	final         *report.Quantity // if it is that in the last row
+	cost          *report.Cost     // if it is that to reach --eps
+	label         string           // of the cost's axis
+}
+
+func finalOf(q report.Quantity) measure {
+	column := map[report.Quantity]string{report.Gap: "gap", report.NodeGap: "node_gap", report.Distance: "distance", report.Accuracy: "test_accuracy"}[q]
+	return measure{Column: column, Title: "Final " + q.String(), final: &q, of: func(o outcome) float64 {
+		if v := q.Of(&o.Last); o.Status != record.Diverged || q == report.Accuracy || math.IsNaN(v) {
+			return v
+		}
+		return math.Inf(1)
+	}}
+}
+
+func costOf(c *report.Cost, title, label string) measure {
+	return measure{Column: c.Name, Title: title, label: label, cost: c, of: func(o outcome) float64 {
+		if o.Reached == nil || o.Status == record.Diverged {
+			return math.Inf(1)
+		}
+		return c.Of(*o.Reached)
+	}}
+}
+
+var (
+	gradients = costOf(report.Gradients, "Gradients to ε", "Gradients per node to ε")
+	rounds    = costOf(report.Rounds, "Rounds to ε", "Rounds to ε")
+	seconds   = costOf(report.Time, "Time to ε (s)", "Virtual time to ε (s)")
+	duration  = measure{Column: "time_run", Title: "Ran for (s)", of: func(o outcome) float64 { return o.Last.Time }}
+)
+
+// estimate returns the group's median, or none if some run does not know the figure.
+func (g *group) estimate(m measure) estimate {
+	values := make([]float64, len(g.sample))
+	for i, o := range g.sample {
+		if values[i] = m.of(o); math.IsNaN(values[i]) {
+			return median(nil)
+		}
+	}
+	return median(values)
+}
+
+// atLeast bounds a cost from below. A run that was cut short would have needed more than it had
+// spent, and only one that stalled or diverged would never have got there.
+func (m measure) atLeast() measure {
+	return measure{of: func(o outcome) float64 {
+		if v := m.of(o); v < math.Inf(1) || o.Stalled || o.Status == record.Diverged {
+			return v
+		}
+		return m.cost.Of(o.Last)
+	}}
+}
+
+// figure writes the group's median and its interval for people.
+func (g *group) figure(m measure) Figure {
+	e, bound := g.estimate(m), figure.Estimate{Low: math.Inf(1), Mid: math.Inf(1), High: math.Inf(1)}
+	if m.cost != nil {
+		bound = g.estimate(m.atLeast()).Estimate
+	}
+	f := Figure{Median: g.number(m, e.Mid, bound.Mid), Low: g.number(m, e.Low, bound.Low), High: g.number(m, e.High, bound.High)}
+	if e.Size < 2 || f.Low == f.High && (math.IsInf(e.Low, 1) || e.High <= g.floor(m)) {
+		f.Low, f.High = "", ""
+	}
+	return f
+}
+
+func (g *group) floor(m measure) float64 {
+	if m.final == nil || *m.final == report.Accuracy {
+		return math.Inf(-1)
+	}
+	return g.floors[*m.final]
+}
+
+func (g *group) number(m measure, v, bound float64) string {
+	switch {
+	case math.IsNaN(v):
+		return "–"
+	case math.IsInf(v, 1) && m.cost == nil:
+		return "diverged"
+	case math.IsInf(v, 1) && math.IsInf(bound, 1):
+		return "never"
+	case math.IsInf(v, 1):
+		return "> " + g.number(m, bound, bound)
+	case v <= g.floor(m):
+		return "≤ " + report.Short(g.floor(m))
+	case m.cost != nil && m.cost.Axis.Whole && v < 1e7:
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	case m.final != nil && *m.final == report.Accuracy:
+		return strconv.FormatFloat(v, 'f', 4, 64)
+	}
+	return report.Short(v)
+}

@@ -1,0 +1,168 @@
+package sweepreport
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/sweep"
+	"github.com/gossiplab/gossiplab/internal/view/report"
+)
+
+// warnings name what would mislead someone who read only the final errors.
+func (s *study) warnings() []string {
+	return bounded(slices.Concat(s.nodesApart(), s.unequalTimes(), s.differingDefaults()), "warnings")
+}
+
+// name tells a group from all the others.
+func (s *study) name(g *group) string {
+	name := g.label
+	for i, k := range g.place {
+		if len(s.axes[i].Values) > 1 {
+			name += " " + s.axes[i].Key + "=" + s.axes[i].Values[k]
+		}
+	}
+	return name
+}
+
+// apart returns the runs that are judged by an average far better than their nodes, and the
+// group of the one whose nodes are worst.
+func (s *study) apart() (count int, where *group, worst record.Row) {
+	for _, g := range s.groups {
+		for _, o := range g.sample {
+			if s.judged == report.Gap && o.Status != record.Diverged && record.NodesApart(o.Last) {
+				if count++; o.Last.NodeGap.Value > worst.NodeGap.Value {
+					where, worst = g, o.Last
+				}
+			}
+		}
+	}
+	return count, where, worst
+}
+
+func (s *study) nodesApart() []string {
+	count, where, worst := s.apart()
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The nodes disagree in %s: their own gap is far above their average's, at worst %s against %s (%s). The gap and ε are the average's, which no node has. To judge the nodes, sweep with --measure nodes.",
+		report.Counted(count, "run"), report.Short(worst.NodeGap.Value), report.Short(worst.Gap), s.name(where))}
+}
+
+// unequal is the ratio of virtual times beyond which final errors do not compare.
+const unequal = 1.25
+
+// span returns the groups whose runs the budget cut off soonest and which ran the longest, if
+// their times are unequal. Runs that stop at ε sooner than that mislead nobody.
+func (s *study) span() (shortest, longest *group, least, most float64) {
+	least = math.Inf(1)
+	for _, g := range s.groups {
+		var cut, all []float64
+		for _, o := range g.sample {
+			if o.Status == record.Budget && o.Last.Time > 0 {
+				cut = append(cut, o.Last.Time)
+			}
+			if o.Status != record.Diverged {
+				all = append(all, o.Last.Time)
+			}
+		}
+		if t := median(cut).Mid; t < least {
+			shortest, least = g, t
+		}
+		if t := median(all).Mid; t > most {
+			longest, most = g, t
+		}
+	}
+	if most < unequal*least || shortest == longest || slices.ContainsFunc(s.axes, func(a sweep.Axis) bool { return a.Key == "until" }) {
+		return nil, nil, 0, 0
+	}
+	return shortest, longest, least, most
+}
+
+// atEqualTime returns each run's error at the last moment that no budget had yet ended, if the
+// times are unequal and every run has a curve.
+func (s *study) atEqualTime() (m measure, ok bool) {
+	if shortest, _, _, _ := s.span(); shortest == nil || !s.allTimed || slices.ContainsFunc(s.Finished, func(r *result) bool { return r.Format == 1 }) {
+		return m, false
+	}
+	moment := math.Inf(1)
+	for _, g := range s.groups {
+		for _, o := range g.sample {
+			if o.Status == record.Budget {
+				moment = min(moment, o.Last.Time)
+			}
+		}
+	}
+	for _, g := range s.groups {
+		for i, p := range s.paths(g, s.judged, report.Time) {
+			g.sample[i].atMoment = p.at(moment)
+		}
+	}
+	return measure{Title: fmt.Sprintf("%s at %s s", s.judged.Title(), report.Short(moment)), final: &s.judged, of: func(o outcome) float64 { return o.atMoment }}, true
+}
+
+func (s *study) unequalTimes() []string {
+	shortest, longest, least, most := s.span()
+	if shortest == nil {
+		return nil
+	}
+	text := fmt.Sprintf("The runs took unequal virtual times, from %s s (%s) to %s s (%s), so their final errors do not compare.",
+		report.Short(least), s.name(shortest), report.Short(most), s.name(longest))
+	if m := s.equalTime; m != nil {
+		value := func(g *group) float64 { return max(g.estimate(*m).Mid, g.floor(*m)) }
+		ran := slices.DeleteFunc(slices.Clone(s.groups), func(g *group) bool { return len(g.sample) == 0 })
+		slices.SortStableFunc(ran, func(a, b *group) int { return cmp.Compare(value(a), value(b)) })
+		// Runs that had stopped at ε by then are not ranked by how far they overshot it.
+		if tied := slices.Max(append([]float64{value(ran[0])}, s.eps...)); value(ran[1]) > tied {
+			text += fmt.Sprintf(" At equal time the least median %s is %s (%s).", s.judged, ran[0].figure(*m).Median, s.name(ran[0]))
+		}
+	}
+	if s.Settings["until"] == nil {
+		return []string{text + " To give all the same time, use --until in place of --iters."}
+	}
+	return []string{text + " Give a longer --until, and no --iters."}
+}
+
+// differingDefaults names the options that nobody set and that change from cell to cell with
+// one seed, so that the varied setting is not all that differs.
+func (s *study) differingDefaults() (warnings []string) {
+	type value struct {
+		text string
+		cell int
+	}
+	size := func(v value) float64 { n, _ := sweep.Number(v.text); return n }
+	for method, label := range s.labels {
+		values := map[string]map[int][]value{} // by option and seed
+		for _, g := range s.groups {
+			for i := 0; i < len(g.sample) && g.method == method; i++ {
+				for option, text := range g.sample[i].Defaults {
+					if values[option] == nil {
+						values[option] = map[int][]value{}
+					}
+					values[option][g.runs[i].Repeat] = append(values[option][g.runs[i].Repeat], value{text, g.cell})
+				}
+			}
+		}
+		for _, option := range slices.Sorted(maps.Keys(values)) {
+			for _, repeat := range slices.Sorted(maps.Keys(values[option])) {
+				all := values[option][repeat]
+				slices.SortStableFunc(all, func(a, b value) int { return cmp.Or(cmp.Compare(size(a), size(b)), cmp.Compare(a.text, b.text)) })
+				if low, high := all[0], all[len(all)-1]; low.text != high.text {
+					words := func(v value) string {
+						if n, err := strconv.ParseFloat(v.text, 64); err == nil {
+							v.text = report.Short(n)
+						}
+						return v.text + " (" + s.CellName(v.cell) + ")"
+					}
+					warnings = append(warnings, fmt.Sprintf("The default %s of %s differs between cells, from %s to %s. To hold it fixed, give %[1]s=.", option, label, words(low), words(high)))
+					break
+				}
+			}
+		}
+	}
+	return warnings
+}
