@@ -19,7 +19,7 @@ func IsShare(test string) bool { return text.IsNumber(strings.TrimSuffix(test, "
 
 // loadTest sets d.Test from a file or a folder, with d's features. Its Classes are its own.
 func (d *Dataset) loadTest(ctx context.Context, r Request) error {
-	r.Data, r.siteOptional = r.Test, true
+	r.Data, r.forTest = r.Test, true
 	load := loadFile
 	if IsFolder(r.Data) {
 		load = loadFolder

@@ -25,7 +25,7 @@ type Request struct {
 	Test                  string // a file, a folder or a share
 	Seed                  uint64 // of a share, and of generated data that names none
 	Nodes                 int    // synthetic data that names no row count has at least so many
-	siteOptional          bool   // test rows need not have the Site column
+	forTest               bool   // these are test rows: never built in, and they need no Site column
 	// Progress, if set, hears of a download's bytes. The total is -1 where it is unknown.
 	Progress func(done, total int64)
 }
@@ -126,7 +126,7 @@ func loadBuiltIn(ctx context.Context, r Request) (*Dataset, error) {
 
 func loadFile(ctx context.Context, r Request) (*Dataset, error) {
 	f, err := text.Read(ctx, r.Data, MaxBytes)
-	if name, _, _ := strings.Cut(r.Data, ":"); errors.Is(err, fs.ErrNotExist) && len(name) > 1 && !strings.ContainsAny(name, `./\`) {
+	if name, _, _ := strings.Cut(r.Data, ":"); errors.Is(err, fs.ErrNotExist) && !r.forTest && len(name) > 1 && !strings.ContainsAny(name, `./\`) {
 		return nil, usage.Errorf("--data: no such file, and %w", usage.Unknown("data set", name, builtIn.Names()))
 	}
 	if err != nil {

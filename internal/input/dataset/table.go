@@ -78,7 +78,7 @@ func (t *table) assignColumns(r Request) (err error) {
 		j, err := t.column("--partition column:name", r.Site)
 		if err == nil {
 			t.site, ignored[j] = j, true
-		} else if !r.siteOptional {
+		} else if !r.forTest {
 			return err
 		}
 	}
