@@ -77,7 +77,7 @@ func (m *asySonata) State(s State) {
 	m.heard.State(s)
 }
 
-// asySonataStep grows with the degree, since a node steps along only the share
+// asySonataStep is safe, and grows with the degree, since a node steps along only the share
 // 1/(degree + 1) of the tracked gradient that it keeps. Old messages make the network ring
 // like a delay line, which bears far less; the limits are from runs with constant delays.
 func asySonataStep(s *Setup) float64 {
@@ -100,8 +100,9 @@ var asySonataMethod = Method{
 	Proven:    Directed | Asynchronous,
 	Needs:     ColumnWeights | OwnRule | PerPeer,
 	Consensus: "none",
-	Step:      "(least degree + 1)/2L on a static two-way graph, and less on others or where messages are old",
+	Step:      "from a pilot search",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		s.Pilot()
 		step := s.Step(func() float64 { return asySonataStep(s) })
 		return func(n Node) Machine {
 			return &asySonata{

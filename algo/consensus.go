@@ -54,7 +54,7 @@ var mixers = builtInMixers()
 
 func builtInMixers() *spec.Table[*Mixer] {
 	table := spec.NewTable[*Mixer]("consensus", "consensus= in --algo", "consensus")
-	for _, m := range []Mixer{autoMixer, gossipMixer, fastMixer, ratioMixer, flowMixer, warmMixer} {
+	for _, m := range []Mixer{autoMixer, gossipMixer, fastMixer, ratioMixer, flowMixer, warmMixer, chocoMixer} {
 		table.Add(m.kind(), &m)
 	}
 	return table

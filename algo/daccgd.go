@@ -52,9 +52,13 @@ func (m *daccgd) State(s State) {
 }
 
 // daccgdRounds is the paper's 5, unless some node would diverge on its own. Momentum
-// multiplies a node's error by up to 3(L_i/L − 1), and mixing must then take that back.
+// multiplies a node's error by up to 3(L_i/L − 1), and mixing must then take that back. Warm
+// flows sum the disagreement, and were stable where an iteration halves it.
 func daccgdRounds(s *Setup) float64 {
 	gain := 3 * (s.LLocal/(2*s.LGlobal) - 1)
+	if s.Mixer == "warm" {
+		gain = max(gain, 1)
+	}
 	if gain < 0.9 {
 		return 5
 	}
@@ -68,6 +72,7 @@ var daccgdMethod = Method{
 	Proximal:  true,
 	Consensus: "gossip",
 	Warm:      true,
+	Inexact:   true,
 	Options: []Option{{
 		Name: "rounds", Doc: "rounds per iteration, T; by default 5, or more where 5 could diverge; theory takes the theorem's T and N for --eps",
 		Min: 1, Max: maxRounds, Whole: true, Words: []string{"theory"},

@@ -27,10 +27,11 @@ func (m *dgd) State(s State) {
 }
 
 var dgdMethod = Method{
-	Name:   "dgd",
-	Doc:    "decentralized gradient descent, which stalls at a floor (Nedić and Ozdaglar 2009)",
-	Proven: Changing | Asymmetric,
-	Step:   "(1 + λmin(W))/2L, half of the greatest stable one",
+	Name:    "dgd",
+	Doc:     "decentralized gradient descent, which stalls at a floor (Nedić and Ozdaglar 2009)",
+	Inexact: true,
+	Proven:  Changing | Asymmetric,
+	Step:    "(1 + λmin(W))/2L, half of the greatest stable one",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		step := s.Step(func() float64 {
 			least, _ := s.Spectrum()

@@ -83,11 +83,13 @@ func (f *flow) ConsensusState(s State) {
 }
 
 func prepareFlow(s *Setup) (func(Node, int) Consensus, error) {
-	if s.Directed || s.Asymmetric || s.traits.Column {
+	if s.Directed || s.Asymmetric {
 		return nil, fmt.Errorf("consensus=%s needs two-way links with symmetric weights", s.Mixer)
 	}
 	warm := s.Mixer == "warm"
-	s.traits.Pilot = s.traits.Pilot || s.Lossy
+	if s.Lossy {
+		s.Pilot()
+	}
 	return func(n Node, width int) Consensus { return newFlow(n, width, warm) }, nil
 }
 

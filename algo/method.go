@@ -26,9 +26,9 @@ type Method struct {
 	// Step gives the method the option step=, and step=tuned with it. The text describes
 	// the default.
 	Step string
-	// Pilot says that the default step, or that of an option which can be tuned, is only the
-	// start of a short search.
-	Pilot bool
+	// Inexact says that it stalls at a floor, which its option rounds or else its step sets.
+	// The advice on a run that stalls goes by this.
+	Inexact bool
 	// Consensus is the default of consensus=, for a method that mixes for several rounds:
 	// "gossip", "fastmix", "ratio", or "auto" for FastMix on a static graph and gossip on any
 	// other. Left empty it is gossip, and consensus= offers what serves a single round. With
@@ -37,7 +37,7 @@ type Method struct {
 	// Warm says that the method starts each consensus with [StartStep], so that it can take
 	// consensus=warm.
 	Warm bool
-	// Options are the method's other options. Every method has label, batch and growth.
+	// Options are the method's other options. Every method has label, batch, growth and estimator.
 	Options []Option
 
 	// Prepare runs once. It settles the method's parameters and returns the function that
@@ -93,6 +93,7 @@ func init() {
 	for _, m := range []Method{
 		daccgdMethod, extraMethod, digingMethod, mudagMethod, apmcMethod, dgdMethod,
 		nidsMethod, accGTMethod, adomMethod, opapcMethod, pushDIGingMethod, asySonataMethod,
+		admmMethod, ledMethod,
 	} {
 		methods.Add(m.kind(), &m)
 	}
@@ -128,6 +129,7 @@ func (m *Method) kind() spec.Kind {
 	for _, o := range append(m.consensusOptions(),
 		spec.Option{Name: "batch", Doc: "rows drawn for each gradient; by default all of the node's", Type: spec.Integer, Min: 1},
 		spec.Option{Name: "growth", Doc: "the factor by which the batch grows with each gradient", Min: 1, Max: 10},
+		spec.Option{Name: "estimator", Doc: "how a batch gives a gradient: its plain mean (the default), or saga, whose noise dies away", Type: spec.Word, Words: []string{"plain", "saga"}},
 		spec.Option{Name: "label", Doc: "the name in the trace, the metrics and the figures", Type: spec.Text},
 	) {
 		if !slices.ContainsFunc(options, func(own spec.Option) bool { return own.Name == o.Name }) {

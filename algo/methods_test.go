@@ -18,6 +18,11 @@ var cases = []algotest.Case{
 	{Spec: "daccgd:rounds=60,batch=2,growth=1.1", Rounds: times(60)},
 	{Spec: "daccgd:rounds=5,consensus=warm", Rounds: times(5), Width: func(d int) int { return 2*d + 1 }},
 	{Spec: "extra:consensus=flow", Width: times(2)},
+	{Spec: "admm:steps=3", Gradients: times(3)},
+	{Spec: "led:steps=3", Gradients: times(3)},
+	{Spec: "diging:consensus=choco,keep=0.25,step=0.1/L", Bytes: 17}, // 2 of 8 entries, at 64 + 3 bits
+	{Spec: "led:steps=1,consensus=choco,compress=quantize,bits=4,step=0.2/L", Bytes: 10},
+	{Spec: "extra:batch=2,estimator=saga,step=0.1/L"},
 	{Spec: "dgd", Gap: 3e-2},
 	{Spec: "extra"},
 	{Spec: "diging", Width: times(2)},

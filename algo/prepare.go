@@ -27,7 +27,12 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 		return nil, agreed.Traits{}, err
 	}
 	s := newSetup(options, facts)
-	s.traits = agreed.Traits{Changing: m.Proven&Changing != 0, Directed: m.Proven&Directed != 0, Asynchronous: m.Proven&Asynchronous != 0, Pilot: m.Pilot}
+	s.traits = agreed.Traits{Changing: m.Proven&Changing != 0, Directed: m.Proven&Directed != 0, Asynchronous: m.Proven&Asynchronous != 0}
+	s.traits.SAGA = !m.declares("estimator") && options.Text("estimator") == "saga"
+	if s.traits.SAGA && options.Text("batch") == "" {
+		return nil, s.traits, usage.Errorf("%s: estimator=saga needs batch=, the rows drawn for each gradient", m.Name)
+	}
+	s.traits.Pilot = s.traits.SAGA // a step must then suit single rows, and not only their mean
 	s.need(m.Needs)
 	var build func(Node) Machine
 	if err = s.chooseConsensus(m); err == nil {
@@ -45,7 +50,21 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 	if err != nil {
 		return nil, s.traits, usage.Errorf("%s: %w", m.Name, err)
 	}
+	s.traits.Inexact, s.traits.Cure = m.Inexact && s.Mixer != "warm", s.cure(m, build)
 	return build, s.traits, nil
+}
+
+// cure names the consensus with which the method was measured to be exact under any timing.
+func (s *Setup) cure(m *Method, build func(Node) Machine) string {
+	switch {
+	case s.Directed || s.Asymmetric || s.traits.Column || s.traits.Variant != "" || m.consensusOptions() == nil:
+		return ""
+	case m.Warm:
+		return "warm"
+	case m.multiRound() || m.Inexact || !s.facts.Lossy || !s.mixes(build):
+		return ""
+	}
+	return "flow"
 }
 
 func (s *Setup) need(n Need) {
@@ -64,6 +83,8 @@ func (s *Setup) refusal(m *Method) error {
 		return fmt.Errorf("plain mixing does not find the average over one-way links: with --directed use %s:consensus=ratio", m.Name)
 	case s.Directed && !s.traits.Directed && !s.traits.Ratio:
 		return errors.New("it needs two-way links: with --directed use push-diging, asy-sonata or daccgd:consensus=ratio")
+	case s.facts.Weighted && s.traits.Column:
+		return errors.New("it makes column-stochastic weights of its own, so it cannot take --weights")
 	case s.Asymmetric && m.Proven&Asymmetric == 0 && !s.traits.Column:
 		return errors.New("it needs symmetric weights, and those in the file are not: use daccgd, diging or dgd, or other --weights")
 	}

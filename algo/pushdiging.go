@@ -38,7 +38,7 @@ func (m *pushDIGing) State(s State) {
 	m.ConsensusState(s)
 }
 
-// pushStep is a step for gradient tracking with column-stochastic weights. One-way links
+// pushStep is a safe step for gradient tracking with column-stochastic weights. One-way links
 // give those complex eigenvalues, which bear less step: on a directed ring the limit is
 // 1.4λ^1.5/L.
 func pushStep(s *Setup) float64 {
@@ -54,8 +54,9 @@ var pushDIGingMethod = Method{
 	Doc:    "gradient tracking over one-way links (Nedić, Olshevsky and Shi 2017)",
 	Proven: Changing | Directed,
 	Needs:  ColumnWeights,
-	Step:   "2λ/τL, or 0.7(λ/τ)^1.5/L on one-way links, and at most 0.25/L",
+	Step:   "from a pilot search",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		s.Pilot()
 		step := s.Step(func() float64 { return pushStep(s) })
 		return func(n Node) Machine {
 			d, all := s.Dim, make([]float64, 2*s.Dim+1)

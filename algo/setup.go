@@ -35,7 +35,7 @@ type Setup struct {
 	facts     agreed.Facts
 	traits    agreed.Traits
 	consensus func(n Node, width int) Consensus
-	failure   error // of Mixing or Spectrum, which makes the preparation fail
+	failure   error // of Mixing, Spectrum or Degrees, which makes the preparation fail
 }
 
 func newSetup(options *spec.Spec, f agreed.Facts) *Setup {
@@ -75,6 +75,25 @@ func (s *Setup) Step(fallback func() float64) float64 {
 		s.traits.Step = s.OptionOr("step", fallback)
 	}
 	return s.traits.Step
+}
+
+// Pilot asks that a default step, or that of an option which can be tuned, be only the start of a
+// short search. It is for settings where no formula is both safe and fair. Call it from Prepare.
+func (s *Setup) Pilot() { s.traits.Pilot = true }
+
+// Warn gives the user a note before the run. Call it from Prepare.
+func (s *Setup) Warn(note string) {
+	s.traits.Warning = strings.TrimPrefix(s.traits.Warning+"; "+note, "; ")
+}
+
+// Degrees returns how many nodes each node hears in the first round. Call it from Prepare.
+func (s *Setup) Degrees() []int {
+	degrees, err := s.facts.Degrees()
+	if err != nil {
+		s.failure = err
+		return make([]int, s.Nodes)
+	}
+	return degrees
 }
 
 // Consensus returns a machine that averages vectors of the given width over the network:

@@ -3,91 +3,190 @@ package experiment
 import (
 	"fmt"
 	"math"
+	"strconv"
+	"strings"
 
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/settings/shell"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
+
+// Advice is the causes that a run shows, and the settings that take all of them away. A cause has
+// no figure of one method's own, so that it is said once for all that share it.
+type advice struct {
+	causes, flags []string
+	options       *spec.Spec // the method's, as advised
+	changed       bool
+}
 
 func (s *setup) advise(o *Outcome, format string, args ...any) {
 	o.Notes = append(o.Notes, fmt.Sprintf(format, args...))
 }
 
-// explain adds a note to a run that went wrong in one of the usual ways.
+// set changes the method's options, given as keys and values. With no value, one goes back to its default.
+func (a *advice) set(pairs ...string) {
+	for i := 0; i < len(pairs); i += 2 {
+		if a.options.Takes(pairs[i]) {
+			a.options.Resolve(pairs[i], pairs[i+1])
+		}
+	}
+	a.changed = true
+}
+
+// explain adds a note to a run that went wrong in one of the ways that can be told apart.
 func (s *setup) explain(m *method, h *history, o *Outcome) {
 	noise := max(1e-13*math.Abs(s.optimum.Value), 1e-25*h.scale) // of rounding
 	best, last := math.Inf(1), h.median(0.9, 1)
 	for tenth := range 9 {
 		best = min(best, h.median(float64(tenth)/10, float64(tenth+1)/10))
 	}
+	options, err := algo.Parse(m.options.String())
+	a, symptom := advice{options: options}, "the gap has stalled"
 	switch {
-	case o.Status == record.Converged:
+	case o.Status == record.Converged || err != nil:
+		return
 	case o.Messages > 0 && o.Delivered == 0:
 		s.advise(o, "no message arrived, so each node worked on its own data alone")
-	case o.Status == record.Diverged:
-		s.advise(o, "diverged%s", s.remedy(m, o))
-	case len(h.gaps) >= 50 && last > 1e4*max(best, noise):
-		s.advise(o, "the gap has grown again, from %.1e to %.1e, and may diverge%s", max(best, noise), last, s.remedy(m, o))
-	case s.stalled(m, h) && last > noise:
-		s.explainFloor(m, h.median(0.8, 1), o)
+		return
+	case o.Status == record.Diverged || len(h.gaps) >= 50 && (last > 1e4*max(best, noise) || h.gap(h.last) > h.scale):
+		symptom = "the gap has grown"
+		s.adviseOnGrowth(m, o, &a)
+	case s.stalled(m, h, o) && last > noise:
+		s.adviseOnFloor(m, h.median(0.8, 1), o, &a)
+	}
+	if a.changed {
+		a.set("label", "")
+		a.flags = append(a.flags, "--algo", a.options.String())
+	}
+	if a.causes != nil {
+		s.advise(o, "%s, because %s%s%s", symptom, strings.Join(a.causes, ", and "), record.Try, shell.Join(a.flags...))
+	} else if symptom == "the gap has grown" && o.Status != record.Diverged {
+		s.advise(o, "the gap has grown, and may diverge")
 	}
 }
 
-// drifted reports whether missing or old messages have moved the average under the method.
+// missed reports whether the method has had to do without messages, or with old ones.
+func (s *setup) missed(o *Outcome) bool {
+	return s.model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
+}
+
+// drifted reports whether that has moved the network's average under the method.
 func (s *setup) drifted(m *method, o *Outcome) bool {
-	return !m.traits.OwnRule && s.model.Missing != wire.Symmetric && o.Dropped+o.Late+o.Staleness.Max > 0 && s.model.Lossy
+	return s.missed(o) && !m.traits.OwnRule && s.model.Missing != wire.Symmetric
 }
 
-// remedy ends a sentence about a method that is unstable.
-func (s *setup) remedy(m *method, o *Outcome) string {
-	switch {
-	case s.drifted(m, o) && m.traits.Step*s.facts.LLocal <= 2: // a longer step needs no help to diverge
-		return ", with missing or old messages moving the network's average"
-	case m.traits.Step > 0:
-		return fmt.Sprintf(" with step=%.3g, which is %.3g/L: try a smaller one, or step=tuned", m.traits.Step, m.traits.Step*s.facts.LLocal)
-	case m.options.Takes("rounds") && m.promise == nil:
-		rounds := m.options.Int("rounds")
-		return fmt.Sprintf(" with rounds=%d, which may be too few for this network and data: try rounds=%d", rounds, max(2*rounds, s.roundsFor(0.01)))
+// adviseOnMessages deals with missing and old messages, and reports whether they are a cause.
+func (s *setup) adviseOnMessages(m *method, o *Outcome, a *advice) bool {
+	behind := s.model.Timing == wire.Deadline && o.Late > 0 && s.slowest() > 1
+	if behind {
+		a.causes, a.flags = append(a.causes, "stragglers fall behind the deadline and are never heard again"), []string{"--timing", "sync"}
+	} else if s.drifted(m, o) {
+		a.causes = append(a.causes, "missing or old messages move the network's average")
+	} else {
+		return false
 	}
-	return ""
+	switch {
+	case behind && o.Dropped == 0 || m.traits.OwnRule:
+	case m.traits.Cure != "":
+		a.set("consensus", m.traits.Cure, "step", "", "rounds", "")
+		return true
+	default:
+		if a.flags = nil; s.model.Timing != wire.Sync {
+			a.flags = []string{"--timing", "sync"}
+		}
+		if o.Dropped > 0 {
+			a.flags = append(a.flags, "--missing", "retry")
+		}
+	}
+	if m.traits.Inexact { // or its own floor would hide the gain
+		s.lowerFloor(m, 1e-4, a)
+	}
+	return true
 }
 
-// stalled reports whether the gap has stopped falling. A run is judged only once it is
-// several times as long as the span in which its method is sure to gain: 1/2ημ iterations
-// with a plain step, and √κ for an accelerated method. With μ = 0 there is no such span.
-func (s *setup) stalled(m *method, h *history) bool {
+func (s *setup) adviseOnGrowth(m *method, o *Outcome, a *advice) {
+	switch long := m.traits.Step*s.facts.LLocal > 2; { // such a step needs no help to diverge
+	case !long && s.adviseOnMessages(m, o, a):
+	case m.traits.Step > 0 && !m.tuned:
+		a.causes = append(a.causes, "the step is too long")
+		if a.set("step", "tuned"); long {
+			s.adviseOnMessages(m, o, a)
+		}
+	case m.options.Takes("rounds") && m.promise == nil:
+		a.causes = append(a.causes, "the rounds of an iteration are too few for this network and data")
+		a.set("rounds", strconv.Itoa(max(4*m.options.Int("rounds"), s.roundsFor(0.01))))
+	}
+}
+
+func (s *setup) adviseOnFloor(m *method, floor float64, o *Outcome, a *advice) {
+	f := &s.facts
+	if m.options.Text("batch") != "" && m.options.Float("growth") <= 1 && !m.traits.SAGA && o.RowsUsed < o.Gradients*int64(s.rows()) {
+		a.causes = append(a.causes, "batches make the gradients noisy")
+		a.set("growth", spec.Format(min(10, 1+rounded(40/float64(o.Gradients)))))
+	}
+	// The most that the theorem's analysis lets this much disagreement cost, with room to spare.
+	explicable := 1e3 * math.Sqrt(f.LGlobal/f.MuGlobal) * f.LLocal * f.LLocal / f.MuGlobal * o.Consensus / float64(f.Nodes)
+	switch {
+	case s.adviseOnMessages(m, o, a) || !m.traits.Inexact || m.promise != nil:
+	case a.causes != nil:
+		s.lowerFloor(m, 1e-4, a)
+	case floor > explicable:
+	case s.config.Churn != "" && m.options.Takes("rounds"):
+		a.causes = append(a.causes, "under churn a node that is offline mixes with nobody")
+		s.lowerFloor(m, 1e-4, a)
+	case m.options.Takes("rounds"):
+		a.causes = append(a.causes, "a fixed number of rounds leaves the nodes apart")
+		factor := 1e-4
+		if eps := s.config.Eps; eps > 0 {
+			factor = min(eps/floor, 1e-2)
+		}
+		s.lowerFloor(m, factor, a)
+	default:
+		a.causes = append(a.causes, "a fixed step leaves the nodes apart")
+		s.lowerFloor(m, 0, a)
+	}
+}
+
+// lowerFloor takes a floor to fall as the square of the step, or as the disagreement that T rounds
+// leave, (1 − λ)^(T/τ). For a large T it falls as the square of that, but on a9a not yet at T = 10.
+func (s *setup) lowerFloor(m *method, factor float64, a *advice) {
+	unforeseen := s.model.Lossy || s.config.Churn != "" // λ knows nothing of these
+	switch {
+	case !m.options.Takes("rounds"):
+		a.set("step", spec.Format(rounded(m.traits.Step/8)))
+		if s.config.Until > 0 {
+			a.flags = append(a.flags, "--until", (8 * s.config.Until).String())
+		} else {
+			a.flags = append(a.flags, "--iters", strconv.Itoa(8*m.iters))
+		}
+	case unforeseen && m.traits.Cure != "":
+		a.set("consensus", m.traits.Cure, "rounds", "")
+	case unforeseen:
+		a.set("rounds", strconv.Itoa(4*m.options.Int("rounds")+s.roundsFor(factor)))
+	default:
+		a.set("rounds", strconv.Itoa(m.options.Int("rounds")+s.roundsFor(factor)))
+	}
+}
+
+// stalled reports whether the gap has stopped falling. A run is judged once it is several times
+// as long as the span in which its method is sure to gain: 1/2ημ iterations with a plain step, and
+// √κ for an accelerated method. Where the average has drifted, it is enough that a gap which fell
+// has been flat for half of the run.
+func (s *setup) stalled(m *method, h *history, o *Outcome) bool {
 	span := math.Sqrt(s.facts.LGlobal / s.facts.MuGlobal)
 	if m.traits.Step > 0 {
 		span = 1 / (2 * m.traits.Step * s.facts.MuGlobal)
 	}
 	flat := h.median(0.8, 1) > 0.8*h.median(0.6, 0.8)
-	if s.model.Lossy || m.options.Text("batch") != "" { // such a floor wanders
+	if s.model.Lossy || s.config.Churn != "" || m.options.Text("batch") != "" { // such a floor wanders
 		flat = flat || h.median(0.7, 1) > 0.4*h.median(0.3, 0.7)
 	}
-	return flat && len(h.gaps) >= 10 && float64(h.last.Iteration) >= 5*max(span, 10)
-}
-
-func (s *setup) explainFloor(m *method, floor float64, o *Outcome) {
-	f, stalled := &s.facts, fmt.Sprintf("the gap has stalled near %.1e", floor)
-	sampled := o.RowsUsed < o.Gradients*int64(s.rows()) && m.options.Text("batch") != ""
-	// The most that the theorem's analysis lets this much disagreement cost, with room to spare.
-	explicable := 1e3 * math.Sqrt(f.LGlobal/f.MuGlobal) * f.LLocal * f.LLocal / f.MuGlobal * o.Consensus / float64(f.Nodes)
-	switch {
-	case sampled && m.options.Float("growth") <= 1:
-		s.advise(o, "%s, with the noise of batch=%s: a larger batch or growth=1.02 would lower that", stalled, m.options.Text("batch"))
-	case s.model.Timing == wire.Deadline && o.Late > 0:
-		s.advise(o, "%s, with %.2g%% of the messages discarded as late: a node that stays behind is never heard, which a longer wait= would mend", stalled, 100*float64(o.Late)/float64(o.Messages))
-	case s.drifted(m, o):
-		remedy := "asy-sonata is made for them"
-		if m.options.Takes("consensus") && s.model.Lockstep() {
-			remedy = "consensus=ratio with more rounds would lower it"
-		}
-		s.advise(o, "%s: missing or old messages move the network's average (by %.2g so far); %s", stalled, o.Drift, remedy)
-	case floor > explicable:
-	case m.options.Name == "dgd":
-		s.advise(o, "%s, DGD's floor at this step: a smaller step would lower it", stalled)
-	case m.options.Name == "daccgd" && m.promise == nil:
-		s.adviseRounds(m, floor, o)
+	if late := h.median(0.8, 1); s.drifted(m, o) && late > 0.85*h.median(0.4, 0.6) && late < 0.7*h.scale {
+		span = 20
 	}
+	return flat && len(h.gaps) >= 10 && float64(h.last.Iteration) >= 5*max(span, 10)
 }
 
 // roundsFor is how many rounds of gossip shrink the nodes' disagreement by that factor, or 0
@@ -97,21 +196,14 @@ func (s *setup) roundsFor(factor float64) int {
 	if err != nil {
 		return 0
 	}
-	return int(min(mixing.RoundsFor(factor), 1e9))
+	return int(min(mixing.RoundsFor(factor), 1e8))
 }
 
-// adviseRounds takes DAccGD's floor to fall as the disagreement that T rounds leave,
-// (1 − λ)^(T/τ). For a large T it falls as the square of that, but on a9a not yet at T = 10.
-func (s *setup) adviseRounds(m *method, floor float64, o *Outcome) {
-	target := floor / 1e4
-	if eps := s.config.Eps; eps > 0 && eps < floor {
-		target = eps
+// slowest is the greatest slowdown of a node.
+func (s *setup) slowest() float64 {
+	slowest := 1.0
+	for i := range s.facts.Nodes {
+		slowest = max(slowest, s.model.Slowdown(i))
 	}
-	rounds, more := m.options.Int("rounds"), s.roundsFor(target/floor)
-	stalled := fmt.Sprintf("the gap has stalled near %.1e, DAccGD's floor at rounds=%d", floor, rounds)
-	if more == 0 || s.model.Lossy || s.config.Churn != "" { // λ knows nothing of these
-		s.advise(o, "%s: rounds=%d would lower it", stalled, rounds+max(more, rounds))
-		return
-	}
-	s.advise(o, "%s: rounds=%d should lower it to about %.0e or less", stalled, rounds+more, target)
+	return slowest
 }

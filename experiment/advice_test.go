@@ -1,34 +1,82 @@
 package experiment
 
 import (
+	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
-func TestNotesNameTheRealCause(t *testing.T) {
-	const uneven = "graph=star nodes=20 partition=dirichlet:alpha=0.05 "
-	for setting, want := range map[string]string{
-		"algo=daccgd drop=1":             "no message arrived",
-		"algo=daccgd drop=0.2":           "consensus=ratio",
-		"algo=daccgd:batch=2":            "batch=2",
-		"algo=diging:step=50/L drop=0.1": "step=tuned",
-		"algo=dgd:batch=1000":            "DGD's floor",
-		uneven + "algo=mudag:rounds=1":   "try rounds=",
-		"algo=extra:step=50/L":           "step=tuned",
-		"algo=diging dynamics=static timing=deadline:wait=5ms stragglers=slowdown=10":                       "longer wait=",
-		"algo=daccgd:rounds=1 graph=complete nodes=4 l2=0 data=synthetic:condition=1000,rows=200 iters=300": "",
+// Following the advice must lower the nodes' gap tenfold.
+func TestAdviceIsRight(t *testing.T) {
+	long(t)
+	heart := "nodes=20 l2=0.01 graph=regular dynamics=static iters=600 every=5 data=" + outside.Data(t, "heart_scale") + " "
+	const slow, small = "latency=exponential:mean=2ms compute=1ms ", "iters=600 "
+	for setting, cause := range map[string]string{
+		heart + slow + "stragglers=fraction=0.1,slowdown=10 timing=deadline algo=daccgd": "stragglers fall behind",
+		heart + slow + "timing=async algo=apm-c":                                         "move the network's average",
+		heart + slow + "timing=async:staleness=1 algo=diging":                            "move the network's average",
+		heart + "churn=up=200,down=20 algo=daccgd":                                       "churn",
+		heart + "drop=0.1 algo=acc-gt iters=1000":                                        "move the network's average",
+		heart + "algo=daccgd":                                                            "number of rounds",
+		heart + "timing=async:staleness=1 latency=1us compute=1s algo=extra":             "a short wait",
+		small + "drop=0.2 algo=dgd":                                                      "move the network's average",
+		small + "drop=0.2 algo=push-diging directed=true":                                "move the network's average",
+		small + "algo=daccgd:batch=2":                                                    "noisy",
+		small + "algo=diging:step=50/L drop=0.1":                                         "step is too long",
+		small + "algo=dgd":                                                               "a fixed step",
+		small + "graph=star nodes=20 partition=dirichlet:alpha=0.05 algo=mudag:rounds=1": "too few",
 	} {
-		var notes []string
-		for _, note := range outcome(t, "iters=600 "+setting).Notes {
-			if !strings.Contains(note, "not proven") {
-				notes = append(notes, note)
+		before, named := outcome(t, setting), false
+		for _, note := range before.Notes {
+			_, flags, advised := strings.Cut(note, record.Try)
+			if !advised {
+				continue
+			}
+			named = named || strings.Contains(note, cause)
+			followed := setting
+			if strings.Contains(flags, "--algo") {
+				followed = regexp.MustCompile(`algo=\S+`).ReplaceAllString(setting, "")
+			}
+			for pair := range slices.Chunk(strings.Fields(flags), 2) {
+				followed += fmt.Sprintf(" %s=%s", strings.TrimPrefix(pair[0], "--"), pair[1])
+			}
+			if after := outcome(t, followed).NodeGap.Value; !(after < min(before.NodeGap.Value, 1)/10) {
+				t.Errorf("%s: %q takes the gap from %g to %g", setting, note, before.NodeGap.Value, after)
 			}
 		}
-		if want == "" && notes != nil || !strings.Contains(strings.Join(notes, "\n"), want) {
-			t.Errorf("%s: notes %q, want %q", setting, notes, want)
+		if !named {
+			t.Errorf("%s: notes %q, want %q", setting, before.Notes, cause)
 		}
+	}
+}
+
+func TestNoAdviceWithoutACause(t *testing.T) {
+	for _, setting := range []string{
+		"algo=daccgd:rounds=1 graph=complete nodes=4 l2=0 data=synthetic:condition=1000,rows=200 iters=300",
+		"algo=extra:consensus=flow,step=0.001/L drop=0.1 iters=300",
+		"algo=diging:step=0.001/L drop=0.1 iters=300",
+		"algo=admm:rho=0.1 timing=async latency=1us compute=exponential:mean=1s",
+	} {
+		if notes := outcome(t, setting).Notes; strings.Contains(strings.Join(notes, ""), record.Try) {
+			t.Errorf("%s: %q", setting, notes)
+		}
+	}
+}
+
+func TestEachThingIsSaidOnce(t *testing.T) {
+	var notes []string
+	runner := Runner{OnNote: func(note string) { notes = append(notes, note) }}
+	if _, err := runner.Run(t.Context(), configure(t, "iters=600 dynamics=static drop=0.2 algo=extra algo=diging algo=daccgd"), nil); err != nil {
+		t.Fatal(err)
+	}
+	if len(notes) != 2 || !strings.HasPrefix(notes[0], "extra, diging, daccgd: not proven") ||
+		!strings.HasSuffix(notes[1], "try --algo extra:consensus=flow --algo diging:consensus=flow --algo daccgd:consensus=warm") {
+		t.Errorf("%q", notes)
 	}
 }
 

@@ -34,10 +34,16 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 	a.scheduler = network.NewScheduler(s.sequence, model, m.traits.Column, &a.counts.Edges)
 	batch, growth := m.options.Float("batch"), m.options.Float("growth")
 	for i := range a.nodes {
-		a.nodes[i] = node.New(node.Config{
+		c := node.Config{
 			ID: i, Port: a.scheduler.Port(i), Counts: &a.counts.Nodes[i], Data: s.locals[i], Machine: m.build,
 			Model: model, Batch: batch, Growth: growth, Seed: s.config.Seed,
-		})
+		}
+		if m.traits.SAGA {
+			if c.Estimator, err = s.locals[i].SAGA(); err != nil {
+				return nil, err
+			}
+		}
+		a.nodes[i] = node.New(c)
 	}
 	return a, nil
 }

@@ -51,8 +51,10 @@ func (s *setup) matches(m *method, saved *journal.Checkpoint) error {
 			was = strings.Join(setting.Values(), ",")
 		}
 		switch {
-		case was == now[key]:
-		case key == "data" || key == "network":
+		case was == now[key], key == "data" && s.sameData(was):
+		case key == "data":
+			return s.otherData()
+		case key == "network":
 			return changed(key)
 		default:
 			return usage.Errorf("cannot resume: the run had %s %q, but its config.yaml now gives %q", key, was, now[key])

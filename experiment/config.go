@@ -11,21 +11,21 @@ import (
 // A Config is one run's settings. Start from [DefaultConfig]. Each field is the flag and
 // YAML key in its tag, and takes the same text; an empty or zero field is a flag not given.
 type Config struct {
-	Data           string   `key:"data" group:"Data" rules:"path" help:"a LIBSVM, CSV or TSV file, - for standard input, a9a, cadata, or a synthetic SPEC"`
+	Data           string   `key:"data" group:"Data" rules:"path" help:"a LIBSVM, CSV or TSV file, a folder with one for each node, - for standard input, a9a, cadata, or a synthetic or quadratic SPEC"`
 	Label          string   `key:"label" kind:"COLUMN" help:"a table's label column, by name or number; by default the last"`
 	Positive       string   `key:"positive" kind:"CLASS" help:"the class that counts as +1, against all others"`
 	IgnoreColumns  []string `key:"ignore-columns" kind:"COLUMN" help:"a table's columns to leave out, by name or number"`
 	SkipIncomplete bool     `key:"skip-incomplete" help:"drop a table's rows that have an empty or NA cell"`
 	Decimal        string   `key:"decimal" kind:"WORD" help:"a table's decimal mark: auto, point or comma"`
-	Objective      string   `key:"objective" kind:"WORD" help:"auto, logistic or least-squares"`
+	Objective      string   `key:"objective" kind:"WORD" help:"auto, logistic, least-squares, softmax or auc"`
 	Intercept      bool     `key:"intercept" help:"append a feature that is 1, after scaling; it is penalized like the others"`
 	Test           string   `key:"test" kind:"FILE|SHARE" rules:"path" help:"rows that no node trains on: a file, or a seeded share such as 0.2"`
 	L2             float64  `key:"l2" help:"θ in the term (θ/2)‖x‖²"`
 	L1             float64  `key:"l1" help:"the weight of ‖x‖₁"`
 	Scale          string   `key:"scale" kind:"WORD" help:"none, standard or max-abs"`
-	Partition      string   `key:"partition" help:"how rows are dealt to nodes: contiguous, shuffle, sorted or dirichlet:alpha="`
+	Partition      string   `key:"partition" help:"how rows are dealt to nodes: contiguous, shuffle, sorted, dirichlet:alpha= or column:name="`
 
-	Nodes          int    `key:"nodes" group:"Network" rules:"positive,max=1e6" help:"the number of agents; by default 20, or those in the graph or contacts file"`
+	Nodes          int    `key:"nodes" group:"Network" rules:"positive,max=1e6" help:"the number of agents; by default 20, or those in the graph or contacts file, or the data's sites"`
 	Graph          string `key:"graph" help:"a graph SPEC; by default geometric"`
 	Dynamics       string `key:"dynamics" help:"how the graph changes; by default resample, and static for a graph file"`
 	GraphFile      string `key:"graph-file" rules:"path" help:"an edge list, GraphML, GML or DOT file in place of --graph"`

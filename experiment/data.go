@@ -27,7 +27,7 @@ func (s *setup) loadData(ctx context.Context) (key string, err error) {
 	if s.data, err = r.datasets.Get(key, func() (*dataset.Dataset, error) { return dataset.Load(ctx, request) }); err != nil {
 		return "", err
 	}
-	s.digest, _ = r.digests.Get(key, func() (string, error) { return s.data.Digest(), nil })
+	s.digest, _ = r.digests.Get(key, func() (string, error) { return s.data.Identity(), nil })
 	return key, nil
 }
 

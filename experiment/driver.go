@@ -228,7 +228,4 @@ func (d *driver) conclude() {
 	}
 	d.setup.certify(m, o)
 	d.setup.explain(m, &d.history, o)
-	for _, note := range o.Notes[len(m.notes):] {
-		d.setup.tell(m.label + ": " + note)
-	}
 }

@@ -25,10 +25,13 @@ type probe struct {
 
 const probeStep, probeRounds = 0.05, 2
 
-func (m *probe) Begin(int) int {
+// probeH is the h that the probe gives a warm consensus, which differs between nodes that are out of step.
+func probeH(k int) float64 { return probeStep * float64(1+k%3) }
+
+func (m *probe) Begin(k int) int {
 	m.node.Gradient(m.g, m.x)
 	vec.AddScaled(m.x, -probeStep, m.g) // so a row cut in mid-iteration must not read x
-	m.Start(m.x)
+	algo.StartStep(m.Consensus, m.x, probeH(k))
 	return probeRounds
 }
 
@@ -37,7 +40,7 @@ func (m *probe) Iterate() []float64 { return m.x }
 func (m *probe) State(s algo.State) { s.Vectors(m.x); m.ConsensusState(s) }
 
 func init() {
-	algo.Register(algo.Method{Name: "probe", Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
+	algo.Register(algo.Method{Name: "probe", Warm: true, Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
 		return func(n algo.Node) algo.Machine { return &probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()} }, nil
 	}})
 }
@@ -49,6 +52,7 @@ type eventSimulation struct {
 	p      *naive.Problem
 	graphs []naive.Graph
 	model  *wire.Model
+	mixer  string
 	nodes  []eventNode
 	log    []letter
 	rows   []*mat.Dense // each node's own k-th iterate
@@ -57,6 +61,8 @@ type eventSimulation struct {
 
 type eventNode struct {
 	x, z              []float64
+	h                 float64
+	flows             [][]float64 // by peer
 	listening         bool
 	since             wire.Time // when it sent, or will
 	rounds, iteration int
@@ -68,7 +74,8 @@ type letter struct {
 	round         int64
 	sent, arrival wire.Time
 	lost, inTime  bool
-	value         []float64
+	value, flow   []float64
+	h             float64
 }
 
 func (s *eventSimulation) begin(i int, now wire.Time) {
@@ -76,6 +83,14 @@ func (s *eventSimulation) begin(i int, now wire.Time) {
 	n.z, n.since = slices.Clone(n.x), now
 	for j, g := range s.p.Gradient(i, n.x) {
 		n.z[j] -= probeStep * g
+	}
+	if n.h = 1; s.mixer == "warm" {
+		n.h = probeH(n.iteration + 1)
+		for _, flow := range n.flows {
+			for k := range flow {
+				n.z[k] += n.h * flow[k]
+			}
+		}
 	}
 	if s.model.Compute != nil {
 		n.since += s.model.Compute(i, int64(n.iteration))
@@ -93,7 +108,7 @@ func (s *eventSimulation) send(i int) {
 	}
 	for j, linked := range s.graph(i)[i] {
 		if linked {
-			l := letter{from: i, to: j, round: n.graph, sent: n.since, value: n.z}
+			l := letter{from: i, to: j, round: n.graph, sent: n.since, value: n.z, flow: slices.Clone(n.flows[j]), h: n.h}
 			if s.model.Fate != nil {
 				l.arrival, _, l.lost = s.model.Fate(n.graph, int32(i), int32(j))
 			}
@@ -114,13 +129,15 @@ func (s *eventSimulation) due(i int) wire.Time {
 	due := n.since
 	for j, linked := range s.graph(i)[i] {
 		if linked {
-			first := wire.Never
+			first, fresh := wire.Never, wire.Never
 			for _, l := range s.log {
 				if l.from == j && l.to == i && l.round <= n.graph && l.round >= n.graph-s.model.Staleness {
-					first = min(first, l.arrival)
+					if first = min(first, l.arrival); l.round == n.graph {
+						fresh = l.arrival
+					}
 				}
 			}
-			due = max(due, first)
+			due = max(due, first, min(fresh, n.since+s.model.Wait))
 		}
 	}
 	if s.model.Timing == wire.Deadline {
@@ -130,7 +147,7 @@ func (s *eventSimulation) due(i int) wire.Time {
 }
 
 // message returns what node i mixes in from j when it goes on at now, or nil.
-func (s *eventSimulation) message(i, j int, now wire.Time) []float64 {
+func (s *eventSimulation) message(i, j int, now wire.Time) *letter {
 	n, m := &s.nodes[i], s.model
 	var best *letter
 	for k := range s.log {
@@ -149,7 +166,7 @@ func (s *eventSimulation) message(i, j int, now wire.Time) []float64 {
 	}) {
 		return nil
 	}
-	return best.value
+	return best
 }
 
 func (s *eventSimulation) receive(i int, now wire.Time) {
@@ -157,8 +174,14 @@ func (s *eventSimulation) receive(i int, now wire.Time) {
 	mixed := make([]float64, s.p.D)
 	for j := range s.nodes {
 		value := n.z
-		if message := s.message(i, j, now); message != nil {
-			value = message
+		if l := s.message(i, j, now); l != nil && s.mixer == "gossip" {
+			value = l.value
+		} else if l != nil && s.graph(i)[i][j] {
+			for k, ours := range n.flows[j] {
+				delta := w.At(i, j)*(l.value[k]-n.z[k])/max(n.h, l.h) - (ours+l.flow[k])/2
+				n.flows[j][k] += delta
+				mixed[k] += n.h * delta
+			}
 		}
 		for k := range mixed {
 			mixed[k] += w.At(i, j) * value[k]
@@ -184,6 +207,9 @@ func (s *eventSimulation) run(iterations int) {
 	}
 	for i := range s.nodes {
 		s.nodes[i].x = make([]float64, s.p.D)
+		for range s.nodes {
+			s.nodes[i].flows = append(s.nodes[i].flows, make([]float64, s.p.D))
+		}
 		s.begin(i, 0)
 	}
 	// At one instant, a message is heard if it is sent for an earlier or the same round, but
@@ -223,19 +249,22 @@ func (s *eventSimulation) run(iterations int) {
 
 func TestTimingsMatchAnEventSimulation(t *testing.T) {
 	const iterations = 6
-	for seed := range uint64(200) {
+	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		n := 3 + random.IntN(3)
-		s := eventSimulation{p: naive.NewProblem(t, random, n, 2, 0.1)}
+		s := eventSimulation{p: naive.NewProblem(t, random, n, 2, 0.1), mixer: pick(random, "gossip", "gossip", "flow", "warm")}
 		var contacts string
 		s.graphs, contacts = naive.NewGraphs(t, random, n, 1+random.IntN(3), false, true)
 		faults := fmt.Sprint("seed=", seed, randomFaults(random, pick(random, "sync", "deadline", "deadline", "async", "async", "free", "free")))
-		text := fmt.Sprintf("algo=probe iters=%d nodes= l2=0.1 data=%s contacts=%s %s", iterations, s.p.Path, contacts, faults)
+		text := fmt.Sprintf("algo=probe:consensus=%s iters=%d nodes= l2=0.1 data=%s contacts=%s %s", s.mixer, iterations, s.p.Path, contacts, faults)
 		c := configure(t, text)
 		conditions := network.Conditions{Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute, Drop: c.Drop, Stragglers: c.Stragglers}
 		var err error
 		if s.model, err = conditions.Model(n, false, seed); err != nil {
 			t.Fatal(err)
+		}
+		if s.mixer != "gossip" && s.model.Missing != wire.Retry {
+			s.model.Missing = wire.Self
 		}
 		s.run(iterations)
 		result, rows := run(t, text)
@@ -254,7 +283,7 @@ func TestTimingsMatchAnEventSimulation(t *testing.T) {
 			}
 		}
 		o := result.Runs[0]
-		if c.Missing != "retry" && (o.Messages != int64(len(s.log)) || o.Dropped != lost) || s.model.Lockstep() && o.Late != late || len(rows) != iterations+1 {
+		if s.model.Missing != wire.Retry && (o.Messages != int64(len(s.log)) || o.Dropped != lost) || s.model.Lockstep() && o.Late != late || len(rows) != iterations+1 {
 			t.Fatalf("%s: %+v, but the events have %d messages, %d lost and %d late", faults, o, len(s.log), lost, late)
 		}
 	}

@@ -17,14 +17,15 @@ import (
 
 // A method is one --algo of a setup.
 type method struct {
-	label   string
-	options *spec.Spec
-	tuned   bool     // its step is, or is to be, found by search
-	promise *promise // with rounds=theory
-	iters   int
-	build   func(algo.Node) algo.Machine
-	traits  agreed.Traits
-	notes   []string
+	label    string
+	options  *spec.Spec
+	tuned    bool     // an option was found by tuning
+	searches []search // still to be made
+	promise  *promise // with rounds=theory
+	iters    int
+	build    func(algo.Node) algo.Machine
+	traits   agreed.Traits
+	notes    []string
 }
 
 func (m *method) wantsTheory() bool {
@@ -48,9 +49,6 @@ func parseMethods(texts []string) ([]*method, error) {
 		if m.label != spec.Title(options) { // so that config.yaml, where SPECs are in full, gives the same label
 			options.Resolve("label", m.label)
 		}
-		if m.tuned = options.Takes("step") && options.Text("step") == "tuned"; m.tuned {
-			options.Resolve("step", "") // the search starts from the default
-		}
 		methods[i] = m
 	}
 	return methods, nil
@@ -71,11 +69,8 @@ func (s *setup) settle(m *method) error {
 		m.options.Resolve("rounds", spec.Format(promise.Rounds))
 		defer m.options.Resolve("rounds", "theory")
 	}
-	if err := s.build(m); err != nil {
+	if err := s.planSearches(m); err != nil {
 		return err
-	}
-	if m.tuned {
-		m.options.Resolve("step", "tuned") // until the search has found it
 	}
 	if m.promise != nil && m.traits.Variant != "" {
 		return usage.Errorf("%s: the theorem does not cover consensus=%s, so it cannot go with rounds=theory: give a number of rounds", m.label, m.traits.Variant)
@@ -83,8 +78,15 @@ func (s *setup) settle(m *method) error {
 	if m.traits.Ratio && !s.model.Lockstep() {
 		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.label, s.config.Timing)
 	}
-	if note := s.unproven(m); note != "" {
-		m.notes = append(m.notes, note)
+	if m.traits.SAGA {
+		if _, err := s.locals[0].SAGA(); err != nil {
+			return usage.Errorf("%s: %w", m.label, err)
+		}
+	}
+	for _, note := range []string{s.unproven(m), m.traits.Warning} {
+		if note != "" {
+			m.notes = append(m.notes, note)
+		}
 	}
 	return s.checkMemory(m.traits)
 }
@@ -114,7 +116,7 @@ func (s *setup) modelFor(m *method) *wire.Model {
 // unproven says which of the run's conditions the method's proof does not cover.
 func (s *setup) unproven(m *method) string {
 	if m.traits.Variant != "" {
-		return fmt.Sprintf("with consensus=%s this is not its paper's method, and no proof that we know covers it", m.traits.Variant)
+		return fmt.Sprintf("consensus=%s makes this a variant of its paper's method: measured, not proven", m.traits.Variant)
 	}
 	// Skipping a link at both ends is the same as a change of graph.
 	skips := s.model.Lossy && s.modelFor(m).Missing == wire.Symmetric

@@ -76,7 +76,7 @@ func TestDAccGDConvergesOnTheWorkplaceTrace(t *testing.T) {
 func TestTheAdviceOnAFloorLowersIt(t *testing.T) {
 	const setting = "graph=ring iters=400 eps=1e-11 algo=daccgd:rounds="
 	stalled := outcome(t, setting+"3")
-	advice := regexp.MustCompile(`floor at rounds=3: rounds=(\d+) should`).FindStringSubmatch(strings.Join(stalled.Notes, "\n"))
+	advice := regexp.MustCompile(`try --algo daccgd:rounds=(\d+)`).FindStringSubmatch(strings.Join(stalled.Notes, "\n"))
 	if advice == nil {
 		t.Fatalf("no advice: %+v", stalled)
 	}

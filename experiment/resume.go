@@ -94,8 +94,8 @@ func savedConfig(ctx context.Context, dir string) (Config, error) {
 func (s *setup) unchangedSince(before *Result) (reached int, lacking bool, err error) {
 	switch {
 	case before.Format == 0:
-	case before.Problem.Digest != s.digest:
-		return 0, false, changed("data")
+	case !s.sameData(before.Problem.Digest):
+		return 0, false, s.otherData()
 	case before.Network.Digest != s.network.Digest:
 		return 0, false, changed("network")
 	case !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.label }):

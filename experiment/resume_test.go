@@ -86,7 +86,7 @@ func sameFiles(t *testing.T, what, got, want string) {
 func TestAnInterruptedRunResumesToTheSameTrace(t *testing.T) {
 	const faults = " latency=exponential:mean=2ms compute=exponential:mean=1ms drop=bursty:p=0.2 bandwidth=3e4 churn=up=30,down=4 stragglers=slowdown=3 dynamics=mobility missing=stale timing="
 	for _, setting := range []string{"", faults + "sync", faults + "deadline:wait=3ms", faults + "async", faults + "free"} {
-		text := "algo=daccgd:batch=4 algo=asy-sonata algo=nids iters=33 every=5" + setting
+		text := "algo=daccgd:batch=4 algo=asy-sonata:step=0.1/L algo=nids algo=daccgd:consensus=warm,rounds=2,batch=2,estimator=saga iters=33 every=5" + setting
 		c := configure(t, text+" out="+t.TempDir())
 		interrupt(t, shared.Run, c, 3)
 		if trace := read(t, c.Out, "trace.csv"); !strings.Contains(trace, "\ndaccgd,11,") {
@@ -180,7 +180,7 @@ func TestAnEarlierRunIsReplacedOnlyByForce(t *testing.T) {
 }
 
 func TestAnInterruptedSearchIsResumed(t *testing.T) {
-	const text = "algo=dgd algo=extra:step=tuned algo=diging:step=tuned algo=nids:step=tuned"
+	const text = "algo=dgd algo=extra:step=tuned algo=diging:step=tuned algo=nids:step=tuned algo=push-diging algo=admm:rho=tuned"
 	c := configure(t, text+" out="+t.TempDir())
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

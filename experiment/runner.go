@@ -70,16 +70,16 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 		return nil, err
 	}
 	for _, m := range s.methods {
-		if !m.tuned {
-			continue
+		for len(m.searches) > 0 && ctx.Err() == nil {
+			if err := s.search(ctx, m); err != nil && ctx.Err() == nil {
+				return nil, err
+			}
+			if result, err = s.begin(); err != nil {
+				return nil, err
+			}
 		}
-		if err := s.tune(ctx, m); err != nil && ctx.Err() == nil {
-			return nil, err
-		} else if err != nil {
-			m.options.Resolve("step", "tuned")
-			m.tuned, m.traits.Step = false, 0
-		} else if result, err = s.begin(); err != nil {
-			return nil, err
+		if len(m.searches) > 0 {
+			m.traits.Step = 0
 		}
 	}
 	if s.folder != nil {
@@ -88,17 +88,23 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 		}
 	}
 	var solutions [][]float64
+	var advice []Outcome
 	nodes := []byte(record.NodesHeader)
 	for i, m := range s.methods {
 		d := &driver{setup: s, method: m, index: i, onRow: onRow}
 		if err := d.run(ctx); err != nil {
 			return nil, fmt.Errorf("%s: %w", m.label, err)
 		}
+		s.adviseWait(ctx, m, &d.outcome)
+		advice = append(advice, Outcome{Method: m.label, Notes: d.outcome.Notes[len(m.notes):]})
 		result.Runs, solutions = append(result.Runs, d.outcome), append(solutions, d.mean)
 		nodes = append(nodes, d.nodes...)
 		if err := s.update(ctx, result, solutions, nodes); err != nil {
 			return nil, err
 		}
+	}
+	for _, note := range record.GatherNotes(advice) {
+		s.tell(note)
 	}
 	for _, o := range result.Runs {
 		if o.Status == record.Interrupted {

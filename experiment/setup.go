@@ -10,6 +10,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
@@ -58,10 +59,12 @@ func (r *Runner) prepare(ctx context.Context, c Config, onNote func(string)) (*s
 	for _, note := range s.notes {
 		s.tell(note)
 	}
+	var runs []Outcome
 	for _, m := range s.methods {
-		for _, note := range m.notes {
-			s.tell(m.label + ": " + note)
-		}
+		runs = append(runs, Outcome{Method: m.label, Notes: m.notes})
+	}
+	for _, note := range record.GatherNotes(runs) {
+		s.tell(note)
 	}
 	return s, nil
 }
@@ -87,6 +90,9 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	if err := cmp.Or(s.parseMeasure(), s.checkProblem()); err != nil {
 		return nil, err
 	}
+	if err := s.countSites(ctx); err != nil {
+		return nil, err
+	}
 	if err := s.loadNetwork(ctx); err != nil {
 		return nil, err
 	}
@@ -95,8 +101,21 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	}
 	s.agreeOnProblem()
 	s.agreeOnNetwork(ctx)
-	s.facts.Lossy = s.model.Lossy
+	s.facts.Lossy, s.facts.Weighted, s.facts.Degrees = s.model.Lossy, s.network.Weighted, s.degrees
 	return s, nil
+}
+
+func (s *setup) degrees() ([]int, error) {
+	g, err := topology.NewCursor(s.sequence, false).At(0)
+	if err != nil {
+		return nil, err
+	}
+	degrees := make([]int, s.facts.Nodes)
+	for i := range degrees {
+		peers, _ := g.In.Of(i)
+		degrees[i] = len(peers)
+	}
+	return degrees, nil
 }
 
 // piped lists the settings that name standard input.

@@ -32,8 +32,8 @@ func (s *setup) track(a *agents) {
 func (s *setup) timed() bool { return s.model.Delayed || !s.model.Lockstep() }
 
 func (s *setup) nodeName(i int) string {
-	if s.network.Names != nil {
-		return s.network.Names[i]
+	if names := s.nodeNames(); names != nil {
+		return names[i]
 	}
 	return strconv.Itoa(i)
 }

@@ -7,11 +7,13 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"time"
 )
 
 func TestVirtualTimeHasItsClosedForm(t *testing.T) {
 	for setting, want := range map[string]float64{
-		"latency=3ms compute=10ms":                        50 * (0.010 + 4*0.003),
+		"latency=3ms compute=10ms":                       50 * (0.010 + 4*0.003),
+		"latency=3ms compute=10ms timing=async:wait=1ms": 50*(0.010+4*0.001) + 0.002, // the first round has no older message
 		"latency=1h":                                      50 * 4 * 3600,
 		"bandwidth=3200":                                  50 * 4 * 0.01, // 4 numbers are 32 bytes
 		"stragglers=fraction=0.1,slowdown=7":              50 * 0.007,
@@ -100,7 +102,10 @@ func randomFaults(random *rand.Rand, timing string) string {
 	if missing == "symmetric" && timing != "sync" && timing != "deadline" {
 		missing = "self"
 	}
-	option := map[string]string{"deadline": ":wait=" + pick(random, "0s", "1ms", "4ms"), "async": fmt.Sprint(":staleness=", random.IntN(5))}
+	option := map[string]string{"deadline": ":wait=" + pick(random, "0s", "1ms", "4ms"), "async": fmt.Sprint(":staleness=", random.IntN(5), pick(random, "", ",wait=1ms"))}
+	if missing == "retry" {
+		missing += pick(random, "", ":timeout=3ms")
+	}
 	return fmt.Sprintf(" timing=%s missing=%s latency=%s compute=%s drop=%s stragglers=%s", timing+option[timing], missing,
 		pick(random, "", "1ms", "exponential:mean=2ms", "pareto:min=500us,shape=1.2"), pick(random, "", "1ms", "uniform:min=0s,max=3ms"),
 		pick(random, "", "0.3", "bursty:p=0.3,length=4"), pick(random, "", "fraction=0.3,slowdown=3"))
@@ -110,7 +115,7 @@ func TestRandomFaultsKeepTheBooks(t *testing.T) {
 	for seed := range uint64(150) {
 		random := rand.New(rand.NewPCG(seed, 7))
 		timing := pick(random, "sync", "deadline", "async", "free")
-		method := pick(random, "daccgd:rounds=2", "diging", "nids", "apm-c:pace=0.2", "asy-sonata", "push-diging", "daccgd:consensus=ratio")
+		method := pick(random, "daccgd:rounds=2", "diging", "nids", "apm-c:pace=0.2", "asy-sonata:step=0.1/L", "push-diging:step=0.1/L", "admm:rho=0.1", "daccgd:rounds=2,consensus=warm", "daccgd:consensus=ratio")
 		if timing == "free" && method == "daccgd:consensus=ratio" {
 			method = "dgd"
 		}
@@ -148,5 +153,32 @@ func TestMemoryStaysFlatBesideAVerySlowNode(t *testing.T) {
 func TestABusyLinkDropsUnderFreeTiming(t *testing.T) {
 	if o := outcome(t, "algo=dgd graph=ring iters=30 timing=free:tick=1ms bandwidth=12800"); o.Messages != 16*30 || o.Dropped != 16*20 {
 		t.Errorf("%d of %d dropped", o.Dropped, o.Messages)
+	}
+}
+
+// With no latency, a message takes one timeout for each loss.
+func TestRetryingTakesItsTimeouts(t *testing.T) {
+	free, timed := outcome(t, "algo=dgd drop=0.3 missing=retry"), outcome(t, "algo=dgd nodes=2 iters=2000 drop=0.3 missing=retry:timeout=1s")
+	if lost := float64(timed.Dropped); free.Time != 0 || timed.Time < lost/2 || timed.Time > lost || timed.Time != math.Round(timed.Time) {
+		t.Errorf("%v s with no timeout, and %v s with one for %v losses", free.Time, timed.Time, lost)
+	}
+}
+
+func TestUntilEndsWithTheIterationThatPassesIt(t *testing.T) {
+	for _, timing := range []string{"sync", "async", "free"} {
+		text := "algo=daccgd:consensus=warm iters= compute=exponential:mean=1ms latency=exponential:mean=1ms timing=" + timing
+		_, rows := run(t, text+" until=200ms every=1")
+		if last := len(rows) - 1; rows[last-1].Time >= 0.2 || rows[last].Time < 0.2 {
+			t.Errorf("%s: the last rows are at %v and %v", timing, rows[last-1].Time, rows[last].Time)
+		}
+		text += " every=7"
+		if _, sparse := run(t, text+" until=200ms"); sparse[len(sparse)-1] != rows[len(rows)-1] {
+			t.Errorf("%s: the end depends on --every", timing)
+		}
+		dir := runInto(t, text+" until=90ms")
+		if _, err := shared.Resume(t.Context(), Config{Out: dir, Until: 200 * time.Millisecond}, nil); err != nil {
+			t.Fatal(err)
+		}
+		sameFiles(t, timing, dir, runInto(t, text+" until=200ms"))
 	}
 }

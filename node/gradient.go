@@ -14,9 +14,16 @@ type objective interface {
 	BatchGradient(dst, x []float64, rows []int32)
 }
 
+// An estimator makes a gradient from a batch and what it remembers, and returns the rows that it read.
+type estimator interface {
+	Gradient(dst, x []float64, batch []int32) int
+	State() []float64
+}
+
 // A sampler draws batches of a node's rows, uniformly and with replacement.
 type sampler struct {
 	data          objective
+	estimator     estimator
 	batch, growth float64
 	key           stream.Key
 	source        *rand.PCG
@@ -25,7 +32,7 @@ type sampler struct {
 }
 
 func newSampler(c Config) sampler {
-	s := sampler{data: c.Data, batch: c.Batch, growth: max(c.Growth, 1)}
+	s := sampler{data: c.Data, estimator: c.Estimator, batch: c.Batch, growth: max(c.Growth, 1)}
 	if s.batch > 0 {
 		s.key, s.source = stream.New(c.Seed, "batch").At(int64(c.ID)), new(rand.PCG)
 		s.random = rand.New(s.source)
@@ -43,6 +50,9 @@ func (s *sampler) gradient(dst, x []float64, t int64) int {
 			s.rows = resize(s.rows, int(size))
 			for i := range s.rows {
 				s.rows[i] = s.random.Int32N(int32(all))
+			}
+			if s.estimator != nil {
+				return s.estimator.Gradient(dst, x, s.rows)
 			}
 			s.data.BatchGradient(dst, x, s.rows)
 			return len(s.rows)

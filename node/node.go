@@ -27,6 +27,7 @@ type Config struct {
 	// With Batch above zero, gradient number t = 0, 1, … uses ⌈Batch·Growth^t⌉ rows.
 	Batch, Growth float64
 	Seed          uint64
+	Estimator     estimator // nil for a batch's plain mean
 }
 
 // A Node is one agent. Only Run may be called while the scheduler advances.

@@ -60,6 +60,9 @@ func (n *Node) State(c *codec.Codec) {
 	busyState(c, &n.busy)
 	n.mail.state(c)
 	n.machine.State(c)
+	if n.sampler.estimator != nil {
+		c.Vectors(n.sampler.estimator.State())
+	}
 }
 
 func (b *mailbox) state(c *codec.Codec) {

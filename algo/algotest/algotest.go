@@ -26,6 +26,8 @@ type Case struct {
 	Gradients, Rounds func(k int) int
 	// Width gives the numbers in one message for a problem of that dimension; by default dim.
 	Width func(dim int) int
+	// Bytes is the size of one for 4 features, where that is not 8 for each number.
+	Bytes int
 	// The gap must fall to Gap, by default 1e-10, within Iterations, by default 5000, on
 	// small problems with a condition number of about 10.
 	Gap        float64
@@ -41,8 +43,13 @@ const (
 // is proven, that its trace does not depend on Go's scheduler, and that State leaves nothing
 // out. It changes GOMAXPROCS, so do not call it from a parallel test.
 func Run(t *testing.T, c Case) {
-	t.Run("counts", c.counts)
 	t.Run("converges", c.converges)
+	result, err := new(experiment.Runner).Run(t.Context(), c.config(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.Spec = result.Runs[0].Spec // with its defaults, which need not be searched for again
+	t.Run("counts", c.counts)
 	t.Run("repeats", c.repeats)
 	t.Run("resumes", c.resumes)
 }
@@ -83,7 +90,7 @@ func (c Case) counts(t *testing.T) {
 	for k, row := range rows {
 		messages := 2 * nodes * or(c.Rounds, k) // a ring has two links a node
 		got := [...]int64{row.Gradients, row.Rounds, row.Messages, row.Bytes}
-		if want := [...]int64{or(c.Gradients, k), or(c.Rounds, k), messages, messages * 8 * or(c.Width, dim)}; got != want {
+		if want := [...]int64{or(c.Gradients, k), or(c.Rounds, k), messages, messages * cmp.Or(int64(c.Bytes), 8*or(c.Width, dim))}; got != want {
 			t.Fatalf("after %d iterations the gradients, rounds, messages and bytes are %v, not %v", k, got, want)
 		}
 	}
@@ -99,6 +106,7 @@ func (c Case) proven(t *testing.T) agreed.Traits {
 		Nodes: nodes, Dim: dim, LGlobal: 2, MuGlobal: 1, LLocal: 2, MuLocal: 1, Static: true,
 		Mixing:   func() (graph.Mixing, error) { return graph.Mixing{Tau: 1, Lambda: 0.5}, nil },
 		Spectrum: func() (graph.Spectrum, error) { return graph.Spectrum{Second: 0.5, Sigma: 0.5}, nil },
+		Degrees:  func() ([]int, error) { return slices.Repeat([]int{2}, nodes), nil },
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -127,7 +135,9 @@ func (c Case) converges(t *testing.T) {
 		}
 		config := c.config()
 		config.Eps, config.Iters, config.Every = cmp.Or(c.Gap, 1e-10), cmp.Or(c.Iterations, 5000), 10
-		setting.change(&config)
+		if setting.change(&config); proven.Variant != "" && usage.Is(new(experiment.Runner).Check(t.Context(), config)) {
+			continue // its consensus may serve fewer settings than the method
+		}
 		rows := trace(t, config)
 		if last := rows[len(rows)-1]; !(last.Gap <= config.Eps) {
 			t.Errorf("%s: the gap is %g after %d iterations, not %g", setting.name, last.Gap, last.Iteration, config.Eps)
@@ -170,14 +180,15 @@ func (c Case) resumes(t *testing.T) {
 		whole := config.Iters
 		config.Iters, config.Out = 5, t.TempDir()
 		_, started := runner.Run(t.Context(), config, nil)
-		runner.OnNote = func(note string) { t.Log(note) }
+		var notes []string
+		runner.OnNote = func(note string) { notes = append(notes, note) }
 		_, resumed := runner.Resume(t.Context(), experiment.Config{Out: config.Out, Iters: whole}, nil)
 		got, read := os.ReadFile(filepath.Join(config.Out, record.TraceFile))
 		if err := errors.Join(started, resumed, read); err != nil {
 			t.Fatal(err)
 		}
 		if !slices.Equal(got, want) {
-			t.Errorf("%s: a run resumed after 5 iterations differs from an unbroken one: State leaves something out", config.Timing)
+			t.Errorf("%s: a run resumed after 5 iterations differs from an unbroken one: State leaves something out; notes: %q", config.Timing, notes)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
+	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
@@ -31,7 +32,7 @@ func (l List) apply(dir string, e configfile.Entry) error {
 		return usage.Errorf("%s has no value: give one, or remove the line", e.Key)
 	case s.Path && dir != "" && len(e.Values) == 1 && !filepath.IsAbs(e.Values[0]):
 		beside := filepath.Join(dir, e.Values[0])
-		if info, err := os.Stat(beside); err == nil && !info.IsDir() {
+		if info, err := os.Stat(beside); err == nil && (!info.IsDir() || dataset.TakesFolder(e.Key, e.Values[0])) {
 			return s.Set(beside)
 		}
 	}

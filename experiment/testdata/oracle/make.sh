@@ -16,4 +16,8 @@ for network in static changing window; do
     $bench/reference.py $flags --plan 1e-8 > $data-$network.json
   done
   $bench/reference.py --data small.txt --contacts $network.txt --l2 1e-2 $algos > small-$network.csv
+  algos2="--algo daccgd-warm:rounds=5 --algo led:step=0.05,steps=3"
+  [ $network != static ] || algos2="$algos2 --algo admm:rho=0.05 --algo diging-choco:step=0.02,keep=0.25,gain=0.5"
+  $bench/further.py --data small.txt --contacts $network.txt --l2 1e-2 $algos2 --iters 50 --every 10 > further-$network.csv
 done
+$bench/nodes.py small.txt changing.txt > nodes.csv

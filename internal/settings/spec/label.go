@@ -36,12 +36,12 @@ func Title(s *Spec) string {
 	return title
 }
 
-// Holding returns the option that has one of its Words as its value, if any has that one.
-func Holding(s *Spec, word string) (key string) {
-	for i, o := range s.options {
-		if s.values[i] == word && slices.Contains(o.Words, word) {
-			return o.Name
+// Offering lists the options that have that word among their Words.
+func Offering(s *Spec, word string) (keys []string) {
+	for _, o := range s.options {
+		if slices.Contains(o.Words, word) {
+			keys = append(keys, o.Name)
 		}
 	}
-	return ""
+	return keys
 }

@@ -33,7 +33,7 @@ type Folder struct {
 const flushEvery = 100 * time.Millisecond
 
 var (
-	topFiles = []string{record.ConfigFile, record.SummaryFile, record.TraceFile, record.SolutionFile, record.NetworkFile,
+	topFiles = []string{record.ConfigFile, record.SummaryFile, record.TraceFile, record.SolutionFile, record.ScalingFile, record.NetworkFile,
 		record.NodesFile, record.SpansFile, record.TimelineFile, record.ReportFile}
 	checkpointName = regexp.MustCompile(`^[0-9]+\.(rows|state|earlier\.state)$`)
 )

@@ -10,6 +10,7 @@ type Facts struct {
 	L1                                 float64
 	Static, Directed                   bool
 	Asymmetric                         bool    // the weights are doubly stochastic, but not symmetric
+	Weighted                           bool    // the user chose the weights
 	Saddle                             bool    // the nodes have a monotone operator that is no gradient
 	LeastDegree                        int     // of a static graph, else 0
 	Lossy                              bool    // a message can be missing or old when it is needed
@@ -18,14 +19,19 @@ type Facts struct {
 	// These cost time, so they are worked out only for a method that asks.
 	Mixing   func() (graph.Mixing, error)
 	Spectrum func() (graph.Spectrum, error)
+	Degrees  func() ([]int, error)
 }
 
 // Traits are what the rest of the simulator must know about a prepared method.
 type Traits struct {
 	Step float64 // 0 for a method that has no step size
 
-	Pilot   bool   // a short search should choose its default step
+	Pilot   bool   // a short search should choose the defaults of what can be tuned
 	Variant string // the consensus that makes it other than its paper's method, if any
+	Warning string // what the user should hear before it runs
+	Inexact bool   // it stalls at a floor that its rounds or its step set
+	Cure    string // the consensus, if any, with which it reaches the optimum whatever the timing
+	SAGA    bool   // its nodes estimate gradients by SAGA
 
 	Column  bool // it wants column-stochastic weights on any graph
 	OwnRule bool // it deals with missing messages itself, so --missing only adds retries

@@ -1,0 +1,118 @@
+// Edge finds where methods stop working, by a seeded search over graphs, condition numbers, delays,
+// loss and stragglers. It prints the table of docs/asynchrony-study.md:
+//
+//	go run ./bench/edge daccgd:consensus=warm extra:consensus=flow
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/settings"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+var (
+	cases   = flag.Int("cases", 200, "random settings to try")
+	seed    = flag.Uint64("seed", 1, "of the search")
+	iters   = flag.Int("iters", 3000, "for each run")
+	verbose = flag.Bool("v", false, "print the command of each run that fails")
+	always  = flag.String("with", "", "settings for every case, as in 'timing=free drop=0'")
+)
+
+// A case takes one line of each factor, at random. There are no stragglers under a deadline, where
+// they are never heard.
+var factors = [][]string{
+	{"graph=complete", "graph=geometric", "graph=regular", "graph=grid", "graph=ring", "graph=star"},
+	{"dynamics=static", "dynamics=static churn=up=200,down=20", "dynamics=resample", "dynamics=dropout", "dynamics=matching"},
+	{
+		"timing=sync", "timing=deadline:wait=5ms", "timing=async:staleness=1", "timing=async:staleness=8 stragglers=slowdown=10",
+		"timing=free:tick=2ms", "timing=free:tick=500us", "timing=free:tick=2ms stragglers=slowdown=10",
+	},
+	{"drop=0", "drop=0.1", "drop=0.4", "drop=bursty:p=0.2,length=10"},
+	{"data=synthetic:task=least-squares,condition=10", "data=synthetic:task=least-squares,condition=1000", "data=synthetic:task=logistic,condition=100"},
+	{"partition=shuffle", "partition=sorted"},
+}
+
+const common = "nodes=16 l2=1e-3 latency=lognormal:median=2ms,sigma=1 compute=1ms measure=nodes eps=1e-10 every=50"
+
+type tally struct{ reached, falling, failed int }
+
+func main() {
+	flag.Parse()
+	var runner experiment.Runner
+	tallies := map[[2]string]tally{}
+	for number := range *cases {
+		random, lines := rand.New(rand.NewPCG(*seed, uint64(number))), []string{"all"}
+		for _, factor := range factors {
+			lines = append(lines, factor[random.IntN(len(factor))])
+		}
+		c := configure(strings.Join(append(lines[1:len(lines):len(lines)], common, *always), " "))
+		c.Data, c.Seed, c.Iters = c.Data+",rows=320,features=5", uint64(number), *iters
+		for _, method := range flag.Args() {
+			c.Algo = []string{method}
+			one := try(&runner, c)
+			for _, line := range lines {
+				sum := tallies[[2]string{line, method}]
+				tallies[[2]string{line, method}] = tally{sum.reached + one.reached, sum.falling + one.falling, sum.failed + one.failed}
+			}
+		}
+	}
+	fmt.Printf("| Reached, still falling, failed | `%s` |\n|---|%s\n", strings.Join(flag.Args(), "` | `"), strings.Repeat("---|", flag.NArg()))
+	for _, factor := range append([][]string{{"all"}}, factors...) {
+		for _, line := range factor {
+			fmt.Printf("| %s |", line)
+			for _, method := range flag.Args() {
+				t := tallies[[2]string{line, method}]
+				fmt.Printf(" %d, %d, %d |", t.reached, t.falling, t.failed)
+			}
+			fmt.Println()
+		}
+	}
+}
+
+func configure(text string) experiment.Config {
+	c := experiment.DefaultConfig()
+	for _, pair := range strings.Fields(text) {
+		key, value, _ := strings.Cut(pair, "=")
+		setting, err := settings.Of(&c).Find(key)
+		if err == nil {
+			err = setting.Set(value)
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	return c
+}
+
+// try counts a run as still falling if its worst gap in the last quarter is below its start, and a
+// fifth below the worst in the second quarter.
+func try(runner *experiment.Runner, c experiment.Config) tally {
+	var start float64
+	var worst [4]float64
+	result, err := runner.Run(context.Background(), c, func(r experiment.Row) {
+		if r.Iteration == 0 {
+			start = r.Gap
+		}
+		quarter := min(4*r.Iteration/c.Iters, 3)
+		worst[quarter] = max(worst[quarter], r.NodeGap.Value)
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	switch o := result.Runs[0]; {
+	case o.Status == record.Converged:
+		return tally{reached: 1}
+	case o.Status == record.Budget && worst[3] < min(start, 0.8*worst[1]):
+		return tally{falling: 1}
+	case *verbose:
+		fmt.Printf("%s at %.1e after %d: %s\n", o.Status, o.NodeGap.Value, o.Iterations, result.Command)
+	}
+	return tally{failed: 1}
+}
