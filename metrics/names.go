@@ -16,7 +16,7 @@ const (
 var counters = [...]counter{
 	newCounter(tally.Gradients, "gradient_evaluations_total", "Local gradients evaluated", summed),
 	newCounter(tally.Values, "function_evaluations_total", "Values of a local objective that the method asked for", summed),
-	newCounter(tally.Rows, "gradient_rows_total", "Data rows read by gradients", summed),
+	newCounter(tally.Rows, "gradient_rows_total", "Data rows read by gradients and function values", summed),
 	newCounter(tally.Rounds, "communication_rounds_total", "Communication rounds finished", averaged),
 	newCounter(tally.Iterations, "iterations_total", "Iterations finished", averaged),
 	newCounter(tally.Sent, "messages_sent_total", "Messages sent, retries included", summed),

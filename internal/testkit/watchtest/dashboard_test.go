@@ -43,11 +43,12 @@ func (p panel) colour(s series) string {
 }
 
 // Two methods reach a gap of 0, with a consensus error of 0 or about 1e-35. One diverges, and
-// one overflows. The first label would take the second's colour, if that were not kept for it.
+// one overflows. The first label would take the second's colour, if that were not kept for it,
+// and the third begins with a method's name.
 const extremes = "--nodes 4 --graph complete --objective least-squares --l2 1 --iters 300 --latency 1ms " +
-	"--algo mudag:label=mine --algo daccgd --algo dgd:step=100,label=wild --algo dgd:step=1e200,label=overflow"
+	"--algo mudag:label=mine --algo daccgd --algo dgd:step=100,label=dgd-wild --algo dgd:step=1e200,label=overflow"
 
-var extremeLabels = []string{"mine", "daccgd", "wild", "overflow"}
+var extremeLabels = []string{"mine", "daccgd", "dgd-wild", "overflow"}
 
 func TestTheDashboardOnRealAnswers(t *testing.T) {
 	t.Parallel()
@@ -66,11 +67,11 @@ func TestTheDashboardOnRealAnswers(t *testing.T) {
 	going, _ := serve(t, "--algo dgd --nodes 8 --graph ring --dynamics static --iters 100000 --every 1 --pace 20ms --measure nodes "+
 		"--timing async:staleness=3 --latency exponential:mean=5ms --compute 1ms --drop 0.1")
 	ended, dir := serve(t, extremes)
-	awaitReport(t, dir)
 	api := startPrometheus(t, going, ended)
+	awaitReport(t, dir)
 	eventually(t, func() error {
 		found, err := ask(api, `gossiplab_optimality_gap{method="daccgd"} == 0 or gossiplab_consensus_error{method="mine"} > 0 < 1e-25 or `+
-			`gossiplab_optimality_gap{method="wild"} > 1e20 or gossiplab_consensus_error{method="overflow"} == Inf`, "", time.Now())
+			`gossiplab_optimality_gap{method="dgd-wild"} > 1e20 or gossiplab_consensus_error{method="overflow"} == Inf`, "", time.Now())
 		if err == nil && len(found) != len(extremeLabels) {
 			err = fmt.Errorf("the run is not as extreme as it is meant to be: %v", found)
 		}
@@ -94,7 +95,7 @@ func TestTheDashboardOnRealAnswers(t *testing.T) {
 			t.Fatalf("the selector asks %q", selector.Query)
 		}
 		offered := must(get(api + "label/" + asked[2] + "/values?match[]=" + asked[1]))(t)
-		if !bytes.Contains(offered, []byte(`["daccgd","dgd","mine","overflow","wild"]`)) {
+		if !bytes.Contains(offered, []byte(`["daccgd","dgd","dgd-wild","mine","overflow"]`)) {
 			t.Errorf("the selector offers %s", offered)
 		}
 	})
@@ -211,7 +212,9 @@ func (b *tab) draw(title string, all []curve) plot {
 	defer cancel()
 	drawn, err := chromedp.Run(ctx, chromedp.Evaluate[plot](fmt.Sprintf("draw(%s)", must(json.Marshal(all))(b.T)), chromedp.EvalAwaitPromise))
 	if err != nil || len(drawn.Painted) != len(all) {
-		b.Fatalf("%s: uPlot hung or failed (%v) on %v", title, err, all)
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.Fatalf("%s: uPlot hung or failed (%v, %q) on %v", title, err, b.console, all)
 	}
 	return drawn
 }

@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	dir, err := os.MkdirTemp("", "watchtest")
 	if err == nil {
 		simPath = filepath.Join(dir, "sim.exe") // Windows needs the suffix, and no other system minds it
-		build := exec.Command("go", "build", "-o", simPath, "../../../cmd/sim")
+		build := exec.Command("go", "build", "-ldflags=-w", "-o", simPath, "../../../cmd/sim")
 		build.Stderr = os.Stderr
 		err = build.Run()
 	}
