@@ -124,12 +124,15 @@ func (q Quantity) Of(row *record.Row) float64 {
 // Floor returns the least value that means anything, in a run that began at the row first.
 //
 // For a gap that is the rounding in f*, or the bound on its error. Where f* is about zero, f is
-// a sum of squares of residuals that are each rounded to 1e-16 of where they began. A consensus
+// a sum of squares of residuals that are each rounded to 1e-16 of where they began. An operator
+// and an iterate gather rounding over many steps, to about 1e-13 of where they began. A consensus
 // error c adds at most Lc/2n to the nodes' gap, and x* is known to within its residual over μ.
 func (q Quantity) Floor(p record.Problem, first record.Row) float64 {
 	floor := 1e-16 * math.Abs(p.FStar)
 	if start := math.Abs(first.Objective); start < math.Inf(1) {
-		floor = max(floor, 1e-32*start)
+		if floor = max(floor, 1e-32*start); p.Saddle {
+			floor = 1e-26 * start
+		}
 	}
 	if p.FStarError != nil {
 		floor = max(floor, *p.FStarError)
@@ -138,7 +141,7 @@ func (q Quantity) Floor(p record.Problem, first record.Row) float64 {
 	case q == Consensus && p.LGlobal > 0:
 		floor *= 2 * float64(p.Nodes) / p.LGlobal
 	case q == Distance && p.MuGlobal > 0:
-		floor = max(math.Pow(p.FStarResidual/p.MuGlobal, 2), 1e-30*first.Distance.Value)
+		floor = max(math.Pow(p.FStarResidual/p.MuGlobal, 2), 1e-26*first.Distance.Value)
 	}
 	return cmp.Or(floor, 1e-32)
 }

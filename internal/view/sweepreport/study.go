@@ -12,13 +12,10 @@ import (
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
-type result = sweep.Result
-
-// An outcome is how one method fared in one run.
-type outcome struct {
-	sweep.Outcome
-	atMoment float64 // its error at the time when all are compared
-}
+type (
+	result  = sweep.Result
+	outcome = sweep.Outcome
+)
 
 // A group is one method in one cell, over the seeds.
 type group struct {
@@ -48,7 +45,6 @@ type study struct {
 	judged          report.Quantity // the runs' measure, or the gap if they have several
 	timed, allTimed bool            // whether virtual time passed in some run, and in each
 	costs           []measure       // to reach ε
-	equalTime       *measure        // where times are unequal
 
 	choice  report.Choice
 	drawing []int         // the methods to draw
@@ -107,9 +103,6 @@ func newStudy(all *sweep.Results) *study {
 	for _, g := range s.groups {
 		g.Missing = all.Seeds - g.Seeds - g.Failed
 	}
-	if m, ok := s.atEqualTime(); ok {
-		s.equalTime = &m
-	}
 	return s
 }
 
@@ -161,7 +154,7 @@ func (g *group) add(r *sweep.Result, o sweep.Outcome) {
 	case o.Reached != nil:
 		g.Reached++
 	}
-	g.Seeds, g.sample, g.runs = g.Seeds+1, append(g.sample, outcome{Outcome: o, atMoment: math.NaN()}), append(g.runs, r)
+	g.Seeds, g.sample, g.runs = g.Seeds+1, append(g.sample, o), append(g.runs, r)
 	for q := range g.floors {
 		g.floors[q] = max(g.floors[q], report.Quantity(q).Floor(r.Problem, o.First))
 	}

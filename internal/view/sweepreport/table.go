@@ -43,9 +43,6 @@ func (s *study) shown() []measure {
 	if shortest, _, _, _ := s.span(); shortest != nil {
 		measures = append(measures, duration)
 	}
-	if s.equalTime != nil {
-		measures = append(measures, *s.equalTime)
-	}
 	if s.curved(report.Accuracy) {
 		measures = append(measures, finalOf(report.Accuracy))
 	}

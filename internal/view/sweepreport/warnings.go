@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
@@ -83,28 +84,7 @@ func (s *study) span() (shortest, longest *group, least, most float64) {
 	return shortest, longest, least, most
 }
 
-// atEqualTime returns each run's error at the last moment that no budget had yet ended, if the
-// times are unequal and every run has a curve.
-func (s *study) atEqualTime() (m measure, ok bool) {
-	if shortest, _, _, _ := s.span(); shortest == nil || !s.allTimed || slices.ContainsFunc(s.Finished, func(r *result) bool { return r.Format == 1 }) {
-		return m, false
-	}
-	moment := math.Inf(1)
-	for _, g := range s.groups {
-		for _, o := range g.sample {
-			if o.Status == record.Budget {
-				moment = min(moment, o.Last.Time)
-			}
-		}
-	}
-	for _, g := range s.groups {
-		for i, p := range s.paths(g, s.judged, report.Time) {
-			g.sample[i].atMoment = p.at(moment)
-		}
-	}
-	return measure{Title: fmt.Sprintf("%s at %s s", s.judged.Title(), report.Short(moment)), final: &s.judged, of: func(o outcome) float64 { return o.atMoment }}, true
-}
-
+// unequalTimes names no winner: the one at the shorter time is often not the one at the longer.
 func (s *study) unequalTimes() []string {
 	shortest, longest, least, most := s.span()
 	if shortest == nil {
@@ -112,19 +92,12 @@ func (s *study) unequalTimes() []string {
 	}
 	text := fmt.Sprintf("The runs took unequal virtual times, from %s s (%s) to %s s (%s), so their final errors do not compare.",
 		report.Short(least), s.name(shortest), report.Short(most), s.name(longest))
-	if m := s.equalTime; m != nil {
-		value := func(g *group) float64 { return max(g.estimate(*m).Mid, g.floor(*m)) }
-		ran := slices.DeleteFunc(slices.Clone(s.groups), func(g *group) bool { return len(g.sample) == 0 })
-		slices.SortStableFunc(ran, func(a, b *group) int { return cmp.Compare(value(a), value(b)) })
-		// Runs that had stopped at ε by then are not ranked by how far they overshot it.
-		if tied := slices.Max(append([]float64{value(ran[0])}, s.eps...)); value(ran[1]) > tied {
-			text += fmt.Sprintf(" At equal time the least median %s is %s (%s).", s.judged, ran[0].figure(*m).Median, s.name(ran[0]))
-		}
-	}
 	if s.Settings["until"] == nil {
-		return []string{text + " To give all the same time, use --until in place of --iters."}
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(most, 'g', 2, 64), 64)
+		until := time.Duration(math.Round(rounded * 1e9))
+		return []string{text + " To give all the same time, use --until " + until.String() + " in place of --iters."}
 	}
-	return []string{text + " Give a longer --until, and no --iters."}
+	return []string{text + " Some reached --iters before --until: give a larger --iters."}
 }
 
 // differingDefaults names the options that nobody set and that change from cell to cell with
