@@ -35,13 +35,16 @@ func (m *diging) State(s State) {
 
 // trackingStep is a step for gradient tracking. On a static graph the stable ones are those
 // below (1 + λmin)²/2L. A graph that changes can also pump disagreement up between the
-// rounds that remove it, so there the step follows the mixing rate as well.
+// rounds that remove it, so there the step follows the mixing rate as well. Where connected graphs
+// follow one another, the worst of them may say far too little, and a pilot starts from it.
 func trackingStep(s *Setup) float64 {
-	least, _ := s.Spectrum()
+	least, second := s.Spectrum()
 	least = min(least, 0)
 	step := 0.4 * (1 + least) * (1 + least)
 	if !s.Static {
-		step = min(step, 2*s.rate())
+		if step = min(step, 2*s.rate()); step < 0.15 && second < 1-1e-9 {
+			s.Pilot()
+		}
 	}
 	return step / s.LLocal
 }
@@ -50,7 +53,7 @@ var digingMethod = Method{
 	Name:   "diging",
 	Doc:    "gradient tracking (Nedić, Olshevsky and Shi 2017)",
 	Proven: Changing | Asymmetric,
-	Step:   "0.4(1 + λmin(W))²/L, and on a changing graph at most 2λ/τL",
+	Step:   "0.4(1 + λmin(W))²/L, and on a changing graph at most 2λ/τL, or from a pilot search where that is small",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		step := s.Step(func() float64 { return trackingStep(s) })
 		return func(n Node) Machine {

@@ -56,6 +56,9 @@ func parseMethods(texts []string) ([]*method, error) {
 
 // settle works out the method's parameters and budget, and refuses what cannot run.
 func (s *setup) settle(m *method) error {
+	if s.data.Rows() == 0 && m.options.Text("batch") != "" {
+		return usage.Errorf("%s: batch= draws rows, and --data %s has none: leave it out", m.label, s.data.Name)
+	}
 	m.iters = s.iterations()
 	if m.wantsTheory() {
 		promise, err := s.promiseToRun()
@@ -77,11 +80,6 @@ func (s *setup) settle(m *method) error {
 	}
 	if m.traits.Ratio && !s.model.Lockstep() {
 		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.label, s.config.Timing)
-	}
-	if m.traits.SAGA {
-		if _, err := s.locals[0].SAGA(); err != nil {
-			return usage.Errorf("%s: %w", m.label, err)
-		}
 	}
 	for _, note := range []string{s.unproven(m), m.traits.Warning} {
 		if note != "" {

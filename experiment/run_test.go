@@ -180,7 +180,7 @@ func TestRefusals(t *testing.T) {
 		"algo=daccgd:rounds=theory eps=1e-4 l1=1":                    "--l1",
 		"algo=dgd:growth=1.1":                                        "needs batch=",
 		"algo=dgd:estimator=saga":                                    "needs batch=",
-		"algo=dgd:estimator=saga,batch=1 data=quadratic":             "estimator=saga",
+		"algo=dgd:estimator=saga,batch=1 data=quadratic":             "has none",
 		"algo=dgd:consensus=warm":                                    "unknown consensus",
 		"algo=dgd:consensus=flow directed=true":                      "two-way links",
 		"algo=daccgd:consensus=warm,rounds=theory eps=1e-4":          "does not cover",
