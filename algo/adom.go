@@ -80,6 +80,7 @@ var adomMethod = Method{
 		{Name: "chi", Doc: "χ = 1/(1 − σ²) for those rounds together; by default from the network", Min: 1},
 	},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		warnOfCompression(s)
 		if s.MuLocal == 0 {
 			return nil, errNotStronglyConvex
 		}

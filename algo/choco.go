@@ -64,6 +64,13 @@ func prepareChoco(s *Setup) (func(Node, int) Consensus, error) {
 	}, nil
 }
 
+// warnOfCompression is for methods that sum the nodes' disagreement, and with it the lag of Ẑ.
+func warnOfCompression(s *Setup) {
+	if s.Mixer == "choco" {
+		s.Warn("it is known to diverge under strong compression, such as keep=0.05, random-k or bits=2, which diging and acc-gt bear")
+	}
+}
+
 var chocoMixer = Mixer{
 	Name: "choco", Doc: "compressed gossip, on a static graph where every message arrives (Koloskova, Stich and Jaggi 2019)",
 	Options: []Option{

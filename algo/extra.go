@@ -38,6 +38,7 @@ var extraMethod = Method{
 	Doc:  "exact first-order method with one round an iteration (Shi, Ling, Wu and Yin 2015)",
 	Step: "(1 + λmin(W)/2)/L, or 0.5/L where some round is not connected",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		warnOfCompression(s)
 		step := s.Step(func() float64 {
 			least, second := s.Spectrum()
 			if second > 1-1e-9 {

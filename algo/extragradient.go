@@ -45,22 +45,20 @@ func (m *extragradient) State(s State) {
 	m.ConsensusState(s)
 }
 
-func init() {
-	m := Method{
-		Name:      "extragradient",
-		Doc:       "for saddle points and monotone operators: two gradients an iteration, each followed by a consensus",
-		Proven:    Changing,
-		Saddle:    true,
-		Step:      "1/(3L)",
-		Consensus: "gossip",
-		Warm:      true,
-		Options:   []Option{{Name: "rounds", Doc: "rounds in each of the two consensuses, T", Default: "5", Min: 1, Max: maxRounds, Whole: true}},
-		Prepare: func(s *Setup) (func(Node) Machine, error) {
-			step, rounds := s.Step(func() float64 { return 1 / (3 * s.LLocal) }), int(s.Option("rounds"))
-			return func(n Node) Machine {
-				return &extragradient{Consensus: s.Consensus(n, s.Dim), node: n, step: step, rounds: rounds, z: s.Vector(), v: s.Vector()}
-			}, nil
-		},
-	}
-	methods.Add(m.kind(), &m)
+var extragradientMethod = Method{
+	Name:      "extragradient",
+	Doc:       "for saddle points and monotone operators: two gradients an iteration, each followed by a consensus",
+	Proven:    Changing,
+	Saddle:    true,
+	Step:      "1/(3L)",
+	Consensus: "gossip",
+	Warm:      true,
+	Inexact:   true,
+	Options:   []Option{{Name: "rounds", Doc: "rounds in each of the two consensuses, T", Default: "5", Min: 1, Max: maxRounds, Whole: true}},
+	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		step, rounds := s.Step(func() float64 { return 1 / (3 * s.LLocal) }), int(s.Option("rounds"))
+		return func(n Node) Machine {
+			return &extragradient{Consensus: s.Consensus(n, s.Dim), node: n, step: step, rounds: rounds, z: s.Vector(), v: s.Vector()}
+		}, nil
+	},
 }

@@ -43,6 +43,7 @@ var ledMethod = Method{
 	Step:    "1/L",
 	Options: []Option{{Name: "steps", Doc: "local steps in an iteration", Default: "5", Min: 1, Max: 1e6, Whole: true}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		warnOfCompression(s)
 		step, steps := s.Step(func() float64 { return 1 / s.LLocal }), int(s.Option("steps"))
 		return func(n Node) Machine {
 			return &led{s.Consensus(n, s.Dim), n, step, steps, s.Vector(), s.Vector(), s.Vector()}

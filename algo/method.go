@@ -93,7 +93,7 @@ func init() {
 	for _, m := range []Method{
 		daccgdMethod, extraMethod, digingMethod, mudagMethod, apmcMethod, dgdMethod,
 		nidsMethod, accGTMethod, adomMethod, opapcMethod, pushDIGingMethod, asySonataMethod,
-		admmMethod, ledMethod,
+		admmMethod, ledMethod, extragradientMethod,
 	} {
 		methods.Add(m.kind(), &m)
 	}

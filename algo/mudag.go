@@ -71,6 +71,7 @@ var mudagMethod = Method{
 		Min: 1, Max: maxRounds, Whole: true,
 	}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
+		warnOfCompression(s)
 		if s.MuGlobal == 0 {
 			return nil, errNotStronglyConvex
 		}

@@ -37,9 +37,7 @@ var nidsMethod = Method{
 	Doc:  "exact method whose step does not depend on the network (Li, Shi and Yan 2019)",
 	Step: "1/L",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
-		if s.Mixer == "choco" {
-			s.Warn("with consensus=choco it diverged at most gains tried, small ones too; diging and led did not")
-		}
+		warnOfCompression(s)
 		step := s.Step(func() float64 { return 1 / s.LLocal })
 		return func(n Node) Machine {
 			return &nids{s.Consensus(n, s.Dim), newGradients(s, n), step, s.Vector(), s.Vector(), s.Vector()}

@@ -57,11 +57,11 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 // cure names the consensus with which the method was measured to be exact under any timing.
 func (s *Setup) cure(m *Method, build func(Node) Machine) string {
 	switch {
-	case s.Directed || s.Asymmetric || s.traits.Column || s.traits.Variant != "" || m.consensusOptions() == nil:
+	case s.Directed || s.Asymmetric || s.traits.Column || m.consensusOptions() == nil || s.traits.Variant != "" && s.Mixer != "flow":
 		return ""
 	case m.Warm:
 		return "warm"
-	case m.multiRound() || m.Inexact || !s.facts.Lossy || !s.mixes(build):
+	case m.multiRound() || m.Inexact || s.Mixer == "flow" || !s.facts.Lossy || !s.mixes(build):
 		return ""
 	}
 	return "flow"

@@ -193,3 +193,14 @@ func TestHelpGroupsTheFlagsAndNamesTheirValues(t *testing.T) {
 		t.Error(stdout)
 	}
 }
+
+// With no message delivered, the average of the nodes' own optima is still near the optimum.
+func TestTheTableSaysFirstThatTheNodesDisagree(t *testing.T) {
+	const flags = "run --drop 1 --l2 0.1 --partition shuffle --algo extra --eps 1e-4 --out"
+	if stdout, _ := succeed(t, flags, t.TempDir()); !regexp.MustCompile(`(?s)The nodes disagree.*extra +converged`).MatchString(stdout) {
+		t.Error(stdout)
+	}
+	if stdout, _ := succeed(t, flags, t.TempDir(), "--measure", "nodes"); !regexp.MustCompile(`extra +budget`).MatchString(stdout) {
+		t.Error(stdout)
+	}
+}

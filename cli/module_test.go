@@ -12,9 +12,9 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
-// runModule builds the main package in source as a module of its own, where nothing in
-// internal/ can be reached, and runs it. It returns the folder that it ran in, and its output.
-func runModule(t *testing.T, source, args string) (dir, output string) {
+// buildModule builds the main package in source as a module of its own, where nothing in
+// internal/ can be reached. It returns the folder, and what runs the program there.
+func buildModule(t *testing.T, source string) (dir string, run func(args string) string) {
 	root, _ := filepath.Abs("..")
 	dir = t.TempDir()
 	const module = "github.com/gossiplab/gossiplab"
@@ -23,13 +23,22 @@ func runModule(t *testing.T, source, args string) (dir, output string) {
 	create(t, filepath.Join(dir, "go.sum"), contentOf(t, root, "go.sum"))
 	create(t, filepath.Join(dir, "main.go"), contentOf(t, source))
 
-	cmd := exec.Command("go", strings.Fields("run . "+args)...)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
-	printed, err := cmd.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v: %s", err, printed)
+	command := func(program, args string) string {
+		cmd := exec.Command(program, strings.Fields(args)...)
+		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
+		printed, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("%v: %s", err, printed)
+		}
+		return string(printed)
 	}
-	return dir, string(printed)
+	command("go", "build -ldflags=-w -o own.exe .")
+	return dir, func(args string) string { return command(filepath.Join(dir, "own.exe"), args) }
+}
+
+func runModule(t *testing.T, source, args string) (dir, output string) {
+	dir, run := buildModule(t, source)
+	return dir, run(args)
 }
 
 func TestAUsersNamesWinOverBuiltInOnes(t *testing.T) {
@@ -50,5 +59,26 @@ func TestAnotherModuleAddsAMethod(t *testing.T) {
 	}
 	if !strings.Contains(contentOf(t, dir, "out/report.html"), "near-dgd") {
 		t.Error("the report does not show the method")
+	}
+}
+
+func TestAnotherModuleAddsAConsensusAndALineSearch(t *testing.T) {
+	dir, run := buildModule(t, "../examples/pairwise/main.go")
+	for _, timing := range []string{"sync", "free"} {
+		flags := "--l2 0.1 --nodes 6 --graph ring --compute 1ms --every 1 --force --algo search-dgd:consensus=pairwise --algo diging:consensus=pairwise,step=0.1/L --timing " + timing
+		run(flags + " --iters 200 --out whole")
+		run(flags + " --iters 7 --out parts")
+		run("resume parts --iters 200")
+		if contentOf(t, dir, "whole/trace.csv") != contentOf(t, dir, "parts/trace.csv") {
+			t.Errorf("%s: a resumed run differs from an unbroken one", timing)
+		}
+		s, err := record.ReadSummary(filepath.Join(dir, "whole"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		search, tracking := s.Runs[0], s.Runs[1]
+		if timing == "sync" && !(search.Messages == 6*2000 && search.Values > 6*400 && search.Time > 0.6 && search.Drift < 1e-12 && tracking.Gap < 1e-4) {
+			t.Errorf("%+v\n%+v", search, tracking)
+		}
 	}
 }

@@ -34,6 +34,7 @@ var columns = []column{
 	{"values in all", func(o record.Run) string { return fmt.Sprint(o.Values) }, func(o record.Run) bool { return o.Values > 0 }},
 	{"rounds", func(o record.Run) string { return fmt.Sprint(o.Rounds) }, nil},
 	{"messages", func(o record.Run) string { return fmt.Sprint(o.Messages) }, nil},
+	{"bytes", func(o record.Run) string { return fmt.Sprint(o.Bytes) }, func(o record.Run) bool { return strings.Contains(o.Spec, "compress=") }},
 	{"virtual time", func(o record.Run) string { return fmt.Sprintf("%.4g s", o.Time) }, func(o record.Run) bool { return o.Time > 0 }},
 	{"dropped", func(o record.Run) string { return fmt.Sprint(o.Dropped) }, missed},
 	{"late", func(o record.Run) string { return fmt.Sprint(o.Late) }, missed},
@@ -67,8 +68,10 @@ func warnOfNodesApart(w io.Writer, r *experiment.Result) {
 // printResult writes the closing table.
 func printResult(out io.Writer, r *experiment.Result) error {
 	w := bufio.NewWriter(out)
-	fmt.Fprintf(w, "problem  %s; f* = %.13g\n", describeProblem(r.Problem), r.Problem.FStar)
-	fmt.Fprintf(w, "network  %s; %s\n\n", printable(r.Network.Description), r.Network.Conditions)
+	if fmt.Fprint(w, "problem  ", describeProblem(r.Problem)); !r.Problem.Saddle {
+		fmt.Fprintf(w, "; f* = %.13g", r.Problem.FStar)
+	}
+	fmt.Fprintf(w, "\nnetwork  %s; %s\n\n", printable(r.Network.Description), r.Network.Conditions)
 
 	warnOfNodesApart(w, r)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)

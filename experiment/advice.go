@@ -109,6 +109,7 @@ func (s *setup) adviseOnMessages(m *method, o *Outcome, a *advice) bool {
 func (s *setup) adviseOnGrowth(m *method, o *Outcome, a *advice) {
 	switch long := m.traits.Step*s.facts.LLocal > 2; { // such a step needs no help to diverge
 	case !long && s.adviseOnMessages(m, o, a):
+	case m.traits.Warning != "" && !long: // which has said why
 	case m.traits.Step > 0 && !m.tuned:
 		a.causes = append(a.causes, "the step is too long")
 		if a.set("step", "tuned"); long {
@@ -152,7 +153,7 @@ func (s *setup) adviseOnFloor(m *method, floor float64, o *Outcome, a *advice) {
 // lowerFloor takes a floor to fall as the square of the step, or as the disagreement that T rounds
 // leave, (1 − λ)^(T/τ). For a large T it falls as the square of that, but on a9a not yet at T = 10.
 func (s *setup) lowerFloor(m *method, factor float64, a *advice) {
-	unforeseen := s.model.Lossy || s.config.Churn != "" // λ knows nothing of these
+	unforeseen := s.model.Lossy || s.config.Churn != "" || m.traits.Variant != "" // λ knows nothing of these
 	switch {
 	case !m.options.Takes("rounds"):
 		a.set("step", spec.Format(rounded(m.traits.Step/8)))
