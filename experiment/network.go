@@ -4,6 +4,7 @@ import (
 	"context"
 	"path/filepath"
 
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
@@ -22,8 +23,9 @@ type linked struct {
 func (s *setup) loadNetwork(ctx context.Context) (err error) {
 	c := &s.config
 	wanted := network.Config{
-		Nodes: c.Nodes, Graph: c.Graph, Dynamics: c.Dynamics, GraphFile: c.GraphFile, Contacts: c.Contacts,
-		Slot: c.Slot, ContactColumns: c.ContactColumns, Churn: c.Churn, Directed: c.Directed, Seed: c.Seed,
+		Nodes: c.Nodes, Graph: c.Graph, Dynamics: c.Dynamics, GraphFile: c.GraphFile, GraphColumns: c.GraphColumns,
+		Contacts: c.Contacts, Slot: c.Slot, ContactColumns: c.ContactColumns, Weights: c.Weights, LatencyFile: c.LatencyFile,
+		Churn: c.Churn, Directed: c.Directed, Seed: c.Seed,
 	}
 	s.sequence, err = s.runner.sequences.Get(cacheKey(wanted), func() (*network.Sequence, error) {
 		return network.NewSequence(ctx, wanted)
@@ -34,7 +36,8 @@ func (s *setup) loadNetwork(ctx context.Context) (err error) {
 	s.network = s.sequence.Facts()
 	s.notes = append(s.notes, s.network.Notes...)
 	c.Nodes, c.Graph, c.Dynamics, c.Churn = s.network.Nodes, s.network.Graph, s.network.Dynamics, s.network.Churn
-	for _, path := range []*string{&c.GraphFile, &c.Contacts} {
+	c.Weights = s.network.Weights
+	for _, path := range []*string{&c.GraphFile, &c.Contacts, &c.LatencyFile} {
 		if *path != "" && *path != "-" {
 			if *path, err = filepath.Abs(*path); err != nil {
 				return err
@@ -46,13 +49,18 @@ func (s *setup) loadNetwork(ctx context.Context) (err error) {
 		Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute,
 		Drop: c.Drop, Stragglers: c.Stragglers, Bandwidth: c.Bandwidth,
 	}
-	s.model, err = links.Model(c.Nodes, c.Directed, c.Seed)
+	if s.model, err = links.Model(c.Nodes, c.Directed, c.Seed); err != nil {
+		return err
+	}
+	if s.network.Asymmetric && s.model.Missing == wire.Symmetric {
+		return usage.Errorf("--missing symmetric skips a link at both ends, which keeps only symmetric weights doubly stochastic, and those in the file are not: choose another --missing")
+	}
 	c.Timing, c.Missing, c.Latency, c.Compute = links.Timing, links.Missing, links.Latency, links.Compute
 	c.Drop, c.Stragglers = links.Drop, links.Stragglers
-	if err == nil && s.model.Timing == wire.Free && s.network.Period > 1 && s.model.Compute != nil && s.model.Compute(0, 0) == s.model.Compute(0, 1) {
+	if s.model.Timing == wire.Free && s.network.Period > 1 && s.model.Compute != nil && s.model.Compute(0, 0) == s.model.Compute(0, 1) {
 		s.note("under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links")
 	}
-	return err
+	return nil
 }
 
 // agreeOnNetwork sets the constants of the network that all nodes know.

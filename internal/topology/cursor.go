@@ -28,11 +28,11 @@ type built struct {
 	graph *graph.Graph
 }
 
-// NewCursor returns a reader of graphs with Metropolis weights, or with column-stochastic ones
+// NewCursor returns a reader of graphs with the sequence's weights, or with column-stochastic ones
 // if column is set or the sequence is directed.
 func NewCursor(s *Sequence, column bool) *Cursor {
 	c := &Cursor{sequence: s, shared: s.shared[0], canvas: newCanvas(), frame: -1}
-	c.builder = graph.Builder{Directed: s.facts.Directed, Column: column}
+	c.builder = graph.Builder{Directed: s.facts.Directed, Column: column, Weights: s.weights}
 	if column && !s.facts.Directed {
 		c.shared = s.shared[1]
 	}

@@ -15,12 +15,12 @@ func (s *Sequence) Mixing(ctx context.Context) (graph.Mixing, error) {
 	return s.mixing.get(ctx, func() (graph.Mixing, error) { return spectrum.Mixing(ctx, s.source()) })
 }
 
-// Spectrum returns the ends of the spectrum of a single round's Metropolis matrix, at their
+// Spectrum returns the ends of the spectrum of a single round's mixing matrix, at their
 // worst over the period or over samples. Churn is ignored. A directed sequence has none. The
 // work is done once, by the first call to finish.
 func (s *Sequence) Spectrum(ctx context.Context) (graph.Spectrum, error) {
 	if s.facts.Directed {
-		return graph.Spectrum{}, errors.New("a directed network has no Metropolis matrix, and so no spectrum")
+		return graph.Spectrum{}, errors.New("a directed network has no doubly stochastic matrix, and so no spectrum")
 	}
 	return s.spectrum.get(ctx, func() (graph.Spectrum, error) { return spectrum.Extremes(ctx, s.source()) })
 }
@@ -28,7 +28,7 @@ func (s *Sequence) Spectrum(ctx context.Context) (graph.Spectrum, error) {
 func (s *Sequence) source() spectrum.Source {
 	f, c := s.film, newCanvas()
 	return spectrum.Source{
-		Nodes: s.facts.Nodes, Directed: s.facts.Directed,
+		Nodes: s.facts.Nodes, Directed: s.facts.Directed, Weights: s.weights,
 		Frame: func(frame int64) ([]graph.Edge, error) { return f.edges(c, frame) },
 		Hold:  f.hold, Period: f.period, Edges: f.size, Sifted: f.sifted, Patience: f.patience,
 	}

@@ -21,11 +21,15 @@ type Config struct {
 	Nodes int
 	// Graph and Dynamics are SPECs, such as "regular:degree=6" and "dropout:p=0.3".
 	Graph, Dynamics string
-	// GraphFile is the path of a graph to use in place of Graph.
-	GraphFile string
+	// GraphFile is the path of a graph to use in place of Graph, and GraphColumns its columns.
+	GraphFile, GraphColumns string
 	// Contacts is the path of timed contacts to replay. Slot is the span of time that makes
-	// one round, and ContactColumns the order of the file's columns.
+	// one round, and ContactColumns the file's columns.
 	Contacts, Slot, ContactColumns string
+	// Weights is metropolis, lazy, max-degree, or file for those in GraphFile.
+	Weights string
+	// LatencyFile is the path of each link's own delay.
+	LatencyFile string
 	// Churn takes nodes offline and back, as in "up=200,down=20" (mean rounds).
 	Churn string
 	// Directed makes links one-way.
@@ -37,10 +41,15 @@ type Config struct {
 // A Sequence is the graph of every round. That graph depends on the Config and the round's
 // number alone, so a Sequence has no position, and is safe for concurrent use.
 type Sequence struct {
-	facts  graph.Facts
-	film   *film
-	churn  *churn
-	shared [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
+	facts   graph.Facts
+	film    *film
+	churn   *churn
+	weights graph.Weights
+	named   bool                             // a file gave the nodes names
+	shared  [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
+
+	delays      graph.Adjacency
+	delaySource string
 
 	mixing   *lazy[graph.Mixing]
 	spectrum *lazy[graph.Spectrum]
@@ -57,6 +66,9 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 	if s.churn, err = parseChurn(c.Churn, c.Seed); err != nil {
 		return nil, err
 	}
+	if err := s.chooseWeights(c); err != nil {
+		return nil, err
+	}
 	switch {
 	case c.Contacts != "":
 		err = s.replay(ctx, c)
@@ -64,6 +76,9 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 		err = s.load(ctx, c)
 	default:
 		err = s.generate(ctx, c)
+	}
+	if err == nil && c.LatencyFile != "" {
+		err = s.takeDelays(ctx, c.LatencyFile)
 	}
 	if err != nil {
 		return nil, err
@@ -99,8 +114,10 @@ func (c Config) check() error {
 		return usage.Errorf("--dynamics has no meaning with --contacts, which gives every round's graph: drop it")
 	case c.Slot != "" && c.Contacts == "":
 		return usage.Errorf("--slot groups the lines of --contacts into rounds: give that file, or drop --slot")
+	case c.GraphColumns != "" && c.GraphFile == "":
+		return usage.Errorf("--graph-columns gives the columns of --graph-file: give that file, or drop --graph-columns")
 	case c.ContactColumns != "" && c.Contacts == "":
-		return usage.Errorf("--contact-columns gives the order of the columns of --contacts: give that file, or drop --contact-columns")
+		return usage.Errorf("--contact-columns gives the columns of --contacts: give that file, or drop --contact-columns")
 	}
 	return nil
 }
@@ -151,6 +168,12 @@ func (s *Sequence) describe() {
 		f.Description += ", with one-way links"
 	} else {
 		f.Links, f.Pairs = 2*f.Links, 2*f.Pairs
+	}
+	if f.Weighted {
+		f.Description += [...]string{graph.Lazy: ", with lazy Metropolis weights", graph.MaxDegree: ", with max-degree weights", graph.Given: ", with the file's weights"}[s.weights.Rule]
+	}
+	if f.Asymmetric {
+		f.Description += ", which are not symmetric"
 	}
 	if s.churn != nil {
 		f.Period, f.Churn = 0, s.churn.spec

@@ -9,15 +9,25 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/input/graphfile"
+	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 // load takes the graph from a file, and the dynamics from the settings.
 func (s *Sequence) load(ctx context.Context, c Config) error {
-	file, err := graphfile.ReadGraph(ctx, c.GraphFile, c.Directed)
+	options := graphfile.GraphOptions{Columns: c.GraphColumns, Directed: c.Directed}
+	given := s.weights.Rule == graph.Given
+	if given {
+		options.Wanted = graphfile.Weights
+	}
+	file, err := graphfile.ReadGraph(ctx, c.GraphFile, options)
+	if err == nil && given {
+		err = s.takeWeights(c.GraphFile, file)
+	}
 	if err != nil {
 		return err
 	}
@@ -25,12 +35,35 @@ func (s *Sequence) load(ctx context.Context, c Config) error {
 	if err != nil {
 		return err
 	}
-	of.words, of.size = "the graph in "+fileName(c.GraphFile), float64(len(rounds[0]))
+	if err := of.checkConnected("it has", file, rounds[0]); err != nil {
+		return err
+	}
+	of.words = fmt.Sprintf("the graph in %s (%s, read as %s)", fileName(c.GraphFile), count(len(rounds[0]), "link"), file.Reading)
+	of.size = float64(len(rounds[0]))
 	of.draw = func(c *canvas, _ int64) error {
 		c.edges = append(c.edges, rounds[0]...)
 		return nil
 	}
-	return s.animate(ctx, of, cmp.Or(c.Dynamics, "static"))
+	if err := s.animate(ctx, of, cmp.Or(c.Dynamics, "static")); err != nil || !given {
+		return err
+	}
+	s.digestTable("weights", s.weights.Table)
+	return s.checkGivenWeights(c.GraphFile)
+}
+
+// checkConnected refuses a file's network that is in parts. That often comes of a wrong reading,
+// so it names a stray node and says how the file was read.
+func (s subject) checkConnected(lead string, file *graphfile.File, edges []graph.Edge) error {
+	parts := graph.Parts(s.nodes, s.directed, edges)
+	if len(parts) == 1 {
+		return nil
+	}
+	told := []string{"It was read as " + file.Reading}
+	for _, note := range file.Notes {
+		told = append(told, note[strings.Index(note, ": ")+2:])
+	}
+	stray := text.Quote(file.Names[graph.Stray(s.nodes, s.directed, edges)])
+	return usage.Errorf("%w. Node %s is in the smallest part. %s", s.apart(lead, parts), stray, strings.Join(told, "; "))
 }
 
 // replay takes every round's graph from a file of contacts.
@@ -44,10 +77,16 @@ func (s *Sequence) replay(ctx context.Context, c Config) error {
 		return err
 	}
 	union := graph.Simplify(slices.Concat(rounds...), c.Directed)
-	if parts := graph.Parts(of.nodes, of.directed, union); len(parts) > 1 {
-		return of.apart("all its contacts together have", parts)
+	if err := of.checkConnected("all its contacts together have", file, union); err != nil {
+		return err
 	}
-	s.facts.Nodes, s.facts.Description = of.nodes, "the contacts in "+fileName(c.Contacts)
+	links := 0
+	for _, edges := range rounds {
+		links += len(edges)
+	}
+	s.facts.Nodes = of.nodes
+	s.facts.Description = fmt.Sprintf("the contacts in %s (%s in %s, between %s, read as %s)",
+		fileName(c.Contacts), count(links, "link"), count(len(rounds), "round"), count(len(union), "pair"), file.Reading)
 	if slices.ContainsFunc(rounds, func(edges []graph.Edge) bool { return !slices.Equal(edges, rounds[0]) }) {
 		s.film = loop(rounds...)
 		s.film.words = fmt.Sprintf("%d rounds replayed in a loop", len(rounds))
@@ -63,7 +102,7 @@ func (s *Sequence) replay(ctx context.Context, c Config) error {
 // canonical form that the digest is taken of.
 func (s *Sequence) adopt(c Config, path string, file *graphfile.File) (subject, [][]graph.Edge, error) {
 	nodes := len(file.Names)
-	of := subject{ground{nodes, c.Directed, c.Seed}, &shape{denser: "link the parts, or keep only one (if the first line is a header that was read as an edge, start it with #)"}, "the network in " + path}
+	of := subject{ground{nodes, c.Directed, c.Seed}, &shape{denser: file.Hint}, "the network in " + path}
 	if c.Nodes != 0 && c.Nodes != nodes {
 		return of, nil, usage.Errorf("--nodes is %d, but %s has %s: drop --nodes", c.Nodes, path, count(nodes, "node"))
 	}
@@ -74,11 +113,7 @@ func (s *Sequence) adopt(c Config, path string, file *graphfile.File) (subject, 
 		if len(read) > maxEdges {
 			return of, nil, usage.Errorf("%s has %d edges in one round, and the limit is %d", path, len(read), maxEdges)
 		}
-		edges := make([]graph.Edge, len(read))
-		for i, e := range read {
-			edges[i] = graph.Edge(e)
-		}
-		rounds[r] = graph.Simplify(edges, c.Directed)
+		rounds[r] = graph.Simplify(converted(read), c.Directed)
 		bytes = binary.LittleEndian.AppendUint32(bytes, uint32(len(rounds[r])))
 		for _, e := range rounds[r] {
 			bytes = binary.LittleEndian.AppendUint64(bytes, uint64(e.From)<<32|uint64(e.To))
@@ -87,7 +122,25 @@ func (s *Sequence) adopt(c Config, path string, file *graphfile.File) (subject, 
 		bytes = bytes[:0]
 	}
 	s.facts.Names, s.facts.Notes, s.facts.Digest = file.Names, file.Notes, hex.EncodeToString(digest.Sum(nil))
+	s.named = !file.Unnamed
 	return of, rounds, nil
+}
+
+func converted(read []graphfile.Edge) []graph.Edge {
+	edges := make([]graph.Edge, len(read))
+	for i, e := range read {
+		edges[i] = graph.Edge(e)
+	}
+	return edges
+}
+
+// digestTable adds the links' weights or delays to the digest.
+func (s *Sequence) digestTable(name string, table graph.Adjacency) {
+	digest := sha256.New()
+	for _, part := range []any{[]byte(s.facts.Digest + name), table.Start, table.Peer, table.Weight} {
+		binary.Write(digest, binary.LittleEndian, part)
+	}
+	s.facts.Digest = hex.EncodeToString(digest.Sum(nil))
 }
 
 // fileName leaves the folders out of a description, which may be published.

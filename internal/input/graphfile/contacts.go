@@ -2,22 +2,21 @@ package graphfile
 
 import (
 	"context"
+	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/input/text"
-	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
 // ContactOptions are the settings that decide how contacts become rounds.
 type ContactOptions struct {
 	Slot     string // a number in the units of t, or a duration where t is seconds or dates
-	Columns  string // auto (or empty), tij or ijt
+	Columns  string // auto (or empty), tij, ijt, or such as i=1,j=2,t=4,end=5
 	Directed bool
 }
 
 // ReadContacts reads lines of a time and two nodes. It gives one round for each distinct
-// time, or for each slot, counted from the earliest time, that has a line.
+// time, or for each slot, counted from the earliest time, that has a contact.
 func ReadContacts(ctx context.Context, path string, o ContactOptions) (*File, error) {
 	f, err := text.Read(ctx, path, MaxBytes)
 	if err != nil {
@@ -26,175 +25,204 @@ func ReadContacts(ctx context.Context, path string, o ContactOptions) (*File, er
 	return text.Await(ctx, func() (*File, error) { return parseContacts(ctx, f, o) })
 }
 
-// columns are the places of the time and the two nodes in a row.
-type columns struct{ t, i, j int }
+// A contactList is a listing with a contact on each line.
+type contactList struct {
+	*listing
+	header []string   // nil if there is none
+	body   []text.Row // the first contacts, with each date in one cell
+	at     columns
+	state  int // the column that says up or down, or none
+	times  stamps
+	timed  []timing // for each edge
+}
 
-var tij, ijt = columns{0, 1, 2}, columns{2, 0, 1}
+// A timing is what a line says of when its link stands. The times are stamps.
+type timing struct {
+	start, end, line int32
+	up               bool
+}
 
 func parseContacts(ctx context.Context, f *text.File, o ContactOptions) (*File, error) {
 	slot, err := parseSlot(o.Slot)
 	if err != nil {
 		return nil, err
 	}
-	if o.Columns != "" {
-		option := spec.Option{Name: "--contact-columns", Type: spec.Word, Words: []string{"auto", "tij", "ijt"}}
-		if o.Columns, err = option.Check(o.Columns); err != nil {
-			return nil, err
-		}
+	b := newBuilder(ctx, f, GraphOptions{Directed: o.Directed, Columns: o.Columns})
+	c := &contactList{listing: newListing(b, 3)}
+	if err := c.findHeader(); err != nil {
+		return nil, err
 	}
-	l := newListing(newBuilder(ctx, f, o.Directed), 3)
-	first, header := l.contactHeader()
-	at, known := map[string]columns{"tij": tij, "ijt": ijt}[o.Columns]
-	if !known {
-		if at, known = headerColumns(header); known && at != tij {
-			f.Notef("by the header, the time is column %d and the nodes are columns %d and %d", at.t+1, at.i+1, at.j+1)
-		}
+	if err := c.findColumns(); err != nil {
+		return nil, err
 	}
-	if !known {
-		if at, err = l.inferColumns(first); err != nil {
-			return nil, err
-		}
+	if err := c.findLeft(c.body[0].Line, c.at); err != nil {
+		return nil, err
 	}
-
-	var times stamps
-	var stampOf []int32 // for each edge
-	extra := false
-	err = l.contacts(first, max(at.t, at.i, at.j)+1, func(line int, cells []string) error {
-		if len(cells) > 3 && !extra {
-			extra = true
-			f.Notef("only the time and the two nodes were read: the rest of a line, as on line %d, is ignored", line)
-		}
-		stampOf = append(stampOf, times.id(cells[at.t], line))
-		return l.link(tidy(cells[at.i]), tidy(cells[at.j]), line)
-	})
-	if err == nil {
-		err = l.checkNames()
+	if err := c.readUnmarked(c.read); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = l.checkPoints("time", times.cells, times.lines)
+	if len(c.edges) == 0 {
+		return nil, f.Empty("contacts between nodes")
 	}
+	if err := c.checkNames(); err != nil {
+		return nil, err
+	}
+	if err := c.checkPoints("time", c.times.cells, c.times.lines); err != nil {
+		return nil, err
+	}
+	rounds, err := c.rounds(slot)
 	if err != nil {
 		return nil, err
 	}
-	roundOf, count, err := times.rounds(f, slot)
-	if err != nil {
-		return nil, err
-	}
-	if slot != nil && count == 1 && len(times.cells) > 1 {
+	if slot != nil && len(rounds) == 1 && len(c.times.cells) > 1 {
 		f.Notef("all contacts fall in one slot, so the network never changes; check that --slot is in the units of the times")
 	}
-	rounds := make([][]Edge, count)
-	for k, e := range l.edges {
-		r := roundOf[stampOf[k]]
-		rounds[r] = append(rounds[r], e)
+	c.result.Reading = "columns " + c.at.String()
+	if c.state != none {
+		c.result.Reading += ", with links going up and down"
 	}
-	return l.finish(rounds), nil
+	c.result.Hint = "remove the lines of nodes that meet none of the rest, or name other columns with --contact-columns"
+	return c.finish(rounds), nil
 }
 
-// cells joins a date to a time of day in the next cell.
-func (l listing) cells(row text.Row) []string {
-	cells := row.Filled()
-	for k := 1; k < len(cells); k++ {
-		if continuesDate(cells[k-1], cells[k]) {
-			cells = slices.Concat(cells[:k-1], []string{cells[k-1] + " " + cells[k]}, cells[k+1:])
-			if k--; k > 3 {
-				break
-			}
+func (c *contactList) read(skip func(from, to string) bool) error {
+	c.times, c.timed = stamps{}, nil
+	used, ignored, zero := 3, 0, 0
+	for _, k := range []int{c.at.end, c.at.w, c.state} {
+		if k != none {
+			used++
 		}
 	}
-	return cells
+	err := c.contacts(max(c.at.width(), c.state+1), func(row text.Row) error {
+		from, to := c.ends(row.Cells, c.at)
+		if skip(from, to) {
+			return nil
+		}
+		if weight, ok := timeNumber(cell(row, c.at.w)); ok && weight == 0 {
+			zero = row.Line
+			return c.declare(row.Line, from, to)
+		}
+		if len(row.Cells) > used && ignored == 0 {
+			ignored = row.Line
+		}
+		at := timing{start: c.times.id(row.Cells[c.at.t], row.Line), line: int32(row.Line)}
+		if c.at.end != none {
+			at.end = c.times.id(row.Cells[c.at.end], row.Line)
+		}
+		if c.state != none {
+			var ok bool
+			if at.up, ok = c.stateOf(row.Cells[c.state]); !ok {
+				return c.file.Errorf(row.Line, "%s is neither up nor down, as the other lines are: remove the line", text.Quote(row.Cells[c.state]))
+			}
+		}
+		err := c.join(from, to, row.Line)
+		for len(c.timed) < len(c.edges) {
+			c.timed = append(c.timed, at)
+		}
+		return err
+	})
+	if ignored > 0 {
+		c.file.Notef("the contacts are columns %s: the rest of a line, as on line %d, is ignored", c.at, ignored)
+	}
+	if zero > 0 {
+		c.file.Notef("a pair with weight 0, as on line %d, is no link", zero)
+	}
+	return err
 }
 
-// contacts visits each row from a line on. There must be one, and each must have so many cells.
-func (l listing) contacts(first, width int, visit func(line int, cells []string) error) error {
-	none := true
-	for row, err := range l.rows(first) {
+func (c *contactList) rounds(slot *big.Rat) ([][]Edge, error) {
+	t, err := c.times.read(c.file)
+	if err != nil {
+		return nil, err
+	}
+	if c.at.end == none && c.state == none {
+		roundOf, count := t.rounds(slot)
+		rounds := make([][]Edge, count)
+		for k, e := range c.edges {
+			r := roundOf[c.timed[k].start]
+			rounds[r] = append(rounds[r], e)
+		}
+		return rounds, nil
+	}
+	steps, err := t.steps(c.file, slot)
+	if err != nil {
+		return nil, err
+	}
+	if c.state != none {
+		return spread(c.file, c.switches(t, steps))
+	}
+	spans, err := c.intervals(t, steps)
+	if err != nil {
+		return nil, err
+	}
+	return spread(c.file, spans)
+}
+
+// dated joins a date to a time of day in the next cell.
+func dated(row text.Row) text.Row {
+	cells := row.Filled()
+	for k := 1; k < min(len(cells), 16); k++ {
+		if continuesDate(cells[k-1], cells[k]) {
+			cells = slices.Concat(cells[:k-1], []string{cells[k-1] + " " + cells[k]}, cells[k+1:])
+			k--
+		}
+	}
+	return text.Row{Line: row.Line, Cells: cells}
+}
+
+// contacts visits each row below the header. Each must have so many cells.
+func (c *contactList) contacts(width int, visit func(row text.Row) error) error {
+	for row, err := range c.rows(c.body[0].Line) {
 		if err != nil {
 			return err
 		}
-		cells := l.cells(row)
-		if len(cells) < width {
-			return l.file.Errorf(row.Line, `%s is not a contact: write a time and two nodes, as "t i j", or give a plain graph with --graph-file`, text.Quote(strings.Join(cells, " ")))
+		if row = dated(row); len(row.Cells) < width {
+			return c.file.Errorf(row.Line, `%s is not a contact: write a time and two nodes, as "t i j", or give a plain graph with --graph-file`, quoteRow(row))
 		}
-		if err := visit(row.Line, cells); err != nil {
+		if err := visit(row); err != nil {
 			return err
 		}
-		none = false
-	}
-	if none {
-		return l.file.Empty("contacts")
 	}
 	return nil
 }
 
-// contactHeader returns the line of the first row that could be a contact, and the row or
-// comment above it.
-func (l listing) contactHeader() (first int, header []string) {
-	skip := slices.IndexFunc(l.sample, func(row text.Row) bool {
-		cells := l.cells(row)
-		if len(cells) < 3 {
+// findHeader finds the first row that could be a contact, and the row or comment above it.
+func (c *contactList) findHeader() error {
+	skip := slices.IndexFunc(c.sample[:min(len(c.sample), 200)], func(row text.Row) bool {
+		cells := dated(row).Cells
+		switch {
+		case len(cells) < 3:
 			return text.IsNumber(row.Cells[0])
-		}
-		if l.separator == text.Blanks { // the words of a title may include a year
+		case text.HeadsRowNames(cells[0]) && text.Counting(cells[1:]) == len(cells)-1:
+			return false
+		case c.separator == text.Blanks && len(cells) != len(dated(c.sample[len(c.sample)-1]).Cells): // the words of a title may include a year
 			cells = []string{cells[0], cells[2]}
 		}
 		return slices.ContainsFunc(cells, isTime)
 	})
-	if skip < 0 {
-		if len(l.sample) == 1 && findHeading(l.sample[0].Cells, "t", "time", "timestamp") >= 0 {
-			return l.sample[0].Line + 1, nil
-		}
-		return 0, nil
+	if len(c.sample) == 0 || skip < 0 && len(c.sample) == 1 && findHeading(c.sample[0].Cells, clockWords...) >= 0 {
+		return c.emptyOrBroken("contacts")
 	}
-	first = l.sample[skip].Line
-	if skip > 0 {
-		header = l.sample[skip-1].Filled()
-		if _, known := headerColumns(header); skip > 1 || !known {
-			l.file.Notef("the text above line %d was taken for a title or header, and skipped", first)
-		}
-		width := len(l.cells(l.sample[skip]))
-		if date := findHeading(header, "date", "day"); date >= 0 && width < len(l.sample[skip].Filled()) && findHeading(header[date+1:], "time") == 0 {
-			header = slices.Concat(header[:date], header[date+1:])
-		}
-		if len(header) != width && len(header) != 3 && (l.separator == text.Blanks || width < len(l.sample[skip].Filled())) {
-			header = nil
-		}
-		return first, header
+	skip = max(skip, 0)
+	for _, row := range c.sample[skip:] {
+		c.body = append(c.body, dated(row))
 	}
-	number := 0
-	for line := range strings.Lines(l.file.Content) {
-		if number++; number == first {
-			break
-		}
-		comment := text.File{Content: strings.TrimLeft(line, "#% \t")}
-		if rows := comment.Sample(l.separator); len(rows) == 1 && len(rows[0].Filled()) == len(l.cells(l.sample[0])) {
-			if _, _, named := findEnds(rows[0].Cells); named {
-				header = rows[0].Filled()
-			}
-		}
+	first, width := c.body[0].Line, len(c.body[0].Cells)
+	if skip == 0 {
+		c.header = c.commentedHeader(c.body[0])
+		c.noteCounting(c.body[0])
+		return nil
 	}
-	return first, header
-}
-
-func headerColumns(header []string) (columns, bool) {
-	t := findHeading(header, "t", "time", "timestamp", "timestep", "datetime", "ts")
-	if t < 0 {
-		t = findHeading(header, "date", "round", "step", "slot", "snapshot", "day", "epoch")
+	header := c.sample[skip-1].Filled()
+	if skip > 1 || len(timeHeadings(header)) == 0 {
+		c.noteTitle(first)
 	}
-	if t < 0 || len(header) < 3 {
-		return columns{}, false
+	joined := width < len(c.sample[skip].Filled())
+	if date := findHeading(header, "date", "day"); date >= 0 && joined && findHeading(header[date+1:], "time") == 0 {
+		header = slices.Concat(header[:date], header[date+1:])
 	}
-	if i, j, ok := findEnds(header); ok {
-		return columns{t, i, j}, true
+	if header = c.aboveRowNames(header, c.body); len(header) == width || len(header) == 3 || c.separator != text.Blanks && !joined {
+		c.header = header
 	}
-	var others []int
-	for k, name := range header {
-		if k != t && name != "" && findHeading(header[k:k+1], "date", "time") < 0 {
-			others = append(others, k)
-		}
-	}
-	if len(others) < 2 {
-		return columns{}, false
-	}
-	return columns{t, others[0], others[1]}, true
+	return nil
 }

@@ -138,12 +138,16 @@ func TestWorkplaceContacts(t *testing.T) {
 
 func FuzzContacts(f *testing.F) {
 	for content := range sameContacts {
-		f.Add(content, "", false)
+		f.Add(content, "", "", false)
 	}
-	f.Add("0.1 a b\n1e3 b c", "1.5h", true)
-	f.Fuzz(func(t *testing.T, content, slot string, directed bool) {
+	f.Add("0.1 a b\n1e3 b c", "1.5h", "", true)
+	f.Add("1 2 0 25\n2 3 20 30", "10", "i=1,j=2,t=3,end=4", false)
+	for _, content := range []string{"0 CONN 1 2 up\n20 CONN 2 1 down", "% bip dynamic\n1 1 1 0\n1 1 -1 5", ",day,time,a,b,weight\n0,1,5,1,-1,0\n1,1,6,1,2,1", "a b start end\n1 2 3 4"} {
+		f.Add(content, "2", "", true)
+	}
+	f.Fuzz(func(t *testing.T, content, slot, columns string, directed bool) {
 		fuzzRead(t, content, directed, func(f *text.File) (*File, error) {
-			return parseContacts(t.Context(), f, ContactOptions{Slot: slot, Directed: directed})
+			return parseContacts(t.Context(), f, ContactOptions{Slot: slot, Columns: columns, Directed: directed})
 		})
 	})
 }

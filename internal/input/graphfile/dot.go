@@ -30,6 +30,7 @@ func readDOT(b *builder) error {
 		return b.secondGraph(0)
 	}
 	graph := tree.Graphs[0]
+	b.result.Hint = "link the parts, or keep only one; a stray name on a line of its own, as pydot writes, is a node"
 	_, err = dotWalker{b, graph.Directed}.statements(graph.Stmts)
 	return err
 }
@@ -131,7 +132,7 @@ func (w dotWalker) statements(statements []ast.Stmt) ([]string, error) {
 			tails, err = visit(s.From)
 			for e := s.To; e != nil && err == nil; e, tails = e.To, heads {
 				if heads, err = visit(e.Vertex); err == nil {
-					err = w.joinAll(tails, heads, w.digraph && e.Directed)
+					err = w.joinAll(tails, heads, w.digraph && e.Directed, s.Attrs)
 				}
 			}
 		}
@@ -154,13 +155,22 @@ func (w dotWalker) vertex(v ast.Vertex) ([]string, error) {
 	return []string{name}, err
 }
 
-func (w dotWalker) joinAll(tails, heads []string, oneWay bool) error {
+func (w dotWalker) joinAll(tails, heads []string, oneWay bool, attributes []*ast.Attr) error {
+	var value, key string
+	for _, a := range attributes {
+		if w.wanted.heads(a.Key) {
+			value, key = strings.Trim(a.Val, `"`), a.Key
+		}
+	}
 	if len(w.edges)+len(tails)*len(heads) > MaxEdges {
 		return w.tooManyEdges(0)
 	}
 	for _, tail := range tails {
 		for _, head := range heads {
 			if err := w.declaredLink(tail, head, oneWay, 0); err != nil {
+				return err
+			}
+			if err := w.weigh(tail, head, value, key, 0); err != nil {
 				return err
 			}
 		}

@@ -108,10 +108,14 @@ func (g *gml) skip(depth int, value string) error {
 	return g.list(depth, func(_, value string) error { return g.skip(depth+1, value) })
 }
 
-// pick reads a node's or an edge's list, and returns the values of two of its keys.
-func (g *gml) pick(keys ...string) (values [2]string, err error) {
+// pick reads a node's or an edge's list. It returns the values of two of its keys, and then the
+// quantity wanted and its key.
+func (g *gml) pick(keys ...string) (values [4]string, err error) {
 	err = g.list(2, func(key, value string) error {
 		i := slices.Index(keys, key)
+		if g.wanted != NoValues && g.wanted.heads(key) {
+			i, values[3] = 2, key
+		}
 		if i < 0 || value == "[" {
 			return g.skip(3, value)
 		}
@@ -146,7 +150,10 @@ func (g *gml) graph() error {
 			if err != nil {
 				return err
 			}
-			return g.join(ends[0], ends[1], true, line)
+			if err := g.join(ends[0], ends[1], true, line); err != nil {
+				return err
+			}
+			return g.weigh(ends[0], ends[1], ends[2], ends[3], line)
 		}
 		return g.skip(2, value)
 	})

@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -27,7 +28,7 @@ func check(t *testing.T, content string, f *File, err error, want string) []stri
 
 func wantGraph(t *testing.T, content string, directed bool, want string) []string {
 	t.Helper()
-	f, err := ReadGraph(t.Context(), texttest.File(t, content), directed)
+	f, err := ReadGraph(t.Context(), texttest.File(t, content), GraphOptions{Directed: directed})
 	return check(t, content, f, err, want)
 }
 
@@ -92,7 +93,7 @@ func TestSlipsInNames(t *testing.T) {
 	texttest.Noted(t, wantGraph(t, "Oslo b\nb oslo.", false, "[Oslo b oslo.] [[{0 1} {1 2}]]"), "two nodes")
 	texttest.Noted(t, wantGraph(t, "2 1\n1 3O", false, "[2 1 3O] [[{0 1} {1 2}]]"), `"3O" (line 2)`)
 	for content, want := range map[string]string{"0 1\n1 NaN": `line 2: "NaN"`, "7;1.000\n1.000;8": "thousands", "source,target": "empty"} {
-		_, err := ReadGraph(t.Context(), texttest.File(t, content), false)
+		_, err := ReadGraph(t.Context(), texttest.File(t, content), GraphOptions{})
 		texttest.Refused(t, err, want)
 	}
 }
@@ -118,8 +119,6 @@ func TestGraphRefusals(t *testing.T) {
 		"":                                       "empty",
 		"0 1\n2\n":                               `line 2: "2" is not an edge`,
 		"0,1\n,2\n1,2":                           "line 2: a node has no name",
-		"0 1 0\n1 0 1\n0 1 0":                    "adjacency matrix",
-		"0 5 0\n5 0 2\n0 2 0":                    "adjacency matrix",
 		`{"nodes": [], "links": []}`:             "JSON",
 		"*Vertices 2\n1 a\n2 b":                  "Pajek",
 		`<?xml version="1.0"?><gexf/>`:           "not GraphML",
@@ -138,13 +137,13 @@ func TestGraphRefusals(t *testing.T) {
 		"graph {" + deep(`"}" {`):                "100 levels",
 		"graph { a" + deep(deep("--a")) + "--a}": "1000000 edges",
 	} {
-		_, err := ReadGraph(t.Context(), texttest.File(t, content), false)
+		_, err := ReadGraph(t.Context(), texttest.File(t, content), GraphOptions{})
 		texttest.Refused(t, err, "mes données", want)
 	}
 }
 
 func TestLimitsOnNodesAndEdges(t *testing.T) {
-	b := newBuilder(t.Context(), &text.File{Name: "f"}, false)
+	b := newBuilder(t.Context(), &text.File{Name: "f"}, GraphOptions{})
 	b.names = make([]string, MaxNodes-1)
 	texttest.Refused(t, b.link("last", "one more", 7), "line 7", "1000000 nodes")
 
@@ -152,14 +151,14 @@ func TestLimitsOnNodesAndEdges(t *testing.T) {
 	for i := range 8000 {
 		fmt.Fprint(&crowd, " ", i)
 	}
-	_, err := ReadGraph(t.Context(), texttest.File(t, fmt.Sprintf("graph { {%s} -- {%[1]s} }", &crowd)), false)
+	_, err := ReadGraph(t.Context(), texttest.File(t, fmt.Sprintf("graph { {%s} -- {%[1]s} }", &crowd)), GraphOptions{})
 	texttest.Refused(t, err, "50000000 edges")
 }
 
 func TestGeantInBothFormats(t *testing.T) {
 	var files []*File
 	for _, name := range []string{"Geant2012.graphml", "Geant2012.gml"} {
-		f, err := ReadGraph(t.Context(), outside.Data(t, name), false)
+		f, err := ReadGraph(t.Context(), outside.Data(t, name), GraphOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -167,7 +166,7 @@ func TestGeantInBothFormats(t *testing.T) {
 			t.Errorf("%s has %d nodes and %d edges", name, len(f.Names), len(f.Rounds[0]))
 		}
 	}
-	if !reflect.DeepEqual(files[0], files[1]) {
+	if !slices.Equal(files[0].Names, files[1].Names) || !reflect.DeepEqual(files[0].Rounds, files[1].Rounds) {
 		t.Errorf("the files differ: %v and %v", files[0], files[1])
 	}
 }
@@ -186,6 +185,9 @@ func fuzzRead(t *testing.T, content string, directed bool, read func(*text.File)
 	if n := len(f.Names); n == 0 || len(f.Rounds) == 0 || len(slices.Compact(slices.Sorted(slices.Values(f.Names)))) != n {
 		t.Fatalf("got %v", f)
 	}
+	if slices.ContainsFunc(f.Values, func(v Value) bool { return int(max(v.From, v.To)) >= len(f.Names) || math.IsNaN(v.Value) }) {
+		t.Fatalf("got %v", f)
+	}
 	for _, edges := range f.Rounds {
 		for k, e := range edges {
 			if e.From == e.To || !directed && e.From > e.To || int(max(e.From, e.To)) >= len(f.Names) || slices.Contains(edges[:k], e) {
@@ -201,7 +203,7 @@ func fuzzGraph(f *testing.F, seeds ...string) {
 		f.Add(seed, true)
 	}
 	f.Fuzz(func(t *testing.T, content string, directed bool) {
-		fuzzRead(t, content, directed, func(f *text.File) (*File, error) { return parseGraph(t.Context(), f, directed) })
+		fuzzRead(t, content, directed, func(f *text.File) (*File, error) { return parseGraph(t.Context(), f, GraphOptions{Directed: directed}) })
 	})
 }
 
@@ -211,3 +213,14 @@ func FuzzEdgeList(f *testing.F) {
 func FuzzGraphML(f *testing.F) { fuzzGraph(f, formats[1]) }
 func FuzzGML(f *testing.F)     { fuzzGraph(f, formats[2]) }
 func FuzzDOT(f *testing.F)     { fuzzGraph(f, formats[3], "digraph { a -> subgraph s { b c } -> d }") }
+
+func FuzzColumnsAndValues(f *testing.F) {
+	for k, seed := range append([]string{"3 2\n0 1\n1 2", ",a,b\na,0,1\nb,1,0", "% bip\n1 1 5\n2 1 0", "%%MatrixMarket symmetric\n2 2 1\n2 1 3", "(0, 1) (1, 1) {}", "1 a\n2 b\n#\n1 2"}, valued...) {
+		f.Add(seed, "", uint8(k))
+		f.Add(seed, "i=2,j=1,w=3", uint8(k+1))
+	}
+	f.Fuzz(func(t *testing.T, content, columns string, mode uint8) {
+		o := GraphOptions{Columns: columns, Directed: mode&4 != 0, Wanted: Quantity(mode % 3)}
+		fuzzRead(t, content, o.Directed, func(f *text.File) (*File, error) { return parseGraph(t.Context(), f, o) })
+	})
+}

@@ -1,9 +1,11 @@
 package graphfile
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/input/text"
@@ -15,6 +17,7 @@ func readGraphML(b *builder) error {
 	// Whatever the declaration says, the text layer has already made it UTF-8.
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	g := graphML{roster: newRoster(b)}
+	b.result.Hint = "link the parts, or keep only one; a node that only groups others, as in yEd, must be removed"
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
@@ -32,8 +35,18 @@ func readGraphML(b *builder) error {
 			if err := g.enter(element, line); err != nil {
 				return err
 			}
+		case xml.CharData:
+			if len(g.open) > 0 && g.open[len(g.open)-1].text != nil {
+				*g.open[len(g.open)-1].text += string(element)
+			}
 		case xml.EndElement:
-			g.open = g.open[:len(g.open)-1]
+			closed := g.open[len(g.open)-1]
+			if g.open = g.open[:len(g.open)-1]; closed.edge != nil {
+				value := cmp.Or(strings.TrimSpace(closed.edge.value), strings.TrimSpace(g.key.fallback))
+				if err := g.weigh(closed.edge.from, closed.edge.to, value, g.key.name, closed.edge.line); err != nil {
+					return err
+				}
+			}
 		}
 	}
 }
@@ -42,11 +55,23 @@ type graphML struct {
 	roster
 	open   []xmlScope
 	graphs int
+	key    struct { // of the quantity wanted; NetworkX has one id for each type of number
+		ids            []string
+		name, fallback string
+	}
+}
+
+type xmlEdge struct {
+	from, to, value string
+	line            int
 }
 
 type xmlScope struct {
 	structure bool // false within <data> and the like, whose elements may have any name
 	oneWay    bool
+	key       bool     // it declares the quantity wanted
+	edge      *xmlEdge // if it is one whose quantity is wanted
+	text      *string  // where its text is wanted
 }
 
 func attribute(element xml.StartElement, name string) string {
@@ -69,9 +94,20 @@ func (g *graphML) enter(element xml.StartElement, line int) (err error) {
 		g.open = append(g.open, xmlScope{structure: true})
 		return nil
 	}
-	scope := g.open[depth-1]
+	parent := g.open[depth-1]
+	scope := xmlScope{structure: parent.structure, oneWay: parent.oneWay}
 	switch {
+	case parent.key && name == "default":
+		scope.text = &g.key.fallback
 	case !scope.structure:
+	case name == "key" && g.wanted != NoValues && attribute(element, "for") != "node" && g.wanted.heads(attribute(element, "attr.name")):
+		if g.key.name != "" && g.key.name != attribute(element, "attr.name") {
+			return g.file.Errorf(line, "both %s and %s could be the %s: keep one", text.Quote(g.key.name), text.Quote(attribute(element, "attr.name")), g.wanted)
+		}
+		g.key.ids, g.key.name = append(g.key.ids, attribute(element, "id")), attribute(element, "attr.name")
+		scope.structure, scope.key = false, true
+	case name == "data" && parent.edge != nil && slices.Contains(g.key.ids, attribute(element, "key")):
+		scope.structure, scope.text = false, &parent.edge.value
 	case name == "graph":
 		if depth == 1 {
 			if g.graphs++; g.graphs > 1 {
@@ -89,6 +125,9 @@ func (g *graphML) enter(element xml.StartElement, line int) (err error) {
 			oneWay = strings.EqualFold(own, "true") || own == "1"
 		}
 		err = g.join(attribute(element, "source"), attribute(element, "target"), oneWay, line)
+		if g.wanted != NoValues {
+			scope.edge = &xmlEdge{from: attribute(element, "source"), to: attribute(element, "target"), line: line}
+		}
 	case name == "hyperedge":
 		err = g.file.Errorf(line, "a hyperedge is no link between two nodes: write it as edges")
 	default:

@@ -68,7 +68,7 @@ func tidy(name string) string {
 
 // checkNames looks for slips in a file that does not declare its nodes, where any slip
 // makes a new node.
-func (l listing) checkNames() error {
+func (l *listing) checkNames() error {
 	numbers, word, twins := 0, -1, false
 	seen := map[string]string{}
 	for id, name := range l.names {
@@ -99,7 +99,7 @@ func (l listing) checkNames() error {
 
 // checkPoints refuses numbers such as 1.020 where the point may well be for thousands: no
 // other number shows it to be a decimal point, and some have none or the file has semicolons.
-func (l listing) checkPoints(what string, cells []string, lines []int) error {
+func (l *listing) checkPoints(what string, cells []string, lines []int) error {
 	doubt, suspect := -1, l.separator == ';'
 	for id, cell := range slices.Backward(cells) {
 		switch {

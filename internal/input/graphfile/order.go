@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -31,17 +32,6 @@ func (c *outerColumn) see(cell, middle string) {
 	c.loops = c.loops || cell == middle
 }
 
-// overlap is the share of the names in either set that are in both.
-func overlap(a, b map[string]bool) float64 {
-	both := 0
-	for name := range a {
-		if b[name] {
-			both++
-		}
-	}
-	return float64(both) / float64(len(a)+len(b)-both)
-}
-
 // consecutive reports whether the two sets together are 0 to n-1, or 1 to n.
 func consecutive(a, b map[string]bool) bool {
 	n := len(a)
@@ -64,54 +54,71 @@ func consecutive(a, b map[string]bool) bool {
 
 // inferColumns tells "t i j" from "i j t" without a header. Time tends to be sorted, and the
 // two columns of nodes tend to share their names; where the signs disagree, it refuses.
-func (l listing) inferColumns(firstLine int) (columns, error) {
+func (c *contactList) inferColumns(lead int) (columns, error) {
 	first := outerColumn{values: map[string]bool{}, last: math.Inf(-1)}
 	third := outerColumn{values: map[string]bool{}, last: math.Inf(-1)}
-	middle, wide := map[string]bool{}, false
-	err := l.contacts(firstLine, 3, func(_ int, cells []string) error {
+	middle, wide, lasts := map[string]bool{}, false, true
+	tij, ijt := nodesAt(lead+1, lead+2).timed(lead), nodesAt(lead, lead+1).timed(lead+2)
+	err := c.contacts(lead+3, func(row text.Row) error {
+		cells := row.Cells[lead:]
 		first.see(cells[0], cells[1])
 		third.see(cells[2], cells[1])
 		if len(middle) <= MaxNodes {
 			middle[cells[1]] = true
 		}
-		wide = wide || len(cells) > 3
+		wide = wide || len(cells) > 3 && c.state != lead+3
+		if lasts {
+			end, number := timeNumber(cell(row, lead+3))
+			lasts = number && end >= third.last || third.dates && isDate(cell(row, lead+3))
+		}
 		return nil
 	})
 	if err != nil {
 		return tij, err
 	}
+	flag := func(at columns) string {
+		return cmp.Or(map[columns]string{nodesAt(1, 2).timed(0): "tij", nodesAt(0, 1).timed(2): "ijt"}[at], at.String())
+	}
 	timeLast := func(because string) (columns, error) {
-		l.file.Notef(`the columns were read as "i j t", because %s; --contact-columns tij overrides this`, because)
+		c.file.Notef(`the columns were read as "i j t", because %s; --contact-columns %s overrides this`, because, flag(tij))
 		return ijt, nil
 	}
 	timeFirst := func(although string) (columns, error) {
-		l.file.Notef(`the columns were read as "t i j", although %s; --contact-columns ijt overrides this`, although)
+		c.file.Notef(`the columns were read as "t i j", although %s; --contact-columns %s overrides this`, although, flag(ijt))
 		return tij, nil
 	}
-	asTIJ, asIJT := overlap(middle, third.values), overlap(first.values, middle)
-	numbered := consecutive(middle, third.values)
+	asTIJ, asIJT := shared(middle, third.values), shared(first.values, middle)
+	numbered, line := consecutive(middle, third.values), c.body[0].Line
+	nodesFirst := first.unsorted || first.words || !first.loops && (third.loops || asIJT > asTIJ)
 	switch {
 	case third.words, first.dates:
 		return tij, nil
+	case wide && len(third.values) == 1 && !third.dates && (nodesFirst || !numbered && asTIJ == 0):
+		return tij, c.file.Errorf(line, `the third column never changes, as in "i j weight t": say which columns to read, as with --contact-columns %s`, ijt.timed(lead+3))
+	case lasts && (third.dates || nodesFirst && !first.loops && asIJT >= asTIJ):
+		interval := ijt
+		interval.end = lead + 3
+		return tij, c.file.Errorf(line, `the columns could be "i j start end" or "i j weight t": say which with --contact-columns %s or --contact-columns %s`, interval, ijt.timed(lead+3))
 	case third.dates:
 		return timeLast("the third holds dates")
-	case wide && len(third.values) == 1 && (first.unsorted || first.words):
-		return tij, l.file.Errorf(firstLine, `the third column never changes, as in "i j weight t": add a header line that names the columns i, j and t, or give --contact-columns`)
-	case first.words && asIJT >= asTIJ:
+	case first.words && asIJT >= asTIJ && (!wide || !third.unsorted || !isTime(cell(c.body[0], lead+3))):
 		return timeLast("the first does not hold times")
-	case first.words: // a slip in one time, which is refused with its line
+	case first.words && asIJT < asTIJ: // a slip in one time, which is refused with its line
 		return tij, nil
+	case first.words:
 	case !first.unsorted && (numbered || asTIJ >= asIJT || first.loops && !third.loops):
-		if third.loops && !first.loops && asIJT > 0 || !numbered && asTIJ == 0 && !third.unsorted {
+		if third.loops && !first.loops && asIJT > 0 || !numbered && asTIJ == 0 && !third.unsorted && (asIJT > 0 || consecutive(first.values, middle)) {
+			break // the third could as well be the time
+		} else if !numbered && asTIJ == 0 && !third.unsorted {
 			return timeFirst("the third could also be the time")
 		}
 		return tij, nil
 	case first.unsorted && !third.unsorted && asIJT >= asTIJ:
 		return timeLast("only the third is sorted")
-	case first.unsorted && third.unsorted && (asTIJ > 2*asIJT || first.loops && !third.loops && asTIJ > 0):
+	case first.unsorted && third.unsorted && (asTIJ > 2*asIJT && (!third.loops || first.loops) || first.loops && !third.loops && asTIJ > 0):
 		return timeFirst("the first is not sorted")
 	}
-	return tij, l.file.Errorf(firstLine, `the columns could be "t i j" or "i j t": say which with --contact-columns tij or --contact-columns ijt`)
+	return tij, c.file.Errorf(line, `the columns could be "t i j" or "i j t": say which with --contact-columns %s or --contact-columns %s; it also takes any others, as i=1,j=2,t=4`, flag(tij), flag(ijt))
 }
 
 // timeNumber reads a numeric time. A comma is for decimals, unless it could be for thousands.

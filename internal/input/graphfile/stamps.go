@@ -64,38 +64,59 @@ func parseSlot(slot string) (*big.Rat, error) {
 	return width, nil
 }
 
-// rounds returns the round of each stamp, and the number of rounds.
-func (s *stamps) rounds(f *text.File, slot *big.Rat) (roundOf []int, count int, err error) {
+// A timeline is the stamps as times.
+type timeline struct {
+	values []*big.Rat
+	order  []int // of the stamps, earliest first
+	rank   []int // each stamp's place among the distinct times
+}
+
+func (s *stamps) read(f *text.File) (*timeline, error) {
 	values, err := s.values(f)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	order, rough := make([]int, len(values)), make([]float64, len(values))
 	for id, v := range values {
 		order[id] = id
 		rough[id], _ = v.Float64()
 	}
-	slices.SortFunc(order, func(a, b int) int {
+	compare := func(a, b int) int {
 		if c := cmp.Compare(rough[a], rough[b]); c != 0 {
 			return c
 		}
 		return values[a].Cmp(values[b])
-	})
-	roundOf = make([]int, len(values))
-	var previous *big.Rat
-	for _, id := range order {
-		key := values[id]
-		if slot != nil {
-			key = new(big.Rat).Sub(key, values[order[0]])
-			key.Quo(key, slot)
-			key.SetInt(new(big.Int).Quo(key.Num(), key.Denom()))
-		}
-		if previous == nil || key.Cmp(previous) != 0 {
+	}
+	slices.SortFunc(order, compare)
+	rank := make([]int, len(values))
+	for k := 1; k < len(order); k++ {
+		rank[order[k]] = rank[order[k-1]] + compare(order[k], order[k-1])
+	}
+	return &timeline{values, order, rank}, nil
+}
+
+// slotOf numbers a time's slot from the earliest, and reports whether the time opens it.
+func (t *timeline) slotOf(v, width *big.Rat) (number *big.Int, opens bool) {
+	slots := new(big.Rat).Sub(v, t.values[t.order[0]])
+	slots.Quo(slots, width)
+	return new(big.Int).Quo(slots.Num(), slots.Denom()), slots.IsInt()
+}
+
+// rounds returns the round of each stamp, and the number of rounds.
+func (t *timeline) rounds(slot *big.Rat) (roundOf []int, count int) {
+	if slot == nil {
+		return t.rank, slices.Max(t.rank) + 1
+	}
+	roundOf = make([]int, len(t.values))
+	var previous *big.Int
+	for _, id := range t.order {
+		number, _ := t.slotOf(t.values[id], slot)
+		if previous == nil || number.Cmp(previous) != 0 {
 			count++
 		}
-		roundOf[id], previous = count-1, key
+		roundOf[id], previous = count-1, number
 	}
-	return roundOf, count, nil
+	return roundOf, count
 }
 
 // values reads all the stamps as numbers, or all as dates, as the first one is.

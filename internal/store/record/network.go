@@ -4,7 +4,7 @@ package record
 type Network struct {
 	Description string `json:"description"`      // the sequence, in words
 	Conditions  string `json:"conditions"`       // timing, delays and faults, in words
-	Digest      string `json:"digest,omitempty"` // of the graph or contacts read
+	Digest      string `json:"digest,omitempty"` // of the graph, contacts, weights and delays read
 	Static      bool   `json:"static"`
 	Directed    bool   `json:"directed"`
 	// Tau and Lambda are absent where the run had no need to work them out.

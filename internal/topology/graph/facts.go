@@ -8,6 +8,8 @@ type Facts struct {
 	// Static means the very same graph in every round. It is false with churn.
 	Static   bool
 	Directed bool
+	// Weights is the rule that was asked for by name, else empty.
+	Weights string
 	// Weighted means doubly stochastic weights other than Metropolis ones.
 	Weighted bool
 	// Asymmetric means doubly stochastic weights with w_ij ≠ w_ji on some link.
@@ -19,7 +21,7 @@ type Facts struct {
 	// Graph, Dynamics and Churn are SPECs with every option resolved, and empty where they do
 	// not apply. Given again, they make the identical sequence.
 	Graph, Dynamics, Churn string
-	// Digest is the SHA-256 of the nodes and edges read from a file, else empty.
+	// Digest is the SHA-256 of the nodes, edges, weights and delays read from files, else empty.
 	Digest string
 	// Names are the nodes' names in a file, else nil.
 	Names []string
@@ -45,10 +47,11 @@ type Mixing struct {
 	Method string
 }
 
-// Spectrum describes the Metropolis matrix W of a single round, each figure at its worst
+// Spectrum describes the mixing matrix W of a single round, each figure at its worst
 // over the rounds. All are 0 for one node.
 type Spectrum struct {
-	// Least and Second are the least and the second-greatest eigenvalue.
+	// Least and Second are the least and the second-greatest eigenvalue: of (W + Wᵀ)/2, if W is
+	// not symmetric.
 	Least, Second float64
 	// Sigma is ‖W − 11ᵀ/n‖₂, which is 1 if some round is not connected.
 	Sigma float64

@@ -10,7 +10,7 @@ import "slices"
 func Parts(nodes int, directed bool, lists ...[]Edge) []int {
 	var sizes []int
 	if directed {
-		sizes = strongParts(nodes, slices.Concat(lists...))
+		_, sizes = strongParts(nodes, slices.Concat(lists...))
 	} else {
 		sizes = plainParts(nodes, lists)
 	}
@@ -52,7 +52,8 @@ func plainParts(nodes int, lists [][]Edge) []int {
 
 // strongParts is Kosaraju's algorithm: searched backwards, in the reverse of the order in
 // which a forward search finishes with them, nodes reach just their own component.
-func strongParts(nodes int, edges []Edge) (sizes []int) {
+// It returns the nodes, component by component, and the sizes of those.
+func strongParts(nodes int, edges []Edge) (members []int32, sizes []int) {
 	var g Graph
 	(&Builder{Directed: true}).link(&g, nodes, edges)
 	all := make([]int32, nodes)
@@ -61,8 +62,23 @@ func strongParts(nodes int, edges []Edge) (sizes []int) {
 	}
 	finished, _ := g.Out.search(all)
 	slices.Reverse(finished)
-	_, sizes = g.In.search(finished)
-	return sizes
+	return g.In.search(finished)
+}
+
+// Stray returns a node of the smallest component.
+func Stray(nodes int, directed bool, edges []Edge) int32 {
+	if !directed {
+		edges = slices.Clone(edges)
+		for _, e := range edges {
+			edges = append(edges, Edge{e.To, e.From})
+		}
+	}
+	members, sizes := strongParts(nodes, edges)
+	least := slices.Min(sizes)
+	for ; sizes[0] != least; sizes = sizes[1:] {
+		members = members[sizes[0]:]
+	}
+	return slices.Min(members[:least])
 }
 
 // search goes depth first from each root not yet seen. It returns the nodes in the order it

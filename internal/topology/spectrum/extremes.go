@@ -9,7 +9,7 @@ import (
 // sampledRounds is the most rounds that Extremes looks at in a sequence that never repeats.
 const sampledRounds = 64
 
-// Extremes returns the ends of the spectrum of single rounds' Metropolis matrices, each at its
+// Extremes returns the ends of the spectrum of single rounds' mixing matrices, each at its
 // worst over the period or over samples. The source must not be directed.
 func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 	if source.Nodes == 1 {
@@ -23,9 +23,12 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 	if p.Period != 1 {
 		work /= 10
 	}
-	// A round with an edge has an eigenvalue of at most 0, and its trace of at least 1 gives it
-	// a second one of at least 0.
+	// With Metropolis weights, a round with an edge has an eigenvalue of at most 0, and its trace
+	// of at least 1 gives it a second one of at least 0.
 	var worst graph.Spectrum
+	if p.Weights.Rule != graph.ByMetropolis {
+		worst = graph.Spectrum{Least: 1, Second: -1}
+	}
 	load := make([]float64, p.Nodes)
 	for i := 0; i < frames && p.spent < work; i++ {
 		m, err := p.matrix(int64(i) * int64(stride))
@@ -33,6 +36,14 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 			return graph.Spectrum{}, err
 		}
 		w := &window{rounds: []*matrix{m}, work: float64(len(m.edges)), flow: p.flow}
+		if !p.symmetric() {
+			lambda, _, err := p.contraction(w, gauge{exact: true, work: work / 2})
+			if err != nil {
+				return graph.Spectrum{}, err
+			}
+			m, worst.Sigma = m.symmetricPart(), max(worst.Sigma, 1-lambda)
+			w.rounds[0] = m
+		}
 		if worst.Second < 1 {
 			second := 1.0
 			if p.connects(w) {
@@ -50,7 +61,7 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 			worst.Least = min(worst.Least, max(-negated, bound))
 		}
 	}
-	worst.Sigma = max(worst.Second, -worst.Least)
+	worst.Sigma = max(worst.Sigma, worst.Second, -worst.Least)
 	return worst, nil
 }
 

@@ -1,9 +1,9 @@
 package spectrum
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
@@ -88,7 +88,14 @@ func (s *search) outcome() (rate, string) {
 		return rate{2 * s.glimpse.tau, s.glimpse.lambda}, "estimated from half a window, cut short to bound the cost"
 	}
 	// Rounds that connect, with weights of at least η, shrink the variance by η/2n² or more
-	// (Nedić, Olshevsky, Ozdaglar, Tsitsiklis), and no weight is below 1/n.
+	// (Nedić, Olshevsky, Ozdaglar, Tsitsiklis), and no weight is below 1/n: half that if lazy.
 	n, rounds := float64(s.Nodes), max(float64(s.Period), min(s.Patience, 1<<53), 1)
-	return rate{int(rounds), 1 / (4 * math.Pow(n, 3))}, "a worst-case bound, since a window that connects is too long to measure"
+	least := 1 / n
+	if s.Weights.Rule == graph.Lazy {
+		least /= 2
+	}
+	for _, weight := range s.Weights.Table.Weight {
+		least = min(least, cmp.Or(weight, 1))
+	}
+	return rate{int(rounds), least / (4 * n * n)}, "a worst-case bound, since a window that connects is too long to measure"
 }

@@ -73,7 +73,7 @@ func (s *search) run() error {
 
 // double tries the powers of two, and returns the spans between them.
 func (s *search) double() (spans []span, err error) {
-	if s.Period == 1 && !s.Directed {
+	if s.Period == 1 && s.symmetric() {
 		_, err = s.try(1, 1) // τ/(1 − σ^τ) grows with τ.
 		return nil, err
 	}
@@ -178,7 +178,7 @@ func (s *search) measure(start int64, tau int, floor float64) (float64, error) {
 		return 0, err
 	}
 	g := gauge{exact: s.every && !s.Directed, work: s.work / 6, floor: floor}
-	if s.Period == 1 && !s.Directed {
+	if s.Period == 1 && s.symmetric() {
 		g.work = s.work
 	}
 	lambda, sure, err := s.contraction(w, g)

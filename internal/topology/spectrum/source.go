@@ -16,6 +16,7 @@ import (
 type Source struct {
 	Nodes    int
 	Directed bool
+	Weights  graph.Weights // unless Directed
 	// Frame returns a frame's edges, with no self-loop and no repeat. They are read before the
 	// next call.
 	Frame func(frame int64) ([]graph.Edge, error)
@@ -89,6 +90,9 @@ func (p *probe) guess(w *window, work float64) []float64 {
 	return v
 }
 
+// symmetric reports whether each round's matrix is.
+func (s Source) symmetric() bool { return !s.Directed && !s.Weights.Asymmetric }
+
 // roundCost is the work of applying one round to a vector.
 func (s Source) roundCost() float64 { return s.Edges + float64(s.Nodes) }
 
@@ -125,7 +129,7 @@ func (p *probe) matrix(frame int64) (*matrix, error) {
 	if len(edges) > len(p.flow) {
 		p.flow = graph.Resize(p.flow, len(edges))
 	}
-	p.frames[frame] = newMatrix(edges, p.Directed, p.degree)
+	p.frames[frame] = newMatrix(edges, p.Directed, &p.Weights, p.degree)
 	return p.frames[frame], nil
 }
 

@@ -11,23 +11,29 @@ import (
 // costs nothing for a node with no edge, and most rounds of a contact trace have few.
 type matrix struct {
 	edges  []graph.Edge
-	weight []float64
+	weight []float64 // w_ij, for the edge from i to j
+	back   []float64 // w_ji, where that differs on two-way links
 }
 
 // newMatrix needs a zero for each node in degree, and leaves it so.
-func newMatrix(edges []graph.Edge, directed bool, degree []int32) *matrix {
-	m := &matrix{slices.Clone(edges), make([]float64, len(edges))}
+func newMatrix(edges []graph.Edge, directed bool, weights *graph.Weights, degree []int32) *matrix {
+	m := &matrix{edges: slices.Clone(edges), weight: make([]float64, len(edges))}
+	var greatest int32
 	for _, e := range edges {
 		degree[e.From]++
 		if !directed {
 			degree[e.To]++
 		}
+		greatest = max(greatest, degree[e.From], degree[e.To])
 	}
 	for k, e := range edges {
 		if directed {
 			m.weight[k] = graph.Share(degree[e.From])
 		} else {
-			m.weight[k] = graph.Metropolis(degree[e.From], degree[e.To])
+			m.weight[k] = weights.Of(e.From, e.To, degree[e.From], degree[e.To], greatest)
+		}
+		if weights.Asymmetric {
+			m.back = append(m.back, weights.Table.At(e.To, e.From))
 		}
 	}
 	for _, e := range edges {
@@ -36,10 +42,36 @@ func newMatrix(edges []graph.Edge, directed bool, degree []int32) *matrix {
 	return m
 }
 
-// mix sets x to Wx, for Metropolis weights.
-func (m *matrix) mix(x, flow []float64) {
-	m.differences(x, flow)
-	m.carry(x, flow)
+// mix sets x to Wx, or to Wᵀx, for doubly stochastic weights.
+func (m *matrix) mix(x, flow []float64, transposed bool) {
+	if m.back == nil {
+		m.differences(x, flow)
+		m.carry(x, flow)
+		return
+	}
+	forth, back := m.weight, m.back
+	if transposed {
+		forth, back = back, forth
+	}
+	for k, e := range m.edges {
+		flow[k] = x[e.From] - x[e.To]
+	}
+	for k, e := range m.edges {
+		x[e.From] -= forth[k] * flow[k]
+		x[e.To] += back[k] * flow[k]
+	}
+}
+
+// symmetricPart is (W + Wᵀ)/2.
+func (m *matrix) symmetricPart() *matrix {
+	if m.back == nil {
+		return m
+	}
+	part := &matrix{edges: m.edges, weight: make([]float64, len(m.edges))}
+	for k := range m.edges {
+		part.weight[k] = (m.weight[k] + m.back[k]) / 2
+	}
+	return part
 }
 
 // push sets x to Cx, for column-stochastic weights.
@@ -98,7 +130,7 @@ func (w *window) forward(x []float64) {
 		if w.directed {
 			m.push(x, w.flow)
 		} else {
-			m.mix(x, w.flow)
+			m.mix(x, w.flow, false)
 		}
 	}
 }
@@ -109,7 +141,7 @@ func (w *window) backward(x []float64) {
 		if w.directed {
 			m.pull(x, w.flow)
 		} else {
-			m.mix(x, w.flow)
+			m.mix(x, w.flow, true)
 		}
 	}
 }

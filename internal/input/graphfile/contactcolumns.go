@@ -1,0 +1,213 @@
+package graphfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/input/text"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+)
+
+var tij, ijt = nodesAt(1, 2).timed(0), nodesAt(0, 1).timed(2)
+
+// findColumns takes the columns from the flag, or a banner, or the header, or else the content.
+func (c *contactList) findColumns() (err error) {
+	order := "auto"
+	if c.state = c.findState(); strings.Contains(c.columns, "=") {
+		c.at, err = c.givenColumns("--contact-columns", c.columns, []string{"i", "j", "t", "end"}, c.header, c.body[0])
+		if c.at.uses(c.state) || c.at.end != none {
+			c.state = none
+		}
+		return err
+	} else if c.columns != "" {
+		option := spec.Option{Name: "--contact-columns", Type: spec.Word, Words: []string{"auto", "tij", "ijt"}}
+		if order, err = option.Check(c.columns); err != nil {
+			return err
+		}
+	}
+	switch {
+	case order != "auto":
+		c.at = map[string]columns{"tij": tij, "ijt": ijt}[order]
+		return nil
+	case c.banner.konect && len(c.body[0].Cells) < 4 || c.banner.market:
+		return c.file.Errorf(c.body[0].Line, `by its banner this file has no times, which KONECT writes as "i j weight t": give it with --graph-file`)
+	case c.banner.konect:
+		c.at = nodesAt(0, 1).timed(3)
+		return nil
+	}
+	if found, err := c.headerColumns(); found || err != nil {
+		if err == nil && c.at != tij {
+			c.file.Notef("by the header, the time is column %d and the nodes are columns %d and %d", c.at.t+1, c.at.i+1, c.at.j+1)
+		}
+		return err
+	}
+	if c.state == 4 && isName(cell(c.body[0], 1)) && constant(c.body, 1) { // "20 CONN 1 3 up"
+		c.at = nodesAt(2, 3).timed(0)
+		return nil
+	}
+	lead := 0
+	if len(c.header) > 3 && text.HeadsRowNames(c.header[0]) {
+		lead = 1
+	}
+	if c.at, err = c.inferColumns(lead); err != nil {
+		return err
+	}
+	return c.explain(lead)
+}
+
+// findState returns the column that mostly says up or down, as the sign does in KONECT's dynamic networks.
+func (c *contactList) findState() int {
+	if c.banner.konect {
+		if c.banner.says("dynamic") {
+			return 2
+		}
+		return none
+	}
+	for k := range min(len(c.body[0].Cells), 16) {
+		said := 0
+		for _, row := range c.body {
+			if _, ok := c.stateOf(cell(row, k)); ok {
+				said++
+			}
+		}
+		if 2*said > len(c.body) && len(c.body[0].Cells) > 3 {
+			return k
+		}
+	}
+	return none
+}
+
+// timeHeadings lists the columns whose headings speak of time.
+func timeHeadings(header []string) (found []int) {
+	for k, heading := range header[:min(len(header), 64)] {
+		if findHeading(header[k:k+1], clockWords...) == 0 || mentions(heading, slices.Concat(clockWords[1:], periodWords, startWords, endWords)...) {
+			found = append(found, k)
+		}
+	}
+	return found
+}
+
+// headerColumns reports whether the header names a time, and leaves two columns for nodes.
+func (c *contactList) headerColumns() (found bool, err error) {
+	times := timeHeadings(c.header)
+	if len(times) == 0 || len(c.header) < 3 {
+		return false, nil
+	}
+	weight := slices.IndexFunc(c.header, Weights.heads)
+	from, to, found := findEnds(c.header)
+	for _, vague := range [][]string{nil, slices.Concat(startWords, endWords)} { // which may also head the ends of an edge
+		if !found {
+			from, to, found = unclaimed(c.header, c.body, func(k int) bool {
+				return k == weight || k == c.state || slices.Contains(times, k) && (vague == nil || !mentions(c.header[k], vague...))
+			})
+		}
+	}
+	// A column that is no time at all is left out, but a slip in one is refused with its line.
+	times = slices.DeleteFunc(times, func(k int) bool { return k == from || k == to || len(times) > 1 && !isTime(cell(c.body[0], k)) })
+	if !found || len(times) == 0 {
+		return false, nil
+	}
+	c.at = columns{from, to, none, none, weight}
+	headed := func(words []string) int {
+		return slices.IndexFunc(times, func(k int) bool { return mentions(c.header[k], words...) })
+	}
+	if start, end := headed(startWords), headed(endWords); end >= 0 && start != end && len(times) > 1 && (start >= 0 || len(times) == 2) {
+		if start < 0 {
+			start = 1 - end
+		}
+		c.at.t, c.at.end, c.state = times[start], times[end], none
+		return true, nil
+	}
+	c.at.t, err = c.finest(times)
+	return true, err
+}
+
+// finest returns the column of times whose order gives that of all the others. Failing that, it
+// is one that is called the time and is sorted, or that settles the others, as it does a weekday.
+func (c *contactList) finest(candidates []int) (int, error) {
+	if len(candidates) == 1 {
+		return candidates[0], nil
+	}
+	ranks := map[int][]int{}
+	for _, k := range candidates {
+		var s stamps
+		ids := make([]int, len(c.body))
+		for r, row := range c.body {
+			ids[r] = int(s.id(cell(row, k), row.Line))
+		}
+		t, err := s.read(c.file)
+		if err != nil && k == findHeading(c.header, clockWords...) {
+			return k, err
+		} else if err != nil {
+			continue
+		}
+		for r, id := range ids {
+			ids[r] = t.rank[id]
+		}
+		ranks[k] = ids
+	}
+	// settles reports whether k's time fixes each other column's, and if so whether in order.
+	settles := func(k int) (fixed, ordered bool) {
+		fixed, ordered = true, true
+		for _, other := range ranks {
+			of := slices.Repeat([]int{none}, slices.Max(ranks[k])+1)
+			for r, rank := range ranks[k] {
+				fixed, of[rank] = fixed && (of[rank] == none || of[rank] == other[r]), other[r]
+			}
+			ordered = ordered && slices.IsSorted(of)
+		}
+		return fixed, fixed && ordered
+	}
+	for _, k := range candidates {
+		if ranks[k] != nil {
+			if _, ordered := settles(k); ordered {
+				return k, nil
+			}
+		}
+	}
+	if k := findHeading(c.header, clockWords...); ranks[k] != nil {
+		if fixed, _ := settles(k); fixed || slices.IsSorted(ranks[k]) {
+			return k, nil
+		}
+	}
+	return none, c.file.Errorf(0, "%s could each be the time, and none of them orders the others: join them into one column, or choose one, as with --contact-columns %s",
+		text.List(candidates, func(k int) string { return text.Quote(c.header[k]) }), c.at.timed(candidates[0]))
+}
+
+// explain refuses three columns that leave the others unexplained.
+func (c *contactList) explain(lead int) error {
+	rows, at := c.body, c.at
+	refuse := func(looks string, likely columns) error {
+		return c.file.Errorf(rows[0].Line, "%s: say which columns to read, as with --contact-columns %s", looks, likely)
+	}
+	likely := likeliestNodes(rows, lead-1)
+	best := 0 // the time is likeliest in the other column with the most values
+	for k := min(len(rows[0].Cells), 8) - 1; k >= lead; k-- {
+		if n := len(distinct(rows, k)); k != likely.i && k != likely.j && isTime(cell(rows[0], k)) && n > best {
+			likely.t, best = k, n
+		}
+	}
+	if likely.t == none {
+		likely = at
+	}
+	if word := noNodes(rows, at); word != "" {
+		return refuse("a column of nodes holds only "+word, likely)
+	}
+	if len(rows[0].Cells) <= lead+3 {
+		return nil
+	}
+	own := overlap(rows, at.i, at.j)
+	if next := nodesAt(at.j, at.j+1); at.t < at.i && rises(rows, at.i) && (own == 0 || counts(rows, at.t)) && couldBeEdges(rows, next) {
+		return refuse(fmt.Sprintf("column %d is sorted, and could be a time too", at.i+1), next.timed(at.i))
+	}
+	if before := nodesAt(at.t, at.i); at.t < at.i && rises(rows, at.j+1) && overlap(rows, at.t, at.i) > 0 && couldBeEdges(rows, before) {
+		return refuse(fmt.Sprintf("column %d is sorted, and could be the time", at.j+2), before.timed(at.j+1))
+	}
+	differs := likely.i != at.i || likely.j != at.j
+	if differs && couldBeEdges(rows, likely) &&
+		(loops(rows, at.i, at.j) > 0 || overlap(rows, likely.i, likely.j) > 2*own && !consecutive(distinct(rows, at.i), distinct(rows, at.j))) {
+		return refuse("the first three columns do not look like a time and two nodes", likely)
+	}
+	return nil
+}

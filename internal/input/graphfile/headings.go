@@ -1,0 +1,177 @@
+package graphfile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/gossiplab/gossiplab/internal/input/text"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+)
+
+// columns are the places in a row of the two nodes, the time, the end of a contact that lasts,
+// and the weight. Those that a file lacks are none.
+type columns struct{ i, j, t, end, w int }
+
+const none = -1
+
+func nodesAt(i, j int) columns { return columns{i, j, none, none, none} }
+
+func (c columns) timed(t int) columns {
+	c.t = t
+	return c
+}
+
+// width is how many cells a row must have.
+func (c columns) width() int { return max(c.i, c.j, c.t, c.end) + 1 }
+
+func (c columns) uses(k int) bool { return slices.Contains([]int{c.i, c.j, c.t, c.end, c.w}, k) }
+
+// String writes the columns as their flag takes them.
+func (c columns) String() string {
+	var parts []string
+	for k, at := range []int{c.i, c.j, c.t, c.end, c.w} {
+		if at != none {
+			parts = append(parts, fmt.Sprintf("%s=%d", []string{"i", "j", "t", "end", "w"}[k], at+1))
+		}
+	}
+	return strings.Join(parts, ",")
+}
+
+// givenColumns reads a flag's value, such as "i=2,j=target". It has all the keys but the last.
+func (l *listing) givenColumns(flag, value string, keys []string, header []string, first text.Row) (columns, error) {
+	c := nodesAt(none, none)
+	places := map[string]*int{"i": &c.i, "j": &c.j, "t": &c.t, "end": &c.end, "w": &c.w}
+	needed := keys[:len(keys)-1]
+	malformed := usage.Errorf("%s takes %s= and perhaps %s=, each once and with a column's number or heading, not %s",
+		flag, strings.Join(needed, "=, "), keys[len(needed)], text.Quote(value))
+	for part := range strings.SplitSeq(value, ",") {
+		key, name, _ := strings.Cut(part, "=")
+		if key = strings.ToLower(strings.TrimSpace(key)); !slices.Contains(keys, key) || *places[key] != none || strings.TrimSpace(name) == "" {
+			return c, malformed
+		}
+		// A number is a place even where pandas has headed the columns 0, 1, ….
+		headings := header
+		if _, err := strconv.Atoi(strings.TrimSpace(name)); err == nil {
+			headings = nil
+		} else if comments := l.commentsAbove(first.Line); header == nil && len(comments) > 0 {
+			headings = comments[len(comments)-1]
+		}
+		at, err := l.file.Column(flag, name, headings, max(len(header), len(first.Cells)))
+		if err != nil {
+			return c, err
+		}
+		if c.uses(at) {
+			return c, usage.Errorf("%s names column %d twice: give each a column of its own", flag, at+1)
+		}
+		*places[key] = at
+	}
+	if slices.ContainsFunc(needed, func(key string) bool { return *places[key] == none }) {
+		return c, malformed
+	}
+	return c, nil
+}
+
+// headingWords splits "Source_ID" or "time (s)" into lower-case words.
+func headingWords(cell string) []string {
+	return strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// findHeading returns the first column whose heading begins with one of the names.
+func findHeading(cells []string, names ...string) int {
+	return slices.IndexFunc(cells, func(cell string) bool {
+		words := headingWords(cell)
+		return len(words) > 0 && slices.Contains(names, words[0]) && (len(words[0]) > 1 || len(words) > 1 || len(cell) == 1)
+	})
+}
+
+// mentions reports whether any word of a heading is one of the names.
+func mentions(cell string, names ...string) bool {
+	return slices.ContainsFunc(headingWords(cell), func(word string) bool { return slices.Contains(names, word) })
+}
+
+var (
+	weightWords = []string{"weight", "weights"}
+	delayWords  = []string{"delay", "latency", "ping", "rtt", "ms"}
+	clockWords  = []string{"t", "time", "timestamp", "timestep", "datetime", "ts"}
+	periodWords = []string{"date", "round", "step", "slot", "snapshot", "day", "epoch", "hour", "week", "month", "year", "frame"}
+	startWords  = []string{"start", "begin", "onset"}
+	endWords    = []string{"end", "stop", "finish", "terminus", "until"}
+)
+
+// findEnds returns the columns that a header gives to an edge's two ends.
+func findEnds(cells []string) (from, to int, ok bool) {
+	from = findHeading(cells, "source", "src", "from", "fromnodeid", "sender", "origin", "tail", "i", "u")
+	to = findHeading(cells, "target", "dst", "dest", "destination", "to", "tonodeid", "receiver", "head", "j", "v")
+	if from >= 0 && to >= 0 {
+		return from, to, true
+	}
+	for from = range cells {
+		if findHeading(cells[from:from+1], "node", "vertex", "id") < 0 {
+			continue
+		}
+		for to = from + 1; to < len(cells); to++ {
+			if words := headingWords(cells[to]); len(words) > 0 && words[0] == headingWords(cells[from])[0] {
+				// Of "id,id1,id2", the first numbers the rows.
+				if next := findHeading(cells[to+1:], words[0]); next >= 0 && strings.EqualFold(cells[from], words[0]) {
+					break
+				}
+				return from, to, true
+			}
+		}
+	}
+	return 0, 1, false
+}
+
+// aboveRowNames gives a header the empty first heading that R's write.table leaves out.
+// Without R's quotes, a short header could as well leave out the last column.
+func (l *listing) aboveRowNames(header []string, rows []text.Row) []string {
+	if len(header) > 1 && len(rows[0].Filled()) == len(header)+1 && text.HaveRowNames(rows) && (l.quotedAt(rows[0].Line) || !follows(rows, 0, 1) && counts(rows, 0) && loops(rows, 1, 2) == 0 && connects(rows, 1, 2)) {
+		return append([]string{""}, header...)
+	}
+	return header
+}
+
+// unclaimed returns the first two columns that hold neither row names nor anything that is taken.
+func unclaimed(header []string, rows []text.Row, taken func(k int) bool) (from, to int, ok bool) {
+	var free []int
+	for k, name := range header {
+		counter := k == 0 && slices.Contains([]string{"id", "index", "row", "edge", "no", "x", "#"}, strings.ToLower(name)) && counts(rows, 0) && len(header) > 2
+		if !text.HeadsRowNames(name) && !counter && !taken(k) {
+			free = append(free, k)
+		}
+	}
+	if len(free) < 2 {
+		return 0, 1, false
+	}
+	return free[0], free[1], true
+}
+
+// quotedAt reports whether a line begins with a quote.
+func (l *listing) quotedAt(line int) bool {
+	for number, content := range l.file.Lines() {
+		if number >= line {
+			return content[0] == '"'
+		}
+	}
+	return false
+}
+
+// commentedHeader returns a comment above the first row that names its columns, or nil.
+func (l *listing) commentedHeader(first text.Row) (header []string) {
+	for _, comment := range l.commentsAbove(first.Line) {
+		if _, _, named := findEnds(comment); named && len(comment) == len(first.Filled()) && len(comment) > 2 && !slices.ContainsFunc(comment, text.IsNumber) {
+			header = comment
+		}
+	}
+	return header
+}
+
+// noteCounting warns of a first row that may be the header that pandas gives to columns with no names.
+func (l *listing) noteCounting(first text.Row) {
+	if cells := first.Filled(); l.separator == ',' && text.Counting(cells) == len(cells) {
+		l.file.Notef("line %d counts 0, 1, … and was not taken for a header; if it is one, as pandas writes, begin it with #", first.Line)
+	}
+}
