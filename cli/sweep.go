@@ -178,14 +178,18 @@ func workOnSweep(ctx context.Context, w *sweep.Worker, screen *console) (failure
 	}
 	screen.say("%s × %s in %s: %s to do, %d already done", report.Counted(w.Sweep.Cells(), "cell"), report.Counted(w.Sweep.Seeds, "seed"),
 		w.Dir, report.Counted(len(w.Pending), "run"), w.Kept)
-	if n := len(w.Redone); n > 0 {
-		screen.say("this release chooses %s by other rules than the one that began the sweep, so it does %s again, lest a median blend the two; the earlier files stay in %s, as *%s",
-			w.Sweep.Changes(), report.Counted(n, "finished run"), filepath.Join(w.Dir, sweep.CellsDir), sweep.KeptSuffix)
-	}
+	sayWhatIsRedone(w, screen)
 	if failures, err = w.Work(ctx); err != nil {
 		screen.say("the finished runs are kept; to go on: sim resume %s", shell.Quote(w.Dir))
 	}
 	return failures, err
+}
+
+func sayWhatIsRedone(w *sweep.Worker, screen *console) {
+	if n := len(w.Redone); n > 0 {
+		screen.say("this release chooses %s by other rules than the one that began the sweep, so it does %s again, lest a median blend the two; the earlier files stay in %s, as *%s",
+			w.Sweep.Changes(), report.Counted(n, "finished run"), filepath.Join(w.Dir, sweep.CellsDir), sweep.KeptSuffix)
+	}
 }
 
 // logEvery is the least time between lines of progress, where there is no terminal for a bar.

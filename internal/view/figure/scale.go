@@ -19,10 +19,9 @@ type scale struct {
 	ticks  int // the most
 }
 
-const (
-	scaleHeight vg.Length = 35
-	scaleSteps            = 64
-)
+const scaleHeight vg.Length = 35
+
+const scaleSteps = 64
 
 func newScale(axis Axis, values []float64) *scale {
 	s := &scale{axis: axis, values: emptyExtent(), bounds: plot.New().X, ticks: 6}

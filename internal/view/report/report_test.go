@@ -82,10 +82,10 @@ func TestFaultsNotesAndTheCertificate(t *testing.T) {
 	f.summary.Notes = []string{"Scale the data."}
 	r := f.end(record.Budget, rowsOf("a", 100, 5, falling(20)))
 	r.Delivered, r.Dropped, r.Late, r.InFlight, r.Waiting, r.Drift = 2990, 1000, 40, 10, 0.375, math.NaN()
-	r.Staleness, r.Notes, r.RowsUsed = record.Staleness{Mean: 0.25, Max: 7}, []string{"More rounds lower the gap."}, 25_000
+	r.Staleness, r.Notes, r.RowsUsed = record.Staleness{Mean: 0.25, Max: 7}, []string{"it stalled: try --algo a:rounds=9"}, 25_000
 	r.Certificate = &record.Certificate{Iterations: 100, Rounds: 5, GapBound: 1e-3, Gap: 1e-5, GapHeld: true, ConsensusBound: 1e-9, Consensus: 2e-5}
 	says(t, f.build(), "a ended at a gap of 9.9e-6, after 100 gradients per node and 500 rounds.",
-		"a 4,000 2,990 1,000 (25.0%) 40 (1.0%) 10 0.25 7 37.5% –", "Scale the data.", "a: More rounds lower the gap.",
+		"a 4,000 2,990 1,000 (25.0%) 40 (1.0%) 10 0.25 7 37.5% –", "Scale the data.", "a: it stalled: try --algo a:rounds=9",
 		"Passes over the data", " 100 12.5 500 ", "N = 100 iterations of T = 5", "1e-3 1e-5 held", "1e-9 2e-5 not held", "!both bounds held")
 }
 

@@ -48,7 +48,7 @@ func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string
 	name := func(node int) string { return cmp.Or(f.nodes[m.Method][node].Name, strconv.Itoa(node)) }
 	var ends []int64
 	for _, track := range m.Tracks {
-		if n := len(track.Spans); n > 0 {
+		if n := len(track.Spans); n > 0 && track.Spans[n-1].End > 0 {
 			ends = append(ends, track.Spans[n-1].End)
 		}
 	}
@@ -57,7 +57,8 @@ func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string
 	}
 	// Where nodes do not wait, a straggler's first rounds last many times as long as the others'.
 	slices.Sort(ends)
-	end, unit, symbol := min(ends[len(ends)-1], 2*ends[(len(ends)-1)/2]), 1e6, "ms"
+	middle := ends[(len(ends)-1)/2]
+	end, unit, symbol := min(ends[len(ends)-1], middle+middle/3), 1e6, "ms"
 	if end >= 2e9 {
 		unit, symbol = 1e9, "s"
 	}

@@ -157,20 +157,11 @@ func (v *view) Remarks() []string {
 	case *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.floor(Gap):
 		notes = append(notes, "f* is certified only to within "+short(*p.FStarError)+", so no smaller gap can be told from zero.")
 	}
-	notes = append(notes, v.Notes...)
-	var texts []string
-	about := map[string][]*method{}
+	var runs []record.Run
 	for _, m := range v.Ended() {
-		for _, text := range m.Run.Notes {
-			if about[text] = append(about[text], m); len(about[text]) == 1 {
-				texts = append(texts, text)
-			}
-		}
+		runs = append(runs, *m.Run)
 	}
-	for _, text := range texts {
-		notes = append(notes, names(about[text])+": "+text)
-	}
-	return notes
+	return slices.Concat(notes, v.Notes, record.GatherNotes(runs))
 }
 
 // Figures returns the quantities that some method's last row has.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
@@ -85,23 +86,12 @@ func (s *study) faults() []string {
 var numeral = regexp.MustCompile(`[0-9][0-9.]*(e[-+]?[0-9]+)?`)
 
 // notesOf returns a run's notes, each once, after the methods that it is about.
-func notesOf(r *result) (notes [][2]string) {
-	for _, note := range r.Notes {
-		notes = append(notes, [2]string{"", note})
-	}
-	var texts []string
-	about := map[string][]string{}
+func notesOf(r *result) []string {
+	var runs []record.Run
 	for _, o := range r.Outcomes {
-		for _, text := range o.Summary.Notes {
-			if about[text] = append(about[text], o.Method); len(about[text]) == 1 {
-				texts = append(texts, text)
-			}
-		}
+		runs = append(runs, o.Summary)
 	}
-	for _, text := range texts {
-		notes = append(notes, [2]string{report.Listed(about[text]), text})
-	}
-	return notes
+	return slices.Concat(r.Notes, record.GatherNotes(runs))
 }
 
 // notes gives each of the runs' notes once. Those that differ only in their numbers count
@@ -118,8 +108,11 @@ func (s *study) notes() []string {
 	shapes := map[string]*kind{}
 	for _, r := range s.Finished {
 		for _, note := range notesOf(r) {
-			shape := note[0] + "\n" + numeral.ReplaceAllString(note[1], "#")
-			note := strings.TrimPrefix(note[0]+": ", ": ") + note[1]
+			about, text, _ := strings.Cut(note, ": ") // labels may differ only in their numbers too
+			shape := about + numeral.ReplaceAllString(text, "#")
+			if slices.Contains(r.Notes, note) {
+				shape = numeral.ReplaceAllString(note, "#")
+			}
 			if shapes[shape] == nil {
 				shapes[shape] = &kind{text: note, first: r.Run}
 				kinds = append(kinds, shapes[shape])
