@@ -129,7 +129,7 @@ func createJSON(path string, value any) error {
 	if err := os.Link(draft, path); err == nil || errors.Is(err, fs.ErrExist) {
 		return nil
 	}
-	return os.Rename(draft, path) // a file system without links
+	return record.Rename(draft, path) // a file system without links
 }
 
 // erase removes a sweep's files and no others. sweep.json goes last, to mark what is left.
