@@ -28,6 +28,7 @@ func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *c
 	if screen.clear(); err != nil {
 		return err
 	}
+	sayWhatIsRedone(w, screen)
 	logs := filepath.Join(o.Out, slurm.LogsDir)
 	if err := os.MkdirAll(logs, 0o777); err != nil {
 		return err
