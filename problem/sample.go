@@ -56,7 +56,7 @@ func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config,
 	} else {
 		m.Notes = append(m.Notes, lostConstants(data, train.a, m.Shift)...)
 	}
-	m.Dim, m.Classifies = m.Features, loss.classifies()
+	m.Dim = m.Features
 	switch loss {
 	case softmaxLoss:
 		for _, class := range allDistinct(data.Label) {

@@ -13,6 +13,5 @@ type Model struct {
 
 	Saddle         bool // the nodes have a monotone operator that is no gradient
 	StronglyConvex bool // f is known to be so, though it may be that no f_i is
-	Classifies     bool
 	Notes          []string
 }

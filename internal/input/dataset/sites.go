@@ -187,7 +187,7 @@ func (d *Dataset) take(part *Dataset, first string) error {
 	case part.Names != nil && d.Names != nil:
 		at := places(part.Names, d.Names)
 		if j := slices.Index(at, -1); j >= 0 {
-			return differ("only the first has the feature " + text.Quote(part.Names[j]))
+			return differ(fmt.Sprintf("%s has no feature %s (if that is the label, name it with --label)", first, text.Quote(part.Names[j])))
 		}
 		column = func(j int32) int { return at[j] }
 	}
