@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"encoding/csv"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -30,5 +32,21 @@ func TestAnotherModuleSolvesItsOwnFunctionsUnderLoss(t *testing.T) {
 func TestDataGivenTwiceGetsANote(t *testing.T) {
 	if _, notes := succeed(t, "plan --data synthetic --data quadratic"); !strings.Contains(notes, "only the last, quadratic, is used: for one node a file") {
 		t.Errorf("the notes are %q", notes)
+	}
+}
+
+// Accelerated descent needs gradients in proportion to √κ_g; plain descent would need 100 times as many.
+func TestTheRatesPresetShowsASquareRoot(t *testing.T) {
+	dir := t.TempDir()
+	succeed(t, "sweep --preset paper-rates --nodes 3 --vary data.kappa=10,1000 --vary data.kappa-local=1e4 --vary graph=complete --out", dir)
+	table, err := csv.NewReader(strings.NewReader(contentOf(t, dir, "medians.csv"))).ReadAll()
+	if err != nil || len(table) != 3 {
+		t.Fatal(table, err)
+	}
+	column := slices.Index(table[0], "gradients")
+	few, _ := strconv.ParseFloat(table[1][column], 64)
+	many, _ := strconv.ParseFloat(table[2][column], 64)
+	if ratio := many / few; !(8 < ratio && ratio < 12) {
+		t.Errorf("%v and %v gradients", few, many)
 	}
 }
