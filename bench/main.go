@@ -3,7 +3,7 @@
 // Bench measures sim beside the NumPy reference, and prints the tables of
 // docs/performance.md. Run it from the repository's root, with nothing else running:
 //
-//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [growth]
+//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [growth]
 package main
 
 import (
@@ -23,17 +23,20 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
-var runs = flag.Int("runs", 5, "runs of each command, of which the median is given")
+var (
+	runs   = flag.Int("runs", 5, "runs of each command, of which the median is given")
+	beside = flag.String("beside", "", "another build of sim, to run in turn with this one in the timings")
+)
 
 // A bench is a scratch folder with sim built in it.
-type bench struct{ dir, data string }
+type bench struct{ dir, binary, data string }
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	parts := flag.Args()
 	if len(parts) == 0 {
-		parts = []string{"numpy", "growth"}
+		parts = []string{"numpy", "timings", "growth"}
 	}
 	if err := measure(parts); err != nil {
 		log.Fatal(err)
@@ -53,10 +56,11 @@ func measure(parts []string) error {
 	if _, err := execute("go", "build", "-o", b.dir, "./cmd/sim"); err != nil {
 		return err
 	}
+	b.binary = filepath.Join(b.dir, "sim")
 	for _, part := range parts {
-		do, ok := map[string]func() error{"numpy": b.againstNumPy, "growth": b.growth}[part]
+		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "growth": b.growth}[part]
 		if !ok {
-			return fmt.Errorf("unknown part %q: give numpy or growth", part)
+			return fmt.Errorf("unknown part %q: give numpy, timings or growth", part)
 		}
 		if err := do(); err != nil {
 			return err
@@ -90,7 +94,10 @@ func execute(name string, args ...string) (process, error) {
 
 func (b bench) sim(args ...string) (process, *record.Summary, error) {
 	out := filepath.Join(b.dir, "out")
-	p, err := execute(filepath.Join(b.dir, "sim"), append([]string{"run", "--force", "--out", out}, args...)...)
+	if err := os.RemoveAll(out); err != nil {
+		return process{}, nil, err
+	}
+	p, err := execute(b.binary, append([]string{"run", "--out", out}, args...)...)
 	if err != nil {
 		return p, nil, err
 	}

@@ -10,7 +10,8 @@ from reference import METHODS, Network, Problem
 net = Network(sys.argv[2])
 p = Problem(sys.argv[1], "logistic", 1e-2, "none", net.n)
 print("method,iteration,rounds,node_gap,distance")
-for name, settings in [("daccgd", {"rounds": 5}), ("extra", {"step": 0.05})]:
+runs: list[tuple[str, dict[str, float]]] = [("daccgd", {"rounds": 5}), ("extra", {"step": 0.05})]
+for name, settings in runs:
     net.rounds, zero = 0, np.zeros((p.n, p.d))
     iterates = itertools.chain([zero], METHODS[name](p, net, zero, **settings))
     for k, x in itertools.islice(enumerate(iterates), 0, 41, 10):

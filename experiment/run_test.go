@@ -212,19 +212,19 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-// For a round a node makes one channel in lockstep, and one copy of its messages where receivers
-// may hold them. Nothing else may grow with the messages, of which it sends about 13 a round.
+// For a round a node makes one channel; where receivers may hold its messages, those and their data;
+// and out of lockstep, a post. Nothing else may grow with the messages, of which it sends about 13 a round.
 func TestTheSteadyStateAllocatesNothingPerMessage(t *testing.T) {
 	if raceDetector {
 		t.Skip("under the race detector sync.Pool drops what it is given")
 	}
 	for setting, perRound := range map[string]int64{
 		"algo=daccgd": 1, "algo=daccgd:consensus=ratio drop=0.2 latency=1ms": 1,
-		"algo=diging timing=async latency=exponential:mean=1ms": 2, "algo=dgd:consensus=flow,step=0.1 timing=free compute=exponential:mean=1ms": 1,
+		"algo=diging timing=async latency=exponential:mean=1ms": 3, "algo=dgd:consensus=flow,step=0.1 timing=free compute=exponential:mean=1ms": 4,
 	} {
 		var at [3]runtime.MemStats
 		var rows [3]Row
-		_, err := shared.Run(t.Context(), configure(t, "nodes=20 iters=600 every=300 "+setting), func(r Row) {
+		_, err := shared.Run(t.Context(), configure(t, "nodes=20 dynamics=static iters=600 every=300 "+setting), func(r Row) {
 			runtime.ReadMemStats(&at[r.Iteration/300])
 			rows[r.Iteration/300] = r
 		})

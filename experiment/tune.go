@@ -27,9 +27,10 @@ const (
 	refinements   = 5     // each halves the spacing, down to 2%
 	longestTrial  = 20000 // iterations
 
-	pilotLength = 400 // iterations, and more where some nodes are slow
-	pilotMargin = 0.6
-	pilotSize   = 2e7 // numbers read and sent in an iteration, above which the formula stands
+	shortestPilot, longestPilot = 400, 4000 // iterations
+	pilotMixings                = 30        // times τ/λ, in which too long a step showed itself on directed rings
+	pilotMargin                 = 0.6
+	pilotSize                   = 2e7 // numbers read and sent in an iteration, above which the formula stands
 )
 
 // planSearches builds the method from its formulas, and lists the options that a search will set.
@@ -75,8 +76,17 @@ func (s *setup) search(ctx context.Context, m *method) error {
 	}
 	o, task, narrowings := m.searches[0], "tuning "+m.label, refinements
 	trials := trials{setup: s, method: m, option: o.option, horizon: min(m.iters, longestTrial), eps: s.config.Eps, until: s.config.Until}
+	most := math.Inf(1)
 	if o.pilot {
-		task, narrowings, trials = "pilot for "+m.label, 1, s.pilotTrials(m, o.option)
+		mixing, err := s.facts.Mixing()
+		if err != nil {
+			return err
+		}
+		needed := pilotMixings * float64(mixing.Tau) / mixing.Lambda
+		if needed > longestPilot && o.option == "step" {
+			most = o.start // it cannot see that a longer one is safe
+		}
+		task, narrowings, trials = "pilot for "+m.label, 1, s.pilotTrials(m, o.option, needed)
 	}
 	best, count, err := trials.best(ctx, task, o.start, narrowings)
 	if err != nil {
@@ -84,7 +94,7 @@ func (s *setup) search(ctx context.Context, m *method) error {
 	}
 	found := !math.IsInf(best.gap, 1)
 	if o.pilot && found {
-		best.value = rounded(pilotMargin * best.value)
+		best.value = min(most, rounded(pilotMargin*best.value))
 	}
 	m.options.Resolve(o.option, spec.Format(best.value))
 	if m.searches = m.searches[1:]; !o.pilot || !found {
@@ -100,7 +110,7 @@ func (s *setup) search(ctx context.Context, m *method) error {
 	return s.build(m)
 }
 
-func (s *setup) pilotTrials(m *method, option string) trials {
+func (s *setup) pilotTrials(m *method, option string, length float64) trials {
 	virtual, model, slowest := *s, *s.model, 1.0
 	if virtual.model = &model; model.Timing == wire.Realtime {
 		model.Timing = wire.Free
@@ -109,5 +119,5 @@ func (s *setup) pilotTrials(m *method, option string) trials {
 		slowest = s.slowest()
 	}
 	virtual.measure = ""
-	return trials{setup: &virtual, method: m, option: option, horizon: int(pilotLength * min(math.Sqrt(slowest), 5))}
+	return trials{setup: &virtual, method: m, option: option, horizon: int(min(max(shortestPilot*math.Sqrt(slowest), length), longestPilot))}
 }

@@ -22,13 +22,6 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 	if err != nil {
 		return err
 	}
-	for i, inbox := range w.Inboxes {
-		if inbox == nil { // they cannot be replaced while nodes run, so they are roomy
-			peers, _ := w.Graph.In.Of(i)
-			w.Inboxes[i] = make(chan wire.Message, 8*len(peers)+64)
-		}
-	}
-
 	running, pause := context.WithCancel(ctx)
 	defer pause()
 	var rewiring sync.Mutex
@@ -39,7 +32,7 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 			pause()
 		}
 	}
-	wall.Wire = func(send func(*wire.Wiring)) {
+	wall.Alone = func(node int32, f func(*wire.Wiring)) {
 		rewiring.Lock()
 		defer rewiring.Unlock()
 		if err == nil {
@@ -50,7 +43,9 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 			return
 		}
 		s.edges.Set(float64(w.Graph.Edges))
-		send(&w)
+		f(&w)
+		s.link(node, w.Graph)
+		s.crowded = s.crowded[:0] // here nodes wake by themselves
 	}
 	s.crew.scatter(&wire.Order{Action: wire.Roam, Wall: wall, Wiring: w})
 	if failure := s.failure(); failure != nil {

@@ -26,14 +26,14 @@ type Scheduler struct {
 
 	// In lockstep, rounds use the two sets of posts in turn, since a node may send the next
 	// round's messages before its neighbours have read this one's.
-	posts   [2][]wire.Post
-	inboxes []chan wire.Message // under the other timings
+	posts [2][]wire.Post
 
 	round         int64       // in lockstep, the next to be sent
 	current, next wire.Wiring // of that round and the one after, once drawn
 
-	now  wire.Time // otherwise, the time of the last step
-	free agenda
+	now     wire.Time // otherwise, the time of the last step
+	free    agenda
+	crowded []int32 // nodes with many links to receive from
 }
 
 var errNodeFailed = errors.New("a node failed")
@@ -45,8 +45,6 @@ func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tal
 	s := &Scheduler{model: model, graphs: topology.NewCursor(sequence, column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
 	if model.Lockstep() {
 		s.posts = [2][]wire.Post{make([]wire.Post, n), make([]wire.Post, n)}
-	} else {
-		s.inboxes = make([]chan wire.Message, n)
 	}
 	for i := range s.ports {
 		s.all[i] = int32(i)
@@ -143,5 +141,5 @@ func (s *Scheduler) run(nodes []int32, order wire.Order) error {
 // wiring returns the round's graph with its channels.
 func (s *Scheduler) wiring(round int64) (wire.Wiring, error) {
 	g, err := s.graphs.At(round)
-	return wire.Wiring{Number: round, Graph: g, Posts: s.posts[round&1], Inboxes: s.inboxes}, err
+	return wire.Wiring{Number: round, Graph: g, Posts: s.posts[round&1]}, err
 }

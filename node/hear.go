@@ -81,23 +81,23 @@ func (n *Node) hearRecent() {
 	oldest := n.round - n.model.Staleness
 	n.mail.link(n.in.Peers)
 	var fresh, recent waiting
+	n.mail.foresee(oldest)
 	for l, p := range n.mail.linked {
-		m := n.message(l)
-		n.mail.expect(p, m)
-		fresh.on(p.id, m.Arrival)
-		recent.on(p.id, p.recent(oldest))
+		p.latest = n.message(l)
+		fresh.on(p.id, p.latest.Arrival)
+		recent.on(p.id, min(p.soonest, p.latest.Arrival))
 	}
 	if fresh = fresh.atMost(n.port.Due.Plus(n.model.Wait)); fresh.until > recent.until {
 		recent = fresh
 	}
 	n.waitFor(recent)
 	var late int64
-	for l := range n.in.Peers {
-		if m := n.message(l); !m.Lost && m.Arrival > n.port.Due {
+	for _, p := range n.mail.linked {
+		if n.mail.expect(p, p.latest, n.port.Due); !p.latest.Lost && p.latest.Arrival > n.port.Due {
 			late++
 		}
 	}
-	delivered, _ := n.mail.takeIn(n.port.Due, wire.Never)
+	delivered, _ := n.mail.takeIn(n.port.Due)
 	n.counts.Add(tally.Delivered, delivered)
 	n.counts.Add(tally.Late, late)
 	if n.model.Missing == wire.Stale {
@@ -107,20 +107,23 @@ func (n *Node) hearRecent() {
 	n.mail.forget(oldest)
 }
 
-// hearNewest is free and realtime timing.
-func (n *Node) hearNewest(inbox <-chan wire.Message) {
+// hearNewest is free and realtime timing, once the node has collected.
+func (n *Node) hearNewest() {
 	n.mail.link(n.in.Peers)
-	n.collect(inbox, n.port.Due)
 	n.useNewest(0)
 }
 
-// collect empties the inbox and takes in what has arrived by now.
-func (n *Node) collect(inbox <-chan wire.Message, now wire.Time) {
-	for range len(inbox) {
-		m := <-inbox
-		n.mail.expect(n.mail.of(m.From), &m)
+// collect receives from the node's links, and takes in what has arrived by now.
+func (n *Node) collect(now wire.Time) {
+	for _, link := range n.port.Links {
+		if _, each := link.Post.Receive(); !each[link.Out].Lost {
+			m := &each[link.Out]
+			n.mail.expect(n.mail.at(link.In, m.From), m, now)
+		}
 	}
-	delivered, late := n.mail.takeIn(now, n.model.Tick)
+	clear(n.port.Links)
+	n.port.Links = n.port.Links[:0]
+	delivered, late := n.mail.takeIn(now)
 	n.counts.Add(tally.Delivered, delivered)
 	n.counts.Add(tally.Late, late)
 }
@@ -130,7 +133,7 @@ func (n *Node) useNewest(oldest int64) {
 	var young [8]int64 // messages by age, which are cheaper to count together
 	for l, p := range n.mail.linked {
 		n.in.Data[l], n.in.Age[l], n.in.Seen[l] = nil, 0, false
-		if p.newest.Data == nil || p.newest.Round < oldest {
+		if p.newest == nil || p.newest.Round < oldest {
 			continue
 		}
 		age := max(0, n.round-p.newest.Round) // a slow node may hold one from a later tick

@@ -7,21 +7,31 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// A mailbox holds messages that have crossed their channel: for each peer, those that in
-// virtual time are still on their way, and the newest that has arrived.
+// A mailbox holds messages that have crossed their channel: those that in virtual time are still on
+// their way, and for each peer the newest that has arrived.
 type mailbox struct {
-	peers   map[int32]*peer
-	linked  []*peer // those of the round that the node is listening in, in the order of its links
-	awaited []*peer // those with messages on their way
-	swept   int     // the number of peers after the last sweep
+	peers  map[int32]*peer
+	linked []*peer // those of the round that the node is listening in, in the order of its links
+	coming wire.Queue[letter]
+	swept  int // the number of peers after the last sweep
+
+	slow            wire.Time // a message that takes longer is late
+	delivered, late int64     // since the last takeIn
+}
+
+type letter struct {
+	from    *peer
+	message *wire.Message
 }
 
 type peer struct {
-	id     int32
-	seen   bool           // the machine has had newest
-	round  int64          // the latest of a message that arrived, or would have if not lost
-	newest wire.Message   // with no Data if all were lost
-	coming []wire.Message // in order of arrival
+	id      int32
+	coming  int32         // its messages on their way
+	seen    bool          // the machine has had newest
+	round   int64         // the latest of a message that arrived, or would have if not lost
+	newest  *wire.Message // nil if all were lost
+	latest  *wire.Message // under async, this round's
+	soonest wire.Time     // as foresee found it
 }
 
 const unheard = math.MinInt64 // a peer's round
@@ -49,64 +59,73 @@ func (b *mailbox) link(ids []int32) {
 	}
 }
 
-// expect adds a message that is on its way from p.
-func (b *mailbox) expect(p *peer, m *wire.Message) {
-	at := len(p.coming)
-	if at == 0 {
-		b.awaited = append(b.awaited, p)
+// at is of, for a peer that is likely to be on the l-th link.
+func (b *mailbox) at(l, id int32) *peer {
+	if int(l) < len(b.linked) && b.linked[l].id == id {
+		return b.linked[l]
 	}
-	for p.coming = append(p.coming, *m); at > 0 && p.coming[at-1].Arrival > m.Arrival; at-- {
-		p.coming[at-1], p.coming[at] = p.coming[at], p.coming[at-1]
+	return b.of(id)
+}
+
+// expect adds a message from p, which may have arrived by now.
+func (b *mailbox) expect(p *peer, m *wire.Message, now wire.Time) {
+	if m.Arrival <= now {
+		b.arrive(p, m)
+		return
+	}
+	p.coming++
+	b.coming.Push(m.Arrival, letter{p, m})
+}
+
+func (b *mailbox) arrive(p *peer, m *wire.Message) {
+	if p.keep(m); !m.Lost {
+		if b.delivered++; m.Arrival-m.Sent > b.slow {
+			b.late++
+		}
 	}
 }
 
-// takeIn keeps the messages that have arrived by now. It counts those that were not lost, and
-// those of them that took longer than slow.
-func (b *mailbox) takeIn(now, slow wire.Time) (delivered, late int64) {
-	awaited := b.awaited[:0]
-	for _, p := range b.awaited {
-		arrived := 0
-		for ; arrived < len(p.coming) && p.coming[arrived].Arrival <= now; arrived++ {
-			m := &p.coming[arrived]
-			if p.keep(m); !m.Lost {
-				if delivered++; m.Arrival-m.Sent > slow {
-					late++
-				}
-			}
-		}
-		if p.coming = p.coming[:copy(p.coming, p.coming[arrived:])]; len(p.coming) > 0 {
-			awaited = append(awaited, p)
-		}
+// takeIn keeps the messages that have arrived by now. It returns how many have since it was last
+// called, lost ones aside, and how many of those were slow.
+func (b *mailbox) takeIn(now wire.Time) (delivered, late int64) {
+	for b.coming.Due(now) {
+		l := b.coming.Pop()
+		l.from.coming--
+		b.arrive(l.from, l.message)
 	}
-	b.awaited = awaited
+	delivered, late, b.delivered, b.late = b.delivered, b.late, 0, 0
 	return delivered, late
 }
 
 // keep notes that a message has arrived, and holds it unless it is lost or was overtaken.
 func (p *peer) keep(m *wire.Message) {
-	p.round = max(p.round, m.Round)
-	if !m.Lost && (p.newest.Data == nil || p.newest.Round <= m.Round) {
-		p.newest, p.seen = *m, false
+	if !m.Lost && (m.Round >= p.round || p.newest == nil || m.Round >= p.newest.Round) {
+		p.newest, p.seen = m, false
 	}
+	p.round = max(p.round, m.Round)
 }
 
-// recent returns when a message of round oldest or later is first there, or would be.
-func (p *peer) recent(oldest int64) wire.Time {
-	if p.round < oldest {
-		for i := range p.coming {
-			if p.coming[i].Round >= oldest {
-				return p.coming[i].Arrival
-			}
+// foresee finds when a message of round oldest or later from each linked peer is first there, or
+// would be, among those sent before this round.
+func (b *mailbox) foresee(oldest int64) {
+	behind := false
+	for _, p := range b.linked {
+		if p.soonest = 0; p.round < oldest {
+			p.soonest, behind = wire.Never, true
 		}
 	}
-	return 0
+	for i := 0; behind && i < len(b.coming); i++ {
+		if l := &b.coming[i]; l.At < l.Item.from.soonest && l.Item.message.Round >= oldest {
+			l.Item.from.soonest = l.At
+		}
+	}
 }
 
 // forget lets go of peers not heard since round oldest, now and then, so that a node which
 // keeps meeting new ones does not keep growing.
 func (b *mailbox) forget(oldest int64) {
 	if len(b.peers) >= 2*b.swept+8 {
-		maps.DeleteFunc(b.peers, func(_ int32, p *peer) bool { return p.round < oldest && len(p.coming) == 0 })
+		maps.DeleteFunc(b.peers, func(_ int32, p *peer) bool { return p.round < oldest && p.coming == 0 })
 		b.swept = len(b.peers)
 	}
 }

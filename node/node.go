@@ -66,7 +66,7 @@ type Node struct {
 // New makes a node and its machine.
 func New(c Config) *Node {
 	n := &Node{id: int32(c.ID), port: c.Port, counts: c.Counts, model: c.Model, instant: c.Model.Instant()}
-	n.sampler = newSampler(c)
+	n.sampler, n.mail.slow = newSampler(c), c.Model.Tick
 	n.machine = c.Machine(n.own(c.Seed))
 	n.keepIterate()
 	return n
@@ -92,12 +92,12 @@ func (n *Node) Run() (err error) {
 		switch order.Action {
 		case wire.Round:
 			n.doRound(order)
-		case wire.Act:
-			n.act(&order.Wiring)
+		case wire.Act, wire.Proceed:
+			n.doEvent(order)
 		case wire.Collect:
-			n.collect(order.Inboxes[n.id], order.Now)
+			n.collect(order.Now)
 		case wire.Roam:
-			n.roam(order.Wall, &order.Wiring)
+			n.roam(order.Wall)
 		}
 		working = nil
 		n.port.Next <- order
@@ -108,7 +108,7 @@ func (n *Node) Run() (err error) {
 // doRound finishes the round in progress and goes on as far as sending the next.
 func (n *Node) doRound(order *wire.Order) {
 	if n.port.Phase == wire.Listening {
-		n.receive(&order.Wiring)
+		n.receive()
 	}
 	if n.port.Phase == wire.Ready && n.port.Iteration < order.Until {
 		n.begin()
@@ -121,11 +121,23 @@ func (n *Node) doRound(order *wire.Order) {
 	}
 }
 
+// doEvent is the node's part of a step under free timing.
+func (n *Node) doEvent(order *wire.Order) {
+	now := n.port.Due
+	if n.port.Phase == wire.Listening {
+		n.collect(now)
+	}
+	n.act(&order.Wiring)
+	for order.Action == wire.Proceed && n.port.Due == now && n.port.Phase >= wire.Ready {
+		n.act(&order.Wiring)
+	}
+}
+
 // act does the one thing that is due.
 func (n *Node) act(w *wire.Wiring) {
 	switch n.port.Phase {
 	case wire.Listening:
-		n.receive(w)
+		n.receive()
 	case wire.Ending:
 		n.end()
 	case wire.Ready:
@@ -142,7 +154,7 @@ func (n *Node) begin() {
 	}
 }
 
-func (n *Node) receive(w *wire.Wiring) {
+func (n *Node) receive() {
 	if links := len(n.in.Peers); links != len(n.in.Data) {
 		n.in.Data, n.in.Age, n.in.Seen = resize(n.in.Data, links), resize(n.in.Age, links), resize(n.in.Seen, links)
 	}
@@ -154,7 +166,7 @@ func (n *Node) receive(w *wire.Wiring) {
 	case n.model.Timing == wire.Async:
 		n.hearRecent()
 	default:
-		n.hearNewest(w.Inboxes[n.id])
+		n.hearNewest()
 	}
 	n.machine.Receive(&n.in)
 	if n.counts.Count[tally.Rounds].Add(1) == trackedRounds {

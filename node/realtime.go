@@ -7,28 +7,27 @@ import (
 )
 
 // roam acts whenever the wall clock reaches the node's own, until the scheduler pauses.
-func (n *Node) roam(wall *wire.Wall, w *wire.Wiring) {
-	inbox, alarm := w.Inboxes[n.id], time.NewTimer(0)
+func (n *Node) roam(wall *wire.Wall) {
+	const longestSleep = 16 // ticks, after which a slow node takes in what has come
+	alarm := time.NewTimer(0)
 	defer alarm.Stop()
 	for {
-		alarm.Reset(time.Duration(n.port.Due - wall.Now()))
-		for asleep := true; asleep; {
-			select {
-			case <-wall.Pause:
-				return
-			case m := <-inbox:
-				n.mail.expect(n.mail.of(m.From), &m)
-				n.collect(inbox, wall.Now())
-			case <-alarm.C:
-				asleep = false
-			}
+		alarm.Reset(time.Duration(min(n.port.Due-wall.Now(), longestSleep*n.model.Tick)))
+		select {
+		case <-wall.Pause:
+			return
+		case <-alarm.C:
 		}
-		n.port.Due = wall.Now()
-		before := n.port.Iteration
-		if n.port.Phase == wire.Sending {
-			wall.Wire(n.send)
-		} else {
-			n.act(w)
+		now, before := wall.Now(), n.port.Iteration
+		due, sending := n.port.Due <= now, n.port.Phase == wire.Sending
+		n.port.Due = max(n.port.Due, now)
+		wall.Alone(n.id, func(w *wire.Wiring) {
+			if n.collect(now); due && sending {
+				n.send(w)
+			}
+		})
+		if due && !sending {
+			n.act(nil)
 		}
 		if n.port.Iteration > before {
 			wall.Ended()

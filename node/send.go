@@ -38,7 +38,8 @@ func (n *Node) send(w *wire.Wiring) {
 		w.Posts[n.id].Send(nil, own.each)
 	default:
 		n.stampAll(own)
-		n.deliver(own.each, w.Inboxes)
+		n.port.Post = new(wire.Post)
+		n.port.Post.Send(nil, own.each)
 		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
 		// The scheduler will have moved on to other graphs by the time that this node listens.
 		peers, weights = append(n.in.Peers[:0], peers...), append(n.in.Weights[:0], weights...)
@@ -77,7 +78,9 @@ func (n *Node) stampAll(own *sent) {
 	if len(n.busy) > 0 {
 		maps.DeleteFunc(n.busy, func(_ int32, until wire.Time) bool { return until <= n.port.Due })
 	}
-	own.each = resize(own.each, len(n.out.Peers))
+	if own.each = resize(own.each, len(n.out.Peers)); n.model.Holds() {
+		own.each = make([]wire.Message, len(own.each))
+	}
 	rest := own.data
 	var sent, bytes, dropped int64
 	for l, peer := range n.out.Peers {
@@ -124,18 +127,4 @@ func (n *Node) stamp(m *wire.Message, peer int32) (attempts int64) {
 	}
 	m.Arrival = leaves.Plus(latency)
 	return attempts
-}
-
-// deliver puts the messages that are not lost into the neighbours' inboxes.
-func (n *Node) deliver(each []wire.Message, inboxes []chan wire.Message) {
-	for l, peer := range n.out.Peers {
-		if each[l].Lost {
-			continue
-		}
-		select {
-		case inboxes[peer] <- each[l]:
-		default: // only in real time can an inbox be full
-			n.counts.Add(tally.Dropped, 1)
-		}
-	}
 }

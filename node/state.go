@@ -28,11 +28,9 @@ func (n *Node) Snapshot() Snapshot {
 	if n.model.Lockstep() {
 		s.Iterate = n.machine.Iterate()
 	}
-	for _, p := range n.mail.awaited {
-		for i := range p.coming {
-			if !p.coming[i].Lost {
-				s.InFlight++
-			}
+	for _, l := range n.mail.coming {
+		if !l.Item.message.Lost {
+			s.InFlight++
 		}
 	}
 	return s
@@ -74,15 +72,18 @@ func (b *mailbox) state(c *codec.Codec) {
 	}
 	var coming []wire.Message
 	var heard []int32
+	for _, l := range b.coming {
+		coming = append(coming, *l.Item.message)
+	}
 	for _, id := range slices.Sorted(maps.Keys(b.peers)) {
-		if coming = append(coming, b.peers[id].coming...); b.peers[id].round != unheard {
+		if b.peers[id].round != unheard {
 			heard = append(heard, id)
 		}
 	}
 	for _, m := range resize(coming, c.Length(len(coming))) {
 		m.Arrival, m.Lost = codec.Int(c, m.Arrival), c.Bool(m.Lost)
 		if content(&m); c.Restoring() {
-			b.expect(b.of(m.From), &m)
+			b.expect(b.of(m.From), &m, -1)
 		}
 	}
 	const nothing, fresh, seen = 0, 1, 2 // what is held from a peer
@@ -90,12 +91,16 @@ func (b *mailbox) state(c *codec.Codec) {
 		p, held := b.of(codec.Int(c, id)), nothing
 		if p.seen {
 			held = seen
-		} else if p.newest.Data != nil {
+		} else if p.newest != nil {
 			held = fresh
 		}
 		if p.round, held = codec.Int(c, p.round), codec.Int(c, held); held != nothing {
-			content(&p.newest)
-			p.seen = held == seen
+			var m wire.Message
+			if p.newest != nil {
+				m = *p.newest
+			}
+			content(&m)
+			p.newest, p.seen = &m, held == seen
 		}
 	}
 }

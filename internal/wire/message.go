@@ -13,7 +13,7 @@ type Message struct {
 	Lost    bool // it tells only how long to wait; its data is not to be read
 }
 
-// A Post is all that one node sends in one round of lockstep. Its channel is a broadcast: the
+// A Post is all that one node sends in one round. Its channel is a broadcast: the
 // sender closes it once, and no neighbour's receive from it takes a lock.
 type Post struct {
 	sent chan struct{}
@@ -36,6 +36,12 @@ func (p *Post) Receive() (all []float64, each []Message) {
 		<-p.sent
 	}
 	return p.all, p.each
+}
+
+// A Link joins a receiver to one sender's Post, where nodes are not in lockstep.
+type Link struct {
+	Post    *Post
+	Out, In int32 // its place among the sender's links of that round, and the receiver's
 }
 
 // A Depot has no job: messages that receivers hold are left to the garbage collector. The

@@ -21,7 +21,9 @@ const (
 	Round Action = iota
 	// Act: do what the node's Phase says, and no more.
 	Act
-	// Collect: empty the inbox, and take in what has arrived by Now.
+	// Proceed: act, and go on as far as sending while no time passes.
+	Proceed
+	// Collect: receive from the node's Links, and take in what has arrived by Now.
 	Collect
 	// Roam: act on the wall clock until Wall pauses.
 	Roam
@@ -37,21 +39,20 @@ type Order struct {
 }
 
 // A Wiring joins the nodes for one round. In lockstep a node sends on its own Post, and
-// receives from those of the neighbours that Graph gives it. Otherwise it sends to each
-// neighbour's inbox, where there is room for every message. So a sender never waits.
+// receives from those of the neighbours that Graph gives it. Otherwise there are no Posts
+// here: it sends on a new one, to which the scheduler then links the neighbours. A sender never waits.
 type Wiring struct {
-	Number  int64
-	Graph   *graph.Graph
-	Posts   []Post
-	Inboxes []chan Message
+	Number int64
+	Graph  *graph.Graph
+	Posts  []Post
 }
 
 // A Wall is the wall clock of a realtime run.
 type Wall struct {
 	Now   func() Time
 	Pause <-chan struct{}
-	// Wire calls send with the present wiring, which is valid during the call.
-	Wire func(send func(*Wiring))
+	// Alone calls f with the present wiring. Only then may the node send, or touch its Links.
+	Alone func(node int32, f func(*Wiring))
 	// Ended reports that the calling node has ended an iteration.
 	Ended func()
 }
@@ -62,6 +63,10 @@ type Port struct {
 	Status
 	Orders chan *Order // closed at the end of the run
 	Next   chan *Order
+
+	// Out of lockstep:
+	Post  *Post  // what the node has just sent, until the scheduler takes it
+	Links []Link // from which it has yet to receive
 }
 
 // Status is where a node stands.
