@@ -21,3 +21,4 @@ for network in static changing window; do
   $bench/further.py --data small.txt --contacts $network.txt --l2 1e-2 $algos2 --iters 50 --every 10 > further-$network.csv
 done
 $bench/nodes.py small.txt changing.txt > nodes.csv
+./weights.py > weights.json

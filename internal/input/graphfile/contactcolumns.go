@@ -81,6 +81,9 @@ func (c *contactList) findState() int {
 // timeHeadings lists the columns whose headings speak of time.
 func timeHeadings(header []string) (found []int) {
 	for k, heading := range header[:min(len(header), 64)] {
+		if mentions(heading, "node", "vertex", "station") {
+			continue
+		}
 		if findHeading(header[k:k+1], clockWords...) == 0 || mentions(heading, slices.Concat(clockWords[1:], periodWords, startWords, endWords)...) {
 			found = append(found, k)
 		}
@@ -104,7 +107,9 @@ func (c *contactList) headerColumns() (found bool, err error) {
 		}
 	}
 	// A column that is no time at all is left out, but a slip in one is refused with its line.
-	times = slices.DeleteFunc(times, func(k int) bool { return k == from || k == to || len(times) > 1 && !isTime(cell(c.body[0], k)) })
+	times = slices.DeleteFunc(times, func(k int) bool {
+		return k == from || k == to || len(times) > 1 && every(c.body[:min(len(c.body), 200)], k, func(cell string) bool { return !isTime(cell) })
+	})
 	if !found || len(times) == 0 {
 		return false, nil
 	}

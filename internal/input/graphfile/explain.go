@@ -32,14 +32,16 @@ func (e *edgeList) explain() error {
 		return e.file.Errorf(rows[0].Line, "this looks like Trivial Graph Format, with the nodes above a line of # and the edges below: keep only the edges")
 	case e.listsNeighbours():
 		return refuse("this looks like an adjacency list, with a node and its neighbours on each line", oneEach, at)
+	case len(e.header) == 2 && text.HeadsRowNames(e.header[0]):
+		return refuse("besides the row names there is only one column", oneEach, at)
 	case most <= third || least < third || e.arrows:
 		return nil
 	case word != "":
 		return refuse("a column of nodes holds only "+word, "", likeliestNodes(rows, none))
 	case e.header == nil && e.separator == text.Blanks && e.hasSplitNames():
 		return refuse("names seem to have blanks in them, or lines more than two nodes", "put such names in quotes, or commas between the columns", at)
-	case numbered && e.header == nil && e.isBlock():
-		return refuse(fmt.Sprintf("this looks like a matrix that is not square, with %d columns", most), "give each node a row and a column, or "+oneEach, at)
+	case numbered && e.isBlock():
+		return refuse(fmt.Sprintf("this looks like a matrix that is damaged or not square, with %d cells on a line", most), "give each node a row and a column, or "+oneEach, at)
 	case !alike(rows, at.j, third) && !alike(rows, at.i, third):
 		return nil
 	}
@@ -144,7 +146,10 @@ func (e *edgeList) hasSplitNames() bool {
 
 // isBlock reports whether numbered rows make more sense as part of a matrix than as edges.
 func (e *edgeList) isBlock() bool {
-	rows := e.body
+	rows := slices.Clone(e.body)
+	for k := range rows {
+		rows[k].Cells = rows[k].Cells[e.at.i:]
+	}
 	_, most := widths(rows)
 	small := func(c string) bool {
 		v, _ := text.Number(c)

@@ -25,7 +25,9 @@ type matrix struct {
 // findMatrix returns nil unless the rows are a square of numbers that makes less sense as edges.
 func (l *listing) findMatrix() (*matrix, error) {
 	_, width := widths(l.sample)
-	title := slices.IndexFunc(l.sample, func(r text.Row) bool { return len(r.Cells) >= max(2, width-1) })
+	title := slices.IndexFunc(l.sample, func(r text.Row) bool {
+		return len(r.Cells) >= max(2, width-1) && (width < 4 || len(r.Filled()) > 2 || !isName(r.Cells[0]) || text.LooksNumeric(r.Cells[1]))
+	})
 	if title < 0 || len(l.sample)-title > width+1 {
 		return nil, nil
 	}
@@ -39,10 +41,15 @@ func (l *listing) findMatrix() (*matrix, error) {
 	for _, layout := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}} {
 		top, lead := layout[0], layout[1]
 		m := &matrix{listing: l, n: width - lead, body: rows[top:], lead: lead}
-		if top == 0 && rows[0].Cells[0] == "" && text.Counting(rows[0].Cells[1:]) == width-1 {
-			continue // pandas's header
+		if top == 0 && len(rows) > 1 && rows[0].Cells[0] == "" && cell(rows[1], 1) != "" {
+			continue // the corner of a header, not of an empty diagonal
 		}
-		if len(firsts)-top != m.n || m.n < 2 || !m.numeric() || !m.labelled(rows[:top], firsts[top:]) {
+		if len(firsts)-top != m.n || m.n < 2 || !m.labelled(rows[:top], firsts[top:]) {
+			continue
+		}
+		if numeric := m.numeric(); !numeric && m.sameAsHeader && m.n > 3 {
+			return m, nil // whose faulty entry is named when it is read
+		} else if !numeric {
 			continue
 		}
 		if is, err := m.convinces(); is || err != nil {
@@ -101,7 +108,7 @@ func (m *matrix) labelled(above []text.Row, firsts []string) bool {
 			return false
 		}
 		// A symmetric matrix begins with a row that is also its first column.
-		if text.LooksNumeric(corner) || m.lead == 1 && corner == m.body[0].Cells[1] && text.LooksNumeric(firsts[0]) && !counts(m.body, 0) {
+		if text.LooksNumeric(corner) || m.lead == 1 && corner == cell(m.body[0], 1) && text.LooksNumeric(firsts[0]) && !counts(m.body, 0) {
 			return false
 		}
 	}
@@ -148,7 +155,7 @@ func (m *matrix) convinces() (bool, error) {
 	edges := whole && !binary && loops(m.body, m.lead, m.lead+1) == 0 && connects(m.body, m.lead, m.lead+1)
 	switch {
 	case m.n == 2:
-		return !doubtful && (symmetric && !whole || m.wanted != NoValues && (m.lead == 0 || hollow)), nil
+		return !doubtful && (symmetric && !whole || m.wanted != NoValues && (hollow || balanced)), nil
 	case hollow && (symmetric || m.n > 4):
 		return true, nil
 	case doubtful:
