@@ -64,6 +64,7 @@ func (c *crew) release(nodes []int32, order *wire.Order, all bool) {
 				c.ports[j].Next, next = next, c.ports[j].Orders
 			}
 		}
+		order.Scratch = l.order.Scratch
 		if l.order = *order; i > 0 {
 			l.start.open()
 		} else {

@@ -22,7 +22,6 @@ type estimator interface {
 
 // A sampler draws batches of a node's rows, uniformly and with replacement.
 type sampler struct {
-	data          objective
 	estimator     estimator
 	batch, growth float64
 	key           stream.Key
@@ -31,33 +30,33 @@ type sampler struct {
 	rows          []int32
 }
 
-func newSampler(c Config) sampler {
-	s := sampler{data: c.Data, estimator: c.Estimator, batch: c.Batch, growth: max(c.Growth, 1)}
-	if s.batch > 0 {
-		s.key, s.source = stream.New(c.Seed, "batch").At(int64(c.ID)), new(rand.PCG)
-		s.random = rand.New(s.source)
+func newSampler(c Config) *sampler {
+	if c.Batch <= 0 {
+		return nil
 	}
+	s := &sampler{estimator: c.Estimator, batch: c.Batch, growth: max(c.Growth, 1), key: stream.New(c.Seed, "batch").At(int64(c.ID)), source: new(rand.PCG)}
+	s.random = rand.New(s.source)
 	return s
 }
 
-// gradient computes gradient number t and returns how many rows it read. A batch that has
-// grown to the node's size gives way to the exact gradient, which costs no more.
-func (s *sampler) gradient(dst, x []float64, t int64) int {
-	all := s.data.Rows()
-	if s.batch > 0 {
-		if size := math.Ceil(s.batch * math.Pow(s.growth, float64(t))); size < float64(all) {
-			s.key.At(t).Seed(s.source)
-			s.rows = resize(s.rows, int(size))
-			for i := range s.rows {
-				s.rows[i] = s.random.Int32N(int32(all))
-			}
-			if s.estimator != nil {
-				return s.estimator.Gradient(dst, x, s.rows)
-			}
-			s.data.BatchGradient(dst, x, s.rows)
-			return len(s.rows)
-		}
+// gradient estimates gradient number t and returns how many rows it read. That is none where there
+// is no batch, or it has grown to the node's size: the exact gradient then costs no more.
+func (s *sampler) gradient(data objective, dst, x []float64, t int64) int {
+	if s == nil {
+		return 0
 	}
-	s.data.Gradient(dst, x)
-	return all
+	size := math.Ceil(s.batch * math.Pow(s.growth, float64(t)))
+	if size >= float64(data.Rows()) {
+		return 0
+	}
+	s.key.At(t).Seed(s.source)
+	s.rows = resize(s.rows, int(size))
+	for i := range s.rows {
+		s.rows[i] = s.random.Int32N(int32(data.Rows()))
+	}
+	if s.estimator != nil {
+		return s.estimator.Gradient(dst, x, s.rows)
+	}
+	data.BatchGradient(dst, x, s.rows)
+	return len(s.rows)
 }

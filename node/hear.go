@@ -58,7 +58,7 @@ func (n *Node) hearRound() {
 		if symmetric {
 			back := &n.sent[n.round&1].each[l]
 			if heard = heard && (back.Data == nil || !back.Lost && back.Arrival <= m.Sent.Plus(patience)); !heard {
-				n.in.Weights[l] = n.out.Weights[l] // the node keeps what it would have given
+				n.in.Weights[l] = n.graph.Out.Weight[int(n.graph.Out.Start[n.id])+l] // the node keeps what it would have given
 			}
 		}
 		if n.in.Data[l] = nil; heard && stale {

@@ -40,17 +40,17 @@ type Node struct {
 	machine algo.Machine
 	rounds  int // left in this iteration
 
-	out   algo.Outbox
-	in    algo.Inbox
+	*scratch
+	links algo.Links   // by which the node listens
 	round int64        // that the node is listening in
 	graph *graph.Graph // of that round, in lockstep
 	posts []wire.Post  // likewise
 	sent  [2]sent
 	busy  map[int32]wire.Time // until when each link is transmitting
-	mail  mailbox
+	mail  *mailbox            // nil where no message is held past its round
 
-	weights []float64 // scratch space for the symmetric policy
-	sampler sampler
+	data    objective
+	sampler *sampler      // nil for exact gradients
 	track   *record.Track // nil once the first rounds are over
 
 	waited wire.Time
@@ -63,10 +63,19 @@ type Node struct {
 	}
 }
 
+// A scratch is what a node needs only within one order. Sharing it keeps it in the processor's cache.
+type scratch struct {
+	out     algo.Outbox
+	in      algo.Inbox
+	weights []float64 // for the symmetric policy
+}
+
 // New makes a node and its machine.
 func New(c Config) *Node {
 	n := &Node{id: int32(c.ID), port: c.Port, counts: c.Counts, model: c.Model, instant: c.Model.Instant()}
-	n.sampler, n.mail.slow = newSampler(c), c.Model.Tick
+	if n.data, n.sampler = c.Data, newSampler(c); c.Model.Holds() {
+		n.mail = &mailbox{slow: c.Model.Tick}
+	}
 	n.machine = c.Machine(n.own(c.Seed))
 	n.keepIterate()
 	return n
@@ -88,7 +97,12 @@ func (n *Node) Run() (err error) {
 		n.port.Next <- working
 	}()
 	for order := range n.port.Orders {
-		working = order
+		if working = order; order.Action == wire.Roam {
+			n.scratch = new(scratch)
+		} else if n.scratch, _ = order.Scratch.(*scratch); n.scratch == nil {
+			n.scratch = new(scratch)
+			order.Scratch = n.scratch
+		}
 		switch order.Action {
 		case wire.Round:
 			n.doRound(order)
@@ -155,6 +169,7 @@ func (n *Node) begin() {
 }
 
 func (n *Node) receive() {
+	n.in.Links = n.links
 	if links := len(n.in.Peers); links != len(n.in.Data) {
 		n.in.Data, n.in.Age, n.in.Seen = resize(n.in.Data, links), resize(n.in.Age, links), resize(n.in.Seen, links)
 	}

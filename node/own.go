@@ -15,27 +15,32 @@ import (
 // method can miscount.
 func (n *Node) own(seed uint64) algo.Node {
 	return algo.Node{
-		ID: int(n.id), Rows: n.sampler.data.Rows(), Gradient: n.gradient, RowGradients: n.rowGradients, Value: n.value, Mixed: n.mixed,
+		ID: int(n.id), Rows: n.data.Rows(), Gradient: n.gradient, RowGradients: n.rowGradients, Value: n.value, Mixed: n.mixed,
 		Rand: rand.New(&draws{stream.New(seed, "machine").At(int64(n.id)), &n.counts.Count[tally.Draws]}),
 	}
 }
 
 func (n *Node) gradient(dst, x []float64) {
 	t := n.counts.Count[tally.Gradients].Add(1) - 1
-	n.work(t, n.sampler.gradient(dst, x, t))
+	rows := n.sampler.gradient(n.data, dst, x, t)
+	if rows == 0 {
+		n.data.Gradient(dst, x)
+		rows = n.data.Rows()
+	}
+	n.work(t, rows)
 }
 
 func (n *Node) rowGradients(dst [][]float64, x []float64, rows []int32) {
 	for k := range rows {
-		n.sampler.data.BatchGradient(dst[k], x, rows[k:k+1])
+		n.data.BatchGradient(dst[k], x, rows[k:k+1])
 	}
 	n.work(n.counts.Count[tally.Gradients].Add(1)-1, len(rows))
 }
 
 // Values draw their times at negative numbers, and so leave the gradients' as they are.
 func (n *Node) value(x []float64) float64 {
-	n.work(-n.counts.Count[tally.Values].Add(1), n.sampler.data.Rows())
-	return n.sampler.data.(interface{ Value([]float64) float64 }).Value(x)
+	n.work(-n.counts.Count[tally.Values].Add(1), n.data.Rows())
+	return n.data.(interface{ Value([]float64) float64 }).Value(x) // the released Config does not ask for it
 }
 
 // work counts the rows that the evaluation of that number read, and takes its time.

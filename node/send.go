@@ -24,7 +24,7 @@ func (n *Node) send(w *wire.Wiring) {
 	clear(out.Each)
 	n.machine.Send(out)
 
-	n.round, n.port.Phase, n.in.Self = w.Number, wire.Listening, out.Self
+	n.round, n.port.Phase, n.links.Self = w.Number, wire.Listening, out.Self
 	peers, weights := g.In.Of(int(n.id))
 	own := &n.sent[n.round&1]
 	n.pack(own)
@@ -42,9 +42,9 @@ func (n *Node) send(w *wire.Wiring) {
 		n.port.Post.Send(nil, own.each)
 		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
 		// The scheduler will have moved on to other graphs by the time that this node listens.
-		peers, weights = append(n.in.Peers[:0], peers...), append(n.in.Weights[:0], weights...)
+		peers, weights = append(n.links.Peers[:0], peers...), append(n.links.Weights[:0], weights...)
 	}
-	n.graph, n.posts, n.in.Peers, n.in.Weights = g, w.Posts, peers, weights
+	n.graph, n.posts, n.links.Peers, n.links.Weights = g, w.Posts, peers, weights
 }
 
 // pack copies what the machine gave, into new storage if receivers may hold it past its round.

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -28,8 +29,8 @@ func (n *Node) Snapshot() Snapshot {
 	if n.model.Lockstep() {
 		s.Iterate = n.machine.Iterate()
 	}
-	for _, l := range n.mail.coming {
-		if !l.Item.message.Lost {
+	for i := 0; n.mail != nil && i < len(n.mail.coming); i++ {
+		if !n.mail.coming[i].Item.message.Lost {
 			s.InFlight++
 		}
 	}
@@ -48,17 +49,17 @@ func (n *Node) State(c *codec.Codec) {
 	c.Counters(n.counts.Count[:])
 	c.Counters(n.counts.Staleness[:])
 	if p.Phase == wire.Listening { // only under free timing
-		c.Floats(&n.in.Self)
-		c.Slice(&n.in.Weights)
-		n.in.Peers = resize(n.in.Peers, len(n.in.Weights))
-		for l, peer := range n.in.Peers {
-			n.in.Peers[l] = codec.Int(c, peer)
+		c.Floats(&n.links.Self)
+		c.Slice(&n.links.Weights)
+		n.links.Peers = resize(n.links.Peers, len(n.links.Weights))
+		for l, peer := range n.links.Peers {
+			n.links.Peers[l] = codec.Int(c, peer)
 		}
 	}
 	busyState(c, &n.busy)
-	n.mail.state(c)
+	cmp.Or(n.mail, &mailbox{}).state(c)
 	n.machine.State(c)
-	if n.sampler.estimator != nil {
+	if n.sampler != nil && n.sampler.estimator != nil {
 		c.Vectors(n.sampler.estimator.State())
 	}
 }

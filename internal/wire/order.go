@@ -36,6 +36,9 @@ type Order struct {
 	Now    Time
 	Wiring // with a nil Graph, nobody sends
 	Wall   *Wall
+	// Scratch is the nodes' own. Except under Roam, those that are handed one Order act one after
+	// another, and so can share what they need only while they act.
+	Scratch any
 }
 
 // A Wiring joins the nodes for one round. In lockstep a node sends on its own Post, and
