@@ -80,6 +80,7 @@ func TestMatricesAndListsThatLookAlike(t *testing.T) {
 		",b,a,c\na,1,0,0\nb,0,1,1\nc,1,0,0":            "[b a c] [[{0 1} {0 2}]]",
 		",0,1\n0,0,1\n1,1,2":                           path,
 		"My net,,,\n,x,y,z\nx,0,1,0\ny,1,0,1\nz,0,1,0": "[x y z] [[{0 1} {1 2}]]",
+		"h a kin\nh b kin\nh c foe":                    "[h a b c] [[{0 1} {0 2} {0 3}]]",
 		"3 2\n0 1\n1 2":                                path,
 		"4 2 \n0 1\n1 3":                               "[0 1 2 3] [[{0 1} {1 3}]]",
 		"0 1\n1 2\n2 -1\n0 -1":                         path,

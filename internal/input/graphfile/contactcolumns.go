@@ -81,7 +81,7 @@ func (c *contactList) findState() int {
 // timeHeadings lists the columns whose headings speak of time.
 func timeHeadings(header []string) (found []int) {
 	for k, heading := range header[:min(len(header), 64)] {
-		if mentions(heading, "node", "vertex", "station") {
+		if mentions(heading, "node", "vertex", "station", "spent", "duration", "travel") {
 			continue
 		}
 		if findHeading(header[k:k+1], clockWords...) == 0 || mentions(heading, slices.Concat(clockWords[1:], periodWords, startWords, endWords)...) {
@@ -203,7 +203,7 @@ func (c *contactList) explain(lead int) error {
 		return nil
 	}
 	own := overlap(rows, at.i, at.j)
-	if next := nodesAt(at.j, at.j+1); at.t < at.i && rises(rows, at.i) && (own == 0 || counts(rows, at.t)) && couldBeEdges(rows, next) {
+	if next := nodesAt(at.j, at.j+1); at.t < at.i && rises(rows, at.i) && (own == 0 || counts(rows, at.t)) && !constant(rows, next.j) && couldBeEdges(rows, next) {
 		return refuse(fmt.Sprintf("column %d is sorted, and could be a time too", at.i+1), next.timed(at.i))
 	}
 	if before := nodesAt(at.t, at.i); at.t < at.i && rises(rows, at.j+1) && overlap(rows, at.t, at.i) > 0 && couldBeEdges(rows, before) {

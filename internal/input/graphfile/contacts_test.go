@@ -108,6 +108,7 @@ func TestContactRefusals(t *testing.T) {
 		{"2 3 40\n1 2 20\n3 1 30", ContactOptions{}, "--contact-columns ijt"},
 		{"1 2 40\n1 3 20\n2 3 30", ContactOptions{}, "--contact-columns ijt"},
 		{"1 2 20\n1 3 30\n2 3 40", ContactOptions{}, "--contact-columns ijt"},
+		{"1 3 1\n1 4 1\n1 5 2\n1 6 2\n2 3 3\n2 4 3\n2 7 4\n2 8 4\n2 9 4", ContactOptions{}, "--contact-columns ijt"},
 		{"2 3 1 20\n1 2 1 30", ContactOptions{}, "i j weight t"},
 		{"01/02/2024 1 2\n03/02/2024 2 3", ContactOptions{}, "day or the month"},
 		{"2024-01-31 1 2\n2024-02-31 2 3", ContactOptions{}, "line 2"},

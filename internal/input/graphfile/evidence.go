@@ -123,8 +123,12 @@ func noNodes(rows []text.Row, at columns) string {
 		case every(rows, k, isSign):
 			return "signs such as " + text.Quote(word)
 		case len(rows) > 1 && isName(word) && constant(rows, k):
-			for other := range rows[0].Filled() {
-				if !at.uses(other) && alike(rows, at.i+at.j-k, other) {
+			for other := range min(len(rows[0].Filled()), 8) {
+				// The hub of a star is one word too. Its leaves all differ, and their attributes repeat.
+				partner := at.i + at.j - k
+				star := k == at.i && isName(cell(rows[0], partner)) && !repeats(rows, partner, partner) &&
+					repeats(rows, other, other) && !constant(rows, other) && overlap(rows, partner, other) == 0
+				if !at.uses(other) && alike(rows, partner, other) && !star {
 					return "the one word " + text.Quote(word)
 				}
 			}

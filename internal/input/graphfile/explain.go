@@ -128,19 +128,16 @@ func (e *edgeList) listsNeighbours() bool {
 
 // hasSplitNames reports whether words after the nodes are the rest of their names, or more nodes.
 func (e *edgeList) hasSplitNames() bool {
-	nodes, third := distinct(e.body, e.at.i, e.at.j), e.at.width()
 	if every(e.body, e.at.i, text.IsNumber) && every(e.body, e.at.j, text.IsNumber) {
 		return false
 	}
-	if least, most := widths(e.body); least < most && slices.ContainsFunc(e.body, func(r text.Row) bool { return isName(cell(r, third)) || len(r.Filled()) == most && least > third }) {
-		return true
-	}
+	nodes, third := distinct(e.body, e.at.i, e.at.j), e.at.width()
+	least, most := widths(e.body)
 	return slices.ContainsFunc(e.body, func(r text.Row) bool {
 		rest := r.Filled()[third:]
-		return slices.ContainsFunc(rest, func(c string) bool {
-			return isName(c) && nodes[c] || nodes[c] && !text.IsNumber(r.Cells[e.at.i]) && !constant(e.body, third) && len(rest) > 1
-		}) ||
-			slices.IndexFunc(rest, func(c string) bool { return strings.HasPrefix(c, "{") }) > 0
+		uneven := least < most && (isName(cell(r, third)) || least > third)
+		lateBraces := slices.IndexFunc(rest, func(c string) bool { return strings.HasPrefix(c, "{") }) > 0
+		return uneven || lateBraces || slices.ContainsFunc(rest, func(c string) bool { return nodes[c] && (isName(c) || len(rest) > 1) })
 	})
 }
 

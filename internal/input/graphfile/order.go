@@ -107,7 +107,9 @@ func (c *contactList) inferColumns(lead int) (columns, error) {
 		return tij, nil
 	case first.words:
 	case !first.unsorted && (numbered || asTIJ >= asIJT || first.loops && !third.loops):
-		if third.loops && !first.loops && asIJT > 0 || !numbered && asTIJ == 0 && !third.unsorted && (asIJT > 0 || consecutive(first.values, middle)) {
+		ijNumbered := consecutive(first.values, middle)
+		longSorted := !third.unsorted && len(c.body) >= 8 && min(len(first.values), len(middle), len(third.values)) > 1 // which is hardly by chance
+		if !first.loops && (third.loops && asIJT > 0 || longSorted && ijNumbered && asTIJ < 0.5) || !numbered && asTIJ == 0 && !third.unsorted && (asIJT > 0 || ijNumbered) {
 			break // the third could as well be the time
 		} else if !numbered && asTIJ == 0 && !third.unsorted {
 			return timeFirst("the third could also be the time")
