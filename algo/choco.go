@@ -58,7 +58,7 @@ func prepareChoco(s *Setup) (func(Node, int) Consensus, error) {
 		return nil, fmt.Errorf("%s= has no meaning with compress=%s", unused, kind)
 	}
 	gain := s.OptionOr("gain", func() float64 { return share })
-	s.Pilot()
+	s.PilotDown()
 	return func(n Node, width int) Consensus {
 		return &choco{makeGossip(n, width), fresh(), gain, make([]float64, width), make([]float64, width), make([]float64, width)}
 	}, nil

@@ -88,7 +88,7 @@ func prepareFlow(s *Setup) (func(Node, int) Consensus, error) {
 	}
 	warm := s.Mixer == "warm"
 	if s.Lossy {
-		s.Pilot()
+		s.PilotDown()
 	}
 	return func(n Node, width int) Consensus { return newFlow(n, width, warm) }, nil
 }

@@ -32,7 +32,7 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 	if s.traits.SAGA && options.Text("batch") == "" {
 		return nil, s.traits, usage.Errorf("%s: estimator=saga needs batch=, the rows drawn for each gradient", m.Name)
 	}
-	s.traits.Pilot = s.traits.SAGA // a step must then suit single rows, and not only their mean
+	s.traits.PilotDown = s.traits.SAGA // a step must then suit single rows, and not only their mean
 	s.need(m.Needs)
 	var build func(Node) Machine
 	if err = s.chooseConsensus(m); err == nil {

@@ -81,6 +81,9 @@ func (s *Setup) Step(fallback func() float64) float64 {
 // short search. It is for settings where no formula is both safe and fair. Call it from Prepare.
 func (s *Setup) Pilot() { s.traits.Pilot = true }
 
+// PilotDown is Pilot where the formula's value is fair but may not be safe: the search only lowers it.
+func (s *Setup) PilotDown() { s.traits.PilotDown = true }
+
 // Warn gives the user a note before the run. Call it from Prepare.
 func (s *Setup) Warn(note string) {
 	s.traits.Warning = strings.TrimPrefix(s.traits.Warning+"; "+note, "; ")

@@ -15,7 +15,7 @@ func (s *setup) checkMemory(traits agreed.Traits) error {
 	const (
 		perNode        = 10 << 10 // a goroutine, its channels and its counters
 		perLink        = 200      // its places in three graphs and two inboxes
-		vectorsPerNode = 24       // a method's, its consensus's, its messages and a checkpoint
+		vectorsPerNode = 20       // a method's, its consensus's, its messages and a checkpoint
 		vectorsPerLink = 6        // where each link has vectors of its own
 	)
 	nodes, links, vector := float64(s.network.Nodes), float64(s.network.Links), 8*float64(s.dim())

@@ -37,11 +37,11 @@ func (t *trial) beats(other *trial) bool {
 	return cmp.Or(cmp.Compare(t.iterations, other.iterations), cmp.Compare(t.gap, other.gap)) < 0
 }
 
-// best returns the best trial, and how many it made.
-func (r *trials) best(ctx context.Context, task string, start float64, narrowings int) (best *trial, count int64, failure error) {
+// best returns the best trial, and how many it made. It is content with a value above enough.
+func (r *trials) best(ctx context.Context, task string, start, enough float64, narrowings int) (best *trial, count int64, failure error) {
 	best = &trial{value: start, iterations: math.MaxInt, gap: math.Inf(1)}
 	improves := func(value float64) bool {
-		if failure = cmp.Or(failure, ctx.Err()); failure != nil {
+		if failure = cmp.Or(failure, ctx.Err()); failure != nil || best.value > enough {
 			return false
 		}
 		r.setup.runner.progress(task, count, int64(2*(mostDoublings+narrowings)+1))

@@ -49,7 +49,7 @@ func (s *setup) planSearches(m *method) error {
 	size := float64(s.network.Links*s.dim()) + float64(s.rows())*min(float64(s.dim()), 100)
 	for _, o := range open {
 		switch o.start = m.options.Float(o.option); {
-		case o.pilot && (!m.traits.Pilot || o.start == 0):
+		case o.pilot && (!m.traits.Pilot && !m.traits.PilotDown || o.start == 0):
 		case o.pilot && size > pilotSize:
 			m.notes = append(m.notes, fmt.Sprintf("the run is too large for a pilot search, so the default %s comes from a formula and may be far from the best; %[1]s=tuned searches anyway", o.option))
 		default:
@@ -83,12 +83,12 @@ func (s *setup) search(ctx context.Context, m *method) error {
 			return err
 		}
 		needed := pilotMixings * float64(mixing.Tau) / mixing.Lambda
-		if needed > longestPilot && o.option == "step" {
-			most = o.start // it cannot see that a longer one is safe
+		if !m.traits.Pilot || needed > longestPilot && o.option == "step" { // it could not see that a longer one is safe
+			most = o.start
 		}
 		task, narrowings, trials = "pilot for "+m.label, 1, s.pilotTrials(m, o.option, needed)
 	}
-	best, count, err := trials.best(ctx, task, o.start, narrowings)
+	best, count, err := trials.best(ctx, task, o.start, most/pilotMargin, narrowings)
 	if err != nil {
 		return fmt.Errorf("%s: %w", task, err)
 	}

@@ -1,6 +1,6 @@
 # a sweep: what waiting, deadlines, old messages, loss and stragglers cost each method
 data: synthetic:rows=400,features=10 # drawn afresh for each seed
-l2: 0.1
+l2: 0.01
 nodes: 20
 graph: regular:degree=4
 dynamics: static # a new neighbour is always waited for, which would hide the timing's effect
@@ -8,19 +8,22 @@ latency: lognormal:median=2ms,sigma=1
 compute: 1ms
 stragglers: fraction=0.1
 algo:
-  - daccgd:rounds=20 # with 5, its floor is above eps even on a perfect network
+  - daccgd
+  - daccgd:consensus=warm
   - extra
-  - diging
-  - asy-sonata:step=2.5/L # its default under sync, kept for every timing so that only the timing differs
+  - extra:consensus=flow
+  - asy-sonata
+  - admm
+measure: nodes
+until: 10s # the same virtual time for every run
 eps: 1e-8 # far below the noisy floors, so that no run reaches it by a lucky dip
-iters: 1000
-every: 2
+every: 5
 vary:
   timing:
     - sync
     - deadline:wait=10ms
-    - async:staleness=1
+    - async:staleness=4
     - free:tick=2ms
   stragglers.slowdown: [1, 30]
   drop: [0, 0.1]
-seeds: 16
+seeds: 6

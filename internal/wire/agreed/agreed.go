@@ -26,12 +26,13 @@ type Facts struct {
 type Traits struct {
 	Step float64 // 0 for a method that has no step size
 
-	Pilot   bool   // a short search should choose the defaults of what can be tuned
-	Variant string // the consensus that makes it other than its paper's method, if any
-	Warning string // what the user should hear before it runs
-	Inexact bool   // it stalls at a floor that its rounds or its step set
-	Cure    string // the consensus, if any, with which it reaches the optimum whatever the timing
-	SAGA    bool   // its nodes estimate gradients by SAGA
+	Pilot     bool   // a short search should choose the defaults of what can be tuned
+	PilotDown bool   // or at least lower them where it must
+	Variant   string // the consensus that makes it other than its paper's method, if any
+	Warning   string // what the user should hear before it runs
+	Inexact   bool   // it stalls at a floor that its rounds or its step set
+	Cure      string // the consensus, if any, with which it reaches the optimum whatever the timing
+	SAGA      bool   // its nodes estimate gradients by SAGA
 
 	Column  bool // it wants column-stochastic weights on any graph
 	OwnRule bool // it deals with missing messages itself, so --missing only adds retries
