@@ -143,9 +143,9 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 			lost = retries.At(link).At(round).At(attempts).Float() < drop.again
 		}
 		for attempt := range attempts {
-			var took Time
+			took := m.links.of(from, to)
 			if latency != nil {
-				took = Nanoseconds(latency(latencies.At(link).At(round).At(attempt).Float()))
+				took = took.Plus(Nanoseconds(latency(latencies.At(link).At(round).At(attempt).Float())))
 			}
 			if attempt < attempts-1 {
 				took = max(took, m.timeout)

@@ -48,6 +48,7 @@ type Model struct {
 	Missing   Missing
 	timeout   Time    // under Retry
 	Bandwidth float64 // bytes a second, 0 for unlimited
+	links     *linkDelays
 
 	// Fate gives a message's total latency and its number of attempts, which is 1 except
 	// under Retry. It is nil where links have neither latency nor loss.
@@ -80,7 +81,8 @@ func (m *Model) Instant() bool {
 func (m *Model) transit(bytes int) (times [128]Time) {
 	for round := range times {
 		if m.Fate != nil {
-			times[round], _, _ = m.Fate(int64(round), 0, 1)
+			from, to := m.links.sample(round, len(times))
+			times[round], _, _ = m.Fate(int64(round), from, to)
 		}
 		if m.Bandwidth > 0 {
 			times[round] = times[round].Plus(Nanoseconds(1e9 * float64(bytes) / m.Bandwidth))

@@ -1,0 +1,42 @@
+package wire
+
+import (
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
+)
+
+// linkDelays are the links' own delays in nanoseconds, as weights from sender to receiver. With
+// nil, no link has one.
+type linkDelays struct{ graph.Adjacency }
+
+// AddLinkDelays makes each attempt at a message take its link's own delay on top of the latency.
+// The table has every link that can appear, and name says where it came from.
+func (m *Model) AddLinkDelays(table graph.Adjacency, name string) {
+	m.Words += "; each link's delay from " + name
+	if !slices.ContainsFunc(table.Weight, func(ns float64) bool { return ns > 0 }) {
+		return
+	}
+	m.links = &linkDelays{table}
+	if m.Fate == nil {
+		m.Fate = func(_ int64, from, to int32) (Time, int64, bool) { return m.links.of(from, to), 1, false }
+	}
+	m.Delayed, m.Lossy = true, m.Lossy || m.Timing == Deadline || m.Staleness > 0
+}
+
+func (d *linkDelays) of(from, to int32) Time {
+	if d == nil {
+		return 0
+	}
+	return Nanoseconds(d.At(from, to))
+}
+
+// sample returns the k-th of so many links, spread evenly over all.
+func (d *linkDelays) sample(k, of int) (from, to int32) {
+	if d == nil {
+		return 0, 1
+	}
+	link := int32(int64(k) * int64(len(d.Peer)) / int64(of))
+	after, _ := slices.BinarySearch(d.Start, link+1)
+	return int32(after - 1), d.Peer[link]
+}
