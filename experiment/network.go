@@ -6,6 +6,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology"
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/network"
@@ -51,6 +52,9 @@ func (s *setup) loadNetwork(ctx context.Context) (err error) {
 	}
 	if s.model, err = links.Model(c.Nodes, c.Directed, c.Seed); err != nil {
 		return err
+	}
+	if delays, source := topology.Delays(s.sequence); source != "" {
+		s.model.AddLinkDelays(delays, source)
 	}
 	if s.network.Asymmetric && s.model.Missing == wire.Symmetric {
 		return usage.Errorf("--missing symmetric skips a link at both ends, which keeps only symmetric weights doubly stochastic, and those in the file are not: choose another --missing")
