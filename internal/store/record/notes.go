@@ -16,7 +16,7 @@ func GatherNotes(runs []Run) []string {
 		for _, note := range r.Notes {
 			algo := ""
 			if at := strings.LastIndex(note, " --algo "); at >= 0 && strings.Contains(note[:at+1], Try) {
-				note, algo = note[:at], note[at:]
+				note, algo = note[:at]+"\n", note[at:] // which keeps it from joining one with no --algo
 			}
 			i := slices.Index(shared, note)
 			if i < 0 {
@@ -28,7 +28,7 @@ func GatherNotes(runs []Run) []string {
 		}
 	}
 	for i := range shared {
-		shared[i] = methods[i][len(", "):] + ": " + shared[i] + algos[i]
+		shared[i] = methods[i][len(", "):] + ": " + strings.TrimSuffix(shared[i], "\n") + algos[i]
 	}
 	return shared
 }

@@ -83,6 +83,9 @@ func (t Terms) Axis(q Quantity, floor float64) figure.Axis {
 	if q != Accuracy {
 		a.Log, a.Floor, a.FloorLabel = true, floor, "precision floor"
 	}
+	if q == Consensus {
+		a.FloorLabel = "too small to affect the gap"
+	}
 	return a
 }
 
