@@ -11,7 +11,7 @@ func BenchmarkMessage(b *testing.B) {
 	for _, c := range []struct{ name, setting string }{
 		{"sync", ""},
 		{"lossy", "latency=exponential:mean=1ms drop=0.1"},
-		{"async", "latency=exponential:mean=1ms timing=async"},
+		{"async", "latency=exponential:mean=1ms timing=async:staleness=3"},
 		{"free", "latency=exponential:mean=1ms compute=1ms timing=free"},
 		{"random", "latency=exponential:mean=1ms compute=exponential:mean=1ms timing=free"},
 	} {

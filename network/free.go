@@ -105,7 +105,7 @@ func (s *Scheduler) advanceFree(ctx context.Context, iteration int) error {
 		for _, i := range batch {
 			left -= s.ports[i].Iteration
 			a.careful = a.careful || s.ports[i].Phase == wire.Ending
-			s.link(i, w.Graph)
+			s.link(i, &w)
 		}
 		a.putBack(batch)
 		if err := s.collect(s.crowded); err != nil {
@@ -126,8 +126,8 @@ const crowd = 64
 
 // link joins node i's neighbours to what it has just sent, if anything. A slow node gathers ever
 // more links, and is noted so that it can be woken to keep only the newest from each neighbour.
-func (s *Scheduler) link(i int32, g *graph.Graph) {
-	post := s.ports[i].Post
+func (s *Scheduler) link(i int32, w *wire.Wiring) {
+	g, post := w.Graph, s.ports[i].Post
 	if post == nil {
 		return
 	}
@@ -136,7 +136,7 @@ func (s *Scheduler) link(i int32, g *graph.Graph) {
 	slots := g.Slot[g.Out.Start[i]:]
 	for l, j := range peers {
 		links := &s.ports[j].Links
-		if *links = append(*links, wire.Link{Post: post, Out: int32(l), In: slots[l]}); len(*links) == crowd {
+		if *links = append(*links, wire.Link{Post: post, Round: w.Number, From: i, Out: int32(l), In: slots[l]}); len(*links) == crowd {
 			s.crowded = append(s.crowded, j)
 		}
 	}

@@ -44,7 +44,7 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 		}
 		s.edges.Set(float64(w.Graph.Edges))
 		f(&w)
-		s.link(node, w.Graph)
+		s.link(node, &w)
 		s.crowded = s.crowded[:0] // here nodes wake by themselves
 	}
 	s.crew.scatter(&wire.Order{Action: wire.Roam, Wall: wall, Wiring: w})

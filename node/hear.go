@@ -9,22 +9,31 @@ import (
 // Each hear function is one timing's rule. It moves the node's clock to the moment when the
 // node goes on, and fills n.in with what the node has by then.
 
-// message receives this round's message from the l-th neighbour, in lockstep.
-func (n *Node) message(l int) *wire.Message {
-	_, each := n.posts[n.in.Peers[l]].Receive()
-	return &each[n.graph.Back(n.id, l)]
+// receiveRound receives this round's message from each neighbour, in lockstep. It decides nothing
+// on what it reads, so that the processor can fetch them all at once.
+func (n *Node) receiveRound() []letter {
+	for _, from := range n.in.Peers {
+		n.posts[from].Receive()
+	}
+	n.letters = resize(n.letters, len(n.in.Peers))
+	for l, from := range n.in.Peers {
+		n.posts[from].Open(&n.letters[l].Message, n.graph.Back(n.id, l), n.round)
+	}
+	return n.letters
 }
 
 // hearInstant is sync timing with no delay and no loss.
 func (n *Node) hearInstant() {
 	heard := int64(len(n.in.Peers))
 	for l, from := range n.in.Peers {
-		if n.in.Data[l], _ = n.posts[from].Receive(); n.in.Data[l] != nil {
+		if n.in.Data[l] = n.posts[from].Receive(); n.in.Data[l] != nil {
 			continue
 		}
-		if n.in.Data[l] = n.message(l).Data; n.in.Data[l] == nil {
+		var m wire.Message
+		if n.posts[from].Open(&m, n.graph.Back(n.id, l), n.round); m.Data == nil {
 			heard--
 		}
+		n.in.Data[l] = m.Data
 	}
 	n.counts.Add(tally.Delivered, heard)
 	n.counts.Use(0, heard)
@@ -46,18 +55,18 @@ func (n *Node) hearRound() {
 	deadline := n.port.Due.Plus(patience)
 	var wait waiting
 	var delivered, late, used int64
-	for l := range n.in.Peers {
-		m := n.message(l)
-		wait.on(m.From, m.Arrival)
-		heard := !m.Lost && m.Arrival <= deadline
-		if !m.Lost {
+	for l := range n.receiveRound() {
+		m := &n.letters[l].Message
+		wait.on(n.in.Peers[l], m.Arrival)
+		heard := m.Data != nil && m.Arrival <= deadline
+		if m.Data != nil {
 			if delivered++; !heard {
 				late++
 			}
 		}
 		if symmetric {
 			back := &n.sent[n.round&1].each[l]
-			if heard = heard && (back.Data == nil || !back.Lost && back.Arrival <= m.Sent.Plus(patience)); !heard {
+			if heard = heard && (*back == silence || back.Start >= 0 && back.Arrival <= m.Sent.Plus(patience)); !heard {
 				n.in.Weights[l] = n.graph.Out.Weight[int(n.graph.Out.Start[n.id])+l] // the node keeps what it would have given
 			}
 		}
@@ -82,18 +91,19 @@ func (n *Node) hearRecent() {
 	n.mail.link(n.in.Peers)
 	var fresh, recent waiting
 	n.mail.foresee(oldest)
+	letters := n.receiveRound()
 	for l, p := range n.mail.linked {
-		p.latest = n.message(l)
-		fresh.on(p.id, p.latest.Arrival)
-		recent.on(p.id, min(p.soonest, p.latest.Arrival))
+		letters[l].from = p
+		fresh.on(p.id, letters[l].Arrival)
+		recent.on(p.id, min(p.soonest, letters[l].Arrival))
 	}
 	if fresh = fresh.atMost(n.port.Due.Plus(n.model.Wait)); fresh.until > recent.until {
 		recent = fresh
 	}
 	n.waitFor(recent)
 	var late int64
-	for _, p := range n.mail.linked {
-		if n.mail.expect(p, p.latest, n.port.Due); !p.latest.Lost && p.latest.Arrival > n.port.Due {
+	for l := range letters {
+		if n.mail.expect(&letters[l], n.port.Due); letters[l].Data != nil && letters[l].Arrival > n.port.Due {
 			late++
 		}
 	}
@@ -116,9 +126,16 @@ func (n *Node) hearNewest() {
 // collect receives from the node's links, and takes in what has arrived by now.
 func (n *Node) collect(now wire.Time) {
 	for _, link := range n.port.Links {
-		if _, each := link.Post.Receive(); !each[link.Out].Lost {
-			m := &each[link.Out]
-			n.mail.expect(n.mail.at(link.In, m.From), m, now)
+		link.Post.Receive()
+	}
+	n.letters = resize(n.letters, len(n.port.Links))
+	for k, link := range n.port.Links {
+		link.Post.Open(&n.letters[k].Message, int(link.Out), link.Round)
+	}
+	for k, link := range n.port.Links {
+		if l := &n.letters[k]; l.Data != nil {
+			l.from = n.mail.at(link.In, link.From)
+			n.mail.expect(l, now)
 		}
 	}
 	clear(n.port.Links)
@@ -133,7 +150,7 @@ func (n *Node) useNewest(oldest int64) {
 	var young [8]int64 // messages by age, which are cheaper to count together
 	for l, p := range n.mail.linked {
 		n.in.Data[l], n.in.Age[l], n.in.Seen[l] = nil, 0, false
-		if p.newest == nil || p.newest.Round < oldest {
+		if p.newest.Data == nil || p.newest.Round < oldest {
 			continue
 		}
 		age := max(0, n.round-p.newest.Round) // a slow node may hold one from a later tick

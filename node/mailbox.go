@@ -20,18 +20,17 @@ type mailbox struct {
 }
 
 type letter struct {
-	from    *peer
-	message *wire.Message
+	from *peer
+	wire.Message
 }
 
 type peer struct {
 	id      int32
-	coming  int32         // its messages on their way
-	seen    bool          // the machine has had newest
-	round   int64         // the latest of a message that arrived, or would have if not lost
-	newest  *wire.Message // nil if all were lost
-	latest  *wire.Message // under async, this round's
-	soonest wire.Time     // as foresee found it
+	coming  int32        // its messages on their way
+	seen    bool         // the machine has had newest
+	round   int64        // the latest of a message that arrived, or would have if not lost
+	newest  wire.Message // with no Data if all were lost
+	soonest wire.Time    // as foresee found it
 }
 
 const unheard = math.MinInt64 // a peer's round
@@ -67,18 +66,18 @@ func (b *mailbox) at(l, id int32) *peer {
 	return b.of(id)
 }
 
-// expect adds a message from p, which may have arrived by now.
-func (b *mailbox) expect(p *peer, m *wire.Message, now wire.Time) {
-	if m.Arrival <= now {
-		b.arrive(p, m)
+// expect adds a message, which may have arrived by now.
+func (b *mailbox) expect(l *letter, now wire.Time) {
+	if l.Arrival <= now {
+		b.arrive(l.from, &l.Message)
 		return
 	}
-	p.coming++
-	b.coming.Push(m.Arrival, letter{p, m})
+	l.from.coming++
+	b.coming.Push(l.Arrival, *l)
 }
 
 func (b *mailbox) arrive(p *peer, m *wire.Message) {
-	if p.keep(m); !m.Lost {
+	if p.keep(m); m.Data != nil {
 		if b.delivered++; m.Arrival-m.Sent > b.slow {
 			b.late++
 		}
@@ -91,7 +90,7 @@ func (b *mailbox) takeIn(now wire.Time) (delivered, late int64) {
 	for b.coming.Due(now) {
 		l := b.coming.Pop()
 		l.from.coming--
-		b.arrive(l.from, l.message)
+		b.arrive(l.from, &l.Message)
 	}
 	delivered, late, b.delivered, b.late = b.delivered, b.late, 0, 0
 	return delivered, late
@@ -99,8 +98,8 @@ func (b *mailbox) takeIn(now wire.Time) (delivered, late int64) {
 
 // keep notes that a message has arrived, and holds it unless it is lost or was overtaken.
 func (p *peer) keep(m *wire.Message) {
-	if !m.Lost && (m.Round >= p.round || p.newest == nil || m.Round >= p.newest.Round) {
-		p.newest, p.seen = m, false
+	if m.Data != nil && m.Round >= p.newest.Round {
+		p.newest, p.seen = *m, false
 	}
 	p.round = max(p.round, m.Round)
 }
@@ -115,7 +114,7 @@ func (b *mailbox) foresee(oldest int64) {
 		}
 	}
 	for i := 0; behind && i < len(b.coming); i++ {
-		if l := &b.coming[i]; l.At < l.Item.from.soonest && l.Item.message.Round >= oldest {
+		if l := &b.coming[i]; l.At < l.Item.from.soonest && l.Item.Round >= oldest {
 			l.Item.from.soonest = l.At
 		}
 	}

@@ -67,6 +67,7 @@ type Node struct {
 type scratch struct {
 	out     algo.Outbox
 	in      algo.Inbox
+	letters []letter  // just received
 	weights []float64 // for the symmetric policy
 }
 

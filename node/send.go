@@ -2,6 +2,7 @@ package node
 
 import (
 	"maps"
+	"math"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
@@ -12,8 +13,11 @@ import (
 // neighbours read one round's while the node sends the next.
 type sent struct {
 	data []float64
-	each []wire.Message
+	each []wire.Stamp
 }
+
+// silence is the stamp where the machine sends nothing. With no Arrival, nobody waits for it.
+var silence = wire.Stamp{Start: -1, End: -1}
 
 // send gives this round's messages to the neighbours' channels.
 func (n *Node) send(w *wire.Wiring) {
@@ -30,16 +34,16 @@ func (n *Node) send(w *wire.Wiring) {
 	n.pack(own)
 	switch {
 	case n.instant && out.All != nil:
-		w.Posts[n.id].Send(own.data, nil)
+		w.Posts[n.id].Send(own.data, nil, 0)
 		n.counts.Add(tally.Sent, int64(len(out.Peers)))
-		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(own.data))
+		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(len(own.data)))
 	case n.model.Lockstep(): // lost messages cross too, as a receiver waits for as long as they would have taken
 		n.stampAll(own)
-		w.Posts[n.id].Send(nil, own.each)
+		w.Posts[n.id].Send(own.data, own.each, n.port.Due)
 	default:
 		n.stampAll(own)
 		n.port.Post = new(wire.Post)
-		n.port.Post.Send(nil, own.each)
+		n.port.Post.Send(own.data, own.each, n.port.Due)
 		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
 		// The scheduler will have moved on to other graphs by the time that this node listens.
 		peers, weights = append(n.links.Peers[:0], peers...), append(n.links.Weights[:0], weights...)
@@ -57,6 +61,9 @@ func (n *Node) pack(own *sent) {
 	for _, part := range parts {
 		length += len(part)
 	}
+	if length > math.MaxInt32 {
+		panic("one round's messages from a node have more than 2³¹ numbers")
+	}
 	if own.data == nil || cap(own.data) < length || n.model.Holds() {
 		own.data = make([]float64, length)
 	}
@@ -66,11 +73,11 @@ func (n *Node) pack(own *sent) {
 	}
 }
 
-func (n *Node) size(data []float64) int64 {
+func (n *Node) size(numbers int) int64 {
 	if n.out.Bytes > 0 {
 		return int64(n.out.Bytes)
 	}
-	return 8 * int64(len(data))
+	return 8 * int64(numbers)
 }
 
 // stampAll makes the message for each neighbour, with its own fate.
@@ -78,27 +85,27 @@ func (n *Node) stampAll(own *sent) {
 	if len(n.busy) > 0 {
 		maps.DeleteFunc(n.busy, func(_ int32, until wire.Time) bool { return until <= n.port.Due })
 	}
-	if own.each = resize(own.each, len(n.out.Peers)); n.model.Holds() {
-		own.each = make([]wire.Message, len(own.each))
+	if own.each = resize(own.each, len(n.out.Peers)); own.each == nil || !n.model.Lockstep() {
+		own.each = make([]wire.Stamp, len(own.each))
 	}
-	rest := own.data
 	var sent, bytes, dropped int64
+	start, end := 0, 0
 	for l, peer := range n.out.Peers {
-		m := &own.each[l]
-		*m = wire.Message{Data: rest, Round: n.round, Sent: n.port.Due, From: n.id}
-		if part := n.out.Each[l]; n.out.All == nil && part == nil {
-			m.Data, m.Lost = nil, true // and with no Arrival, nobody waits for it
+		if part := n.out.Each[l]; n.out.All != nil {
+			end = len(own.data)
+		} else if start, end = end, end+len(part); part == nil {
+			own.each[l] = silence
 			continue
-		} else if n.out.All == nil {
-			m.Data, rest = rest[:len(part):len(part)], rest[len(part):]
 		}
-		attempts := n.stamp(m, peer)
-		sent, bytes, dropped = sent+attempts, bytes+attempts*n.size(m.Data), dropped+attempts-1
-		if m.Lost {
+		size := n.size(end - start)
+		arrival, attempts, lost := n.fate(peer, size)
+		own.each[l] = wire.Stamp{Arrival: arrival, Start: int32(start), End: int32(end)}
+		if sent, bytes, dropped = sent+attempts, bytes+attempts*size, dropped+attempts-1; lost {
+			own.each[l].Start = -1
 			dropped++
 		}
 		if n.track != nil {
-			n.noteMessage(m, peer)
+			n.noteMessage(peer, arrival, lost)
 		}
 	}
 	n.counts.Add(tally.Sent, sent)
@@ -106,25 +113,23 @@ func (n *Node) stampAll(own *sent) {
 	n.counts.Add(tally.Dropped, dropped)
 }
 
-// stamp settles when the message arrives and whether it is lost, and returns its attempts.
-func (n *Node) stamp(m *wire.Message, peer int32) (attempts int64) {
+// fate settles when a message arrives, in how many attempts, and whether it is lost.
+func (n *Node) fate(peer int32, size int64) (arrival wire.Time, attempts int64, lost bool) {
 	var latency wire.Time
 	attempts, leaves := 1, n.port.Due
 	if n.model.Fate != nil {
-		latency, attempts, m.Lost = n.model.Fate(n.round, n.id, peer)
+		latency, attempts, lost = n.model.Fate(n.round, n.id, peer)
 	}
 	if n.model.Bandwidth > 0 {
 		until, busy := n.busy[peer]
 		if busy && !n.model.Lockstep() { // nobody waits, so a queue would grow for ever
-			m.Arrival, m.Lost = m.Sent, true
-			return 1
+			return leaves, 1, true
 		}
-		leaves = max(leaves, until).Plus(wire.Nanoseconds(1e9 * float64(attempts*n.size(m.Data)) / n.model.Bandwidth))
+		leaves = max(leaves, until).Plus(wire.Nanoseconds(1e9 * float64(attempts*size) / n.model.Bandwidth))
 		if n.busy == nil {
 			n.busy = map[int32]wire.Time{}
 		}
 		n.busy[peer] = leaves
 	}
-	m.Arrival = leaves.Plus(latency)
-	return attempts
+	return leaves.Plus(latency), attempts, lost
 }

@@ -30,7 +30,7 @@ func (n *Node) Snapshot() Snapshot {
 		s.Iterate = n.machine.Iterate()
 	}
 	for i := 0; n.mail != nil && i < len(n.mail.coming); i++ {
-		if !n.mail.coming[i].Item.message.Lost {
+		if n.mail.coming[i].Item.Data != nil {
 			s.InFlight++
 		}
 	}
@@ -65,26 +65,29 @@ func (n *Node) State(c *codec.Codec) {
 }
 
 func (b *mailbox) state(c *codec.Codec) {
-	content := func(m *wire.Message) {
-		m.From, m.Round, m.Sent = codec.Int(c, m.From), codec.Int(c, m.Round), codec.Int(c, m.Sent)
-		if c.Slice(&m.Data); m.Data == nil && !m.Lost {
+	content := func(from int32, m *wire.Message, lost bool) *peer {
+		from, m.Round, m.Sent = codec.Int(c, from), codec.Int(c, m.Round), codec.Int(c, m.Sent)
+		if c.Slice(&m.Data); lost {
+			m.Data = nil
+		} else if m.Data == nil {
 			m.Data = []float64{}
 		}
+		return b.of(from)
 	}
-	var coming []wire.Message
+	for _, entry := range resize(b.coming, c.Length(len(b.coming))) {
+		l, from := entry.Item, int32(0)
+		if !c.Restoring() {
+			from = l.from.id
+		}
+		l.Arrival = codec.Int(c, l.Arrival)
+		if l.from = content(from, &l.Message, c.Bool(l.Data == nil)); c.Restoring() {
+			b.expect(&l, -1)
+		}
+	}
 	var heard []int32
-	for _, l := range b.coming {
-		coming = append(coming, *l.Item.message)
-	}
 	for _, id := range slices.Sorted(maps.Keys(b.peers)) {
 		if b.peers[id].round != unheard {
 			heard = append(heard, id)
-		}
-	}
-	for _, m := range resize(coming, c.Length(len(coming))) {
-		m.Arrival, m.Lost = codec.Int(c, m.Arrival), c.Bool(m.Lost)
-		if content(&m); c.Restoring() {
-			b.expect(b.of(m.From), &m, -1)
 		}
 	}
 	const nothing, fresh, seen = 0, 1, 2 // what is held from a peer
@@ -92,16 +95,12 @@ func (b *mailbox) state(c *codec.Codec) {
 		p, held := b.of(codec.Int(c, id)), nothing
 		if p.seen {
 			held = seen
-		} else if p.newest != nil {
+		} else if p.newest.Data != nil {
 			held = fresh
 		}
 		if p.round, held = codec.Int(c, p.round), codec.Int(c, held); held != nothing {
-			var m wire.Message
-			if p.newest != nil {
-				m = *p.newest
-			}
-			content(&m)
-			p.newest, p.seen = &m, held == seen
+			content(p.id, &p.newest, false)
+			p.seen = held == seen
 		}
 	}
 }

@@ -32,8 +32,8 @@ func (n *Node) spend(d wire.Time, on record.Activity, waitingFor int32) {
 	}
 }
 
-func (n *Node) noteMessage(m *wire.Message, to int32) {
+func (n *Node) noteMessage(to int32, arrival wire.Time, lost bool) {
 	if to < Tracked {
-		n.track.Messages = append(n.track.Messages, record.Message{To: int(to), Round: m.Round, Sent: int64(m.Sent), Arrival: int64(m.Arrival), Lost: m.Lost})
+		n.track.Messages = append(n.track.Messages, record.Message{To: int(to), Round: n.round, Sent: int64(n.port.Due), Arrival: int64(arrival), Lost: lost})
 	}
 }
