@@ -28,7 +28,7 @@ type Config struct {
 	Nodes          int    `key:"nodes" group:"Network" rules:"positive,max=1e6" help:"the number of agents; by default 20, or those in the graph or contacts file, or the data's sites"`
 	Graph          string `key:"graph" help:"a graph SPEC; by default geometric"`
 	Dynamics       string `key:"dynamics" help:"how the graph changes; by default resample, and static for a graph file"`
-	GraphFile      string `key:"graph-file" rules:"path" help:"an edge list, GraphML, GML or DOT file in place of --graph"`
+	GraphFile      string `key:"graph-file" rules:"path" help:"an edge list, matrix, GraphML, GML or DOT file in place of --graph"`
 	GraphColumns   string `key:"graph-columns" kind:"COLUMNS" help:"the graph file's columns, by number or heading, as i=2,j=3"`
 	Contacts       string `key:"contacts" rules:"path" help:"a file of 't i j' contacts, replayed in a loop"`
 	Slot           string `key:"slot" kind:"SPAN" help:"the width of one round in the contacts' time; by default each distinct t is a round"`

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // An Axis takes its range from the values drawn against it.
@@ -84,17 +85,29 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
 	axis.Width, axis.Tick.Width = frameWidth, frameWidth
 }
 
-// setUpY leaves the text to the first panel of a row.
-func (a Axis) setUpY(axis *plot.Axis, t typesetter, e extent, mostTicks int, s slot) {
-	if a.setUp(axis, t, e, mostTicks); s.inner {
-		axis.Label.Text, axis.Tick.Length, axis.Color = "", 0, color.White
-		ticks := axis.Tick.Marker.(plot.ConstantTicks)
-		for i, tick := range ticks {
-			if !tick.IsMinor() {
-				ticks[i].Label = formula // no text, and still a line of the grid
-			}
+// setUpY leaves the text to the first panel of a row. That text can take room from above and below
+// its frame, so it returns the part of c in which the others' frames are level with that one.
+func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, mostTicks int, s slot) draw.Canvas {
+	axis := &p.Y
+	if a.setUp(axis, t, e, mostTicks); axis.Label.TextStyle.Width(axis.Label.Text) > p.DataCanvas(c).Size().Y {
+		axis.Label.TextStyle.Font.Size = noteSize
+	}
+	if !s.inner {
+		return c
+	}
+	first := p.DataCanvas(c)
+	axis.Label.Text, axis.Tick.Length, axis.Color = "", 0, color.White
+	ticks := axis.Tick.Marker.(plot.ConstantTicks)
+	for i, tick := range ticks {
+		if !tick.IsMinor() {
+			ticks[i].Label = formula // no text, and still a line of the grid
 		}
 	}
+	for range 3 { // gonum's padding is not quite a constant
+		own := p.DataCanvas(c)
+		c = draw.Crop(c, 0, 0, first.Min.Y-own.Min.Y, first.Max.Y-own.Max.Y)
+	}
+	return c
 }
 
 const frameWidth vg.Length = 0.5

@@ -253,3 +253,24 @@ func TestLayoutUnfoldsAGrid(t *testing.T) {
 		t.Error("want the same layout each time, and the circle for a graph in pieces")
 	}
 }
+
+// Only the first panel has tick labels, so the others are read against it.
+func TestPanelsOfARowAreLevel(t *testing.T) {
+	panel := logPlot(curve("a", 1, 1e-3, 1e-10))
+	panel.Y.Label = "A label that is longer than a small panel is tall"
+	canvas, _ := record(Grid{Panels: []Panel{panel, panel, panel, panel}, Columns: 4})
+	var frames []vg.Path
+	for _, action := range canvas.Actions {
+		if s, ok := action.(*recorder.Stroke); ok && len(s.Path) == 5 && s.Path[2].Pos.Y-s.Path[0].Pos.Y > 30 {
+			frames = append(frames, s.Path)
+		}
+	}
+	if len(frames) != 4 {
+		t.Fatalf("%d frames", len(frames))
+	}
+	for _, f := range frames {
+		if math.Abs(float64(f[0].Pos.Y-frames[0][0].Pos.Y))+math.Abs(float64(f[2].Pos.Y-frames[0][2].Pos.Y)) > 0.1 {
+			t.Errorf("%v is not level with %v", f, frames[0])
+		}
+	}
+}

@@ -89,10 +89,10 @@ func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 
 	p := plot.New()
 	p.BackgroundColor = nil
-	v.Y.setUpY(&p.Y, t, y, 8, s)
 	p.HideX()
 	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
 	above := draw.Crop(c, 0, -5, c.Size().Y-v.band(s)-v.frameHeight(s), -v.band(s))
+	above = v.Y.setUpY(p, above, t, y, 8, s)
 	p.Add(grid{})
 	p.Draw(above)
 	area := frame{p.DataCanvas(above), p}

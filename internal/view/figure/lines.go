@@ -71,10 +71,10 @@ func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
 	p := plot.New()
 	p.BackgroundColor = nil
 	l.X.setUp(&p.X, t, x, min(7, max(4, int(s.width/28))))
-	l.Y.setUpY(&p.Y, t, y, min(9, int(c.Size().Y/17)), s)
 	if p.X.Label.TextStyle.Width(p.X.Label.Text) > s.width {
 		p.X.Label.TextStyle.Font.Size = noteSize
 	}
+	c = l.Y.setUpY(p, c, t, y, min(9, int(c.Size().Y/17)), s)
 	p.Add(grid{})
 	area := frame{p.DataCanvas(c), p}
 	l.drawBands(area)
