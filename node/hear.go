@@ -25,6 +25,9 @@ func (n *Node) receiveRound() []letter {
 // hearInstant is sync timing with no delay and no loss.
 func (n *Node) hearInstant() {
 	heard := int64(len(n.in.Peers))
+	for _, from := range n.in.Peers {
+		heard += int64(n.posts[from].Touch())
+	}
 	for l, from := range n.in.Peers {
 		if n.in.Data[l] = n.posts[from].Receive(); n.in.Data[l] != nil {
 			continue

@@ -41,13 +41,14 @@ type Node struct {
 	rounds  int // left in this iteration
 
 	*scratch
-	links algo.Links   // by which the node listens
-	round int64        // that the node is listening in
-	graph *graph.Graph // of that round, in lockstep
-	posts []wire.Post  // likewise
-	sent  [2]sent
-	busy  map[int32]wire.Time // until when each link is transmitting
-	mail  *mailbox            // nil where no message is held past its round
+	links   algo.Links   // by which the node listens
+	round   int64        // that the node is listening in
+	graph   *graph.Graph // of that round, in lockstep
+	posts   []wire.Post  // likewise
+	sent    [2]sent
+	channel chan struct{}       // for the next post
+	busy    map[int32]wire.Time // until when each link is transmitting
+	mail    *mailbox            // nil where no message is held past its round
 
 	data    objective
 	sampler *sampler      // nil for exact gradients
@@ -103,6 +104,9 @@ func (n *Node) Run() (err error) {
 		} else if n.scratch, _ = order.Scratch.(*scratch); n.scratch == nil {
 			n.scratch = new(scratch)
 			order.Scratch = n.scratch
+		}
+		if n.channel == nil { // made here, where it does not double the goroutine's stack
+			n.channel = make(chan struct{})
 		}
 		switch order.Action {
 		case wire.Round:

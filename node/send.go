@@ -30,20 +30,21 @@ func (n *Node) send(w *wire.Wiring) {
 
 	n.round, n.port.Phase, n.links.Self = w.Number, wire.Listening, out.Self
 	peers, weights := g.In.Of(int(n.id))
-	own := &n.sent[n.round&1]
+	own, channel := &n.sent[n.round&1], n.channel
+	n.channel = nil
 	n.pack(own)
 	switch {
 	case n.instant && out.All != nil:
-		w.Posts[n.id].Send(own.data, nil, 0)
+		w.Posts[n.id].Send(channel, own.data, nil, 0)
 		n.counts.Add(tally.Sent, int64(len(out.Peers)))
 		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(len(own.data)))
 	case n.model.Lockstep(): // lost messages cross too, as a receiver waits for as long as they would have taken
 		n.stampAll(own)
-		w.Posts[n.id].Send(own.data, own.each, n.port.Due)
+		w.Posts[n.id].Send(channel, own.data, own.each, n.port.Due)
 	default:
 		n.stampAll(own)
 		n.port.Post = new(wire.Post)
-		n.port.Post.Send(own.data, own.each, n.port.Due)
+		n.port.Post.Send(channel, own.data, own.each, n.port.Due)
 		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
 		// The scheduler will have moved on to other graphs by the time that this node listens.
 		peers, weights = append(n.links.Peers[:0], peers...), append(n.links.Weights[:0], weights...)

@@ -27,11 +27,15 @@ type Stamp struct {
 	Start, End int32 // in the data; Start is negative if the message is lost
 }
 
-// Send opens the post to the neighbours.
-func (p *Post) Send(data []float64, each []Stamp, at Time) {
-	*p = Post{make(chan struct{}), data, each, at}
+// Send gives the post to the neighbours, on a channel that has not been used.
+func (p *Post) Send(on chan struct{}, data []float64, each []Stamp, at Time) {
+	*p = Post{on, data, each, at}
 	close(p.sent)
 }
+
+// Touch reads the post's channel, which has no room. To touch several before receiving from any
+// lets the processor fetch them together.
+func (p *Post) Touch() int { return cap(p.sent) }
 
 // Receive waits until the post is sent, and returns its data if that is all there is to know.
 func (p *Post) Receive() []float64 {
