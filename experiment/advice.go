@@ -89,7 +89,7 @@ func (s *setup) adviseOnMessages(m *method, o *Outcome, a *advice) bool {
 	}
 	switch {
 	case behind && o.Dropped == 0 || m.traits.OwnRule:
-	case m.traits.Cure != "":
+	case s.curable(m):
 		a.set("consensus", m.traits.Cure, "step", "", "rounds", "")
 		return true
 	default:
@@ -104,6 +104,16 @@ func (s *setup) adviseOnMessages(m *method, o *Outcome, a *advice) bool {
 		s.lowerFloor(m, 1e-4, a)
 	}
 	return true
+}
+
+// curable leaves out methods for static graphs where some round is not connected, as with
+// matchings. There flows diverged under loss.
+func (s *setup) curable(m *method) bool {
+	if m.traits.Cure == "" || m.traits.Changing || s.network.Static {
+		return m.traits.Cure != ""
+	}
+	spectrum, err := s.facts.Spectrum()
+	return err == nil && (spectrum.Second < 1-1e-9 || s.config.Churn != "")
 }
 
 func (s *setup) adviseOnGrowth(m *method, o *Outcome, a *advice) {
