@@ -249,6 +249,7 @@ func (s *eventSimulation) run(iterations int) {
 
 func TestTimingsMatchAnEventSimulation(t *testing.T) {
 	const iterations = 6
+	oneCore(t)
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		n := 3 + random.IntN(3)

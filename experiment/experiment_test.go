@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"math"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -66,4 +67,11 @@ func long(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long run on real data")
 	}
+	oneCore(t)
+}
+
+// oneCore saves a test of many small runs the spinning of lanes, beside other packages' tests.
+func oneCore(t *testing.T) {
+	before := runtime.GOMAXPROCS(1)
+	t.Cleanup(func() { runtime.GOMAXPROCS(before) })
 }

@@ -115,6 +115,7 @@ func (c Case) proven(t *testing.T) agreed.Traits {
 }
 
 func (c Case) converges(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // runs this small are quicker so
 	proven := c.proven(t)
 	for _, setting := range []struct {
 		name    string
