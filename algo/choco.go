@@ -67,7 +67,7 @@ func prepareChoco(s *Setup) (func(Node, int) Consensus, error) {
 // warnOfCompression is for methods that sum the nodes' disagreement, and with it the lag of Ẑ.
 func warnOfCompression(s *Setup) {
 	if s.Mixer == "choco" {
-		s.Warn("it is known to diverge under strong compression, such as keep=0.05, random-k or bits=2, which diging and acc-gt bear")
+		s.Warn("it can diverge with consensus=choco, and mostly does with keep=0.05, random-k or bits=2; diging and acc-gt bear those")
 	}
 }
 

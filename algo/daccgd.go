@@ -52,12 +52,11 @@ func (m *daccgd) State(s State) {
 }
 
 // daccgdRounds is the paper's 5, unless some node would diverge on its own. Momentum
-// multiplies a node's error by up to 3(L_i/L − 1), and mixing must then take that back. Warm
-// flows sum the disagreement, and were stable where an iteration halves it.
+// multiplies a node's error by up to 3(L_i/L − 1), and mixing must then take that back.
 func daccgdRounds(s *Setup) float64 {
 	gain := 3 * (s.LLocal/(2*s.LGlobal) - 1)
 	if s.Mixer == "warm" {
-		gain = max(gain, 1)
+		return warmRounds(s, 0.5/max(gain, 1))
 	}
 	if gain < 0.9 {
 		return 5

@@ -54,9 +54,14 @@ var extragradientMethod = Method{
 	Consensus: "gossip",
 	Warm:      true,
 	Inexact:   true,
-	Options:   []Option{{Name: "rounds", Doc: "rounds in each of the two consensuses, T", Default: "5", Min: 1, Max: maxRounds, Whole: true}},
+	Options:   []Option{{Name: "rounds", Doc: "rounds in each of the two consensuses, T; by default 5, or more where warm needs them", Min: 1, Max: maxRounds, Whole: true}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
-		step, rounds := s.Step(func() float64 { return 1 / (3 * s.LLocal) }), int(s.Option("rounds"))
+		step, rounds := s.Step(func() float64 { return 1 / (3 * s.LLocal) }), int(s.OptionOr("rounds", func() float64 {
+			if s.Mixer == "warm" {
+				return warmRounds(s, 0.5)
+			}
+			return 5
+		}))
 		return func(n Node) Machine {
 			return &extragradient{Consensus: s.Consensus(n, s.Dim), node: n, step: step, rounds: rounds, z: s.Vector(), v: s.Vector()}
 		}, nil

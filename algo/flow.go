@@ -2,6 +2,7 @@ package algo
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
@@ -80,6 +81,12 @@ func (f *flow) ConsensusState(s State) {
 	s.Floats(&f.h)
 	s.Vectors(f.input, f.z, f.total)
 	f.links.State(s)
+}
+
+// warmRounds is a T for warm flows, which sum the disagreement. They were stable where a consensus
+// leaves at most half of it, and lasts twice as long as a message is old.
+func warmRounds(s *Setup, left float64) float64 {
+	return min(max(5, s.roundsFor(left), math.Ceil(2*s.Age)), maxRounds)
 }
 
 func prepareFlow(s *Setup) (func(Node, int) Consensus, error) {

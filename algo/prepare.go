@@ -61,7 +61,7 @@ func (s *Setup) cure(m *Method, build func(Node) Machine) string {
 		return ""
 	case m.Warm:
 		return "warm"
-	case m.multiRound() || m.Inexact || s.Mixer == "flow" || !s.facts.Lossy || !s.mixes(build):
+	case m.multiRound() || m.declares("rounds") || m.Inexact || s.Mixer == "flow" || !s.facts.Lossy || !s.mixes(build):
 		return ""
 	}
 	return "flow"

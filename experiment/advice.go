@@ -3,6 +3,7 @@ package experiment
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -119,15 +120,16 @@ func (s *setup) curable(m *method) bool {
 func (s *setup) adviseOnGrowth(m *method, o *Outcome, a *advice) {
 	switch long := m.traits.Step*s.facts.LLocal > 2; { // such a step needs no help to diverge
 	case !long && s.adviseOnMessages(m, o, a):
-	case m.traits.Warning != "" && !long: // which has said why
-	case m.traits.Step > 0 && !m.tuned:
-		a.causes = append(a.causes, "the step is too long")
-		if a.set("step", "tuned"); long {
+	case m.traits.Warning != "" && !long, slices.ContainsFunc(m.notes, searchFailed): // which have said why
+	case m.traits.Step > 0 && !m.tuned && (long || m.traits.Variant != "warm"):
+		a.set("step", "tuned")
+		if a.causes = []string{"the step does not suit this network"}; long {
+			a.causes[0] = "the step is too long"
 			s.adviseOnMessages(m, o, a)
 		}
 	case m.options.Takes("rounds") && m.promise == nil:
 		a.causes = append(a.causes, "the rounds of an iteration are too few for this network and data")
-		a.set("rounds", strconv.Itoa(max(4*m.options.Int("rounds"), s.roundsFor(0.01))))
+		a.set("rounds", strconv.Itoa(max(4*m.options.Int("rounds"), s.roundsFor(0.01), int(2*s.facts.Age+1))))
 	}
 }
 
@@ -144,9 +146,12 @@ func (s *setup) adviseOnFloor(m *method, floor float64, o *Outcome, a *advice) {
 	case a.causes != nil:
 		s.lowerFloor(m, 1e-4, a)
 	case floor > explicable:
-	case s.config.Churn != "" && m.options.Takes("rounds"):
-		a.causes = append(a.causes, "under churn a node that is offline mixes with nobody")
-		s.lowerFloor(m, 1e-4, a)
+	case s.config.Churn != "":
+		if a.causes = append(a.causes, "under churn a node that is offline mixes with nobody"); m.options.Takes("rounds") {
+			s.lowerFloor(m, 1e-4, a)
+		} else {
+			a.flags = []string{"--algo", "daccgd:consensus=warm"}
+		}
 	case m.options.Takes("rounds"):
 		a.causes = append(a.causes, "a fixed number of rounds leaves the nodes apart")
 		factor := 1e-4

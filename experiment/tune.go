@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
-	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
 // A search sets an option by trials: it doubles or halves the value that a formula gives while that
@@ -17,20 +17,16 @@ import (
 // asks for, chooses a default. It is short, so it keeps a margin from the best that it saw; and it
 // heeds no budget, so that a longer run is an extension of a shorter one.
 type search struct {
-	option string
-	start  float64
-	pilot  bool
+	option      string
+	start, most float64
+	horizon     int // of a pilot
+	pilot       bool
 }
 
 const (
 	mostDoublings = 10
 	refinements   = 5     // each halves the spacing, down to 2%
 	longestTrial  = 20000 // iterations
-
-	shortestPilot, longestPilot = 400, 4000 // iterations
-	pilotMixings                = 30        // times τ/λ, in which too long a step showed itself on directed rings
-	pilotMargin                 = 0.6
-	pilotSize                   = 2e7 // numbers read and sent in an iteration, above which the formula stands
 )
 
 // planSearches builds the method from its formulas, and lists the options that a search will set.
@@ -46,15 +42,18 @@ func (s *setup) planSearches(m *method) error {
 	if err := s.build(m); err != nil {
 		return err
 	}
-	size := float64(s.network.Links*s.dim()) + float64(s.rows())*min(float64(s.dim()), 100)
 	for _, o := range open {
-		switch o.start = m.options.Float(o.option); {
-		case o.pilot && (!m.traits.Pilot && !m.traits.PilotDown || o.start == 0):
-		case o.pilot && size > pilotSize:
-			m.notes = append(m.notes, fmt.Sprintf("the run is too large for a pilot search, so the default %s comes from a formula and may be far from the best; %[1]s=tuned searches anyway", o.option))
-		default:
-			m.searches = append(m.searches, o)
+		if o.start, o.most = m.options.Float(o.option), math.Inf(1); o.pilot {
+			if (!m.traits.Pilot && !m.traits.PilotDown) || o.start == 0 {
+				continue
+			}
+			if worthwhile, err := s.planPilot(m, &o); err != nil {
+				return err
+			} else if !worthwhile {
+				continue
+			}
 		}
+		m.searches = append(m.searches, o)
 	}
 	m.reopen()
 	return nil
@@ -68,6 +67,10 @@ func (m *method) reopen() {
 	}
 }
 
+const foundNone = "a search found no "
+
+func searchFailed(note string) bool { return strings.HasPrefix(note, foundNone) }
+
 // search makes the first of the method's searches.
 func (s *setup) search(ctx context.Context, m *method) error {
 	defer m.reopen()
@@ -76,31 +79,22 @@ func (s *setup) search(ctx context.Context, m *method) error {
 	}
 	o, task, narrowings := m.searches[0], "tuning "+m.label, refinements
 	trials := trials{setup: s, method: m, option: o.option, horizon: min(m.iters, longestTrial), eps: s.config.Eps, until: s.config.Until}
-	most := math.Inf(1)
 	if o.pilot {
-		mixing, err := s.facts.Mixing()
-		if err != nil {
-			return err
-		}
-		needed := pilotMixings * float64(mixing.Tau) / mixing.Lambda
-		if !m.traits.Pilot || needed > longestPilot && o.option == "step" { // it could not see that a longer one is safe
-			most = o.start
-		}
-		task, narrowings, trials = "pilot for "+m.label, 1, s.pilotTrials(m, o.option, needed)
+		task, narrowings, trials = "pilot for "+m.label, 1, s.pilotTrials(m, o)
 	}
-	best, count, err := trials.best(ctx, task, o.start, most/pilotMargin, narrowings)
+	best, count, err := trials.best(ctx, task, o.start, o.most/pilotMargin, narrowings)
 	if err != nil {
 		return fmt.Errorf("%s: %w", task, err)
 	}
 	found := !math.IsInf(best.gap, 1)
 	if o.pilot && found {
-		best.value = min(most, rounded(pilotMargin*best.value))
+		best.value = min(o.most, rounded(pilotMargin*best.value))
 	}
 	m.options.Resolve(o.option, spec.Format(best.value))
 	if m.searches = m.searches[1:]; !o.pilot || !found {
 		note := fmt.Sprintf("tuned %s=%s, which is %.3g/L, the best of %d trials", o.option, spec.Format(best.value), best.value*s.facts.LLocal, count)
 		if !found {
-			note = fmt.Sprintf("a search found no %s that works in %d trials, so the formula's stands", o.option, count)
+			note = fmt.Sprintf(foundNone+"%s that works in %d trials, so the formula's stands", o.option, count)
 		} else if o.option != "step" {
 			note = fmt.Sprintf("tuned %s=%s, the best of %d trials", o.option, spec.Format(best.value), count)
 		}
@@ -108,16 +102,4 @@ func (s *setup) search(ctx context.Context, m *method) error {
 		s.tell(m.label + ": " + note)
 	}
 	return s.build(m)
-}
-
-func (s *setup) pilotTrials(m *method, option string, length float64) trials {
-	virtual, model, slowest := *s, *s.model, 1.0
-	if virtual.model = &model; model.Timing == wire.Realtime {
-		model.Timing = wire.Free
-	}
-	if model.Timing == wire.Free {
-		slowest = s.slowest()
-	}
-	virtual.measure = ""
-	return trials{setup: &virtual, method: m, option: option, horizon: int(min(max(shortestPilot*math.Sqrt(slowest), length), longestPilot))}
 }

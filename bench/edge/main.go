@@ -32,7 +32,7 @@ var factors = [][]string{
 	{"dynamics=static", "dynamics=static churn=up=200,down=20", "dynamics=resample", "dynamics=dropout", "dynamics=matching"},
 	{
 		"timing=sync", "timing=deadline:wait=5ms", "timing=async:staleness=1", "timing=async:staleness=8 stragglers=slowdown=10",
-		"timing=free:tick=2ms", "timing=free:tick=500us", "timing=free:tick=2ms stragglers=slowdown=10",
+		"timing=free:tick=2ms", "timing=free:tick=500us", "timing=free:tick=1ms latency=10ms", "timing=free:tick=2ms stragglers=slowdown=10",
 	},
 	{"drop=0", "drop=0.1", "drop=0.4", "drop=bursty:p=0.2,length=10"},
 	{"data=synthetic:task=least-squares,condition=10", "data=synthetic:task=least-squares,condition=1000", "data=synthetic:task=logistic,condition=100"},
@@ -52,7 +52,7 @@ func main() {
 		for _, factor := range factors {
 			lines = append(lines, factor[random.IntN(len(factor))])
 		}
-		c := configure(strings.Join(append(lines[1:len(lines):len(lines)], common, *always), " "))
+		c := configure(common + " " + strings.Join(lines[1:], " ") + " " + *always)
 		c.Data, c.Seed, c.Iters = c.Data+",rows=320,features=5", uint64(number), *iters
 		for _, method := range flag.Args() {
 			c.Algo = []string{method}
