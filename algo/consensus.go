@@ -90,6 +90,7 @@ func (m *Method) consensusOptions() []spec.Option {
 	options := []spec.Option{{Name: "consensus", Doc: "how nodes average; see sim list consensus", Type: spec.Word, Default: m.Consensus}}
 	for _, mixer := range mixers.All() {
 		if mixer.serves != nil && !mixer.serves(m) {
+			options[0].Barred = append(options[0].Barred, mixer.Name)
 			continue
 		}
 		if options[0].Words = append(options[0].Words, mixer.Name); !mixer.proven {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,5 +63,27 @@ func TestASweepOfFormat1OpensAndResumes(t *testing.T) {
 	succeed(t, "report", dir)
 	if _, stderr := succeed(t, "resume", dir); !strings.Contains(stderr, "2 already done") || strings.Count(contentOf(t, dir, "results.csv"), ",budget,") != 4 {
 		t.Errorf("%s\n%s", stderr, contentOf(t, dir, "results.csv"))
+	}
+}
+
+// testdata/format2/run is 3 iterations, under free timing, of what that format brought, and
+// run.csv the trace of an unbroken 8. compressed is the same for what needs every message.
+func TestRunsOfFormat2OpenAndResume(t *testing.T) {
+	for _, name := range []string{"run", "compressed"} {
+		dir := filepath.Join(t.TempDir(), name)
+		if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata/format2", name))); err != nil {
+			t.Fatal(err)
+		}
+		succeed(t, "report", dir)
+		if _, stderr := succeed(t, "resume --iters 8", dir); strings.Contains(stderr, "checkpoint") {
+			t.Errorf("%s: a checkpoint was not used: %s", name, stderr)
+		}
+		got, want := rowsOf(t, dir, "trace.csv"), rowsOf(t, "testdata/format2", name+".csv")
+		if !slices.EqualFunc(got, want, func(a, b record.Row) bool { // the last digits depend on the processor
+			off := math.Abs(a.Time-b.Time) + math.Abs(a.Gap-b.Gap) + math.Abs(a.NodeGap.Value-b.NodeGap.Value) + math.Abs(a.TestLoss.Value-b.TestLoss.Value)
+			return a.Method == b.Method && a.Bytes == b.Bytes && off < 1e-9
+		}) {
+			t.Errorf("%s: %+v, not %+v", name, got, want)
+		}
 	}
 }

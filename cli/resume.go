@@ -46,6 +46,9 @@ func resumeSweep(cmd *cobra.Command, o *sweepOptions) error {
 	} else if o.Seeds != 0 && o.Seeds < s.Seeds {
 		return usage.Errorf("--seeds %d is below the sweep's own %d: resuming can only extend a sweep", o.Seeds, s.Seeds)
 	}
+	if o.Slurm > 0 && len(o.Sbatch) == 0 {
+		newConsole(cmd.ErrOrStderr()).note("the folder does not keep --sbatch options, so these jobs get none: give them again if they are needed")
+	}
 	s.Seeds = max(s.Seeds, o.Seeds)
 	return carryOutSweep(cmd, o, s)
 }

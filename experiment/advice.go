@@ -68,6 +68,8 @@ func (s *setup) explain(m *method, h *history, o *Outcome) {
 	}
 }
 
+const ownFloor = "the method has a floor of its own"
+
 // missed reports whether the method has had to do without messages, or with old ones.
 func (s *setup) missed(o *Outcome) bool {
 	return s.model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
@@ -101,7 +103,8 @@ func (s *setup) adviseOnMessages(m *method, o *Outcome, a *advice) bool {
 			a.flags = append(a.flags, "--missing", "retry")
 		}
 	}
-	if m.traits.Inexact { // or its own floor would hide the gain
+	if m.traits.Inexact { // or that would hide the gain
+		a.causes = append(a.causes, ownFloor)
 		s.lowerFloor(m, 1e-4, a)
 	}
 	return true
@@ -144,6 +147,7 @@ func (s *setup) adviseOnFloor(m *method, floor float64, o *Outcome, a *advice) {
 	switch {
 	case s.adviseOnMessages(m, o, a) || !m.traits.Inexact || m.promise != nil:
 	case a.causes != nil:
+		a.causes = append(a.causes, ownFloor)
 		s.lowerFloor(m, 1e-4, a)
 	case floor > explicable:
 	case s.config.Churn != "":

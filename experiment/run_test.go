@@ -181,7 +181,7 @@ func TestRefusals(t *testing.T) {
 		"algo=dgd:growth=1.1":                                        "needs batch=",
 		"algo=dgd:estimator=saga":                                    "needs batch=",
 		"algo=dgd:estimator=saga,batch=1 data=quadratic":             "has none",
-		"algo=dgd:consensus=warm":                                    "unknown consensus",
+		"algo=dgd:consensus=warm":                                    "cannot take consensus=warm",
 		"algo=dgd:consensus=flow directed=true":                      "two-way links",
 		"algo=daccgd:consensus=warm,rounds=theory eps=1e-4":          "does not cover",
 		"algo=dgd:consensus=choco":                                   "one fixed graph",

@@ -34,6 +34,7 @@ type Option struct {
 	Default      string   // as typed; empty where it is worked out from other settings
 	Required     bool
 	Labels       []string // those of Words that are added to the name in a default label
+	Barred       []string // words that other kinds accept here
 	Unlisted     bool     // "sim list" shows it elsewhere
 }
 
@@ -46,7 +47,9 @@ func (o Option) Check(text string) (string, error) {
 	if i := slices.IndexFunc(o.Words, func(w string) bool { return fold(w) == fold(text) }); i >= 0 {
 		return o.Words[i], nil
 	}
-	if o.Type == Word {
+	if slices.ContainsFunc(o.Barred, func(w string) bool { return fold(w) == fold(text) }) {
+		return "", usage.Errorf("it cannot take %s=%s, only %s", o.Name, text, o.Allowed())
+	} else if o.Type == Word {
 		return "", usage.Unknown(o.Name, text, o.Words)
 	}
 	value, canonical := o.parse(text)

@@ -156,3 +156,10 @@ func TestASweepOfFormat2OpensAndResumes(t *testing.T) {
 		t.Error("want the figures of the sweep's own measure again")
 	}
 }
+
+func TestASweepWithNoTargetCountsItsStalls(t *testing.T) {
+	p := sim(t, 0, "sweep --data synthetic:rows=200,features=4 --l2 0.5 --nodes 6 --dynamics static --iters 400 --algo extra --vary drop=0,0.3 --out", t.TempDir())
+	if !strings.Contains(p.stdout.String(), "1 ran, 1 stalled") {
+		t.Error(&p.stdout)
+	}
+}

@@ -29,6 +29,7 @@ type group struct {
 	runs     []*result // of the sample
 
 	Seeds, Reached, Diverged, Failed, Missing int // Seeds counts the sample
+	stalled                                   int // short of ε, and above the precision floor
 }
 
 // A study is a sweep's results by cell and method. Where algo itself is varied, its values
@@ -153,6 +154,8 @@ func (g *group) add(r *sweep.Result, o sweep.Outcome) {
 		g.Diverged++
 	case o.Reached != nil:
 		g.Reached++
+	case o.Stalled && record.Error(o.Last, r.Measure) > 100*report.Measured(r.Measure).Floor(r.Problem, o.First):
+		g.stalled++
 	}
 	g.Seeds, g.sample, g.runs = g.Seeds+1, append(g.sample, o), append(g.runs, r)
 	for q := range g.floors {

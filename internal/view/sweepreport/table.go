@@ -68,9 +68,10 @@ func (s *study) table() Table {
 }
 
 func (s *study) endings(g *group) string {
-	counts, words := []int{g.Reached, g.Seeds - g.Reached - g.Diverged, g.Diverged, g.Failed, g.Missing}, []string{"reached ε", "fell short", "diverged", "failed", "missing"}
-	if len(s.eps) == 0 {
-		words[1] = "ran"
+	counts := []int{g.Reached, g.Seeds - g.Reached - g.Diverged, 0, g.Diverged, g.Failed, g.Missing}
+	words := []string{"reached ε", "fell short", "stalled", "diverged", "failed", "missing"}
+	if len(s.eps) == 0 { // with an ε, the costs tell a stall from a spent budget
+		words[1], counts[1], counts[2] = "ran", counts[1]-g.stalled, g.stalled
 	}
 	var parts []string
 	for i, count := range counts {

@@ -17,7 +17,7 @@ func (s *study) headline() string {
 	var all group
 	for _, g := range s.groups {
 		all.Seeds, all.Reached, all.Diverged = all.Seeds+g.Seeds, all.Reached+g.Reached, all.Diverged+g.Diverged
-		all.Failed, all.Missing = all.Failed+g.Failed, all.Missing+g.Missing
+		all.Failed, all.Missing, all.stalled = all.Failed+g.Failed, all.Missing+g.Missing, all.stalled+g.stalled
 	}
 	if len(s.Finished) == 0 {
 		return "No run has finished."

@@ -1,0 +1,29 @@
+# Every setting of this run. To repeat it: sim run --config config.yaml
+data: synthetic:rows=60,features=2,task=logistic,noise=0.5,condition=3,heterogeneity=1,density=1,seed=1
+skip-incomplete: false
+objective: logistic
+intercept: true
+test: 0.2
+l2: 0.1
+l1: 0
+scale: standard
+partition: contiguous
+nodes: 3
+graph: ring
+dynamics: static
+directed: false
+algo:
+  - daccgd:rounds=5,consensus=warm
+  - diging:step=0.235,consensus=flow,batch=2,estimator=saga
+  - admm:rho=0.114,steps=5,relax=0.5
+  - led:step=1.3860723297764799,steps=5
+  - extragradient:step=0.46202410992549325,rounds=5,consensus=gossip
+timing: free:tick=1ms
+missing: self
+latency: exponential:mean=1ms
+compute: exponential:mean=1ms
+drop: 0.2
+iters: 3
+measure: nodes
+every: 1
+seed: 1
