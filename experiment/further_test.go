@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
@@ -133,5 +134,44 @@ func TestSAGARemovesTheNoise(t *testing.T) {
 		if plain, saga := result.Runs[0], result.Runs[1]; !(plain.Gap > 1e-4 && saga.NodeGap.Value < 1e-10) || saga.RowsUsed != 270+20*3999 {
 			t.Errorf("%s ends at %g, and with SAGA at %g after %d rows", method, plain.Gap, saga.NodeGap.Value, saga.RowsUsed)
 		}
+	}
+}
+
+func TestFlowsCountInTheMemoryEstimate(t *testing.T) {
+	const redrawn = "data=synthetic:features=50,rows=1000 nodes=1000 graph=regular iters=1000 max-memory=1 algo=daccgd:rounds=5"
+	if err := shared.Check(t.Context(), configure(t, redrawn)); err != nil {
+		t.Error(err)
+	}
+	if err := shared.Check(t.Context(), configure(t, redrawn+",consensus=warm dynamics=static")); err != nil {
+		t.Error(err)
+	}
+	if err := shared.Check(t.Context(), configure(t, redrawn+",consensus=warm")); err == nil || !strings.Contains(err.Error(), "--max-memory") {
+		t.Errorf("a million pairs of 51 numbers: %v", err)
+	}
+}
+
+func init() { // by-rows is the probe, with each gradient put together from its rows'
+	algo.Register(algo.Method{Name: "by-rows", Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
+		return func(n algo.Node) algo.Machine {
+			rows, each := make([]int32, n.Rows), make([][]float64, n.Rows)
+			for k := range rows {
+				rows[k], each[k] = int32(k), s.Vector()
+			}
+			n.Gradient = func(dst, x []float64) {
+				n.RowGradients(each, x, rows)
+				clear(dst)
+				for _, g := range each {
+					vec.AddScaled(dst, 1/float64(len(rows)), g)
+				}
+			}
+			return &probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()}
+		}, nil
+	}})
+}
+
+func TestRowsGradientsMakeUpTheWhole(t *testing.T) {
+	result, _ := run(t, "nodes=7 compute=exponential:mean=1ms algo=probe algo=by-rows")
+	if whole, rows := result.Runs[0], result.Runs[1]; !near(rows.Objective, whole.Objective, 1e-13) || rows.Time != whole.Time || rows.RowsUsed != whole.RowsUsed {
+		t.Errorf("%+v, but whole gradients give %+v", rows, whole)
 	}
 }
