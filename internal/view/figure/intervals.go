@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"math"
 	"slices"
 
@@ -96,7 +97,7 @@ func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 	p.Add(grid{})
 	p.Draw(above)
 	area := frame{p.DataCanvas(above), p}
-	area.SetLineStyle(p.Y.LineStyle)
+	area.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth}) // an inner panel's axis is white
 	area.Stroke(area.Rectangle.Path())
 	for i := 1; i < len(v.X.Values) && len(v.X.Values) <= 30; i++ {
 		x := area.at(Point{X: float64(i) - 0.5}).X
