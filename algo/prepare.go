@@ -12,11 +12,19 @@ import (
 
 // Parse reads a method's SPEC. It serves package experiment.
 func Parse(text string) (*spec.Spec, error) {
-	s, _, err := methods.Parse(text)
-	if err == nil && s.Text("growth") != "" && s.Text("batch") == "" {
+	s, m, err := methods.Parse(text)
+	switch {
+	case err != nil || s.Text("batch") != "":
+	case s.Text("growth") != "":
 		return nil, usage.Errorf("%s: growth= needs batch=, the size that the batch starts from", s.Name)
+	case m.bySAGA(s):
+		return nil, usage.Errorf("%s: estimator=saga needs batch=, the rows drawn for each gradient", s.Name)
 	}
 	return s, err
+}
+
+func (m *Method) bySAGA(options *spec.Spec) bool {
+	return !m.declares("estimator") && options.Text("estimator") == "saga"
 }
 
 // Prepare settles a method for one problem and network, and resolves the defaults in
@@ -28,10 +36,7 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 	}
 	s := newSetup(options, facts)
 	s.traits = agreed.Traits{Changing: m.Proven&Changing != 0, Directed: m.Proven&Directed != 0, Asynchronous: m.Proven&Asynchronous != 0}
-	s.traits.SAGA = !m.declares("estimator") && options.Text("estimator") == "saga"
-	if s.traits.SAGA && options.Text("batch") == "" {
-		return nil, s.traits, usage.Errorf("%s: estimator=saga needs batch=, the rows drawn for each gradient", m.Name)
-	}
+	s.traits.SAGA = m.bySAGA(options)
 	s.traits.PilotDown = s.traits.SAGA // a step must then suit single rows, and not only their mean
 	s.need(m.Needs)
 	var build func(Node) Machine
@@ -85,7 +90,7 @@ func (s *Setup) refusal(m *Method) error {
 		return errors.New("it needs two-way links: with --directed use push-diging, asy-sonata or daccgd:consensus=ratio")
 	case s.facts.Weighted && s.traits.Column:
 		return errors.New("it makes column-stochastic weights of its own, so it cannot take --weights")
-	case s.Asymmetric && m.Proven&Asymmetric == 0 && !s.traits.Column:
+	case s.Asymmetric && m.Proven&Asymmetric == 0:
 		return errors.New("it needs symmetric weights, and those in the file are not: use daccgd, diging or dgd, or other --weights")
 	}
 	return nil

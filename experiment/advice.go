@@ -70,14 +70,9 @@ func (s *setup) explain(m *method, h *history, o *Outcome) {
 
 const ownFloor = "the method has a floor of its own"
 
-// missed reports whether the method has had to do without messages, or with old ones.
-func (s *setup) missed(o *Outcome) bool {
-	return s.model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
-}
-
-// drifted reports whether that has moved the network's average under the method.
+// drifted reports whether missing or old messages have moved the average under the method.
 func (s *setup) drifted(m *method, o *Outcome) bool {
-	return s.missed(o) && !m.traits.OwnRule && s.model.Missing != wire.Symmetric
+	return s.model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0 && !m.traits.OwnRule && s.model.Missing != wire.Symmetric
 }
 
 // adviseOnMessages deals with missing and old messages, and reports whether they are a cause.

@@ -1,11 +1,8 @@
 package experiment
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -13,28 +10,6 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
-
-func oracleLines(t *testing.T, name string) [][]string {
-	text, err := os.ReadFile("testdata/oracle/" + name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return lines[1:]
-}
-
-// matches compares with a line of method, iteration, rounds, and then those figures.
-func matches(line []string, row Row, figures ...float64) bool {
-	same := fmt.Sprint(line[:3]) == fmt.Sprint([]any{row.Method, row.Iteration, row.Rounds})
-	for j, got := range figures {
-		want, _ := strconv.ParseFloat(line[3+j], 64)
-		same = same && near(got, want, 1e-9)
-	}
-	return same
-}
 
 func TestFurtherMethodsMatchTheReference(t *testing.T) {
 	for _, network := range oracleNetworks {

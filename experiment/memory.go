@@ -14,7 +14,7 @@ import (
 func (s *setup) checkMemory(traits agreed.Traits) error {
 	const (
 		perNode        = 10 << 10 // a goroutine, its channels and its counters
-		perLink        = 200      // its places in three graphs and two inboxes
+		perLink        = 200      // its places in three graphs, and its stamps
 		vectorsPerNode = 20       // a method's, its consensus's, its messages and a checkpoint
 		vectorsPerLink = 6        // where each link has vectors of its own
 	)

@@ -71,6 +71,7 @@ func (s *setup) loadNetwork(ctx context.Context) (err error) {
 func (s *setup) agreeOnNetwork(ctx context.Context) {
 	f := &s.facts
 	f.Static, f.Directed, f.Asymmetric, f.LeastDegree = s.network.Static, s.network.Directed, s.network.Asymmetric, s.network.LeastDegree
+	f.Lossy, f.Weighted, f.Degrees = s.model.Lossy, s.network.Weighted, s.degrees
 	f.Age = s.model.Age(16 * f.Dim) // of a message with two vectors
 	f.Spectrum = func() (graph.Spectrum, error) { return s.sequence.Spectrum(ctx) }
 	f.Mixing = func() (graph.Mixing, error) {
@@ -80,6 +81,19 @@ func (s *setup) agreeOnNetwork(ctx context.Context) {
 		}
 		return m, err
 	}
+}
+
+func (s *setup) degrees() ([]int, error) {
+	g, err := topology.NewCursor(s.sequence, false).At(0)
+	if err != nil {
+		return nil, err
+	}
+	degrees := make([]int, s.facts.Nodes)
+	for i := range degrees {
+		peers, _ := g.In.Of(i)
+		degrees[i] = len(peers)
+	}
+	return degrees, nil
 }
 
 func (s *setup) describeNetwork() record.Network {

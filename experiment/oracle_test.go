@@ -29,6 +29,28 @@ func oracleProblem(t *testing.T, data, network string) string {
 	return text + outside.Data(t, data)
 }
 
+func oracleLines(t *testing.T, name string) [][]string {
+	text, err := os.ReadFile("testdata/oracle/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return lines[1:]
+}
+
+// matches compares with a line of method, iteration, rounds, and then those figures.
+func matches(line []string, row Row, figures ...float64) bool {
+	same := slices.Equal(line[:3], []string{row.Method, fmt.Sprint(row.Iteration), fmt.Sprint(row.Rounds)})
+	for j, got := range figures {
+		want, _ := strconv.ParseFloat(line[3+j], 64)
+		same = same && near(got, want, 1e-9)
+	}
+	return same
+}
+
 func TestTracesMatchTheReference(t *testing.T) {
 	const methods = `algo=daccgd:rounds=5 algo=dgd:step=0.05 algo=extra:step=0.05 algo=diging:step=0.02
 		algo=mudag:rounds=5 algo=apm-c:pace=0.05,beta=100 iters=200 every=25`
@@ -36,24 +58,13 @@ func TestTracesMatchTheReference(t *testing.T) {
 		for _, network := range oracleNetworks {
 			t.Run(data+"/"+network, func(t *testing.T) {
 				_, rows := run(t, methods+oracleProblem(t, data, network))
-				file, err := os.Open("testdata/oracle/" + data + "-" + network + ".csv")
-				if err != nil {
-					t.Fatal(err)
-				}
-				defer file.Close()
-				lines, err := csv.NewReader(file).ReadAll()
-				if err != nil || len(lines)-1 != len(rows) {
-					t.Fatalf("%d rows against the reference's %d; %v", len(rows), len(lines)-1, err)
+				lines := oracleLines(t, data+"-"+network+".csv")
+				if len(lines) != len(rows) {
+					t.Fatalf("%d rows against the reference's %d", len(rows), len(lines))
 				}
 				for i, row := range rows {
-					want := lines[i+1]
-					same := slices.Equal(want[:3], []string{row.Method, fmt.Sprint(row.Iteration), fmt.Sprint(row.Rounds)})
-					for j, got := range []float64{row.Objective, row.Gap, row.Consensus} {
-						value, _ := strconv.ParseFloat(want[3+j], 64)
-						same = same && near(got, value, 1e-9)
-					}
-					if !same {
-						t.Fatalf("got %+v, want %v", row, want)
+					if !matches(lines[i], row, row.Objective, row.Gap, row.Consensus) {
+						t.Fatalf("got %+v, want %v", row, lines[i])
 					}
 				}
 			})

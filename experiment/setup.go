@@ -10,7 +10,6 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
-	"github.com/gossiplab/gossiplab/internal/topology"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
@@ -101,21 +100,7 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	}
 	s.agreeOnProblem()
 	s.agreeOnNetwork(ctx)
-	s.facts.Lossy, s.facts.Weighted, s.facts.Degrees = s.model.Lossy, s.network.Weighted, s.degrees
 	return s, nil
-}
-
-func (s *setup) degrees() ([]int, error) {
-	g, err := topology.NewCursor(s.sequence, false).At(0)
-	if err != nil {
-		return nil, err
-	}
-	degrees := make([]int, s.facts.Nodes)
-	for i := range degrees {
-		peers, _ := g.In.Of(i)
-		degrees[i] = len(peers)
-	}
-	return degrees, nil
 }
 
 // piped lists the settings that name standard input.

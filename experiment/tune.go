@@ -10,7 +10,7 @@ import (
 )
 
 // A search sets an option by trials: it doubles or halves the value that a formula gives while that
-// helps, then narrows in on the best. Trials run on the setup's own problem, network and faults,
+// helps, then narrows in on the best. Trials run on the setup's own problem and network,
 // with counters of their own that nobody reads.
 //
 // Tuning, which the user asks for, aims at the run's own target and budget. A pilot, which a method

@@ -18,10 +18,8 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 	if ended.Load() >= goal {
 		return nil
 	}
-	w, err := s.wiring(int64(s.now / s.model.Tick))
-	if err != nil {
-		return err
-	}
+	var w wire.Wiring
+	var err error
 	running, pause := context.WithCancel(ctx)
 	defer pause()
 	var rewiring sync.Mutex
@@ -47,7 +45,7 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 		s.link(node, &w)
 		s.crowded = s.crowded[:0] // here nodes wake by themselves
 	}
-	s.crew.scatter(&wire.Order{Action: wire.Roam, Wall: wall, Wiring: w})
+	s.crew.scatter(&wire.Order{Action: wire.Roam, Wall: wall})
 	if failure := s.failure(); failure != nil {
 		return failure
 	}

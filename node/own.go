@@ -23,7 +23,7 @@ func (n *Node) own(seed uint64) algo.Node {
 func (n *Node) gradient(dst, x []float64) {
 	t := n.counts.Count[tally.Gradients].Add(1) - 1
 	rows := n.sampler.gradient(n.data, dst, x, t)
-	if rows == 0 {
+	if rows == 0 { // not within the sampler, whose frame would double every node's stack
 		n.data.Gradient(dst, x)
 		rows = n.data.Rows()
 	}

@@ -1,6 +1,7 @@
 package wire
 
-// A Queue is a binary heap by time. Through container/heap's interface it took a fifth of a run.
+// A Queue is a binary heap by time. It is on every message's path, where container/heap would add
+// an interface call for each comparison.
 type Queue[T any] []Timed[T]
 
 // A Timed is an entry of a Queue, whose first is the earliest.
