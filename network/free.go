@@ -21,7 +21,7 @@ type agenda struct {
 // instant moves the nodes that are due first into the batch.
 func (a *agenda) instant() (now wire.Time) {
 	for now = a.queue[0].At; a.queue.Due(now); {
-		a.batch = append(a.batch, a.queue.Pop())
+		a.batch = append(a.batch, a.queue.Pop().Item)
 	}
 	return now
 }
@@ -136,7 +136,7 @@ func (s *Scheduler) link(i int32, w *wire.Wiring) {
 	slots := g.Slot[g.Out.Start[i]:]
 	for l, j := range peers {
 		links := &s.ports[j].Links
-		if *links = append(*links, wire.Link{Post: post, Round: w.Number, From: i, Out: int32(l), In: slots[l]}); len(*links) == crowd {
+		if *links = append(*links, wire.Link{Post: post, Out: int32(l), In: slots[l]}); len(*links) == crowd {
 			s.crowded = append(s.crowded, j)
 		}
 	}

@@ -26,7 +26,7 @@ type Scheduler struct {
 
 	// In lockstep, rounds use the two sets of posts in turn, since a node may send the next
 	// round's messages before its neighbours have read this one's.
-	posts [2][]wire.Post
+	posts [2][]*wire.Post
 
 	round         int64       // in lockstep, the next to be sent
 	current, next wire.Wiring // of that round and the one after, once drawn
@@ -44,7 +44,7 @@ func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tal
 	n := sequence.Facts().Nodes
 	s := &Scheduler{model: model, graphs: topology.NewCursor(sequence, column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
 	if model.Lockstep() {
-		s.posts = [2][]wire.Post{make([]wire.Post, n), make([]wire.Post, n)}
+		s.posts = [2][]*wire.Post{make([]*wire.Post, n), make([]*wire.Post, n)}
 	}
 	for i := range s.ports {
 		s.all[i] = int32(i)

@@ -11,15 +11,15 @@ import (
 
 // receiveRound receives this round's message from each neighbour, in lockstep. It decides nothing
 // on what it reads, so that the processor can fetch them all at once.
-func (n *Node) receiveRound() []letter {
+func (n *Node) receiveRound() []wire.Stamp {
 	for _, from := range n.in.Peers {
 		n.posts[from].Receive()
 	}
-	n.letters = resize(n.letters, len(n.in.Peers))
+	n.stamps = resize(n.stamps, len(n.in.Peers))
 	for l, from := range n.in.Peers {
-		n.posts[from].Open(&n.letters[l].Message, n.graph.Back(n.id, l), n.round)
+		n.stamps[l] = n.posts[from].Stamps[n.graph.Back(n.id, l)]
 	}
-	return n.letters
+	return n.stamps
 }
 
 // hearInstant is sync timing with no delay and no loss.
@@ -29,14 +29,12 @@ func (n *Node) hearInstant() {
 		heard += int64(n.posts[from].Touch())
 	}
 	for l, from := range n.in.Peers {
-		if n.in.Data[l] = n.posts[from].Receive(); n.in.Data[l] != nil {
-			continue
-		}
-		var m wire.Message
-		if n.posts[from].Open(&m, n.graph.Back(n.id, l), n.round); m.Data == nil {
+		post := n.posts[from]
+		if post.Receive(); post.Stamps == nil {
+			n.in.Data[l] = post.Data
+		} else if n.in.Data[l] = post.Open(post.Stamps[n.graph.Back(n.id, l)].Part); n.in.Data[l] == nil {
 			heard--
 		}
-		n.in.Data[l] = m.Data
 	}
 	n.counts.Add(tally.Delivered, heard)
 	n.counts.Use(0, heard)
@@ -58,25 +56,25 @@ func (n *Node) hearRound() {
 	deadline := n.port.Due.Plus(patience)
 	var wait waiting
 	var delivered, late, used int64
-	for l := range n.receiveRound() {
-		m := &n.letters[l].Message
+	for l, m := range n.receiveRound() {
+		post := n.posts[n.in.Peers[l]]
 		wait.on(n.in.Peers[l], m.Arrival)
-		heard := m.Data != nil && m.Arrival <= deadline
-		if m.Data != nil {
+		heard := m.Arrives() && m.Arrival <= deadline
+		if m.Arrives() {
 			if delivered++; !heard {
 				late++
 			}
 		}
 		if symmetric {
-			back := &n.sent[n.round&1].each[l]
-			if heard = heard && (*back == silence || back.Start >= 0 && back.Arrival <= m.Sent.Plus(patience)); !heard {
+			back := n.sent[n.round&1].Stamps[l]
+			if heard = heard && (back == silence || back.Arrives() && back.Arrival <= post.Sent.Plus(patience)); !heard {
 				n.in.Weights[l] = n.graph.Out.Weight[int(n.graph.Out.Start[n.id])+l] // the node keeps what it would have given
 			}
 		}
 		if n.in.Data[l] = nil; heard && stale {
-			n.mail.linked[l].keep(m)
+			n.mail.linked[l].keep(post, m.Part)
 		} else if heard {
-			n.in.Data[l] = m.Data
+			n.in.Data[l] = post.Open(m.Part)
 			used++
 		}
 	}
@@ -94,19 +92,18 @@ func (n *Node) hearRecent() {
 	n.mail.link(n.in.Peers)
 	var fresh, recent waiting
 	n.mail.foresee(oldest)
-	letters := n.receiveRound()
+	stamps := n.receiveRound()
 	for l, p := range n.mail.linked {
-		letters[l].from = p
-		fresh.on(p.id, letters[l].Arrival)
-		recent.on(p.id, min(p.soonest, letters[l].Arrival))
+		fresh.on(p.id, stamps[l].Arrival)
+		recent.on(p.id, min(p.soonest, stamps[l].Arrival))
 	}
 	if fresh = fresh.atMost(n.port.Due.Plus(n.model.Wait)); fresh.until > recent.until {
 		recent = fresh
 	}
 	n.waitFor(recent)
 	var late int64
-	for l := range letters {
-		if n.mail.expect(&letters[l], n.port.Due); letters[l].Data != nil && letters[l].Arrival > n.port.Due {
+	for l, p := range n.mail.linked {
+		if n.mail.expect(p, n.posts[p.id], stamps[l], n.port.Due); stamps[l].Arrives() && stamps[l].Arrival > n.port.Due {
 			late++
 		}
 	}
@@ -128,21 +125,21 @@ func (n *Node) hearNewest() {
 
 // collect receives from the node's links, and takes in what has arrived by now.
 func (n *Node) collect(now wire.Time) {
-	for _, link := range n.port.Links {
+	links := n.port.Links
+	for _, link := range links {
 		link.Post.Receive()
 	}
-	n.letters = resize(n.letters, len(n.port.Links))
-	for k, link := range n.port.Links {
-		link.Post.Open(&n.letters[k].Message, int(link.Out), link.Round)
+	n.stamps = resize(n.stamps, len(links))
+	for k, link := range links {
+		n.stamps[k] = link.Post.Stamps[link.Out]
 	}
-	for k, link := range n.port.Links {
-		if l := &n.letters[k]; l.Data != nil {
-			l.from = n.mail.at(link.In, link.From)
-			n.mail.expect(l, now)
+	for k, link := range links {
+		if n.stamps[k].Arrives() {
+			n.mail.expect(n.mail.at(link.In, link.Post.From), link.Post, n.stamps[k], now)
 		}
 	}
-	clear(n.port.Links)
-	n.port.Links = n.port.Links[:0]
+	clear(links)
+	n.port.Links = links[:0]
 	delivered, late := n.mail.takeIn(now)
 	n.counts.Add(tally.Delivered, delivered)
 	n.counts.Add(tally.Late, late)
@@ -151,13 +148,14 @@ func (n *Node) collect(now wire.Time) {
 // useNewest gives the machine each neighbour's newest message, if it is of round oldest or later.
 func (n *Node) useNewest(oldest int64) {
 	var young [8]int64 // messages by age, which are cheaper to count together
+	data, ages, seen := n.in.Data, n.in.Age, n.in.Seen
 	for l, p := range n.mail.linked {
-		n.in.Data[l], n.in.Age[l], n.in.Seen[l] = nil, 0, false
-		if p.newest.Data == nil || p.newest.Round < oldest {
+		if p.newest == nil || p.sentIn < oldest {
+			data[l], ages[l], seen[l] = nil, 0, false
 			continue
 		}
-		age := max(0, n.round-p.newest.Round) // a slow node may hold one from a later tick
-		n.in.Data[l], n.in.Age[l], n.in.Seen[l] = p.newest.Data, int(age), p.seen
+		age := max(0, n.round-p.sentIn) // a slow node may hold one from a later tick
+		data[l], ages[l], seen[l] = p.newest, int(age), p.seen
 		if p.seen, n.oldest = true, max(n.oldest, age); age < int64(len(young)) {
 			young[age]++
 		} else {

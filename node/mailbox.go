@@ -21,16 +21,20 @@ type mailbox struct {
 
 type letter struct {
 	from *peer
-	wire.Message
+	post *wire.Post
+	wire.Part
 }
 
 type peer struct {
 	id      int32
-	coming  int32        // its messages on their way
-	seen    bool         // the machine has had newest
-	round   int64        // the latest of a message that arrived, or would have if not lost
-	newest  wire.Message // with no Data if all were lost
-	soonest wire.Time    // as foresee found it
+	coming  int32     // its messages on their way
+	round   int64     // the latest of a message that arrived, or would have if not lost
+	soonest wire.Time // as foresee found it
+
+	newest []float64 // nil if all were lost
+	sentIn int64     // its round
+	sentAt wire.Time
+	seen   bool // the machine has had it
 }
 
 const unheard = math.MinInt64 // a peer's round
@@ -67,18 +71,18 @@ func (b *mailbox) at(l, id int32) *peer {
 }
 
 // expect adds a message, which may have arrived by now.
-func (b *mailbox) expect(l *letter, now wire.Time) {
-	if l.Arrival <= now {
-		b.arrive(l.from, &l.Message)
-		return
+func (b *mailbox) expect(from *peer, post *wire.Post, s wire.Stamp, now wire.Time) {
+	if l := (letter{from, post, s.Part}); s.Arrival <= now {
+		b.arrive(l, s.Arrival)
+	} else {
+		from.coming++
+		b.coming.Push(s.Arrival, l)
 	}
-	l.from.coming++
-	b.coming.Push(l.Arrival, *l)
 }
 
-func (b *mailbox) arrive(p *peer, m *wire.Message) {
-	if p.keep(m); m.Data != nil {
-		if b.delivered++; m.Arrival-m.Sent > b.slow {
+func (b *mailbox) arrive(l letter, at wire.Time) {
+	if l.from.keep(l.post, l.Part); l.Arrives() {
+		if b.delivered++; at-l.post.Sent > b.slow {
 			b.late++
 		}
 	}
@@ -89,19 +93,19 @@ func (b *mailbox) arrive(p *peer, m *wire.Message) {
 func (b *mailbox) takeIn(now wire.Time) (delivered, late int64) {
 	for b.coming.Due(now) {
 		l := b.coming.Pop()
-		l.from.coming--
-		b.arrive(l.from, &l.Message)
+		l.Item.from.coming--
+		b.arrive(l.Item, l.At)
 	}
 	delivered, late, b.delivered, b.late = b.delivered, b.late, 0, 0
 	return delivered, late
 }
 
 // keep notes that a message has arrived, and holds it unless it is lost or was overtaken.
-func (p *peer) keep(m *wire.Message) {
-	if m.Data != nil && m.Round >= p.newest.Round {
-		p.newest, p.seen = *m, false
+func (p *peer) keep(post *wire.Post, part wire.Part) {
+	if part.Arrives() && post.Round >= p.sentIn {
+		p.newest, p.sentIn, p.sentAt, p.seen = post.Open(part), post.Round, post.Sent, false
 	}
-	p.round = max(p.round, m.Round)
+	p.round = max(p.round, post.Round)
 }
 
 // foresee finds when a message of round oldest or later from each linked peer is first there, or
@@ -114,7 +118,7 @@ func (b *mailbox) foresee(oldest int64) {
 		}
 	}
 	for i := 0; behind && i < len(b.coming); i++ {
-		if l := &b.coming[i]; l.At < l.Item.from.soonest && l.Item.Round >= oldest {
+		if l := &b.coming[i]; l.At < l.Item.from.soonest && l.Item.post.Round >= oldest {
 			l.Item.from.soonest = l.At
 		}
 	}

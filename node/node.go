@@ -41,11 +41,12 @@ type Node struct {
 	rounds  int // left in this iteration
 
 	*scratch
-	links   algo.Links   // by which the node listens
-	round   int64        // that the node is listening in
-	graph   *graph.Graph // of that round, in lockstep
-	posts   []wire.Post  // likewise
-	sent    [2]sent
+	links algo.Links   // by which the node listens
+	round int64        // that the node is listening in
+	graph *graph.Graph // of that round, in lockstep
+	posts []*wire.Post // likewise
+	// Rounds use two posts in turn, since in lockstep the neighbours read one while the node sends the next.
+	sent    [2]*wire.Post
 	channel chan struct{}       // for the next post
 	busy    map[int32]wire.Time // until when each link is transmitting
 	mail    *mailbox            // nil where no message is held past its round
@@ -68,8 +69,9 @@ type Node struct {
 type scratch struct {
 	out     algo.Outbox
 	in      algo.Inbox
-	letters []letter  // just received
-	weights []float64 // for the symmetric policy
+	fates   []wire.Fate  // of what the node sends
+	stamps  []wire.Stamp // of what it has just received
+	weights []float64    // for the symmetric policy
 }
 
 // New makes a node and its machine.

@@ -9,15 +9,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
-// sent is the storage of one round's messages. Rounds use two in turn, since in lockstep the
-// neighbours read one round's while the node sends the next.
-type sent struct {
-	data []float64
-	each []wire.Stamp
-}
-
 // silence is the stamp where the machine sends nothing. With no Arrival, nobody waits for it.
-var silence = wire.Stamp{Start: -1, End: -1}
+var silence = wire.Stamp{Part: wire.Part{Start: -1, End: -1}}
 
 // send gives this round's messages to the neighbours' channels.
 func (n *Node) send(w *wire.Wiring) {
@@ -29,31 +22,31 @@ func (n *Node) send(w *wire.Wiring) {
 	n.machine.Send(out)
 
 	n.round, n.port.Phase, n.links.Self = w.Number, wire.Listening, out.Self
-	peers, weights := g.In.Of(int(n.id))
-	own, channel := &n.sent[n.round&1], n.channel
-	n.channel = nil
-	n.pack(own)
-	switch {
-	case n.instant && out.All != nil:
-		w.Posts[n.id].Send(channel, own.data, nil, 0)
+	post := n.pack()
+	if n.instant && out.All != nil {
+		post.Stamps = nil
 		n.counts.Add(tally.Sent, int64(len(out.Peers)))
-		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(len(own.data)))
-	case n.model.Lockstep(): // lost messages cross too, as a receiver waits for as long as they would have taken
-		n.stampAll(own)
-		w.Posts[n.id].Send(channel, own.data, own.each, n.port.Due)
-	default:
-		n.stampAll(own)
-		n.port.Post = new(wire.Post)
-		n.port.Post.Send(channel, own.data, own.each, n.port.Due)
+		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(len(post.Data)))
+	} else { // lost messages cross too, as a receiver in lockstep waits for as long as they would have taken
+		n.stamp(post)
+	}
+	post.Send(n.channel)
+	n.channel = nil
+
+	peers, weights := g.In.Of(int(n.id))
+	if !n.model.Lockstep() {
+		n.port.Post = post
 		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
 		// The scheduler will have moved on to other graphs by the time that this node listens.
 		peers, weights = append(n.links.Peers[:0], peers...), append(n.links.Weights[:0], weights...)
+	} else if w.Posts[n.id] != post { // to write it again would take it from the other cores' caches
+		w.Posts[n.id] = post
 	}
 	n.graph, n.posts, n.links.Peers, n.links.Weights = g, w.Posts, peers, weights
 }
 
-// pack copies what the machine gave, into new storage if receivers may hold it past its round.
-func (n *Node) pack(own *sent) {
+// pack copies what the machine gave into a post, which is new if receivers may hold it past its round.
+func (n *Node) pack() *wire.Post {
 	parts := n.out.Each
 	if n.out.All != nil {
 		parts = [][]float64{n.out.All}
@@ -65,13 +58,19 @@ func (n *Node) pack(own *sent) {
 	if length > math.MaxInt32 {
 		panic("one round's messages from a node have more than 2³¹ numbers")
 	}
-	if own.data == nil || cap(own.data) < length || n.model.Holds() {
-		own.data = make([]float64, length)
+	post := n.sent[n.round&1]
+	if post == nil || n.model.Holds() {
+		post = &wire.Post{From: n.id}
+		n.sent[n.round&1] = post
 	}
-	own.data = own.data[:0]
+	if post.Data == nil || cap(post.Data) < length {
+		post.Data = make([]float64, length)
+	}
+	post.Data, post.Round, post.Sent = post.Data[:0], n.round, n.port.Due
 	for _, part := range parts {
-		own.data = append(own.data, part...)
+		post.Data = append(post.Data, part...)
 	}
+	return post
 }
 
 func (n *Node) size(numbers int) int64 {
@@ -81,32 +80,37 @@ func (n *Node) size(numbers int) int64 {
 	return 8 * int64(numbers)
 }
 
-// stampAll makes the message for each neighbour, with its own fate.
-func (n *Node) stampAll(own *sent) {
+// stamp makes the message for each neighbour, with its own fate.
+func (n *Node) stamp(post *wire.Post) {
 	if len(n.busy) > 0 {
-		maps.DeleteFunc(n.busy, func(_ int32, until wire.Time) bool { return until <= n.port.Due })
+		maps.DeleteFunc(n.busy, func(_ int32, until wire.Time) bool { return until <= post.Sent })
 	}
-	if own.each = resize(own.each, len(n.out.Peers)); own.each == nil || !n.model.Lockstep() {
-		own.each = make([]wire.Stamp, len(own.each))
+	out := &n.out
+	if post.Stamps == nil || cap(post.Stamps) < len(out.Peers) {
+		post.Stamps = make([]wire.Stamp, len(out.Peers))
 	}
+	post.Stamps, n.fates = post.Stamps[:len(out.Peers)], resize(n.fates, len(out.Peers))
+	n.model.Fates(n.fates, n.round, n.id, out.Peers)
 	var sent, bytes, dropped int64
 	start, end := 0, 0
-	for l, peer := range n.out.Peers {
-		if part := n.out.Each[l]; n.out.All != nil {
-			end = len(own.data)
-		} else if start, end = end, end+len(part); part == nil {
-			own.each[l] = silence
+	for l, fate := range n.fates {
+		if out.All != nil {
+			end = len(post.Data)
+		} else if start, end = end, end+len(out.Each[l]); out.Each[l] == nil {
+			post.Stamps[l] = silence
 			continue
 		}
 		size := n.size(end - start)
-		arrival, attempts, lost := n.fate(peer, size)
-		own.each[l] = wire.Stamp{Arrival: arrival, Start: int32(start), End: int32(end)}
-		if sent, bytes, dropped = sent+attempts, bytes+attempts*size, dropped+attempts-1; lost {
-			own.each[l].Start = -1
+		if n.model.Bandwidth > 0 {
+			fate = n.transmit(out.Peers[l], size, fate)
+		}
+		stamp := wire.Stamp{Arrival: post.Sent.Plus(fate.Latency), Part: wire.Part{Start: int32(start), End: int32(end)}}
+		if sent, bytes, dropped = sent+fate.Attempts, bytes+fate.Attempts*size, dropped+fate.Attempts-1; fate.Lost {
+			stamp.Part = wire.Lost
 			dropped++
 		}
-		if n.track != nil {
-			n.noteMessage(peer, arrival, lost)
+		if post.Stamps[l] = stamp; n.track != nil {
+			n.noteMessage(out.Peers[l], stamp.Arrival, fate.Lost)
 		}
 	}
 	n.counts.Add(tally.Sent, sent)
@@ -114,23 +118,16 @@ func (n *Node) stampAll(own *sent) {
 	n.counts.Add(tally.Dropped, dropped)
 }
 
-// fate settles when a message arrives, in how many attempts, and whether it is lost.
-func (n *Node) fate(peer int32, size int64) (arrival wire.Time, attempts int64, lost bool) {
-	var latency wire.Time
-	attempts, leaves := 1, n.port.Due
-	if n.model.Fate != nil {
-		latency, attempts, lost = n.model.Fate(n.round, n.id, peer)
+// transmit adds the time that a message waits for its link, and takes to leave.
+func (n *Node) transmit(peer int32, size int64, fate wire.Fate) wire.Fate {
+	until, busy := n.busy[peer]
+	if busy && !n.model.Lockstep() { // nobody waits, so a queue would grow for ever
+		return wire.Fate{Attempts: 1, Lost: true}
 	}
-	if n.model.Bandwidth > 0 {
-		until, busy := n.busy[peer]
-		if busy && !n.model.Lockstep() { // nobody waits, so a queue would grow for ever
-			return leaves, 1, true
-		}
-		leaves = max(leaves, until).Plus(wire.Nanoseconds(1e9 * float64(attempts*size) / n.model.Bandwidth))
-		if n.busy == nil {
-			n.busy = map[int32]wire.Time{}
-		}
-		n.busy[peer] = leaves
+	if n.busy == nil {
+		n.busy = map[int32]wire.Time{}
 	}
-	return leaves.Plus(latency), attempts, lost
+	n.busy[peer] = max(n.port.Due, until).Plus(wire.Nanoseconds(1e9 * float64(fate.Attempts*size) / n.model.Bandwidth))
+	fate.Latency = fate.Latency.Plus(n.busy[peer] - n.port.Due)
+	return fate
 }

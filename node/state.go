@@ -30,7 +30,7 @@ func (n *Node) Snapshot() Snapshot {
 		s.Iterate = n.machine.Iterate()
 	}
 	for i := 0; n.mail != nil && i < len(n.mail.coming); i++ {
-		if n.mail.coming[i].Item.Data != nil {
+		if n.mail.coming[i].Item.Arrives() {
 			s.InFlight++
 		}
 	}
@@ -65,23 +65,25 @@ func (n *Node) State(c *codec.Codec) {
 }
 
 func (b *mailbox) state(c *codec.Codec) {
-	content := func(from int32, m *wire.Message, lost bool) *peer {
-		from, m.Round, m.Sent = codec.Int(c, from), codec.Int(c, m.Round), codec.Int(c, m.Sent)
-		if c.Slice(&m.Data); lost {
-			m.Data = nil
-		} else if m.Data == nil {
-			m.Data = []float64{}
+	content := func(from int32, round *int64, sent *wire.Time, data *[]float64) *peer {
+		from, *round, *sent = codec.Int(c, from), codec.Int(c, *round), codec.Int(c, *sent)
+		if c.Slice(data); *data == nil {
+			*data = []float64{}
 		}
 		return b.of(from)
 	}
 	for _, entry := range resize(b.coming, c.Length(len(b.coming))) {
-		l, from := entry.Item, int32(0)
-		if !c.Restoring() {
-			from = l.from.id
+		var own wire.Post // with this message alone
+		if l := entry.Item; !c.Restoring() {
+			own = wire.Post{Data: l.post.Open(l.Part), Round: l.post.Round, Sent: l.post.Sent, From: l.from.id}
 		}
-		l.Arrival = codec.Int(c, l.Arrival)
-		if l.from = content(from, &l.Message, c.Bool(l.Data == nil)); c.Restoring() {
-			b.expect(&l, -1)
+		stamp := wire.Stamp{Arrival: codec.Int(c, entry.At), Part: wire.Lost}
+		lost := c.Bool(own.Data == nil)
+		if from := content(own.From, &own.Round, &own.Sent, &own.Data); c.Restoring() {
+			if !lost {
+				stamp.Part = wire.Part{End: int32(len(own.Data))}
+			}
+			b.expect(from, new(own), stamp, -1)
 		}
 	}
 	var heard []int32
@@ -95,11 +97,11 @@ func (b *mailbox) state(c *codec.Codec) {
 		p, held := b.of(codec.Int(c, id)), nothing
 		if p.seen {
 			held = seen
-		} else if p.newest.Data != nil {
+		} else if p.newest != nil {
 			held = fresh
 		}
 		if p.round, held = codec.Int(c, p.round), codec.Int(c, held); held != nothing {
-			content(p.id, &p.newest, false)
+			content(p.id, &p.sentIn, &p.sentAt, &p.newest)
 			p.seen = held == seen
 		}
 	}

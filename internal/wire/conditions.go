@@ -132,27 +132,10 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 		return usage.Errorf("--missing retry would hardly or never get a message through --drop %s: give at most %g, or another --missing", c.Drop, mostLossToRetry)
 	}
 	m.Lossy, m.Delayed = drop.p > 0 && !retry, drop.p > 0 && m.timeout > 0
-	if latency == nil && drop.p == 0 {
-		return nil
-	}
-	latencies, drops, retries := stream.New(seed, "latency"), stream.New(seed, "drop"), stream.New(seed, "retry")
-	m.Fate = func(round int64, from, to int32) (total Time, attempts int64, lost bool) {
-		link := int64(from)<<32 | int64(to)
-		attempts, lost = 1, drop.p > 0 && drop.lost(drops.At(link), round)
-		for ; lost && retry; attempts++ {
-			lost = retries.At(link).At(round).At(attempts).Float() < drop.again
-		}
-		for attempt := range attempts {
-			took := m.links.of(from, to)
-			if latency != nil {
-				took = took.Plus(Nanoseconds(latency(latencies.At(link).At(round).At(attempt).Float())))
-			}
-			if attempt < attempts-1 {
-				took = max(took, m.timeout)
-			}
-			total = total.Plus(took)
-		}
-		return total, attempts, lost
+	m.latency, m.latencies = latency, stream.New(seed, "latency")
+	m.drop, m.drops, m.retries = drop, stream.New(seed, "drop"), stream.New(seed, "retry")
+	if latency != nil || drop.p > 0 {
+		m.Fate = m.fate
 	}
 	return nil
 }

@@ -17,10 +17,7 @@ func (m *Model) AddLinkDelays(table graph.Adjacency, name string) {
 	if !slices.ContainsFunc(table.Weight, func(ns float64) bool { return ns > 0 }) {
 		return
 	}
-	m.links = &linkDelays{table}
-	if m.Fate == nil {
-		m.Fate = func(_ int64, from, to int32) (Time, int64, bool) { return m.links.of(from, to), 1, false }
-	}
+	m.links, m.Fate = &linkDelays{table}, m.fate
 	m.Delayed, m.Lossy = true, m.Lossy || m.Timing == Deadline || m.Staleness > 0
 }
 

@@ -2,67 +2,64 @@
 // neighbours, orders from the scheduler, and the model of time and faults that both obey.
 package wire
 
-// A Message is what one node sends to one neighbour. Nobody writes its Data while another can
+// A Post is all that one node sends in one round. Its channel is a broadcast: the sender closes
+// it once, and no neighbour's receive from it takes a lock. Nobody writes a Post while another can
 // read it, so all who are sent the same share one copy.
-type Message struct {
-	Data    []float64 // nil if it is lost, when it tells only how long to wait
-	Round   int64     // the number of the graph that it was sent on
-	Sent    Time
-	Arrival Time // when it arrives, or would have
-}
-
-// A Post is all that one node sends in one round. Its channel is a broadcast: the
-// sender closes it once, and no neighbour's receive from it takes a lock.
 type Post struct {
-	sent chan struct{}
-	data []float64
-	each []Stamp // nil where all get all of data, at once
-	at   Time
+	sent   chan struct{}
+	Data   []float64
+	Stamps []Stamp // for each of the sender's links; nil where all get all of Data, at once
+	Round  int64   // the number of the graph that it was sent on
+	Sent   Time
+	From   int32
 }
 
-// A Stamp is one neighbour's part of a Post. It is small and has no pointer, since making and
-// reading these is most of what a message costs.
+// A Stamp is one neighbour's message in a Post. Like a Link it has no more than four fields and four
+// words, so that the compiler keeps it in registers: copying these is much of what a message costs.
 type Stamp struct {
-	Arrival    Time
-	Start, End int32 // in the data; Start is negative if the message is lost
+	Arrival Time // when it arrives, or would have
+	Part
 }
+
+// A Part is a stretch of a Post's Data.
+type Part struct{ Start, End int32 }
+
+// Lost is the Part of a message that is lost, which tells only how long to wait.
+var Lost = Part{Start: -1}
+
+// Arrives reports whether there is a message, and it is not lost.
+func (p Part) Arrives() bool { return p.Start >= 0 }
 
 // Send gives the post to the neighbours, on a channel that has not been used.
-func (p *Post) Send(on chan struct{}, data []float64, each []Stamp, at Time) {
-	*p = Post{on, data, each, at}
-	close(p.sent)
+func (p *Post) Send(on chan struct{}) {
+	p.sent = on
+	close(on)
 }
 
 // Touch reads the post's channel, which has no room. To touch several before receiving from any
 // lets the processor fetch them together.
 func (p *Post) Touch() int { return cap(p.sent) }
 
-// Receive waits until the post is sent, and returns its data if that is all there is to know.
-func (p *Post) Receive() []float64 {
+// Receive waits until the post is sent. Only then may its fields be read.
+func (p *Post) Receive() {
 	select {
 	case <-p.sent: // only a receive that cannot wait goes without the lock
 	default:
 		<-p.sent
 	}
-	if p.each != nil {
-		return nil
-	}
-	return p.data
 }
 
-// Open sets m to the message on the l-th link of a post that has been received.
-func (p *Post) Open(m *Message, l int, round int64) {
-	s := p.each[l]
-	if m.Data, m.Round, m.Sent, m.Arrival = nil, round, p.at, s.Arrival; s.Start >= 0 {
-		m.Data = p.data[s.Start:s.End:s.End]
+// Open returns a part of the data, or nil if it does not arrive.
+func (p *Post) Open(part Part) []float64 {
+	if !part.Arrives() {
+		return nil
 	}
+	return p.Data[part.Start:part.End:part.End]
 }
 
 // A Link joins a receiver to one sender's Post, where nodes are not in lockstep.
 type Link struct {
 	Post    *Post
-	Round   int64
-	From    int32
 	Out, In int32 // its place among the sender's links of that round, and the receiver's
 }
 

@@ -15,7 +15,14 @@ func (t Time) Plus(d Time) Time { return min(t+d, Never) }
 func (t Time) Seconds() float64 { return float64(t) / 1e9 }
 
 // Nanoseconds rounds ns to a Time between 0 and Never.
-func Nanoseconds(ns float64) Time { return Time(min(max(ns, 0)+0.5, float64(Never))) }
+func Nanoseconds(ns float64) Time {
+	if ns >= float64(Never) {
+		return Never
+	} else if ns > 0 {
+		return Time(ns + 0.5)
+	}
+	return 0
+}
 
 // Timing says when a node goes on to its next round.
 type Timing int
@@ -46,12 +53,10 @@ type Model struct {
 	Staleness int64 // under Async
 	Tick      Time  // under Free and Realtime
 	Missing   Missing
-	timeout   Time    // under Retry
 	Bandwidth float64 // bytes a second, 0 for unlimited
-	links     *linkDelays
+	faults
 
-	// Fate gives a message's total latency and its number of attempts, which is 1 except
-	// under Retry. It is nil where links have neither latency nor loss.
+	// Fate is Fates for one message. It is nil where links have neither latency nor loss.
 	Fate func(round int64, from, to int32) (latency Time, attempts int64, lost bool)
 	// Compute gives the time of a node's gradient of that number. It is nil for no time.
 	Compute func(node int, gradient int64) Time

@@ -41,13 +41,13 @@ type Order struct {
 	Scratch any
 }
 
-// A Wiring joins the nodes for one round. In lockstep a node sends on its own Post, and
+// A Wiring joins the nodes for one round. In lockstep a node puts its Post among Posts, and
 // receives from those of the neighbours that Graph gives it. Otherwise there are no Posts
-// here: it sends on a new one, to which the scheduler then links the neighbours. A sender never waits.
+// here: it leaves it in its Port, and the scheduler links the neighbours to it. A sender never waits.
 type Wiring struct {
 	Number int64
 	Graph  *graph.Graph
-	Posts  []Post
+	Posts  []*Post
 }
 
 // A Wall is the wall clock of a realtime run.

@@ -24,9 +24,9 @@ func (q *Queue[T]) Push(at Time, item T) {
 func (q Queue[T]) Due(now Time) bool { return len(q) > 0 && q[0].At <= now }
 
 // Pop removes the earliest item.
-func (q *Queue[T]) Pop() T {
+func (q *Queue[T]) Pop() Timed[T] {
 	h, n := *q, len(*q)-1
-	first, last, i := h[0].Item, h[n], 0
+	first, last, i := h[0], h[n], 0
 	for child := 1; child < n; i, child = child, 2*child+1 {
 		if h[child+1].At < h[child].At {
 			child++
