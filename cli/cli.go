@@ -23,6 +23,7 @@ import (
 // Main runs the command that the program's arguments give, and exits: with status 0 when the
 // work was done, 2 for bad usage or input, 130 when interrupted, and otherwise 1.
 func Main() {
+	addBallast()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))

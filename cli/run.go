@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -68,16 +67,11 @@ func newFolderName() string {
 // reportAfterInterrupt is how long an interrupted run may spend on its report.
 const reportAfterInterrupt = 600 * time.Millisecond
 
-// From manyNodes on, memory is nearly all the nodes' own, and Go's default would let garbage double it.
-const manyNodes = 100_000
-
 // carryOut starts or resumes a run, and presents it.
 func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
 	runner := &experiment.Runner{OnNote: screen.note, OnProgress: screen.progress}
-	if o.Nodes >= manyNodes && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(20)
-	}
+	paceCollector(o.Nodes)
 	var begun atomic.Bool // until then the folder may hold an earlier run
 	page := report.Live(func() string {
 		if begun.Load() {

@@ -135,8 +135,11 @@ func (s *Scheduler) link(i int32, w *wire.Wiring) {
 	peers, _ := g.Out.Of(int(i))
 	slots := g.Slot[g.Out.Start[i]:]
 	for l, j := range peers {
+		if !post.Stamps[l].Arrives() {
+			continue
+		}
 		links := &s.ports[j].Links
-		if *links = append(*links, wire.Link{Post: post, Out: int32(l), In: slots[l]}); len(*links) == crowd {
+		if *links = append(*links, wire.Link{Post: post, Stamp: post.Stamps[l], In: slots[l]}); len(*links) == crowd {
 			s.crowded = append(s.crowded, j)
 		}
 	}

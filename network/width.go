@@ -19,9 +19,10 @@ type width struct {
 
 const (
 	trialSteps = 16
-	trialTime  = time.Millisecond
+	trialTime  = 20 * time.Millisecond // in less, one garbage collection could decide it
+	mostLoss   = 3 * time.Millisecond  // by which a trial may fall behind
 	firstSpell = 4 * time.Millisecond
-	restFactor = 60                    // a failed trial is not repeated until this many times its length has passed
+	restFactor = 60                    // a failed trial is not repeated until this many times its loss has passed
 	longStep   = 20 * time.Millisecond // beside which joining lanes costs nothing
 )
 
@@ -40,11 +41,12 @@ func (w *width) next() int {
 func (w *width) judge(now time.Time) {
 	elapsed := now.Sub(w.since)
 	cost, full := elapsed/time.Duration(w.steps), w.steps >= trialSteps
+	loss, over := elapsed-time.Duration(w.steps)*w.cost, full && elapsed > trialTime
 	switch trial := w.now != w.best; {
-	case trial && full && elapsed > trialTime && cost < w.cost:
-		w.best, w.length = w.now, firstSpell
-	case trial && elapsed > max(trialTime, trialSteps*w.cost):
-		w.now, w.length, w.up = w.best, restFactor*elapsed, !w.up
+	case trial && over && loss < 0:
+		w.best, w.length = w.now, trialTime
+	case trial && (over || loss > mostLoss):
+		w.now, w.length, w.up = w.best, elapsed+restFactor*loss, !w.up
 	case !trial && full && elapsed > w.length:
 		w.cost, w.up = cost, w.best == 1 || w.up && w.best < w.most
 		if w.up {

@@ -129,14 +129,8 @@ func (n *Node) collect(now wire.Time) {
 	for _, link := range links {
 		link.Post.Receive()
 	}
-	n.stamps = resize(n.stamps, len(links))
-	for k, link := range links {
-		n.stamps[k] = link.Post.Stamps[link.Out]
-	}
-	for k, link := range links {
-		if n.stamps[k].Arrives() {
-			n.mail.expect(n.mail.at(link.In, link.Post.From), link.Post, n.stamps[k], now)
-		}
+	for _, link := range links {
+		n.mail.expect(n.mail.at(link.In, link.Post.From), link.Post, link.Stamp, now)
 	}
 	clear(links)
 	n.port.Links = links[:0]

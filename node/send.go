@@ -59,11 +59,12 @@ func (n *Node) pack() *wire.Post {
 		panic("one round's messages from a node have more than 2³¹ numbers")
 	}
 	post := n.sent[n.round&1]
-	if post == nil || n.model.Holds() {
+	if post == nil {
 		post = &wire.Post{From: n.id}
-		n.sent[n.round&1] = post
+	} else if n.model.Holds() {
+		post = &wire.Post{From: n.id, Stamps: post.Stamps}
 	}
-	if post.Data == nil || cap(post.Data) < length {
+	if n.sent[n.round&1] = post; post.Data == nil || cap(post.Data) < length {
 		post.Data = make([]float64, length)
 	}
 	post.Data, post.Round, post.Sent = post.Data[:0], n.round, n.port.Due

@@ -8,7 +8,7 @@ package wire
 type Post struct {
 	sent   chan struct{}
 	Data   []float64
-	Stamps []Stamp // for each of the sender's links; nil where all get all of Data, at once
+	Stamps []Stamp // for each of the sender's links, until the round is over; nil where all get all of Data at once
 	Round  int64   // the number of the graph that it was sent on
 	Sent   Time
 	From   int32
@@ -59,8 +59,9 @@ func (p *Post) Open(part Part) []float64 {
 
 // A Link joins a receiver to one sender's Post, where nodes are not in lockstep.
 type Link struct {
-	Post    *Post
-	Out, In int32 // its place among the sender's links of that round, and the receiver's
+	Post *Post
+	Stamp
+	In int32 // its place among the receiver's links of that round
 }
 
 // A Depot has no job: messages that receivers hold are left to the garbage collector. The
