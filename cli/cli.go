@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/version"
 )
@@ -23,7 +24,7 @@ import (
 // Main runs the command that the program's arguments give, and exits: with status 0 when the
 // work was done, 2 for bad usage or input, 130 when interrupted, and otherwise 1.
 func Main() {
-	addBallast()
+	process.Claim()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))

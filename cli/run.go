@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/settings/shell"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -71,7 +72,7 @@ const reportAfterInterrupt = 600 * time.Millisecond
 func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
 	runner := &experiment.Runner{OnNote: screen.note, OnProgress: screen.progress}
-	paceCollector(o.Nodes)
+	process.Dedicate(o.Nodes)
 	var begun atomic.Bool // until then the folder may hold an earlier run
 	page := report.Live(func() string {
 		if begun.Load() {

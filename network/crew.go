@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
@@ -18,6 +19,7 @@ type crew struct {
 	busy    int     // lanes in this step
 	keepers errgroup.Group
 	width   width
+	single  bool // the process is confined to one core, for one lane
 }
 
 // The scheduler and a lane's keeper are on different cores, so what each writes for the
@@ -46,7 +48,9 @@ type report struct {
 
 // release starts a step for some nodes, or all of them.
 func (c *crew) release(nodes []int32, order *wire.Order, all bool) {
-	busy := min(c.width.next(), len(nodes))
+	width := c.width.next()
+	c.confine(width == 1)
+	busy := min(width, len(nodes))
 	for len(c.lanes) < busy {
 		l := &lane{start: newGate(), done: newGate(), ports: c.ports, end: make(chan *wire.Order, 1)}
 		if c.lanes = append(c.lanes, l); len(c.lanes) > 1 {
@@ -70,6 +74,13 @@ func (c *crew) release(nodes []int32, order *wire.Order, all bool) {
 		} else {
 			l.begin()
 		}
+	}
+}
+
+func (c *crew) confine(single bool) {
+	if single != c.single {
+		c.single = single
+		process.OneCore(single)
 	}
 }
 
@@ -109,6 +120,7 @@ func (l *lane) finish() {
 
 // scatter has all nodes carry out an order at the same time, with no lanes.
 func (c *crew) scatter(order *wire.Order) {
+	c.confine(false)
 	c.busy = 0
 	end := make(chan *wire.Order, len(c.ports))
 	for i := range c.ports {
@@ -121,6 +133,7 @@ func (c *crew) scatter(order *wire.Order) {
 }
 
 func (c *crew) close() {
+	c.confine(false)
 	for _, l := range c.lanes {
 		l.nodes = nil
 		l.start.open()

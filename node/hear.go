@@ -148,7 +148,8 @@ func (n *Node) useNewest(oldest int64) {
 			data[l], ages[l], seen[l] = nil, 0, false
 			continue
 		}
-		age := max(0, n.round-p.sentIn) // a slow node may hold one from a later tick
+		age := n.round - p.sentIn
+		age &^= age >> 63 // max(0, age) with no branch to mispredict: a node may hold one from a later tick
 		data[l], ages[l], seen[l] = p.newest, int(age), p.seen
 		if p.seen, n.oldest = true, max(n.oldest, age); age < int64(len(young)) {
 			young[age]++

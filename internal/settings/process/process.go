@@ -1,0 +1,42 @@
+// Package process tunes Go's runtime. Its settings are the whole process's, so nothing here has any
+// effect until the command line has claimed it: a program that calls our packages keeps its own.
+package process
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+var (
+	// ballast is never touched, so it takes no memory, but the garbage collector counts it. A small
+	// run's heap would otherwise double, and be collected, every few milliseconds.
+	ballast []byte
+	cores   int // that the process has, once it is dedicated to one run
+)
+
+// Claim says that the process is the command line's. Call it before any other work.
+func Claim() { ballast = make([]byte, 16<<20) }
+
+// From manyNodes on, memory is nearly all the nodes' own, and garbage must not double it.
+const manyNodes = 100_000
+
+// Dedicate says that a claimed process will do nothing but one run, of that many nodes.
+func Dedicate(nodes int) {
+	if ballast == nil {
+		return
+	}
+	if cores = runtime.GOMAXPROCS(0); nodes >= manyNodes && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(20)
+	}
+}
+
+// OneCore confines a dedicated process to one core, or lets it have them all again. Go wakes an idle
+// core whenever one goroutine hands over to another, which is waste while they only take turns.
+func OneCore(one bool) {
+	if cores > 1 && one {
+		runtime.GOMAXPROCS(1)
+	} else if cores > 1 {
+		runtime.GOMAXPROCS(cores)
+	}
+}
