@@ -3,6 +3,7 @@ package algo
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
@@ -15,6 +16,7 @@ import (
 // W is fixed, so a node need not mirror each neighbour's copy: it keeps its row of (W − I)Ẑ.
 type choco struct {
 	gossip
+	random             *rand.Rand
 	compress           compressor
 	gain               float64
 	public, pull, sent []float64 // Ẑ, (W − I)Ẑ and Q(Z − Ẑ)
@@ -22,7 +24,7 @@ type choco struct {
 
 func (c *choco) Send(out *Outbox) {
 	vec.Combine(c.sent, 1, c.z, -1, c.public)
-	bits := c.compress(c.sent, c.node.Rand)
+	bits := c.compress(c.sent, c.random)
 	vec.AddScaled(c.public, 1, c.sent)
 	out.All, out.Bytes = c.sent, (bits+7)/8
 }
@@ -60,7 +62,7 @@ func prepareChoco(s *Setup) (func(Node, int) Consensus, error) {
 	gain := s.OptionOr("gain", func() float64 { return share })
 	s.PilotDown()
 	return func(n Node, width int) Consensus {
-		return &choco{makeGossip(n, width), fresh(), gain, make([]float64, width), make([]float64, width), make([]float64, width)}
+		return &choco{makeGossip(n, width), n.Rand, fresh(), gain, make([]float64, width), make([]float64, width), make([]float64, width)}
 	}, nil
 }
 

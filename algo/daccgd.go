@@ -10,7 +10,7 @@ import (
 // paper's A^k overflows, so it carries r = α/A and q = 1/A in their place.
 type daccgd struct {
 	Consensus
-	node       Node
+	gradient   func(dst, x []float64)
 	l, mu, l1  float64 // the paper's L = 2L_g and μ = μ_g/2, and the weight of ‖x‖₁
 	rounds     int     // T
 	r, q       float64
@@ -19,7 +19,7 @@ type daccgd struct {
 
 func (m *daccgd) Begin(int) int {
 	vec.Combine(m.y, m.r, m.u, 1-m.r, m.x) // Y = rU + (1−r)X
-	m.node.Gradient(m.v, m.y)
+	m.gradient(m.v, m.y)
 	h := m.r / (m.q + m.mu) // V = U + h(μ(Y − U) − ∇F(Y))
 	vec.Combine(m.v, h*m.mu, m.y, -h, m.v)
 	vec.AddScaled(m.v, 1-h*m.mu, m.u)
@@ -81,7 +81,7 @@ var daccgdMethod = Method{
 		rounds := int(s.OptionOr("rounds", func() float64 { return daccgdRounds(s) }))
 		return func(n Node) Machine {
 			return &daccgd{
-				Consensus: s.Consensus(n, s.Dim), node: n, l: l, mu: mu, l1: s.L1, rounds: rounds,
+				Consensus: s.Consensus(n, s.Dim), gradient: n.Gradient, l: l, mu: mu, l1: s.L1, rounds: rounds,
 				r: 1, q: l, x: s.Vector(), u: s.Vector(), y: s.Vector(), v: s.Vector(),
 			}
 		}, nil

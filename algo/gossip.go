@@ -5,7 +5,7 @@ import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 // gossip is plain mixing, Z⁺ = WZ. A neighbour whose message is missing has its weight
 // put on the node's own value.
 type gossip struct {
-	node     Node
+	mixed    func(before, after []float64)
 	input, z []float64
 }
 
@@ -15,7 +15,7 @@ func newGossip(n Node, width int) Consensus {
 }
 
 func makeGossip(n Node, width int) gossip {
-	return gossip{n, make([]float64, width), make([]float64, width)}
+	return gossip{n.Mixed, make([]float64, width), make([]float64, width)}
 }
 
 func (g *gossip) Start(v []float64) {
@@ -31,7 +31,7 @@ func (g *gossip) Send(out *Outbox) { out.All = g.z }
 func (g *gossip) Receive(in *Inbox) { vec.Mix(g.z, in.Self, g.z, in.Weights, in.Data) }
 
 func (g *gossip) Result() []float64 {
-	g.node.Mixed(g.input, g.z)
+	g.mixed(g.input, g.z)
 	return g.z
 }
 

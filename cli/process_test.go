@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func process(t *testing.T, name string, args ...string) *exec.Cmd {
+func subprocess(t *testing.T, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), name, args...)
 	cmd.Env = append(os.Environ(), asSim+"=1")
 	return cmd
@@ -34,7 +34,7 @@ func process(t *testing.T, name string, args ...string) *exec.Cmd {
 // begun starts sim, and returns once the file holds the text.
 func begun(t *testing.T, path, text string, args ...string) *exec.Cmd {
 	t.Helper()
-	cmd := process(t, os.Args[0], args...)
+	cmd := subprocess(t, os.Args[0], args...)
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -85,7 +85,7 @@ func TestARunKilledAtAnyMomentResumesToTheSameTrace(t *testing.T) {
 // A limit on file size fails a write just as a full disk does.
 func TestAFailedWriteIsAnError(t *testing.T) {
 	out := t.TempDir()
-	cmd := process(t, "sh", "-c", `ulimit -f 40; exec "$0" "$@"`, os.Args[0], "run", "--algo", "dgd", "--nodes", "4", "--out", out)
+	cmd := subprocess(t, "sh", "-c", `ulimit -f 40; exec "$0" "$@"`, os.Args[0], "run", "--algo", "dgd", "--nodes", "4", "--out", out)
 	output, _ := cmd.CombinedOutput()
 	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(output), "too large") {
 		t.Fatalf("%v: %s", cmd.ProcessState, output)

@@ -37,6 +37,7 @@ const grace = 300 * time.Millisecond
 
 func (d *driver) run(ctx context.Context) error {
 	d.history.nodes = d.setup.measure == record.Nodes
+	start := time.Now()
 	if err := d.restore(); err != nil {
 		return err
 	}
@@ -53,6 +54,7 @@ func (d *driver) run(ctx context.Context) error {
 		}
 		d.setup.track(d.observer.agents)
 	}
+	d.scheduleSave(time.Since(start)) // to save the agents takes about as long as to make them
 	if collector := d.setup.runner.Metrics; collector != nil {
 		defer collector.Watch(d.observer.counts)()
 	}
@@ -100,7 +102,6 @@ func (d *driver) spent(row Row) bool { return d.setup.spent(d.method, row.Iterat
 // control advances from row to row until the method ends or ctx does.
 func (d *driver) control(ctx context.Context) error {
 	d.started = time.Now().Add(-time.Duration(d.outcome.Seconds * float64(time.Second)))
-	d.scheduleSave(0)
 	if d.history.rows == 0 {
 		if err := d.record(0, false); err != nil {
 			return err

@@ -87,7 +87,7 @@ func (b *mailbox) state(c *codec.Codec) {
 		}
 	}
 	var heard []int32
-	for _, id := range slices.Sorted(maps.Keys(b.peers)) {
+	for _, id := range sortedKeys(b.peers) {
 		if b.peers[id].round != unheard {
 			heard = append(heard, id)
 		}
@@ -108,7 +108,7 @@ func (b *mailbox) state(c *codec.Codec) {
 }
 
 func busyState(c *codec.Codec, busy *map[int32]wire.Time) {
-	peers := slices.Sorted(maps.Keys(*busy))
+	peers := sortedKeys(*busy)
 	peers = resize(peers, c.Length(len(peers)))
 	if *busy == nil && len(peers) > 0 {
 		*busy = map[int32]wire.Time{}
@@ -117,4 +117,12 @@ func busyState(c *codec.Codec, busy *map[int32]wire.Time) {
 		peer = codec.Int(c, peer)
 		(*busy)[peer] = codec.Int(c, (*busy)[peer])
 	}
+}
+
+// sortedKeys allocates nothing for an empty map, which is what most nodes have.
+func sortedKeys[V any](m map[int32]V) []int32 {
+	if len(m) == 0 {
+		return nil
+	}
+	return slices.Sorted(maps.Keys(m))
 }

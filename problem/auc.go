@@ -37,16 +37,16 @@ func newAUC(rows *sample) *auc {
 type aucPart struct {
 	share
 	positive float64
-	scratch  [4]float64
+	scratch  *[4]float64
 }
 
 func (p *auc) part(rows []int32, weight float64) *aucPart {
 	s, _ := p.share(rows, weight)
-	return &aucPart{share: s, positive: p.positive}
+	return &aucPart{share: s, positive: p.positive, scratch: new([4]float64)}
 }
 
 func (l aucPart) clone() part {
-	l.op = l.op.Clone()
+	l.op, l.scratch = l.op.Clone(), new([4]float64)
 	return &l
 }
 

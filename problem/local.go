@@ -23,7 +23,7 @@ type part interface {
 	value(x []float64) float64
 	gradient(dst, x []float64)
 	batchGradient(dst, x []float64, rows []int32)
-	// clone shares the data, and has scratch space of its own.
+	// clone shares the data, and has scratch space of its own. The part may be in use meanwhile.
 	clone() part
 }
 
@@ -69,7 +69,8 @@ func (s *share) batchWeight(batch []int32) float64 {
 	return s.weight * float64(len(s.rows)) / float64(len(batch))
 }
 
-// A split is kept because every method of a run asks for the same one, and can share its matrices.
+// A split is kept because the runs of a sweep ask for the same one, and can share its matrices. Its
+// locals are the first caller's, and later callers get clones.
 type split struct {
 	partition string
 	seed      uint64
@@ -107,27 +108,28 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	if len(last.locals) != nodes || last.partition != s.String() || last.seed != seed {
-		last = split{}
-		locals, shares, weight := make([]Local, nodes), make([][]int32, nodes), 1.0
-		if p.rows != nil {
-			shares, weight = deal(s, p.rows, nodes, stream.New(seed, "partition").Rand()), float64(nodes)/float64(p.rows.a.Rows())
-		}
-		if err := tryInParallel(ctx, nodes, func(i int) (err error) {
-			locals[i], err = p.form.local(ctx, i, shares[i], weight)
-			return err
-		}); err != nil {
-			return nil, err
-		}
-		last = split{s.String(), seed, locals}
-	}
-
 	own := make([]*Local, nodes)
-	for i, l := range last.locals {
-		l.part = l.part.clone()
-		own[i] = &l
+	if len(last.locals) == nodes && last.partition == s.String() && last.seed == seed {
+		for i, l := range last.locals {
+			l.part = l.part.clone()
+			own[i] = &l
+		}
+		return own, ctx.Err()
 	}
-	return own, ctx.Err()
+	last = split{}
+	locals, shares, weight := make([]Local, nodes), make([][]int32, nodes), 1.0
+	if p.rows != nil {
+		shares, weight = deal(s, p.rows, nodes, stream.New(seed, "partition").Rand()), float64(nodes)/float64(p.rows.a.Rows())
+	}
+	if err := tryInParallel(ctx, nodes, func(i int) (err error) {
+		locals[i], err = p.form.local(ctx, i, shares[i], weight)
+		own[i] = &locals[i]
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	last = split{s.String(), seed, locals}
+	return own, nil
 }
 
 // Gradient sets dst to ∇f_i(x), which has the l2 term but not the l1 term, or to the operator's

@@ -102,11 +102,11 @@ type softmaxPart struct {
 func (p softmax) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
 	s, _ := p.share(rows, weight)
 	_, greatest, err := s.op.Spectrum(ctx, false)
-	return Local{&softmaxPart{share: s}, rows, p.loss.MaxCurvature*weight*greatest + p.l2, p.l2}, err
+	return Local{&softmaxPart{s, make([]float64, p.classes*len(rows))}, rows, p.loss.MaxCurvature*weight*greatest + p.l2, p.l2}, err
 }
 
 func (l softmaxPart) clone() part {
-	l.op, l.z = l.op.Clone(), make([]float64, l.of.classes*len(l.rows))
+	l.op, l.z = l.op.Clone(), make([]float64, len(l.z))
 	return &l
 }
 

@@ -124,8 +124,10 @@ func (c *Codec) Slice(v *[]float64) {
 }
 
 func (c *Codec) elements(v []float64) {
-	for i := range v {
-		c.Floats(&v[i])
+	for i, x := range v {
+		if w := c.word(math.Float64bits(x)); c.restoring {
+			v[i] = math.Float64frombits(w)
+		}
 	}
 }
 
@@ -137,6 +139,8 @@ func (c *Codec) Counters(counters []atomic.Int64) {
 		return
 	}
 	for i := range n {
-		counters[i].Store(Int(c, counters[i].Load()))
+		if count := Int(c, counters[i].Load()); c.restoring {
+			counters[i].Store(count)
+		}
 	}
 }

@@ -1,8 +1,8 @@
 package record
 
 import (
+	"cmp"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -56,8 +56,7 @@ func ReadNodes(dir string, visit func(NodeRow)) error {
 			return nil
 		} else if err == nil && !first {
 			r := NodeRow{Method: textOf(cells[0]), Name: textOf(cells[2])}
-			_, err = fmt.Sscan(cells[1]+" "+strings.Join(cells[3:11], " "), &r.Node, &r.Rows, &r.Slowdown, &r.Iterations, &r.Waiting, &r.Sent, &r.Delivered, &r.Dropped, &r.Late)
-			if err = errors.Join(err, parseOptional(&r.Distance, cells[11])); err == nil {
+			if err = r.parse(cells); err == nil {
 				visit(r)
 			}
 		}
@@ -65,4 +64,18 @@ func ReadNodes(dir string, visit func(NodeRow)) error {
 			return usage.Errorf("%s is damaged: %w", f.Name(), err)
 		}
 	}
+}
+
+func (r *NodeRow) parse(cells []string) error {
+	var errs [10]error
+	r.Node, errs[0] = strconv.Atoi(cells[1])
+	r.Rows, errs[1] = strconv.Atoi(cells[3])
+	r.Slowdown, errs[2] = strconv.ParseFloat(cells[4], 64)
+	r.Iterations, errs[3] = strconv.ParseInt(cells[5], 10, 64)
+	r.Waiting, errs[4] = strconv.ParseFloat(cells[6], 64)
+	for k, count := range []*int64{&r.Sent, &r.Delivered, &r.Dropped, &r.Late} {
+		*count, errs[5+k] = strconv.ParseInt(cells[7+k], 10, 64)
+	}
+	errs[9] = parseOptional(&r.Distance, cells[11])
+	return cmp.Or(errs[:]...)
 }
