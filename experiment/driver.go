@@ -72,7 +72,7 @@ func (d *driver) run(ctx context.Context) error {
 	}
 	d.mean = d.observer.mean
 	if d.setup.folder != nil {
-		d.nodes = d.observer.appendNodes(nil)
+		d.nodes = d.observer.nodeLines()
 	}
 	d.conclude()
 	return nil

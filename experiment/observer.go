@@ -83,9 +83,10 @@ func (w *observer) nodeGap() record.Optional {
 	return record.Known(sum / float64(judged))
 }
 
-// appendNodes appends the method's lines of nodes.csv.
-func (w *observer) appendNodes(b []byte) []byte {
-	s := w.setup
+// nodeLines returns the method's lines of nodes.csv.
+func (w *observer) nodeLines() []byte {
+	const usualLine = 64
+	s, b := w.setup, make([]byte, 0, usualLine*len(w.nodes))
 	for i, agent := range w.nodes {
 		at, count := agent.Snapshot(), &w.counts.Nodes[i].Count
 		r := record.NodeRow{

@@ -46,10 +46,9 @@ type Node struct {
 	graph *graph.Graph // of that round, in lockstep
 	posts []*wire.Post // likewise
 	// Rounds use two posts in turn, since in lockstep the neighbours read one while the node sends the next.
-	sent    [2]*wire.Post
-	channel chan struct{}       // for the next post
-	busy    map[int32]wire.Time // until when each link is transmitting
-	mail    *mailbox            // nil where no message is held past its round
+	sent [2]*wire.Post
+	busy map[int32]wire.Time // until when each link is transmitting
+	mail *mailbox            // nil where no message is held past its round
 
 	data    objective
 	sampler *sampler      // nil for exact gradients
@@ -67,11 +66,12 @@ type Node struct {
 
 // A scratch is what a node needs only within one order. Sharing it keeps it in the processor's cache.
 type scratch struct {
-	out     algo.Outbox
-	in      algo.Inbox
-	fates   []wire.Fate  // of what the node sends
-	stamps  []wire.Stamp // of what it has just received
-	weights []float64    // for the symmetric policy
+	out      algo.Outbox
+	in       algo.Inbox
+	channels []chan struct{} // for posts to come
+	fates    []wire.Fate     // of what the node sends
+	stamps   []wire.Stamp    // of what it has just received
+	weights  []float64       // for the symmetric policy
 }
 
 // New makes a node and its machine.
@@ -106,9 +106,6 @@ func (n *Node) Run() (err error) {
 		} else if n.scratch, _ = order.Scratch.(*scratch); n.scratch == nil {
 			n.scratch = new(scratch)
 			order.Scratch = n.scratch
-		}
-		if n.channel == nil { // made here, where it does not double the goroutine's stack
-			n.channel = make(chan struct{})
 		}
 		switch order.Action {
 		case wire.Round:

@@ -23,7 +23,6 @@ func (n *Node) roam(wall *wire.Wall) {
 		n.port.Due = max(n.port.Due, now)
 		wall.Alone(n.id, func(w *wire.Wiring) {
 			if n.collect(now); due && sending {
-				n.channel = make(chan struct{})
 				n.send(w)
 			}
 		})

@@ -30,8 +30,7 @@ func (n *Node) send(w *wire.Wiring) {
 	} else { // lost messages cross too, as a receiver in lockstep waits for as long as they would have taken
 		n.stamp(post)
 	}
-	post.Send(n.channel)
-	n.channel = nil
+	post.Send(n.newChannel())
 
 	peers, weights := g.In.Of(int(n.id))
 	if !n.model.Lockstep() {
@@ -43,6 +42,19 @@ func (n *Node) send(w *wire.Wiring) {
 		w.Posts[n.id] = post
 	}
 	n.graph, n.posts, n.links.Peers, n.links.Weights = g, w.Posts, peers, weights
+}
+
+// newChannel makes many at a time, in few nodes, since to make one can double a goroutine's stack.
+func (n *Node) newChannel() chan struct{} {
+	if len(n.channels) == 0 {
+		for range 256 {
+			n.channels = append(n.channels, make(chan struct{}))
+		}
+	}
+	last := len(n.channels) - 1
+	c := n.channels[last]
+	n.channels = n.channels[:last]
+	return c
 }
 
 // pack copies what the machine gave into a post, which is new if receivers may hold it past its round.

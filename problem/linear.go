@@ -42,9 +42,11 @@ func (p *linear) score(x []float64) (loss, accuracy float64) {
 
 type linearPart struct {
 	share
-	// For least squares with few features, ∇f_i(x) = hessian·x − moment, and there is no op.
-	hessian, moment []float64
+	*gram // in place of op, for least squares with few features
 }
+
+// With a gram, ∇f_i(x) = hessian·x − moment.
+type gram struct{ hessian, moment []float64 }
 
 func (p *linear) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
 	s, a := p.share(rows, weight)
@@ -54,10 +56,10 @@ func (p *linear) local(ctx context.Context, _ int, rows []int32, weight float64)
 		return Local{}, err
 	}
 	if d := a.Cols; p.loss == leastSquares && gramIsSmaller(a) {
+		l.op, l.gram = nil, &gram{moment: make([]float64, d)}
 		if l.hessian, err = a.Gram(ctx, nil); err != nil {
 			return Local{}, err
 		}
-		l.op, l.moment = nil, make([]float64, d)
 		for k, b := range l.label {
 			a.AddRow(l.moment, b, k)
 		}

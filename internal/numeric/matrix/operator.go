@@ -11,12 +11,16 @@ type Operator struct {
 	trace      float64 // of AᵀA
 
 	dense   []float64
-	used    []int32  // for the sparse layouts: the columns that have an entry
-	factors []factor // applied in order to the used elements of x
+	*sparse // nil if dense
 
 	// scratch holds the vectors from the used columns to the rows, each followed by the zero that
 	// vec.Sparse wants.
 	scratch []float64
+}
+
+type sparse struct {
+	used    []int32  // the columns that have an entry
+	factors []factor // applied in order to the used elements of x
 }
 
 // A factor is stored both ways round, so that both products gather: scattering stalls whenever two
@@ -49,9 +53,8 @@ func NewOperator(a CSR) *Operator {
 	if ones {
 		a.Value = nil
 	}
-	var columns CSR
-	columns, o.used = a.transpose().dropEmptyRows()
-	if ones {
+	columns, used := a.transpose().dropEmptyRows()
+	if o.sparse = (&sparse{used: used}); ones {
 		o.factors = factorPatterns(columns)
 	}
 	if o.factors == nil {
@@ -74,7 +77,7 @@ func (o *Operator) Clone() *Operator {
 
 // Mul returns Ax in the operator's own vector, which the caller may change before AddMulT.
 func (o *Operator) Mul(x []float64) []float64 {
-	if o.factors == nil {
+	if o.sparse == nil {
 		vec.MulVec(o.Image(), o.dense, x[:o.cols])
 		return o.Image()
 	}
@@ -89,7 +92,7 @@ func (o *Operator) Mul(x []float64) []float64 {
 // AddMulT adds scale·Aᵀz to dst, where z is the vector that Mul returned, as it now stands.
 func (o *Operator) AddMulT(dst []float64, scale float64) {
 	o.backward()
-	if o.factors == nil {
+	if o.sparse == nil {
 		vec.AddScaled(dst[:o.cols], scale, o.source())
 		return
 	}
@@ -99,7 +102,7 @@ func (o *Operator) AddMulT(dst []float64, scale float64) {
 }
 
 func (o *Operator) source() []float64 {
-	if o.factors == nil {
+	if o.sparse == nil {
 		return o.scratch[:o.cols]
 	}
 	return o.scratch[:len(o.used)]
@@ -113,8 +116,9 @@ func (o *Operator) Image() []float64 {
 
 // forward sets image = A·source.
 func (o *Operator) forward() {
-	if o.factors == nil {
+	if o.sparse == nil {
 		vec.MulVec(o.Image(), o.dense, o.source())
+		return
 	}
 	rest := o.scratch
 	for _, f := range o.factors {
@@ -125,8 +129,9 @@ func (o *Operator) forward() {
 
 // backward sets source = Aᵀ·image.
 func (o *Operator) backward() {
-	if o.factors == nil {
+	if o.sparse == nil {
 		vec.MulVecT(o.source(), o.dense, o.Image())
+		return
 	}
 	at := len(o.scratch) - 1 - o.rows
 	for k := len(o.factors) - 1; k >= 0; k-- {

@@ -27,7 +27,7 @@ func Dedicate(nodes int) {
 		return
 	}
 	if cores = runtime.GOMAXPROCS(0); nodes >= manyNodes && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(20)
+		debug.SetGCPercent(14)
 	}
 }
 

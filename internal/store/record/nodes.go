@@ -3,7 +3,6 @@ package record
 import (
 	"cmp"
 	"encoding/csv"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -36,7 +35,19 @@ func AppendNode(b []byte, r NodeRow) []byte {
 	if _, err := strconv.ParseInt(name, 10, 64); err != nil { // −1 is no formula
 		name = Cell(name)
 	}
-	b = fmt.Appendf(b, "%s,%d,%s,%d,%v,%d,%v,%d,%d,%d,%d,", Cell(r.Method), r.Node, name, r.Rows, r.Slowdown, r.Iterations, r.Waiting, r.Sent, r.Delivered, r.Dropped, r.Late)
+	whole := func(v int64) { b = append(strconv.AppendInt(b, v, 10), ',') }
+	fraction := func(v float64) { b = append(strconv.AppendFloat(b, v, 'g', -1, 64), ',') }
+	text := func(cell string) { b = append(append(b, cell...), ',') }
+	text(Cell(r.Method))
+	whole(int64(r.Node))
+	text(name)
+	whole(int64(r.Rows))
+	fraction(r.Slowdown)
+	whole(r.Iterations)
+	fraction(r.Waiting)
+	for _, count := range []int64{r.Sent, r.Delivered, r.Dropped, r.Late} {
+		whole(count)
+	}
 	return append(AppendOptional(b, r.Distance), '\n')
 }
 

@@ -38,7 +38,6 @@ const Buckets = len(StalenessBounds) + 1
 type Node struct {
 	Count     [Counters]atomic.Int64
 	Staleness [Buckets]atomic.Int64 // messages used, by age; not cumulative
-	_         [40]byte              // keeps two nodes off one cache line
 }
 
 // Use records that the node used count messages that were age rounds old.
