@@ -2,8 +2,6 @@ package experiment
 
 import (
 	"context"
-	"slices"
-	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -54,15 +52,9 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 // context that control gets also ends when a node fails, whose error is then the one returned.
 func (a *agents) drive(ctx context.Context, control func(context.Context) error) (err error) {
 	group, ctx := errgroup.WithContext(ctx)
-	var starting sync.WaitGroup
-	for some := range slices.Chunk(a.nodes, 1<<12) { // on all cores, as a new stack is slow to touch
-		starting.Go(func() {
-			for _, n := range some {
-				group.Go(n.Run)
-			}
-		})
+	for _, n := range a.nodes {
+		group.Go(n.Run)
 	}
-	starting.Wait()
 	defer func() {
 		a.scheduler.Close()
 		if failure := group.Wait(); failure != nil {
