@@ -59,7 +59,11 @@ func TestEveryLayoutMatchesGonum(t *testing.T) {
 			a, dense := build(rows+3, cols, entry)
 			a, dense = a.Slice(2, rows+2), dense.Slice(2, rows+2, 0, cols).(*mat.Dense)
 			o := NewOperator(a).Clone()
-			layouts[len(o.factors)]++
+			if o.sparse == nil {
+				layouts[0]++
+			} else {
+				layouts[len(o.factors)]++
+			}
 
 			x, y, sum := normals(r, cols), normals(r, rows), normals(r, cols)
 			var want, wantT mat.VecDense
