@@ -72,7 +72,7 @@ const reportAfterInterrupt = 600 * time.Millisecond
 func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
 	runner := &experiment.Runner{OnNote: screen.note, OnProgress: screen.progress}
-	process.Dedicate(o.Nodes)
+	process.Dedicate()
 	var begun atomic.Bool // until then the folder may hold an earlier run
 	page := report.Live(func() string {
 		if begun.Load() {

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
@@ -45,6 +46,7 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 		}
 		a.nodes[i] = node.New(c)
 	}
+	process.Holds(n)
 	return a, nil
 }
 

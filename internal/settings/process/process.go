@@ -18,16 +18,20 @@ var (
 // Claim says that the process is the command line's. Call it before any other work.
 func Claim() { ballast = make([]byte, 16<<20) }
 
+// Dedicate says that a claimed process will do nothing but one run.
+func Dedicate() {
+	if ballast != nil {
+		cores = runtime.GOMAXPROCS(0)
+	}
+}
+
 // From manyNodes on, memory is nearly all the nodes' own, and garbage must not double it.
 const manyNodes = 100_000
 
-// Dedicate says that a claimed process will do nothing but one run, of that many nodes.
-func Dedicate(nodes int) {
-	if ballast == nil {
-		return
-	}
-	if cores = runtime.GOMAXPROCS(0); nodes >= manyNodes && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(14)
+// Holds says that the run has made that many nodes.
+func Holds(nodes int) {
+	if cores > 0 && nodes >= manyNodes && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(10)
 	}
 }
 
