@@ -46,7 +46,7 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 		}
 		a.nodes[i] = node.New(c)
 	}
-	process.Holds(n)
+	process.Settle()
 	return a, nil
 }
 

@@ -30,7 +30,7 @@ func (n *Node) send(w *wire.Wiring) {
 	} else { // lost messages cross too, as a receiver in lockstep waits for as long as they would have taken
 		n.stamp(post)
 	}
-	post.Send(n.newChannel())
+	post.Send(n.newChannel(1 + len(w.Posts)/64))
 
 	peers, weights := g.In.Of(int(n.id))
 	if !n.model.Lockstep() {
@@ -44,10 +44,10 @@ func (n *Node) send(w *wire.Wiring) {
 	n.graph, n.posts, n.links.Peers, n.links.Weights = g, w.Posts, peers, weights
 }
 
-// newChannel makes many at a time, in few nodes, since to make one can double a goroutine's stack.
-func (n *Node) newChannel() chan struct{} {
+// newChannel makes a batch at a time, and so in few nodes, since to make one can double a goroutine's stack.
+func (n *Node) newChannel(batch int) chan struct{} {
 	if len(n.channels) == 0 {
-		for range 256 {
+		for range batch {
 			n.channels = append(n.channels, make(chan struct{}))
 		}
 	}

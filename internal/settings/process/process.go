@@ -25,13 +25,18 @@ func Dedicate() {
 	}
 }
 
-// From manyNodes on, memory is nearly all the nodes' own, and garbage must not double it.
-const manyNodes = 100_000
+const (
+	allowance    = 150 << 20 // bytes of garbage that matter to nobody
+	leastPercent = 7
+)
 
-// Holds says that the run has made that many nodes.
-func Holds(nodes int) {
-	if cores > 0 && nodes >= manyNodes && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(10)
+// Settle says that a run has made its nodes. Go lets garbage double the heap, so the larger the
+// heap is now, the smaller the share that a dedicated process allows.
+func Settle() {
+	if cores > 0 && os.Getenv("GOGC") == "" {
+		var m runtime.MemStats
+		runtime.ReadMemStats(&m)
+		debug.SetGCPercent(int(min(100, max(leastPercent, 100*allowance/m.HeapAlloc))))
 	}
 }
 
