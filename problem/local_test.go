@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -131,5 +132,30 @@ func TestDirichletVariance(t *testing.T) {
 		}
 		want := (n - 1) / (n * n * (n*alpha + 1))
 		within(t, fmt.Sprint("variance at α = ", alpha), variance, want, 0.1*want)
+	}
+}
+
+// A sweep's runs share one split, which the first may be using while the others take it.
+func TestRunsThatShareASplitDoNotDisturbEachOther(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for _, shape := range shapes {
+		for _, objective := range append([]string{"softmax", "auc"}, lossNames...) {
+			data, c := draw(r, shape, 60, 6).data(), Config{Objective: objective, L2: 0.1}
+			shared, alone := mustNew(t, data, c), mustNew(t, data, c)
+			var runs sync.WaitGroup
+			for range 3 {
+				locals, x := mustSplit(t, shared, 4, "", 1), normals(r, shared.Model().Dim)
+				want := meanGradient(mustSplit(t, alone, 4, "", 1), x)
+				runs.Go(func() {
+					for range 200 {
+						if got := meanGradient(locals, x); !slices.Equal(got, want) {
+							t.Errorf("%s, %s: %v, but alone %v", shape, objective, got, want)
+							return
+						}
+					}
+				})
+			}
+			runs.Wait()
+		}
 	}
 }
