@@ -145,10 +145,15 @@ func TestRunsThatShareASplitDoNotDisturbEachOther(t *testing.T) {
 			var runs sync.WaitGroup
 			for range 3 {
 				locals, x := mustSplit(t, shared, 4, "", 1), normals(r, shared.Model().Dim)
-				want := meanGradient(mustSplit(t, alone, 4, "", 1), x)
+				gradients := func(locals []*Local) []float64 {
+					batch := make([]float64, len(x))
+					locals[0].BatchGradient(batch, x, []int32{2, 5})
+					return append(batch, meanGradient(locals, x)...)
+				}
+				want := gradients(mustSplit(t, alone, 4, "", 1))
 				runs.Go(func() {
 					for range 200 {
-						if got := meanGradient(locals, x); !slices.Equal(got, want) {
+						if got := gradients(locals); !slices.Equal(got, want) {
 							t.Errorf("%s, %s: %v, but alone %v", shape, objective, got, want)
 							return
 						}
