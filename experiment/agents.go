@@ -6,7 +6,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
@@ -46,7 +45,6 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 		}
 		a.nodes[i] = node.New(c)
 	}
-	process.Settle()
 	return a, nil
 }
 

@@ -19,6 +19,7 @@ type crew struct {
 	busy    int     // lanes in this step
 	keepers errgroup.Group
 	width   width
+	steps   int
 	single  bool // the process is confined to one core, for one lane
 }
 
@@ -48,6 +49,9 @@ type report struct {
 
 // release starts a step for some nodes, or all of them.
 func (c *crew) release(nodes []int32, order *wire.Order, all bool) {
+	if c.steps++; c.steps == 3 { // the nodes have now made both their posts
+		process.Settle()
+	}
 	width := c.width.next()
 	c.confine(width == 1)
 	busy := min(width, len(nodes))

@@ -26,12 +26,12 @@ func Dedicate() {
 }
 
 const (
-	allowance    = 150 << 20 // bytes of garbage that matter to nobody
+	allowance    = 250 << 20 // bytes of garbage that matter to nobody
 	leastPercent = 7
 )
 
-// Settle says that a run has made its nodes. Go lets garbage double the heap, so the larger the
-// heap is now, the smaller the share that a dedicated process allows.
+// Settle says that a run has made all that it will hold. Go lets garbage double the heap, so the
+// larger the heap is now, the smaller the share that a dedicated process allows.
 func Settle() {
 	if cores > 0 && os.Getenv("GOGC") == "" {
 		var m runtime.MemStats

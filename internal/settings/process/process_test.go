@@ -32,7 +32,7 @@ func TestOnlyAClaimedProcessIsTuned(t *testing.T) {
 	}{
 		{false, "", 600 << 20, 4, 123},
 		{true, "", 0, 1, 100},
-		{true, "", 570 << 20, 1, 25}, // with the ballast, 150 MiB is just over a quarter
+		{true, "", 476 << 20, 1, 50}, // with the ballast, 250 MiB is just over half
 		{true, "123", 600 << 20, 1, 123},
 	} {
 		if t.Setenv("GOGC", c.gogc); c.claimed {
