@@ -68,7 +68,8 @@ type Node struct {
 type scratch struct {
 	out      algo.Outbox
 	in       algo.Inbox
-	channels []chan struct{} // for posts to come
+	blanks   []*wire.Post    // for rounds to come
+	channels []chan struct{} // likewise
 	fates    []wire.Fate     // of what the node sends
 	stamps   []wire.Stamp    // of what it has just received
 	weights  []float64       // for the symmetric policy

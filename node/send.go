@@ -22,7 +22,8 @@ func (n *Node) send(w *wire.Wiring) {
 	n.machine.Send(out)
 
 	n.round, n.port.Phase, n.links.Self = w.Number, wire.Listening, out.Self
-	post := n.pack()
+	batch := 1 + len(w.Posts)/64
+	post := n.pack(batch)
 	if n.instant && out.All != nil {
 		post.Stamps = nil
 		n.counts.Add(tally.Sent, int64(len(out.Peers)))
@@ -30,7 +31,7 @@ func (n *Node) send(w *wire.Wiring) {
 	} else { // lost messages cross too, as a receiver in lockstep waits for as long as they would have taken
 		n.stamp(post)
 	}
-	post.Send(n.newChannel(1 + len(w.Posts)/64))
+	post.Send(take(&n.channels, batch, func() chan struct{} { return make(chan struct{}) }))
 
 	peers, weights := g.In.Of(int(n.id))
 	if !n.model.Lockstep() {
@@ -44,21 +45,22 @@ func (n *Node) send(w *wire.Wiring) {
 	n.graph, n.posts, n.links.Peers, n.links.Weights = g, w.Posts, peers, weights
 }
 
-// newChannel makes a batch at a time, and so in few nodes, since to make one can double a goroutine's stack.
-func (n *Node) newChannel(batch int) chan struct{} {
-	if len(n.channels) == 0 {
+// take returns one from a stock. To allocate can double a goroutine's stack, so in a large network
+// few nodes do, a batch at a time.
+func take[T any](stock *[]T, batch int, fresh func() T) T {
+	if len(*stock) == 0 {
 		for range batch {
-			n.channels = append(n.channels, make(chan struct{}))
+			*stock = append(*stock, fresh())
 		}
 	}
-	last := len(n.channels) - 1
-	c := n.channels[last]
-	n.channels = n.channels[:last]
-	return c
+	last := len(*stock) - 1
+	one := (*stock)[last]
+	*stock = (*stock)[:last]
+	return one
 }
 
 // pack copies what the machine gave into a post, which is new if receivers may hold it past its round.
-func (n *Node) pack() *wire.Post {
+func (n *Node) pack(batch int) *wire.Post {
 	parts := n.out.Each
 	if n.out.All != nil {
 		parts = [][]float64{n.out.All}
@@ -71,12 +73,13 @@ func (n *Node) pack() *wire.Post {
 		panic("one round's messages from a node have more than 2³¹ numbers")
 	}
 	post := n.sent[n.round&1]
-	if post == nil {
-		post = &wire.Post{From: n.id}
-	} else if n.model.Holds() {
-		post = &wire.Post{From: n.id, Stamps: post.Stamps}
+	if old := post; old == nil || n.model.Holds() {
+		post = take(&n.blanks, batch, func() *wire.Post { return &wire.Post{Data: make([]float64, len(n.out.All))} })
+		if n.sent[n.round&1], post.From = post, n.id; old != nil {
+			post.Stamps = old.Stamps
+		}
 	}
-	if n.sent[n.round&1] = post; post.Data == nil || cap(post.Data) < length {
+	if cap(post.Data) < length {
 		post.Data = make([]float64, length)
 	}
 	post.Data, post.Round, post.Sent = post.Data[:0], n.round, n.port.Due

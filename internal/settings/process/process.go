@@ -27,7 +27,7 @@ func Dedicate() {
 
 const (
 	allowance    = 250 << 20 // bytes of garbage that matter to nobody
-	leastPercent = 7
+	leastPercent = 8
 )
 
 // Settle says that a run has made all that it will hold. Go lets garbage double the heap, so the
