@@ -1,11 +1,11 @@
 package record
 
 import (
-	"cmp"
 	"encoding/csv"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -60,33 +60,40 @@ func ReadNodes(dir string, visit func(NodeRow)) error {
 	}
 	defer f.Close()
 	lines := csv.NewReader(f)
-	lines.FieldsPerRecord, lines.ReuseRecord = strings.Count(NodesHeader, ",")+1, true
+	lines.FieldsPerRecord, lines.ReuseRecord = len(nodeColumns), true
 	for first := true; ; first = false {
+		var r NodeRow
 		cells, err := lines.Read()
 		if err == io.EOF {
 			return nil
-		} else if err == nil && !first {
-			r := NodeRow{Method: textOf(cells[0]), Name: textOf(cells[2])}
-			if err = r.parse(cells); err == nil {
-				visit(r)
-			}
-		}
-		if err != nil {
+		} else if err != nil {
 			return usage.Errorf("%s is damaged: %w", f.Name(), err)
+		} else if first && !slices.Equal(cells[1:], nodeColumns[1:]) { // an editor may put a byte-order mark first
+			return usage.Errorf("%s is damaged: its first line must be %s", f.Name(), strings.TrimSpace(NodesHeader))
+		} else if first {
+			continue
+		} else if bad := r.parse(cells); bad >= 0 {
+			line, _ := lines.FieldPos(bad)
+			return usage.Errorf("%s is damaged: line %d has %q for %s", f.Name(), line, cells[bad], nodeColumns[bad])
 		}
+		visit(r)
 	}
 }
 
-func (r *NodeRow) parse(cells []string) error {
-	var errs [10]error
-	r.Node, errs[0] = strconv.Atoi(cells[1])
-	r.Rows, errs[1] = strconv.Atoi(cells[3])
-	r.Slowdown, errs[2] = strconv.ParseFloat(cells[4], 64)
-	r.Iterations, errs[3] = strconv.ParseInt(cells[5], 10, 64)
-	r.Waiting, errs[4] = strconv.ParseFloat(cells[6], 64)
+var nodeColumns = strings.Split(strings.TrimSpace(NodesHeader), ",")
+
+// parse returns the first column that it cannot read, or -1.
+func (r *NodeRow) parse(cells []string) int {
+	var errs [12]error
+	r.Method, r.Name = textOf(cells[0]), textOf(cells[2])
+	r.Node, errs[1] = strconv.Atoi(cells[1])
+	r.Rows, errs[3] = strconv.Atoi(cells[3])
+	r.Slowdown, errs[4] = strconv.ParseFloat(cells[4], 64)
+	r.Iterations, errs[5] = strconv.ParseInt(cells[5], 10, 64)
+	r.Waiting, errs[6] = strconv.ParseFloat(cells[6], 64)
 	for k, count := range []*int64{&r.Sent, &r.Delivered, &r.Dropped, &r.Late} {
-		*count, errs[5+k] = strconv.ParseInt(cells[7+k], 10, 64)
+		*count, errs[7+k] = strconv.ParseInt(cells[7+k], 10, 64)
 	}
-	errs[9] = parseOptional(&r.Distance, cells[11])
-	return cmp.Or(errs[:]...)
+	errs[11] = parseOptional(&r.Distance, cells[11])
+	return slices.IndexFunc(errs[:], func(err error) bool { return err != nil })
 }

@@ -12,8 +12,8 @@ import (
 
 func TestNodesReadBackAndADamagedNumberIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	read := func(line string) (rows []NodeRow, err error) {
-		if err := os.WriteFile(filepath.Join(dir, NodesFile), []byte(NodesHeader+line), 0o644); err != nil {
+	read := func(header, line string) (rows []NodeRow, err error) {
+		if err := os.WriteFile(filepath.Join(dir, NodesFile), []byte(header+line), 0o644); err != nil {
 			t.Fatal(err)
 		}
 		err = ReadNodes(dir, func(r NodeRow) { rows = append(rows, r) })
@@ -24,13 +24,16 @@ func TestNodesReadBackAndADamagedNumberIsRefused(t *testing.T) {
 	if got := string(AppendNode(nil, row)); got != line {
 		t.Errorf("wrote %q, want %q", got, line)
 	}
-	if rows, err := read(line); err != nil || len(rows) != 1 || rows[0] != row {
+	if rows, err := read("\ufeff"+NodesHeader, line); err != nil || len(rows) != 1 || rows[0] != row {
 		t.Errorf("read %v, %v", rows, err)
+	}
+	if _, err := read(strings.Replace(NodesHeader, "rows,slowdown", "slowdown,rows", 1), line); !usage.Is(err) {
+		t.Errorf("columns in another order: %v", err)
 	}
 	for _, column := range []int{1, 3, 4, 5, 6, 7, 8, 9, 10, 11} {
 		cells := strings.Split(line, ",")
 		cells[column] = "1 000"
-		if rows, err := read(strings.Join(cells, ",")); !usage.Is(err) || !strings.Contains(err.Error(), `"1 000"`) || rows != nil {
+		if rows, err := read(NodesHeader, strings.Join(cells, ",")); !usage.Is(err) || !strings.Contains(err.Error(), `line 2 has "1 000" for `+nodeColumns[column]) || rows != nil {
 			t.Errorf("column %d: read %v, %v", column, rows, err)
 		}
 	}
