@@ -47,6 +47,19 @@ func TestDelaysThatHideNothingLeaveTheIteratesAlone(t *testing.T) {
 	}
 }
 
+// The first step starts from one point and gossip keeps the mean, so its average is the same whatever
+// the links, even with all messages lost. This network is large enough to be prefetched.
+func TestALargeNetworkKeepsTheAverage(t *testing.T) {
+	long(t)
+	const network = "data=synthetic:features=2,rows=30000 algo=daccgd:rounds=3 iters=1 nodes=30000 graph=ring dynamics=static "
+	alone := outcome(t, network+"drop=1")
+	for _, timing := range []string{"", "latency=exponential:mean=1ms timing=async:staleness=0"} {
+		if o := outcome(t, network+timing); !near(o.Objective, alone.Objective, 1e-12) || !(o.Consensus < alone.Consensus/2) {
+			t.Errorf("%q: objective %v and consensus %v, but with no messages %v and %v", timing, o.Objective, o.Consensus, alone.Objective, alone.Consensus)
+		}
+	}
+}
+
 func TestDelaysAndLossesFollowTheirDistributions(t *testing.T) {
 	for delay, mean := range map[string]float64{
 		"uniform:min=1s,max=3s": 2, "exponential:mean=2s": 2, "lognormal:median=2s,sigma=0.5": 2 * math.Exp(0.125), "pareto:min=3s,shape=4": 4,

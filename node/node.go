@@ -189,6 +189,7 @@ func (n *Node) receive() {
 		n.hearNewest()
 	}
 	n.machine.Receive(&n.in)
+	wire.Prefetch(n.graph, n.posts, int(n.id))
 	if n.counts.Count[tally.Rounds].Add(1) == trackedRounds {
 		n.track = nil
 	}
