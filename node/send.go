@@ -75,7 +75,8 @@ func (n *Node) pack(batch int) *wire.Post {
 	post := n.sent[n.round&1]
 	if old := post; old == nil || n.model.Holds() {
 		post = take(&n.blanks, batch, func() *wire.Post { return &wire.Post{Data: make([]float64, len(n.out.All))} })
-		if n.sent[n.round&1], post.From = post, n.id; old != nil {
+		post.From, n.sent[n.round&1] = n.id, post
+		if old != nil {
 			post.Stamps = old.Stamps
 		}
 	}

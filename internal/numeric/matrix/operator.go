@@ -54,7 +54,8 @@ func NewOperator(a CSR) *Operator {
 		a.Value = nil
 	}
 	columns, used := a.transpose().dropEmptyRows()
-	if o.sparse = (&sparse{used: used}); ones {
+	o.sparse = &sparse{used: used}
+	if ones {
 		o.factors = factorPatterns(columns)
 	}
 	if o.factors == nil {

@@ -62,17 +62,20 @@ func ReadNodes(dir string, visit func(NodeRow)) error {
 	lines := csv.NewReader(f)
 	lines.FieldsPerRecord, lines.ReuseRecord = len(nodeColumns), true
 	for first := true; ; first = false {
-		var r NodeRow
 		cells, err := lines.Read()
 		if err == io.EOF {
 			return nil
 		} else if err != nil {
 			return usage.Errorf("%s is damaged: %w", f.Name(), err)
-		} else if first && !slices.Equal(cells[1:], nodeColumns[1:]) { // an editor may put a byte-order mark first
-			return usage.Errorf("%s is damaged: its first line must be %s", f.Name(), strings.TrimSpace(NodesHeader))
-		} else if first {
+		}
+		if first {
+			if !slices.Equal(cells[1:], nodeColumns[1:]) { // an editor may put a byte-order mark first
+				return usage.Errorf("%s is damaged: its first line must be %s", f.Name(), strings.TrimSpace(NodesHeader))
+			}
 			continue
-		} else if bad := r.parse(cells); bad >= 0 {
+		}
+		var r NodeRow
+		if bad := r.parse(cells); bad >= 0 {
 			line, _ := lines.FieldPos(bad)
 			return usage.Errorf("%s is damaged: line %d has %q for %s", f.Name(), line, cells[bad], nodeColumns[bad])
 		}
