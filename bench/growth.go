@@ -43,3 +43,19 @@ func (b bench) growth() error {
 	}
 	return nil
 }
+
+// million runs a million nodes once with each build.
+func (b bench) million() error {
+	const flags = "--data synthetic:features=10,rows=1000000 --nodes 1000000 --graph regular:degree=6 --dynamics static --iters 3 --algo daccgd:rounds=5"
+	for _, binary := range []string{b.binary, *beside} {
+		if binary == "" {
+			continue
+		}
+		p, summary, err := bench{dir: b.dir, binary: binary}.sim(strings.Fields(flags)...)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("%s: a million nodes take %.0f s, of which the rounds are %.0f s, and %.1f GiB.\n", binary, p.seconds, summary.Runs[0].Seconds, p.mib/1024)
+	}
+	return nil
+}

@@ -3,7 +3,7 @@
 // Bench measures sim beside the NumPy reference, and prints the tables of
 // docs/performance.md. Run it from the repository's root, with nothing else running:
 //
-//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [growth]
+//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [cores] [growth] [million]
 package main
 
 import (
@@ -25,7 +25,7 @@ import (
 
 var (
 	runs   = flag.Int("runs", 5, "runs of each command, of which the median is given")
-	beside = flag.String("beside", "", "another build of sim, to run in turn with this one in the timings")
+	beside = flag.String("beside", "", "another build of sim, to run in turn with this one in the parts timings, cores and million")
 )
 
 // A bench is a scratch folder with sim built in it.
@@ -36,7 +36,7 @@ func main() {
 	flag.Parse()
 	parts := flag.Args()
 	if len(parts) == 0 {
-		parts = []string{"numpy", "timings", "growth"}
+		parts = []string{"numpy", "timings", "cores", "growth"}
 	}
 	if err := measure(parts); err != nil {
 		log.Fatal(err)
@@ -58,9 +58,9 @@ func measure(parts []string) error {
 	}
 	b.binary = filepath.Join(b.dir, "sim")
 	for _, part := range parts {
-		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "growth": b.growth}[part]
+		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "cores": b.cores, "growth": b.growth, "million": b.million}[part]
 		if !ok {
-			return fmt.Errorf("unknown part %q: give numpy, timings or growth", part)
+			return fmt.Errorf("unknown part %q: give numpy, timings, cores, growth or million", part)
 		}
 		if err := do(); err != nil {
 			return err

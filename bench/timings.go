@@ -26,16 +26,18 @@ func (b bench) timings() error {
 			var ours, theirs, ratios []float64
 			for range *runs {
 				cost, err := b.perMessage(flags)
-				if ours = append(ours, cost); err == nil && *beside != "" {
+				ours = append(ours, cost)
+				if err == nil && *beside != "" {
 					cost, err = bench{dir: b.dir, binary: *beside}.perMessage(flags)
-					theirs, ratios = append(theirs, cost), append(ratios, cost/ours[len(ours)-1])
+					theirs, ratios = append(theirs, cost), append(ratios, ours[len(ours)-1]/cost)
 				}
 				if err != nil {
 					return err
 				}
 			}
-			if fmt.Printf(" %.0f", median(ours)); theirs != nil {
-				fmt.Printf(" against %.0f: %.2f×", median(theirs), median(ratios))
+			fmt.Printf(" %.0f", median(ours))
+			if theirs != nil {
+				fmt.Printf(" against %.0f: %.2f× the cost", median(theirs), median(ratios))
 			}
 			fmt.Print(" |")
 		}

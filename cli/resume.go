@@ -17,9 +17,10 @@ func resumeCommand() *cobra.Command {
 		Args:  oneFolder,
 	}
 	o := &sweepOptions{options: *defaultOptions()}
-	layers := addFlags(cmd, o, append([]string{"iters", "until", "pace", "checkpoint", "timeline", "max-memory", "metrics-addr", "metrics-nodes", "linger"}, sweepOnly...)...)
+	layers := addFlags(cmd, o, append([]string{"iters", "until", "pace", "checkpoint", "timeline", "max-memory", "jobs", "metrics-addr", "metrics-nodes", "linger"}, sweepOnly...)...)
 	cmd.Flags().Lookup("iters").Usage = "extend the run to this many iterations"
 	cmd.Flags().Lookup("until").Usage = "extend the run to this much virtual time"
+	cmd.Flags().Lookup("jobs").Usage = "the most methods of a run, or runs of a sweep, at once"
 	cmd.Flags().Lookup("seeds").Usage = "extend the sweep to this many seeds"
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := layers.resolve(cmd.Context()); err != nil {

@@ -72,7 +72,6 @@ const reportAfterInterrupt = 600 * time.Millisecond
 func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
 	runner := &experiment.Runner{OnNote: screen.note, OnProgress: screen.progress}
-	process.Dedicate()
 	var begun atomic.Bool // until then the folder may hold an earlier run
 	page := report.Live(func() string {
 		if begun.Load() {
@@ -84,6 +83,7 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		defer context.AfterFunc(ctx, func() { screen.say("stopping; a second Ctrl-C quits at once") })()
 		result, err := start(runner, ctx, o.Config, func(experiment.Row) {
 			if !begun.Swap(true) {
+				process.Settle()
 				for _, name := range report.Files() { // they show an earlier trace; if one stays, Build replaces it
 					os.Remove(filepath.Join(o.Out, name))
 				}

@@ -24,7 +24,6 @@ type sweepOptions struct {
 	options
 	Vary        []string `key:"vary" group:"Sweep" kind:"KEY=VALUES" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
 	Seeds       int      `key:"seeds" rules:"positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
-	Jobs        int      `key:"jobs" rules:"positive,max=4096" help:"the most runs of a sweep at once; by default one for each core"`
 	Shard       string   `key:"shard" kind:"I/N" help:"do only share i of n of a sweep, as 0/4"`
 	Slurm       int      `key:"slurm" rules:"positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
 	Sbatch      []string `key:"sbatch" kind:"OPTION" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
@@ -32,7 +31,7 @@ type sweepOptions struct {
 }
 
 // sweepOnly are the flags of sim resume that mean nothing for a run.
-var sweepOnly = []string{"seeds", "jobs", "shard", "slurm", "sbatch", "print-script"}
+var sweepOnly = []string{"seeds", "shard", "slurm", "sbatch", "print-script"}
 
 func sweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -50,6 +49,7 @@ confidence intervals. Finished runs are kept, so the same command again does onl
 	cmd.Flags().MarkHidden("checkpoint")
 	cmd.Flags().MarkHidden("timeline")
 	cmd.Flags().Lookup("force").Usage = "replace the files of an earlier sweep in --out"
+	cmd.Flags().Lookup("jobs").Usage = "the most runs of a sweep at once; by default one for each core"
 	cmd.Flags().Lookup("max-memory").Usage = "GiB for all the runs at once, which are fewer where it is short; by default 16"
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		axes, err := resolveSweep(cmd, o, layers)

@@ -28,18 +28,19 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 		method: m, nodes: make([]*node.Node, n),
 		counts: &tally.Run{Method: m.label, Nodes: make([]tally.Node, n)},
 	}
-	for _, other := range s.methods {
-		a.counts.Methods = append(a.counts.Methods, other.label)
-	}
 	a.scheduler = network.NewScheduler(s.sequence, model, m.traits.Column, &a.counts.Edges)
 	batch, growth := m.options.Float("batch"), m.options.Float("growth")
 	for i := range a.nodes {
+		local := s.locals[i]
+		if len(s.methods) > 1 { // another may be running beside this one
+			local = local.Clone()
+		}
 		c := node.Config{
-			ID: i, Port: a.scheduler.Port(i), Counts: &a.counts.Nodes[i], Data: s.locals[i], Machine: m.build,
+			ID: i, Port: a.scheduler.Port(i), Counts: &a.counts.Nodes[i], Data: local, Machine: m.build,
 			Model: model, Batch: batch, Growth: growth, Seed: s.config.Seed,
 		}
 		if m.traits.SAGA {
-			if c.Estimator, err = s.locals[i].SAGA(); err != nil {
+			if c.Estimator, err = local.SAGA(); err != nil {
 				return nil, err
 			}
 		}

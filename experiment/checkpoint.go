@@ -70,7 +70,7 @@ func changed(what string) error {
 // restore opens the method's log, and takes up its newest sound checkpoint if it has one.
 func (d *driver) restore() (err error) {
 	s := d.setup
-	if !s.resumable() {
+	if s.folder == nil {
 		return nil
 	}
 	var from *journal.Checkpoint
@@ -130,23 +130,19 @@ func (d *driver) load(saved *journal.Checkpoint) (err error) {
 
 // save writes a checkpoint of the network, which stands still.
 func (d *driver) save() error {
-	if d.log == nil {
-		return nil
-	}
 	start := time.Now()
+	defer func() { d.scheduleSave(time.Since(start)) }()
+	if err := d.output.saveTracks(d.method.label, d.tracks); err != nil || !d.setup.resumable() {
+		return err
+	}
 	d.outcome.Tuned, d.outcome.Notes = d.method.tuned, d.method.notes
 	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.tail}
-	err := d.log.Save(head, func(w io.Writer) (err error) {
+	return d.log.Save(head, func(w io.Writer) (err error) {
 		defer catch(&err, "saving its state")
 		saver := codec.Saver(w)
 		d.observer.state(saver)
 		return saver.Finish()
 	})
-	if err == nil {
-		err = d.setup.writeSpans()
-	}
-	d.scheduleSave(time.Since(start))
-	return err
 }
 
 func (d *driver) scheduleSave(cost time.Duration) {

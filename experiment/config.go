@@ -61,7 +61,8 @@ type Config struct {
 	Timeline   bool          `key:"timeline" rules:"local" help:"also write timeline.json, the first rounds as Perfetto opens them"`
 	Pace       time.Duration `key:"pace" rules:"local" help:"the least wall time for an iteration, to make a run watchable"`
 	Checkpoint time.Duration `key:"checkpoint" rules:"local,positive" help:"wall time between checkpoints; by default 5s, or longer where they are costly"`
-	MaxMemory  float64       `key:"max-memory" kind:"GiB" rules:"local,positive" help:"refuse a run that would need more GiB than this; by default 16"`
+	MaxMemory  float64       `key:"max-memory" kind:"GiB" rules:"local,positive" help:"GiB for the methods that run at once; a method that needs more is refused; by default 16"`
+	Jobs       int           `key:"jobs" rules:"local,positive,max=4096" help:"the most methods or trials at once; by default as cores and --max-memory allow"`
 }
 
 // DefaultConfig returns the settings of "sim run" with no flags, but for Out.

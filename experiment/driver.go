@@ -19,10 +19,11 @@ type driver struct {
 	setup    *setup
 	method   *method
 	index    int
-	onRow    func(Row)
+	output   *output
 	observer *observer
-	log      *journal.Log // nil where no checkpoints are kept
+	log      *journal.Log // nil where no files are written
 	history  history
+	tracks   []record.Track // nil where there is no timeline, or its rounds were run earlier
 
 	outcome Outcome   // at the last row
 	mean    []float64 // x̄ there
@@ -52,10 +53,13 @@ func (d *driver) run(ctx context.Context) error {
 		if d.observer, err = d.setup.newObserver(d.method); err != nil {
 			return err
 		}
-		d.setup.track(d.observer.agents)
+		d.tracks = d.setup.track(d.observer.agents)
 	}
 	d.scheduleSave(time.Since(start)) // to save the agents takes about as long as to make them
 	if collector := d.setup.runner.Metrics; collector != nil {
+		for _, m := range d.setup.methods {
+			d.observer.counts.Methods = append(d.observer.counts.Methods, m.label)
+		}
 		defer collector.Watch(d.observer.counts)()
 	}
 	if d.status() == "" && ctx.Err() != nil && d.history.rows > 0 { // restored only to keep its rows
@@ -113,6 +117,7 @@ func (d *driver) control(ctx context.Context) error {
 				return err
 			}
 		}
+		d.output.turns.waitIfFull(ctx, d.index)
 		next := min(d.history.last.Iteration+d.setup.config.Every, d.method.iters)
 		reached, err := d.observer.advance(ctx, next, d.setup.config.Until, d.setup.config.Pace)
 		if err != nil && errors.Is(err, ctx.Err()) {
@@ -181,11 +186,14 @@ func (d *driver) finish(row *Row) {
 
 func (d *driver) showProgress(row Row) {
 	s := d.setup
+	if s.runner.OnProgress == nil {
+		return
+	}
 	task, done, total := fmt.Sprintf("%s (%d of %d)", d.method.label, d.index+1, len(s.methods)), int64(row.Iteration), int64(d.method.iters)
 	if d.method.iters == unlimited {
 		task, done, total = task+", virtual ms", int64(1e3*row.Time), s.config.Until.Milliseconds()
 	}
-	s.runner.progress(task, done, total)
+	d.output.turns.ifCurrent(d.index, func() { s.runner.progress(task, done, total) })
 }
 
 // repeatTail writes the off-grid row of an earlier attempt, when no later one was reached.
@@ -196,15 +204,7 @@ func (d *driver) repeatTail() error {
 	return d.emit(*d.tail)
 }
 
-func (d *driver) emit(row Row) error {
-	if d.onRow != nil {
-		d.onRow(row)
-	}
-	if d.setup.folder == nil {
-		return nil
-	}
-	return d.setup.folder.Append(row)
-}
+func (d *driver) emit(row Row) error { return d.output.turns.add(d.index, row) }
 
 // neverStarted gives a method that an interruption kept from running its row 0.
 func (d *driver) neverStarted() error {

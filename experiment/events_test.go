@@ -109,10 +109,8 @@ func (s *eventSimulation) send(i int) {
 	for j, linked := range s.graph(i)[i] {
 		if linked {
 			l := letter{from: i, to: j, round: n.graph, sent: n.since, value: n.z, flow: slices.Clone(n.flows[j]), h: n.h}
-			if s.model.Fate != nil {
-				l.arrival, _, l.lost = s.model.Fate(n.graph, int32(i), int32(j))
-			}
-			l.arrival += n.since
+			fate := s.model.FateOf(n.graph, 0, int32(i), int32(j))
+			l.arrival, l.lost = n.since+fate.Arrival, fate.Lost
 			s.log = append(s.log, l)
 		}
 	}

@@ -70,7 +70,7 @@ func long(t *testing.T) {
 	oneCore(t)
 }
 
-// oneCore saves a test of many small runs the spinning of lanes, beside other packages' tests.
+// oneCore keeps a test of many small runs off the core that other packages' tests are using.
 func oneCore(t *testing.T) {
 	before := runtime.GOMAXPROCS(1)
 	t.Cleanup(func() { runtime.GOMAXPROCS(before) })

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -9,12 +10,39 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
-// checkMemory refuses a run that would not fit, before its nodes are made. The estimate
-// is rough, and leans high.
+// checkMemory refuses a run that would not fit, before its nodes are made.
 func (s *setup) checkMemory(traits agreed.Traits) error {
+	if need := s.memory(traits); need > s.memoryLimit() {
+		return usage.Errorf("%d nodes with %d features and %d links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
+			s.network.Nodes, s.dim(), s.network.Links, need, s.memoryLimit())
+	}
+	return nil
+}
+
+func (s *setup) memoryLimit() float64 { return cmp.Or(s.config.MaxMemory, settings.DefaultMaxMemory) }
+
+// methodsThatFit is how many of the methods fit in memory together, whichever they are.
+func (s *setup) methodsThatFit() int {
+	var needs []float64
+	for _, m := range s.methods {
+		needs = append(needs, s.memory(m.traits))
+	}
+	slices.Sort(needs)
+	count, total := 0, 0.0
+	for _, need := range slices.Backward(needs) {
+		total += need
+		if total <= s.memoryLimit() {
+			count++
+		}
+	}
+	return max(count, 1)
+}
+
+// memory estimates the GiB that one method's nodes take. It is rough, and leans high.
+func (s *setup) memory(traits agreed.Traits) float64 {
 	const (
 		perNode        = 10 << 10 // a goroutine, its channels and its counters
-		perLink        = 200      // its places in three graphs, and its stamps
+		perLink        = 300      // its places in three graphs, and in its receiver's channel
 		vectorsPerNode = 20       // a method's, its consensus's, its messages and a checkpoint
 		vectorsPerLink = 6        // where each link has vectors of its own
 	)
@@ -31,11 +59,7 @@ func (s *setup) checkMemory(traits agreed.Traits) error {
 			bytes += pairs * vectorsPerLink * vector
 		}
 	}
-	if limit := cmp.Or(s.config.MaxMemory, settings.DefaultMaxMemory); bytes/(1<<30) > limit {
-		return usage.Errorf("%d nodes with %d features and %.0f links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
-			s.network.Nodes, s.dim(), links, bytes/(1<<30), limit)
-	}
-	return nil
+	return bytes / (1 << 30)
 }
 
 // mostRounds is about how many rounds the longest method takes.

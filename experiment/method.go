@@ -28,6 +28,13 @@ type method struct {
 	notes    []string
 }
 
+func (m *method) clone() *method {
+	c := *m
+	c.options = m.options.Clone()
+	c.notes = slices.Clone(m.notes)
+	return &c
+}
+
 func (m *method) wantsTheory() bool {
 	return m.options.Takes("rounds") && m.options.Text("rounds") == "theory"
 }

@@ -3,6 +3,7 @@ package experiment
 import (
 	"context"
 	"path/filepath"
+	"sync/atomic"
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -17,7 +18,7 @@ type linked struct {
 	sequence *network.Sequence
 	network  graph.Facts
 	model    *wire.Model
-	mixing   *graph.Mixing // once something has needed it
+	mixing   *atomic.Pointer[graph.Mixing] // once something has needed it
 }
 
 // loadNetwork makes the graphs and the model of their links, and resolves their settings.
@@ -70,6 +71,7 @@ func (s *setup) loadNetwork(ctx context.Context) (err error) {
 // agreeOnNetwork sets the constants of the network that all nodes know.
 func (s *setup) agreeOnNetwork(ctx context.Context) {
 	f := &s.facts
+	s.mixing = new(atomic.Pointer[graph.Mixing])
 	f.Static, f.Directed, f.Asymmetric, f.LeastDegree = s.network.Static, s.network.Directed, s.network.Asymmetric, s.network.LeastDegree
 	f.Lossy, f.Weighted, f.Degrees = s.model.Lossy, s.network.Weighted, s.degrees
 	f.Age = s.model.Age(16 * f.Dim) // of a message with two vectors
@@ -77,7 +79,7 @@ func (s *setup) agreeOnNetwork(ctx context.Context) {
 	f.Mixing = func() (graph.Mixing, error) {
 		m, err := s.sequence.Mixing(ctx)
 		if err == nil {
-			s.mixing = &m
+			s.mixing.Store(&m)
 		}
 		return m, err
 	}
@@ -101,8 +103,8 @@ func (s *setup) describeNetwork() record.Network {
 		Description: s.network.Description, Conditions: s.model.Words, Digest: s.network.Digest,
 		Static: s.network.Static, Directed: s.network.Directed,
 	}
-	if s.mixing != nil {
-		n.Tau, n.Lambda, n.LambdaExact = s.mixing.Tau, s.mixing.Lambda, s.mixing.Exact
+	if m := s.mixing.Load(); m != nil {
+		n.Tau, n.Lambda, n.LambdaExact = m.Tau, m.Lambda, m.Exact
 	}
 	return n
 }

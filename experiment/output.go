@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"sync"
 
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/shell"
@@ -15,62 +16,147 @@ import (
 // worked out for the summary even if no method needs them.
 const smallNetwork = 500
 
-// describe completes the configuration, and starts the result.
+// resolved lists the run's settings, with the methods' options as they now stand.
+func (s *setup) resolved() settings.List {
+	c := s.config
+	c.Algo = nil
+	for _, m := range s.methods {
+		c.Algo = append(c.Algo, m.options.String())
+	}
+	return settings.Of(&c)
+}
+
+// describe starts the result.
 func (s *setup) describe() *Result {
 	result := &Result{
 		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Until: s.config.Until.Seconds(), Measure: s.measure, Resumable: s.resumable(),
 		Problem: s.describeProblem(), Network: s.describeNetwork(), Runs: []Outcome{}, Notes: s.notes,
 	}
-	s.config.Algo = nil
 	for _, m := range s.methods {
-		s.config.Algo = append(s.config.Algo, m.options.String())
-		if result.Methods = append(result.Methods, m.label); m.iters != unlimited || s.config.Until == 0 {
+		result.Methods = append(result.Methods, m.label)
+		if m.iters != unlimited || s.config.Until == 0 {
 			result.Iters = max(result.Iters, m.iters)
 		}
 	}
 	defaults := DefaultConfig()
-	result.Command = "sim run " + shell.Join(settings.Of(&s.config).Flags(settings.Of(&defaults))...)
+	result.Command = "sim run " + shell.Join(s.resolved().Flags(settings.Of(&defaults))...)
 	return result
 }
 
-// begin returns the result before any method has run, and writes the files that are known
-// by then, config.yaml first.
-func (s *setup) begin() (*Result, error) {
-	result := s.describe()
-	if s.folder == nil {
-		return result, nil
-	}
-	err := record.WriteFile(s.folder.Path(record.ConfigFile), func(w io.Writer) error {
-		return settings.Of(&s.config).Write(w, record.ConfigComment)
-	})
-	if err == nil {
-		err = record.WriteJSON(s.folder.Path(record.NetworkFile), s.sequence.Picture())
-	}
-	if err == nil {
-		err = record.WriteJSON(s.folder.Path(record.SummaryFile), result)
-	}
-	return result, err
+// An output is the result and the files of a run in progress. Methods that run side by side share it.
+type output struct {
+	setup *setup
+	onRow func(Row)
+	turns *turns
+
+	mu      sync.Mutex
+	result  *Result
+	endings []*ending // by method; nil until it has ended
+	spans   map[string]record.MethodSpans
 }
 
-// update writes the summary after a method. After the last it writes the other files first,
-// so that a whole summary means a whole folder.
-func (s *setup) update(ctx context.Context, result *Result, solutions [][]float64, nodes []byte) error {
-	last := len(solutions) == len(s.methods)
-	if last && s.network.Links <= smallNetwork && s.network.Period <= 1 {
+// An ending is what a method leaves behind.
+type ending struct {
+	outcome Outcome
+	mean    []float64 // x̄ at its last row
+	nodes   []byte    // its lines of nodes.csv
+}
+
+// begin starts the result, and writes the files that are known before any method runs, config.yaml first.
+func (out *output) begin() error {
+	s := out.setup
+	out.result = s.describe()
+	if s.folder == nil {
+		return nil
+	}
+	err := record.WriteFile(s.folder.Path(record.ConfigFile), func(w io.Writer) error {
+		return s.resolved().Write(w, record.ConfigComment)
+	})
+	if err != nil {
+		return err
+	}
+	if err := record.WriteJSON(s.folder.Path(record.NetworkFile), s.sequence.Picture()); err != nil {
+		return err
+	}
+	return out.writeSummary()
+}
+
+// replace puts a method whose search has ended in place of the i-th, and writes its new options.
+func (out *output) replace(i int, m *method) error {
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	out.setup.methods[i] = m
+	return out.begin()
+}
+
+func (out *output) startTrace() error {
+	out.turns = newTurns(len(out.endings), out.writeRow)
+	if out.setup.folder == nil {
+		return nil
+	}
+	return out.setup.folder.StartTrace()
+}
+
+func (out *output) writeRow(row Row) error {
+	if out.onRow != nil {
+		out.onRow(row)
+	}
+	if out.setup.folder == nil {
+		return nil
+	}
+	return out.setup.folder.Append(row)
+}
+
+// end records that method i has ended. It leaves the last method's summary to finish, so that a
+// whole summary means a whole folder.
+func (out *output) end(i int, e *ending) error {
+	if err := out.turns.finish(i); err != nil {
+		return err
+	}
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	out.endings[i] = e
+	out.result.Runs = nil
+	for _, e := range out.endings {
+		if e != nil {
+			out.result.Runs = append(out.result.Runs, e.outcome)
+		}
+	}
+	if out.setup.folder == nil || len(out.result.Runs) == len(out.endings) {
+		return nil
+	}
+	if err := out.setup.folder.Flush(); err != nil {
+		return err
+	}
+	return out.writeSummary()
+}
+
+// finish completes the result and the folder, once every method has ended.
+func (out *output) finish(ctx context.Context) error {
+	s := out.setup
+	if s.network.Links <= smallNetwork && s.network.Period <= 1 {
 		if _, err := s.facts.Mixing(); err != nil && ctx.Err() == nil {
 			return err
 		}
 	}
-	result.Network = s.describeNetwork()
+	out.result.Network = s.describeNetwork()
 	if s.folder == nil {
 		return nil
 	}
-	err := s.folder.Flush()
-	if err == nil && last {
-		err = cmp.Or(s.folder.Sync(), s.writeSolutions(solutions), s.writeSpans(), record.WriteBytes(s.folder.Path(record.NodesFile), nodes))
+	var solutions [][]float64
+	nodes := []byte(record.NodesHeader)
+	for _, e := range out.endings {
+		solutions = append(solutions, e.mean)
+		nodes = append(nodes, e.nodes...)
 	}
+	err := cmp.Or(s.folder.Sync(), s.writeSolutions(solutions), out.writeSpans(), record.WriteBytes(s.folder.Path(record.NodesFile), nodes))
 	if err != nil {
 		return err
 	}
-	return record.WriteJSON(s.folder.Path(record.SummaryFile), result)
+	return out.writeSummary()
+}
+
+func (out *output) writeSummary() error {
+	out.result.Network = out.setup.describeNetwork()
+	return record.WriteJSON(out.setup.folder.Path(record.SummaryFile), out.result)
 }

@@ -16,7 +16,7 @@ import (
 
 // Resume finishes the run whose files are in c.Out, from its checkpoints, and gives the
 // trace that an unbroken run would have. The run's own settings are read from the folder.
-// Of c it takes only Pace, Checkpoint, Timeline, MaxMemory, and Iters and Until, which if set extend the run.
+// Of c it takes only Pace, Checkpoint, Timeline, Jobs, MaxMemory, and Iters and Until, which if set extend the run.
 // It calls onRow and returns as Run does.
 func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result, error) {
 	saved, err := savedConfig(ctx, c.Out)
@@ -40,8 +40,7 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	budget := cmp.Or(max(saved.Iters, before.Iters), unlimited)
 	saved.Iters, saved.Until = cmp.Or(c.Iters, saved.Iters), cmp.Or(c.Until, saved.Until)
 	saved.Out, saved.Pace, saved.Checkpoint, saved.MaxMemory = c.Out, c.Pace, c.Checkpoint, c.MaxMemory
-
-	saved.Timeline = c.Timeline
+	saved.Timeline, saved.Jobs = c.Timeline, c.Jobs
 
 	var notes []string
 	s, err := r.prepare(ctx, saved, func(note string) { notes = append(notes, note) })
@@ -49,7 +48,6 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 		return nil, err
 	}
 	s.folder, s.onNote = folder, r.OnNote
-	s.recallSpans()
 	reached, lacking, err := s.unchangedSince(before)
 	if err != nil {
 		return nil, err

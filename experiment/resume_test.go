@@ -55,6 +55,7 @@ func interrupt(t *testing.T, start func(context.Context, Config, func(Row)) (*Re
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
+	c.Jobs = 1 // or later methods might end before that row is written
 	_, err := start(ctx, c, func(Row) {
 		if row--; row == 0 {
 			cancel()
@@ -181,7 +182,7 @@ func TestAnEarlierRunIsReplacedOnlyByForce(t *testing.T) {
 
 func TestAnInterruptedSearchIsResumed(t *testing.T) {
 	const text = "algo=dgd algo=extra:step=tuned algo=diging:step=tuned algo=nids:step=tuned algo=push-diging algo=admm:rho=tuned"
-	c := configure(t, text+" out="+t.TempDir())
+	c := configure(t, text+" jobs=1 out="+t.TempDir())
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	runner := Runner{OnProgress: func(task string, done, _ int64) {

@@ -212,15 +212,16 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-// For a round a node makes one channel; where receivers may hold its messages, those and their data;
-// and out of lockstep, a post. Nothing else may grow with the messages, of which it sends about 13 a round.
+// Where receivers may hold its messages, a node allocates their data once a round. Nothing else may
+// grow with the messages, of which it sends about 13 a round.
 func TestTheSteadyStateAllocatesNothingPerMessage(t *testing.T) {
 	if raceDetector {
 		t.Skip("under the race detector sync.Pool drops what it is given")
 	}
+	oneCore(t) // a step in several lanes allocates a little more
 	for setting, perRound := range map[string]int64{
-		"algo=daccgd": 1, "algo=daccgd:consensus=ratio drop=0.2 latency=1ms": 1,
-		"algo=diging timing=async latency=exponential:mean=1ms": 3, "algo=dgd:consensus=flow,step=0.1 timing=free compute=exponential:mean=1ms": 4,
+		"algo=daccgd": 0, "algo=daccgd:consensus=ratio drop=0.2 latency=1ms": 0,
+		"algo=diging timing=async latency=exponential:mean=1ms": 1, "algo=dgd:consensus=flow,step=0.1 timing=free compute=exponential:mean=1ms": 1,
 	} {
 		var at [3]runtime.MemStats
 		var rows [3]Row

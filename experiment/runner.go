@@ -1,12 +1,15 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/metrics"
 	"github.com/gossiplab/gossiplab/network"
 	"github.com/gossiplab/gossiplab/problem"
@@ -29,8 +32,9 @@ type Runner struct {
 	sequences cache[*network.Sequence]
 }
 
-// Run runs each method of c in turn, and calls onRow, if not nil, with each row of the
-// trace. If ctx ends while methods are running, it returns both the result so far and ctx's
+// Run runs the methods of c side by side, as far as cores and c.Jobs allow. It calls onRow, if not
+// nil, with one row at a time in the order of the trace: all of the first method's, then all of the
+// second's. If ctx ends while methods are running, it returns both the result so far and ctx's
 // error, and the files in c.Out are whole.
 func (r *Runner) Run(ctx context.Context, c Config, onRow func(Row)) (*Result, error) {
 	if c.Out != "" {
@@ -63,53 +67,66 @@ func (r *Runner) progress(task string, done, total int64) {
 	}
 }
 
-// run runs the methods in turn and keeps the folder's files up to date.
+// run makes the searches, runs the methods, and keeps the folder's files up to date.
 func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
-	result, err := s.begin()
+	out := &output{setup: s, onRow: onRow, endings: make([]*ending, len(s.methods))}
+	out.recallSpans()
+	if err := out.begin(); err != nil {
+		return nil, err
+	}
+	if err := s.searchAll(ctx, out); err != nil {
+		return nil, err
+	}
+	if err := out.startTrace(); err != nil {
+		return nil, err
+	}
+	err := cores.Each(ctx, len(s.methods), s.jobs(s.config.Pace > 0), func(ctx context.Context, i int) error {
+		if err := s.runMethod(ctx, i, out); err != nil {
+			return fmt.Errorf("%s: %w", s.methods[i].label, err)
+		}
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
-	for _, m := range s.methods {
-		for len(m.searches) > 0 && ctx.Err() == nil {
-			if err := s.search(ctx, m); err != nil && ctx.Err() == nil {
-				return nil, err
-			}
-			if result, err = s.begin(); err != nil {
-				return nil, err
-			}
-		}
-		if len(m.searches) > 0 {
-			m.traits.Step = 0
-		}
+	if err := out.finish(ctx); err != nil {
+		return nil, err
 	}
-	if s.folder != nil {
-		if err := s.folder.StartTrace(); err != nil {
-			return nil, err
-		}
-	}
-	var solutions [][]float64
 	var advice []Outcome
-	nodes := []byte(record.NodesHeader)
-	for i, m := range s.methods {
-		d := &driver{setup: s, method: m, index: i, onRow: onRow}
-		if err := d.run(ctx); err != nil {
-			return nil, fmt.Errorf("%s: %w", m.label, err)
-		}
-		s.adviseWait(ctx, m, &d.outcome)
-		advice = append(advice, Outcome{Method: m.label, Notes: d.outcome.Notes[len(m.notes):]})
-		result.Runs, solutions = append(result.Runs, d.outcome), append(solutions, d.mean)
-		nodes = append(nodes, d.nodes...)
-		if err := s.update(ctx, result, solutions, nodes); err != nil {
-			return nil, err
-		}
+	for i, o := range out.result.Runs {
+		advice = append(advice, Outcome{Method: o.Method, Notes: o.Notes[len(s.methods[i].notes):]})
 	}
 	for _, note := range record.GatherNotes(advice) {
 		s.tell(note)
 	}
-	for _, o := range result.Runs {
+	for _, o := range out.result.Runs {
 		if o.Status == record.Interrupted {
-			return result, ctx.Err()
+			return out.result, ctx.Err()
 		}
 	}
-	return result, nil
+	return out.result, nil
+}
+
+func (s *setup) runMethod(ctx context.Context, i int, out *output) (err error) {
+	defer catch(&err, "it")
+	d := &driver{setup: s, method: s.methods[i], index: i, output: out}
+	if err := d.run(ctx); err != nil {
+		return err
+	}
+	d.observer = nil // adviseWait may make nodes of its own
+	s.adviseWait(ctx, d.method, &d.outcome)
+	return out.end(i, &ending{d.outcome, d.mean, d.nodes})
+}
+
+// jobs says how many methods or searches may run at once. Paced methods mostly sleep, so they
+// need no core of their own. Under realtime timing one method's work would delay another's nodes.
+func (s *setup) jobs(paced bool) cores.Jobs {
+	most := min(cmp.Or(s.config.Jobs, len(s.methods)), s.methodsThatFit())
+	switch {
+	case s.model.Timing == wire.Realtime:
+		return cores.Jobs{Most: 1}
+	case paced:
+		return cores.Jobs{Least: most, Most: most}
+	}
+	return cores.Jobs{Most: most}
 }

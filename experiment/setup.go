@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -20,11 +21,11 @@ type setup struct {
 	posed
 	linked
 	facts   agreed.Facts
-	spans   record.Spans
 	measure record.Measure
 	methods []*method
 	notes   []string
 	onNote  func(string)
+	calling *sync.Mutex     // held during a call of onNote, which methods side by side may make
 	folder  *journal.Folder // nil when no files are written
 }
 
@@ -35,6 +36,8 @@ func (s *setup) note(format string, args ...any) {
 
 func (s *setup) tell(note string) {
 	if s.onNote != nil {
+		s.calling.Lock()
+		defer s.calling.Unlock()
 		s.onNote(note)
 	}
 }
@@ -82,7 +85,7 @@ func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
 	if keys := piped(&c); len(keys) > 1 {
 		return nil, usage.Errorf("--%s and --%s cannot both come from standard input", keys[0], keys[1])
 	}
-	s = &setup{runner: r, config: c}
+	s = &setup{runner: r, config: c, calling: new(sync.Mutex)}
 	if s.methods, err = parseMethods(c.Algo); err != nil {
 		return nil, err
 	}

@@ -89,8 +89,8 @@ func (s *setup) promiseToRun() (promise, error) {
 	if err == nil && !(p.Rounds <= 1e9 && p.Iterations <= 1e12) {
 		err = usage.Errorf("rounds=theory: the theorem asks for %.3g iterations of %.3g rounds, which could never finish: give a larger --eps or --l2", p.Iterations, p.Rounds)
 	}
-	if err == nil && !s.mixing.Exact {
-		s.note("the theorem's T rests on an estimate of λ (%s)", s.mixing.Method)
+	if mixing := s.mixing.Load(); err == nil && !mixing.Exact {
+		s.note("the theorem's T rests on an estimate of λ (%s)", mixing.Method)
 	}
 	return p, err
 }

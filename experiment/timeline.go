@@ -11,22 +11,17 @@ import (
 	"github.com/gossiplab/gossiplab/node"
 )
 
-// track has the first of a method's fresh nodes write down their first rounds.
-func (s *setup) track(a *agents) {
+// track has the first of a method's fresh nodes write down their first rounds, if there is to be a timeline.
+func (s *setup) track(a *agents) []record.Track {
 	if s.folder == nil || !s.timed() {
-		return
+		return nil
 	}
 	tracks := make([]record.Track, min(len(a.nodes), node.Tracked))
 	for i := range tracks {
 		tracks[i] = record.Track{Node: i, Name: s.nodeName(i)}
 		a.nodes[i].Track(&tracks[i])
 	}
-	own := record.MethodSpans{Method: a.method.label, Tracks: tracks}
-	if i := slices.IndexFunc(s.spans.Methods, func(m record.MethodSpans) bool { return m.Method == own.Method }); i >= 0 {
-		s.spans.Methods[i] = own
-	} else {
-		s.spans.Methods = append(s.spans.Methods, own)
-	}
+	return tracks
 }
 
 func (s *setup) timed() bool { return s.model.Delayed || !s.model.Lockstep() }
@@ -39,25 +34,51 @@ func (s *setup) nodeName(i int) string {
 }
 
 // recallSpans takes up the tracks of an earlier attempt, whose first rounds are not run again.
-func (s *setup) recallSpans() {
-	if record.ReadJSON(s.folder.Path(record.SpansFile), &s.spans) != nil {
-		s.spans = record.Spans{}
+func (out *output) recallSpans() {
+	s := out.setup
+	out.spans = map[string]record.MethodSpans{}
+	if s.folder == nil {
+		return
+	}
+	var earlier record.Spans
+	if record.ReadJSON(s.folder.Path(record.SpansFile), &earlier) == nil {
+		for _, m := range earlier.Methods {
+			out.spans[m.Method] = m
+		}
 	}
 	if _, err := os.Stat(s.folder.Path(record.TimelineFile)); err == nil {
 		s.config.Timeline = true
 	}
 }
 
-// writeSpans is called while the nodes stand still.
-func (s *setup) writeSpans() error {
-	if s.spans.Format = record.Format; len(s.spans.Methods) == 0 {
+// saveTracks writes a method's tracks as they are now, while its nodes stand still. Nodes only
+// append to a track, so a shallow copy stays as it is when they go on.
+func (out *output) saveTracks(label string, tracks []record.Track) error {
+	if tracks == nil {
+		return nil
+	}
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	out.spans[label] = record.MethodSpans{Method: label, Tracks: slices.Clone(tracks)}
+	return out.writeSpans()
+}
+
+func (out *output) writeSpans() error {
+	s := out.setup
+	spans := record.Spans{Format: record.Format}
+	for _, m := range s.methods {
+		if own, ok := out.spans[m.label]; ok {
+			spans.Methods = append(spans.Methods, own)
+		}
+	}
+	if len(spans.Methods) == 0 {
 		return nil
 	}
 	write := func(name string, value any) error {
 		return record.WriteFile(s.folder.Path(name), func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })
 	}
-	if err := write(record.SpansFile, s.spans); err != nil || !s.config.Timeline {
+	if err := write(record.SpansFile, spans); err != nil || !s.config.Timeline {
 		return err
 	}
-	return write(record.TimelineFile, record.TraceEvents(s.spans))
+	return write(record.TimelineFile, record.TraceEvents(spans))
 }

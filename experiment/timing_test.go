@@ -48,7 +48,7 @@ func TestDelaysThatHideNothingLeaveTheIteratesAlone(t *testing.T) {
 }
 
 // The first step starts from one point and gossip keeps the mean, so its average is the same whatever
-// the links, even with all messages lost. This network is large enough to be prefetched.
+// the links, even with all messages lost.
 func TestALargeNetworkKeepsTheAverage(t *testing.T) {
 	long(t)
 	const network = "data=synthetic:features=2,rows=30000 algo=daccgd:rounds=3 iters=1 nodes=30000 graph=ring dynamics=static "

@@ -38,13 +38,13 @@ func (t *trial) beats(other *trial) bool {
 }
 
 // best returns the best trial, and how many it made. It is content with a value above enough.
-func (r *trials) best(ctx context.Context, task string, start, enough float64, narrowings int) (best *trial, count int64, failure error) {
+func (r *trials) best(ctx context.Context, progress func(done, total int64), start, enough float64, narrowings int) (best *trial, count int64, failure error) {
 	best = &trial{value: start, iterations: math.MaxInt, gap: math.Inf(1)}
 	improves := func(value float64) bool {
 		if failure = cmp.Or(failure, ctx.Err()); failure != nil || best.value > enough {
 			return false
 		}
-		r.setup.runner.progress(task, count, int64(2*(mostDoublings+narrowings)+1))
+		progress(count, int64(2*(mostDoublings+narrowings)+1))
 		count++
 		var t *trial
 		if t, failure = r.try(ctx, rounded(value), best); failure != nil || !t.beats(best) {

@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
@@ -71,8 +73,41 @@ const foundNone = "a search found no "
 
 func searchFailed(note string) bool { return strings.HasPrefix(note, foundNone) }
 
+// searchAll makes the methods' searches, those of different methods side by side.
+func (s *setup) searchAll(ctx context.Context, out *output) error {
+	planned := slices.Clone(s.methods)
+	turns := newTurns(len(planned), nil)
+	err := cores.Each(ctx, len(planned), s.jobs(false), func(ctx context.Context, i int) error {
+		progress := func(task string, done, total int64) {
+			turns.ifCurrent(i, func() { s.runner.progress(task, done, total) })
+		}
+		for m := planned[i]; len(m.searches) > 0; {
+			m = m.clone() // the output may be reading the other
+			if err := s.search(ctx, m, progress); ctx.Err() != nil {
+				break
+			} else if err != nil {
+				return err
+			}
+			if err := out.replace(i, m); err != nil {
+				return err
+			}
+		}
+		return turns.finish(i)
+	})
+	for i, m := range s.methods {
+		for _, note := range m.notes[len(planned[i].notes):] {
+			s.tell(m.label + ": " + note)
+		}
+		if len(m.searches) > 0 { // it was interrupted, and the formula's step is not its own
+			m.traits.Step = 0
+		}
+	}
+	return err
+}
+
 // search makes the first of the method's searches.
-func (s *setup) search(ctx context.Context, m *method) error {
+func (s *setup) search(ctx context.Context, m *method, progress func(task string, done, total int64)) (err error) {
+	defer catch(&err, m.label)
 	defer m.reopen()
 	for _, o := range m.searches {
 		m.options.Resolve(o.option, spec.Format(o.start))
@@ -82,7 +117,7 @@ func (s *setup) search(ctx context.Context, m *method) error {
 	if o.pilot {
 		task, narrowings, trials = "pilot for "+m.label, 1, s.pilotTrials(m, o)
 	}
-	best, count, err := trials.best(ctx, task, o.start, o.most/pilotMargin, narrowings)
+	best, count, err := trials.best(ctx, func(done, total int64) { progress(task, done, total) }, o.start, o.most/pilotMargin, narrowings)
 	if err != nil {
 		return fmt.Errorf("%s: %w", task, err)
 	}
@@ -99,7 +134,6 @@ func (s *setup) search(ctx context.Context, m *method) error {
 			note = fmt.Sprintf("tuned %s=%s, the best of %d trials", o.option, spec.Format(best.value), count)
 		}
 		m.tuned, m.notes = m.tuned || !o.pilot, append(m.notes, note)
-		s.tell(m.label + ": " + note)
 	}
 	return s.build(m)
 }

@@ -1,7 +1,6 @@
 package network
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -10,49 +9,72 @@ import (
 
 // advanceLockstep serves sync, deadline and async timing. There a node's round r depends
 // only on rounds up to r, so all nodes can work on the same round however far apart their
-// virtual clocks are: each reads from the stamps what it would have had in time.
+// virtual clocks are. Each tells from a message's time of arrival whether it had it in time.
 func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {
-	lead := &s.ports[0].Status
-	var err error
-	if s.current.Graph == nil {
-		if s.current, err = s.wiring(s.round); err != nil {
-			return err
-		}
-	}
-	for lead.Iteration < iteration {
+	first := &s.ports[0].Status
+	for first.Iteration < iteration {
 		if ctx.Err() != nil {
-			if err := s.run(s.all, wire.Order{Action: wire.Round}); err != nil || lead.Iteration == iteration {
+			if err := s.finishRound(); err != nil || first.Iteration == iteration {
 				return err
 			}
 			return ctx.Err()
 		}
-		s.release(s.all, wire.Order{Action: wire.Round, Until: iteration, Wiring: s.current})
-		if s.next.Graph == nil { // drawn while the nodes work
-			s.next, err = s.wiring(s.round + 1)
-		}
-		lanes, failure := s.join()
-		if err := cmp.Or(failure, err, s.abreast(lanes)); err != nil {
+		if err := s.rewire(); err != nil || first.Iteration == iteration {
 			return err
 		}
-		if lead.Phase == wire.Listening { // else nobody has needed this round yet
+		order := wire.Order{Action: wire.Round, Until: iteration, Wiring: s.current}
+		if err := s.check(s.lanes.run(s.all, order)); err != nil {
+			return err
+		}
+		if first.Phase == wire.Listening { // else nobody has needed this round yet
 			s.edges.Set(float64(s.current.Graph.Edges))
-			s.round, s.current, s.next = s.round+1, s.next, wire.Wiring{}
+			s.round++
+			s.current = wire.Wiring{}
 		}
 	}
 	return nil
 }
 
-// abreast checks that the nodes agree on where their iterations end.
-func (s *Scheduler) abreast(lanes []*lane) error {
-	lead := &s.ports[0].Status
-	for _, l := range lanes {
-		i := l.astray
-		if !l.first.Abreast(lead) {
-			i = l.nodes[0]
-		}
-		if i >= 0 {
-			return fmt.Errorf("nodes 0 and %d ask for different numbers of rounds in iteration %d", i, min(s.ports[i].Iteration, lead.Iteration)+1)
+// rewire makes sure of the coming round's graph, and of room for its messages.
+func (s *Scheduler) rewire() (err error) {
+	if s.current.Graph == nil {
+		s.current, err = s.wiring(s.round)
+		if err != nil {
+			return err
 		}
 	}
+	small := s.inboxes.tooSmall(nil, s.current.Graph, s.all)
+	if len(small) == 0 {
+		return nil
+	}
+	if err := s.finishRound(); err != nil {
+		return err
+	}
+	s.inboxes.enlarge(s.current.Graph, small)
 	return nil
+}
+
+// finishRound has the nodes finish the round in progress, if any, and send nothing. That empties
+// their channels.
+func (s *Scheduler) finishRound() error {
+	if s.ports[0].Phase != wire.Listening {
+		return nil
+	}
+	return s.check(s.lanes.run(s.all, wire.Order{Action: wire.Round}))
+}
+
+// check makes sure that the nodes can go on, and agree on where their iterations end.
+func (s *Scheduler) check(result stepResult) error {
+	if result.broken {
+		return s.failure()
+	}
+	if result.inStep {
+		return nil
+	}
+	first, i := &s.ports[0].Status, 1
+	for s.ports[i].InStepWith(first) {
+		i++
+	}
+	iteration := min(s.ports[i].Iteration, first.Iteration) + 1
+	return fmt.Errorf("nodes 0 and %d ask for different numbers of rounds in iteration %d", i, iteration)
 }

@@ -12,49 +12,79 @@ import (
 // advanceRealtime lets the nodes run by themselves on the wall clock, which stands still
 // between calls so that the observer's work takes none of their time.
 func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
-	var ended atomic.Int64
-	ended.Store(int64(s.iterations()))
-	goal := int64(iteration * len(s.ports))
-	if ended.Load() >= goal {
+	goal := iteration * len(s.ports)
+	if s.iterations() >= goal {
 		return nil
 	}
-	var w wire.Wiring
-	var err error
+	if s.current.Graph == nil {
+		if err := s.rewireAt(s.now); err != nil {
+			return err
+		}
+		s.inboxes.enlarge(s.current.Graph, s.all) // once, since here a sender may wait for room
+	}
 	running, pause := context.WithCancel(ctx)
 	defer pause()
+	clock := s.newWallClock(running, pause, goal)
 	var rewiring sync.Mutex
-	base, start := s.now, time.Now()
-	wall := &wire.Wall{Pause: running.Done(), Now: func() wire.Time { return base + wire.Time(time.Since(start)) }}
-	wall.Ended = func() {
-		if ended.Add(1) == goal {
-			pause()
-		}
-	}
-	wall.Alone = func(node int32, f func(*wire.Wiring)) {
+	var err error
+	clock.Wiring = func() wire.Wiring {
 		rewiring.Lock()
 		defer rewiring.Unlock()
 		if err == nil {
-			w, err = s.wiring(int64(wall.Now() / s.model.Tick))
+			err = s.rewireAt(clock.Now())
 		}
-		if err != nil {
+		return s.current
+	}
+	s.lanes.runAllAtOnce(&wire.Order{Action: wire.FollowClock, Clock: clock})
+	s.now = clock.Now()
+	if err != nil {
+		return err
+	}
+	if err := s.failure(); err != nil {
+		return err
+	}
+	if err := s.collect(s.all); err != nil || s.iterations() >= goal {
+		return err
+	}
+	return ctx.Err()
+}
+
+// newWallClock starts a clock that pauses when the nodes' iterations add up to goal, or any node stops.
+func (s *Scheduler) newWallClock(running context.Context, pause func(), goal int) *wire.WallClock {
+	var iterations, paused atomic.Int64
+	iterations.Store(int64(s.iterations()))
+	allPaused := make(chan struct{})
+	before, start := s.now, time.Now()
+	return &wire.WallClock{
+		Now:       func() wire.Time { return before + wire.Time(time.Since(start)) },
+		Pause:     running.Done(),
+		AllPaused: allPaused,
+		EndedIteration: func() {
+			if iterations.Add(1) == int64(goal) {
+				pause()
+			}
+		},
+		Paused: func() {
 			pause()
-			return
-		}
-		s.edges.Set(float64(w.Graph.Edges))
-		f(&w)
-		s.link(node, &w)
-		s.crowded = s.crowded[:0] // here nodes wake by themselves
+			if paused.Add(1) == int64(len(s.ports)) {
+				close(allPaused)
+			}
+		},
 	}
-	s.crew.scatter(&wire.Order{Action: wire.Roam, Wall: wall})
-	if failure := s.failure(); failure != nil {
-		return failure
+}
+
+// rewireAt makes s.current the wiring of that moment's tick. Nodes may still be reading earlier ones.
+func (s *Scheduler) rewireAt(now wire.Time) error {
+	tick := int64(now / s.model.Tick)
+	if s.current.Graph != nil && s.current.Round == tick {
+		return nil
 	}
-	s.now = wall.Now()
-	if err == nil {
-		err = s.collect(s.all)
+	g, err := s.graphs.Keep(tick)
+	if err != nil {
+		s.current = wire.Wiring{}
+		return err
 	}
-	if err == nil && ended.Load() < goal {
-		err = ctx.Err()
-	}
-	return err
+	s.current = wire.NewWiring(tick, g, s.inboxes.channels)
+	s.edges.Set(float64(g.Edges))
+	return nil
 }

@@ -13,27 +13,25 @@ import (
 
 // A Scheduler rewires the nodes' channels each round and tells the nodes when to act. It
 // works in steps: it hands out one order and waits until each node that got it is done. A
-// message is sent in one step and read in a later one, so no node ever blocks on another,
+// message is sent in one step and used in a later one, so no node ever blocks on another,
 // and between steps the whole network stands still for the observer and for checkpoints.
-// It never touches the values sent.
+// It never sends or receives a message itself.
 type Scheduler struct {
-	model  *wire.Model
-	graphs *topology.Cursor
-	edges  *tally.Gauge
-	ports  []wire.Port
-	all    []int32 // every node's number
-	crew   crew
+	model   *wire.Model
+	graphs  *topology.Cursor
+	edges   *tally.Gauge
+	ports   []wire.Port
+	all     []int32 // every node's number
+	inboxes inboxes
+	lanes   lanes
 
-	// In lockstep, rounds use the two sets of posts in turn, since a node may send the next
-	// round's messages before its neighbours have read this one's.
-	posts [2][]*wire.Post
+	// In lockstep:
+	round   int64       // the next to be sent
+	current wire.Wiring // of that round, once drawn; under realtime timing, of the latest tick
 
-	round         int64       // in lockstep, the next to be sent
-	current, next wire.Wiring // of that round and the one after, once drawn
-
-	now     wire.Time // otherwise, the time of the last step
-	free    agenda
-	crowded []int32 // nodes with many links to receive from
+	// Otherwise:
+	now    wire.Time // the time of the last step
+	events eventQueue
 }
 
 var errNodeFailed = errors.New("a node failed")
@@ -42,15 +40,16 @@ var errNodeFailed = errors.New("a node failed")
 // column-stochastic weights on any graph. It keeps edges at the current round's number.
 func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
 	n := sequence.Facts().Nodes
-	s := &Scheduler{model: model, graphs: topology.NewCursor(sequence, column), edges: edges, ports: make([]wire.Port, n), all: make([]int32, n)}
-	if model.Lockstep() {
-		s.posts = [2][]*wire.Post{make([]*wire.Post, n), make([]*wire.Post, n)}
+	s := &Scheduler{
+		model: model, graphs: topology.NewCursor(sequence, column), edges: edges,
+		ports: make([]wire.Port, n), all: make([]int32, n),
 	}
 	for i := range s.ports {
 		s.all[i] = int32(i)
 		s.ports[i] = wire.Port{Status: wire.Status{Phase: wire.Ready}, Orders: make(chan *wire.Order, 1)}
 	}
-	s.crew.ports = s.ports
+	s.inboxes = newInboxes(s.ports, model)
+	s.lanes.ports = s.ports
 	return s
 }
 
@@ -82,6 +81,7 @@ func (s *Scheduler) Progress() (iteration int, seconds float64) {
 	return s.iterations() / len(s.ports), now.Seconds()
 }
 
+// iterations is the sum of the nodes' iterations.
 func (s *Scheduler) iterations() (sum int) {
 	for i := range s.ports {
 		sum += s.ports[i].Iteration
@@ -91,30 +91,23 @@ func (s *Scheduler) iterations() (sum int) {
 
 // State saves or restores the scheduler's place in the sequence.
 func (s *Scheduler) State(c *codec.Codec) {
-	s.round, s.now = codec.Int(c, s.round), codec.Int(c, s.now)
+	s.round = codec.Int(c, s.round)
+	s.now = codec.Int(c, s.now)
 }
 
 // Close ends the nodes' goroutines.
 func (s *Scheduler) Close() {
-	s.crew.close()
 	for i := range s.ports {
 		close(s.ports[i].Orders)
 	}
 }
 
-// release starts a step, and join waits for its end.
-func (s *Scheduler) release(nodes []int32, order wire.Order) {
-	s.crew.release(nodes, &order, &nodes[0] == &s.all[0])
-}
-
-func (s *Scheduler) join() ([]*lane, error) {
-	lanes := s.crew.join()
-	for _, l := range lanes {
-		if l.broken {
-			return nil, s.failure()
-		}
+// step has some nodes carry out an order, and waits for them.
+func (s *Scheduler) step(nodes []int32, order wire.Order) error {
+	if len(nodes) > 0 && s.lanes.run(nodes, order).broken {
+		return s.failure()
 	}
-	return lanes, nil
+	return nil
 }
 
 // failure says why the run cannot go on, if it cannot.
@@ -122,24 +115,16 @@ func (s *Scheduler) failure() error {
 	for i := range s.ports {
 		if s.ports[i].Failed {
 			return errNodeFailed
-		} else if s.ports[i].Broken() {
+		}
+		if s.ports[i].Broken() {
 			return usage.Errorf("virtual time passed its limit of 73 years: give smaller delays, or a lighter tail")
 		}
 	}
 	return nil
 }
 
-func (s *Scheduler) run(nodes []int32, order wire.Order) error {
-	if len(nodes) == 0 {
-		return nil
-	}
-	s.release(nodes, order)
-	_, err := s.join()
-	return err
-}
-
 // wiring returns the round's graph with its channels.
 func (s *Scheduler) wiring(round int64) (wire.Wiring, error) {
 	g, err := s.graphs.At(round)
-	return wire.Wiring{Number: round, Graph: g, Posts: s.posts[round&1]}, err
+	return wire.NewWiring(round, g, s.inboxes.channels), err
 }

@@ -10,42 +10,34 @@ import (
 // A mailbox holds messages that have crossed their channel: those that in virtual time are still on
 // their way, and for each peer the newest that has arrived.
 type mailbox struct {
-	peers  map[int32]*peer
-	linked []*peer // those of the round that the node is listening in, in the order of its links
-	coming wire.Queue[letter]
-	swept  int // the number of peers after the last sweep
-
-	slow            wire.Time // a message that takes longer is late
-	delivered, late int64     // since the last takeIn
+	peers      map[int32]*peer
+	linked     []*peer // those of the round that the node is listening in, in the order of its links
+	inFlight   inFlight
+	afterSweep int // the number of peers that forget last left
 }
 
-type letter struct {
-	from *peer
-	post *wire.Post
-	wire.Part
-}
-
+// A peer is what a node has heard from one other node.
 type peer struct {
 	id      int32
-	coming  int32     // its messages on their way
-	round   int64     // the latest of a message that arrived, or would have if not lost
-	soonest wire.Time // as foresee found it
+	round   int64     // the latest round of a message that arrived, or would have if not lost
+	soonest wire.Time // the result of findSoonest
 
-	newest []float64 // nil if all were lost
-	sentIn int64     // its round
-	sentAt wire.Time
-	seen   bool // the machine has had it
+	newest      []float64 // nil if all were lost
+	newestRound int64
+	newestSent  wire.Time
+	seen        bool // the machine has had the newest
 }
 
-const unheard = math.MinInt64 // a peer's round
+// neverHeard is the round of a peer from which nothing has come.
+const neverHeard = math.MinInt64
 
-func (b *mailbox) of(id int32) *peer {
+func (b *mailbox) peer(id int32) *peer {
 	p := b.peers[id]
 	if p == nil {
 		if b.peers == nil {
 			b.peers = map[int32]*peer{}
 		}
-		p = &peer{id: id, round: unheard}
+		p = &peer{id: id, round: neverHeard}
 		b.peers[id] = p
 	}
 	return p
@@ -57,69 +49,48 @@ func (b *mailbox) link(ids []int32) {
 	b.linked = resize(b.linked, len(ids))
 	for l, id := range ids {
 		if p := b.linked[l]; l >= known || p == nil || p.id != id {
-			b.linked[l] = b.of(id)
+			b.linked[l] = b.peer(id)
 		}
 	}
 }
 
-// at is of, for a peer that is likely to be on the l-th link.
-func (b *mailbox) at(l, id int32) *peer {
-	if int(l) < len(b.linked) && b.linked[l].id == id {
-		return b.linked[l]
+// senderOf looks up the peer that sent m. On a static graph it finds it without the map.
+func (b *mailbox) senderOf(m *wire.Message) *peer {
+	if int(m.Link) < len(b.linked) && b.linked[m.Link].id == m.From {
+		return b.linked[m.Link]
 	}
-	return b.of(id)
-}
-
-// expect adds a message, which may have arrived by now.
-func (b *mailbox) expect(from *peer, post *wire.Post, s wire.Stamp, now wire.Time) {
-	if l := (letter{from, post, s.Part}); s.Arrival <= now {
-		b.arrive(l, s.Arrival)
-	} else {
-		from.coming++
-		b.coming.Push(s.Arrival, l)
-	}
-}
-
-func (b *mailbox) arrive(l letter, at wire.Time) {
-	if l.from.keep(l.post, l.Part); l.Arrives() {
-		if b.delivered++; at-l.post.Sent > b.slow {
-			b.late++
-		}
-	}
-}
-
-// takeIn keeps the messages that have arrived by now. It returns how many have since it was last
-// called, lost ones aside, and how many of those were slow.
-func (b *mailbox) takeIn(now wire.Time) (delivered, late int64) {
-	for b.coming.Due(now) {
-		l := b.coming.Pop()
-		l.Item.from.coming--
-		b.arrive(l.Item, l.At)
-	}
-	delivered, late, b.delivered, b.late = b.delivered, b.late, 0, 0
-	return delivered, late
+	return b.peer(m.From)
 }
 
 // keep notes that a message has arrived, and holds it unless it is lost or was overtaken.
-func (p *peer) keep(post *wire.Post, part wire.Part) {
-	if part.Arrives() && post.Round >= p.sentIn {
-		p.newest, p.sentIn, p.sentAt, p.seen = post.Open(part), post.Round, post.Sent, false
+func (p *peer) keep(m *wire.Message) {
+	if m.Arrives() && m.Round >= p.newestRound {
+		p.newest = m.Data
+		p.newestRound = m.Round
+		p.newestSent = m.Sent
+		p.seen = false
 	}
-	p.round = max(p.round, post.Round)
+	p.round = max(p.round, m.Round)
 }
 
-// foresee finds when a message of round oldest or later from each linked peer is first there, or
-// would be, among those sent before this round.
-func (b *mailbox) foresee(oldest int64) {
+// findSoonest sets each linked peer's soonest: when its first message of round oldest or later
+// arrives, or would if not lost. It looks only at messages that the mailbox has.
+func (b *mailbox) findSoonest(oldest int64) {
 	behind := false
 	for _, p := range b.linked {
-		if p.soonest = 0; p.round < oldest {
-			p.soonest, behind = wire.Never, true
+		p.soonest = 0
+		if p.round < oldest {
+			p.soonest = wire.Never
+			behind = true
 		}
 	}
-	for i := 0; behind && i < len(b.coming); i++ {
-		if l := &b.coming[i]; l.At < l.Item.from.soonest && l.Item.post.Round >= oldest {
-			l.Item.from.soonest = l.At
+	if !behind {
+		return
+	}
+	for m := range b.inFlight.all {
+		if m.Round >= oldest {
+			from := b.senderOf(m)
+			from.soonest = min(from.soonest, m.Arrival)
 		}
 	}
 }
@@ -127,8 +98,8 @@ func (b *mailbox) foresee(oldest int64) {
 // forget lets go of peers not heard since round oldest, now and then, so that a node which
 // keeps meeting new ones does not keep growing.
 func (b *mailbox) forget(oldest int64) {
-	if len(b.peers) >= 2*b.swept+8 {
-		maps.DeleteFunc(b.peers, func(_ int32, p *peer) bool { return p.round < oldest && p.coming == 0 })
-		b.swept = len(b.peers)
+	if len(b.peers) >= 2*b.afterSweep+8 {
+		maps.DeleteFunc(b.peers, func(_ int32, p *peer) bool { return p.round < oldest })
+		b.afterSweep = len(b.peers)
 	}
 }

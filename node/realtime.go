@@ -6,31 +6,71 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// roam acts whenever the wall clock reaches the node's own, until the scheduler pauses.
-func (n *Node) roam(wall *wire.Wall) {
-	const longestSleep = 16 // ticks, after which a slow node takes in what has come
+// followClock acts whenever the wall clock reaches the node's own, until the scheduler pauses.
+func (n *Node) followClock(clock *wire.WallClock) {
+	c := &n.core
+	c.scratch = new(scratch)
+	defer func() { // also after a panic, or the neighbours would wait for ever
+		clock.Paused()
+		n.receiveUntil(clock, clock.AllPaused, nil)
+	}()
 	alarm := time.NewTimer(0)
 	defer alarm.Stop()
 	for {
-		alarm.Reset(time.Duration(min(n.port.Due-wall.Now(), longestSleep*n.model.Tick)))
-		select {
-		case <-wall.Pause:
+		alarm.Reset(time.Duration(c.Due - clock.Now()))
+		if !n.receiveUntil(clock, clock.Pause, alarm.C) {
 			return
-		case <-alarm.C:
 		}
-		now, before := wall.Now(), n.port.Iteration
-		due, sending := n.port.Due <= now, n.port.Phase == wire.Sending
-		n.port.Due = max(n.port.Due, now)
-		wall.Alone(n.id, func(w *wire.Wiring) {
-			if n.collect(now); due && sending {
-				n.send(w)
+		order := wire.Order{Action: wire.Act}
+		c.Due = max(c.Due, clock.Now())
+		if c.Phase == wire.Sending {
+			order.Wiring = clock.Wiring()
+			if order.Graph == nil {
+				return
 			}
-		})
-		if due && !sending {
-			n.act(nil)
 		}
-		if n.port.Iteration > before {
-			wall.Ended()
+		before := c.Iteration
+		n.receive()
+		messages := c.obey(&order)
+		for l := range messages {
+			if c.transmits(&messages[l]) {
+				n.sendWhenRoom(clock, order.Link(c.id, l), messages[l])
+			}
+		}
+		if c.Iteration > before {
+			clock.EndedIteration()
 		}
 	}
+}
+
+// receiveUntil receives messages until stop is closed or the alarm rings, and reports whether it rang.
+func (n *Node) receiveUntil(clock *wire.WallClock, stop <-chan struct{}, alarm <-chan time.Time) bool {
+	for {
+		select {
+		case <-stop:
+			return false
+		case <-alarm:
+			return true
+		case m := <-n.port.Inbox:
+			n.takeIn(clock, m)
+		}
+	}
+}
+
+// sendWhenRoom receives while it waits, so that two nodes whose channels are full do not deadlock.
+func (n *Node) sendWhenRoom(clock *wire.WallClock, to chan<- wire.Message, message wire.Message) {
+	for {
+		select {
+		case to <- message:
+			return
+		case m := <-n.port.Inbox:
+			n.takeIn(clock, m)
+		}
+	}
+}
+
+func (n *Node) takeIn(clock *wire.WallClock, m wire.Message) {
+	now := clock.Now()
+	n.core.received = append(n.core.received[:0], m)
+	n.core.collect(now, now)
 }

@@ -2,149 +2,194 @@ package node
 
 import (
 	"maps"
-	"math"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
-// silence is the stamp where the machine sends nothing. With no Arrival, nobody waits for it.
-var silence = wire.Stamp{Part: wire.Part{Start: -1, End: -1}}
+// A sender is what a node keeps from one send to the next.
+type sender struct {
+	// Where no receiver holds a message past its round, rounds use these two buffers in turn. By the
+	// time that one is written again, every neighbour has finished the round that read it.
+	buffers   [2][]float64
+	busyUntil map[int32]wire.Time // by peer, where bandwidth is limited
+	offers    []offer             // by link, under the symmetric policy
+}
 
-// send gives this round's messages to the neighbours' channels.
-func (n *Node) send(w *wire.Wiring) {
-	g, out := w.Graph, &n.out
-	out.Self = g.Self[n.id]
-	out.Peers, out.Weights = g.Out.Of(int(n.id))
-	out.All, out.Each, out.Bytes = nil, resize(out.Each, len(out.Peers)), 0
+// An offer is how the node's own message on a link fared, and the weight that it carried.
+type offer struct {
+	arrival wire.Time // later than Never if it was lost
+	weight  float64
+}
+
+// send asks the machine for this round's messages, and leaves them in c.outgoing.
+func (c *core) send(round int64, g *graph.Graph) {
+	out := &c.out
+	out.Self = g.Self[c.id]
+	out.Peers, out.Weights = g.Out.Of(int(c.id))
+	out.All = nil
+	out.Each = resize(out.Each, len(out.Peers))
 	clear(out.Each)
-	n.machine.Send(out)
+	out.Bytes = 0
+	c.machine.Send(out)
 
-	n.round, n.port.Phase, n.links.Self = w.Number, wire.Listening, out.Self
-	batch := 1 + len(w.Posts)/64
-	post := n.pack(batch)
-	if n.instant && out.All != nil {
-		post.Stamps = nil
-		n.counts.Add(tally.Sent, int64(len(out.Peers)))
-		n.counts.Add(tally.Bytes, int64(len(out.Peers))*n.size(len(post.Data)))
-	} else { // lost messages cross too, as a receiver in lockstep waits for as long as they would have taken
-		n.stamp(post)
+	c.round = round
+	c.address(g.Slot[g.Out.Start[c.id]:])
+	if c.instant && out.All != nil {
+		c.counts.Add(tally.Sent, int64(len(out.Peers)))
+		c.counts.Add(tally.Bytes, int64(len(out.Peers))*c.size(out.All))
+	} else {
+		c.applyFates()
 	}
-	post.Send(take(&n.channels, batch, func() chan struct{} { return make(chan struct{}) }))
 
-	peers, weights := g.In.Of(int(n.id))
-	if !n.model.Lockstep() {
-		n.port.Post = post
-		n.spend(wire.Nanoseconds(float64(n.model.Tick)*n.model.Slowdown(int(n.id))), record.Listening, nobody)
-		// The scheduler will have moved on to other graphs by the time that this node listens.
-		peers, weights = append(n.links.Peers[:0], peers...), append(n.links.Weights[:0], weights...)
-	} else if w.Posts[n.id] != post { // to write it again would take it from the other cores' caches
-		w.Posts[n.id] = post
+	c.Phase = wire.Listening
+	c.links.Self = out.Self
+	peers, weights := g.In.Of(int(c.id))
+	if c.model.Lockstep() {
+		c.links.Peers, c.links.Weights = peers, weights
+		return
 	}
-	n.graph, n.posts, n.links.Peers, n.links.Weights = g, w.Posts, peers, weights
+	// The scheduler will have moved on to other graphs by the time that this node listens.
+	c.links.Peers = append(c.links.Peers[:0], peers...)
+	c.links.Weights = append(c.links.Weights[:0], weights...)
+	tick := float64(c.model.Tick) * c.model.Slowdown(int(c.id))
+	c.spend(wire.Nanoseconds(tick), record.Listening, nobody)
 }
 
-// take returns one from a stock. To allocate can double a goroutine's stack, so in a large network
-// few nodes do, a batch at a time.
-func take[T any](stock *[]T, batch int, fresh func() T) T {
-	if len(*stock) == 0 {
-		for range batch {
-			*stock = append(*stock, fresh())
+// transmits reports whether a message is to be sent on its channel. In lockstep even a lost one
+// is, with no data, since its receiver waits for as long as it would have taken.
+func (c *core) transmits(m *wire.Message) bool { return m.Arrives() || c.model.Lockstep() }
+
+// address makes a message for each link from a copy of what the machine gave. A broadcast is
+// copied once. places are the node's own among each receiver's links.
+func (c *core) address(places []int32) {
+	out := &c.out
+	copies := c.buffer()
+	copies = append(copies, out.All...)
+	c.outgoing = resize(c.outgoing, len(out.Peers))
+	for l := range c.outgoing {
+		m := &c.outgoing[l]
+		m.Round, m.Sent, m.Arrival = c.round, c.Due, 0
+		m.From, m.Link = c.id, places[l]
+		switch {
+		case out.All != nil:
+			m.Data = copies[:len(copies):len(copies)]
+		case out.Each[l] != nil:
+			start := len(copies)
+			copies = append(copies, out.Each[l]...)
+			m.Data = copies[start:len(copies):len(copies)]
+		default:
+			m.Data = nil
 		}
 	}
-	last := len(*stock) - 1
-	one := (*stock)[last]
-	*stock = (*stock)[:last]
-	return one
 }
 
-// pack copies what the machine gave into a post, which is new if receivers may hold it past its round.
-func (n *Node) pack(batch int) *wire.Post {
-	parts := n.out.Each
-	if n.out.All != nil {
-		parts = [][]float64{n.out.All}
-	}
-	length := 0
-	for _, part := range parts {
-		length += len(part)
-	}
-	if length > math.MaxInt32 {
-		panic("one round's messages from a node have more than 2³¹ numbers")
-	}
-	post := n.sent[n.round&1]
-	if old := post; old == nil || n.model.Holds() {
-		post = take(&n.blanks, batch, func() *wire.Post { return &wire.Post{Data: make([]float64, len(n.out.All))} })
-		post.From, n.sent[n.round&1] = n.id, post
-		if old != nil {
-			post.Stamps = old.Stamps
+// buffer returns empty room for all the numbers that the machine gave.
+func (c *core) buffer() []float64 {
+	length := len(c.out.All)
+	if c.out.All == nil {
+		for _, part := range c.out.Each {
+			length += len(part)
 		}
 	}
-	if cap(post.Data) < length {
-		post.Data = make([]float64, length)
+	if c.model.Holds() {
+		return make([]float64, 0, length)
 	}
-	post.Data, post.Round, post.Sent = post.Data[:0], n.round, n.port.Due
-	for _, part := range parts {
-		post.Data = append(post.Data, part...)
+	buffer := &c.sender.buffers[c.round&1]
+	if *buffer == nil || cap(*buffer) < length {
+		*buffer = c.carve(length)
 	}
-	return post
+	return *buffer
 }
 
-func (n *Node) size(numbers int) int64 {
-	if n.out.Bytes > 0 {
-		return int64(n.out.Bytes)
+// carve cuts a lasting buffer from a larger block. To allocate can double a goroutine's stack, which
+// in a large network is gigabytes, so few nodes should.
+func (s *scratch) carve(length int) []float64 {
+	const blockLength = 1024
+	if len(s.block) <= length {
+		s.block = make([]float64, max(length, blockLength))
 	}
-	return 8 * int64(numbers)
+	buffer := s.block[:0:length]
+	s.block = s.block[length:]
+	return buffer
 }
 
-// stamp makes the message for each neighbour, with its own fate.
-func (n *Node) stamp(post *wire.Post) {
-	if len(n.busy) > 0 {
-		maps.DeleteFunc(n.busy, func(_ int32, until wire.Time) bool { return until <= post.Sent })
+// size is a message's size in bytes.
+func (c *core) size(data []float64) int64 {
+	if c.out.Bytes > 0 {
+		return int64(c.out.Bytes)
 	}
-	out := &n.out
-	if post.Stamps == nil || cap(post.Stamps) < len(out.Peers) {
-		post.Stamps = make([]wire.Stamp, len(out.Peers))
+	return 8 * int64(len(data))
+}
+
+// applyFates gives each outgoing message its time of arrival, takes the data from the lost ones,
+// and counts them all.
+func (c *core) applyFates() {
+	peers := c.out.Peers
+	c.fates = resize(c.fates, len(peers))
+	c.model.Fates(c.fates, c.round, c.Due, c.id, peers)
+	if c.model.Bandwidth > 0 {
+		c.limitBandwidth()
 	}
-	post.Stamps, n.fates = post.Stamps[:len(out.Peers)], resize(n.fates, len(out.Peers))
-	n.model.Fates(n.fates, n.round, n.id, out.Peers)
+	if c.model.Missing == wire.Symmetric {
+		c.noteOffers()
+	}
 	var sent, bytes, dropped int64
-	start, end := 0, 0
-	for l, fate := range n.fates {
-		if out.All != nil {
-			end = len(post.Data)
-		} else if start, end = end, end+len(out.Each[l]); out.Each[l] == nil {
-			post.Stamps[l] = silence
+	for l, fate := range c.fates {
+		m := &c.outgoing[l]
+		if m.Data == nil {
 			continue
 		}
-		size := n.size(end - start)
-		if n.model.Bandwidth > 0 {
-			fate = n.transmit(out.Peers[l], size, fate)
-		}
-		stamp := wire.Stamp{Arrival: post.Sent.Plus(fate.Latency), Part: wire.Part{Start: int32(start), End: int32(end)}}
-		if sent, bytes, dropped = sent+fate.Attempts, bytes+fate.Attempts*size, dropped+fate.Attempts-1; fate.Lost {
-			stamp.Part = wire.Lost
+		sent += fate.Attempts
+		bytes += fate.Attempts * c.size(m.Data)
+		dropped += fate.Attempts - 1
+		m.Arrival = fate.Arrival
+		if fate.Lost {
+			m.Data = nil
 			dropped++
 		}
-		if post.Stamps[l] = stamp; n.track != nil {
-			n.noteMessage(out.Peers[l], stamp.Arrival, fate.Lost)
+		if c.track != nil {
+			c.trackMessage(peers[l], fate)
 		}
 	}
-	n.counts.Add(tally.Sent, sent)
-	n.counts.Add(tally.Bytes, bytes)
-	n.counts.Add(tally.Dropped, dropped)
+	c.counts.Add(tally.Sent, sent)
+	c.counts.Add(tally.Bytes, bytes)
+	c.counts.Add(tally.Dropped, dropped)
 }
 
-// transmit adds the time that a message waits for its link, and takes to leave.
-func (n *Node) transmit(peer int32, size int64, fate wire.Fate) wire.Fate {
-	until, busy := n.busy[peer]
-	if busy && !n.model.Lockstep() { // nobody waits, so a queue would grow for ever
-		return wire.Fate{Attempts: 1, Lost: true}
+// limitBandwidth adds to each fate the time that the message waits for its link, and takes to leave.
+func (c *core) limitBandwidth() {
+	if c.sender.busyUntil == nil {
+		c.sender.busyUntil = map[int32]wire.Time{}
 	}
-	if n.busy == nil {
-		n.busy = map[int32]wire.Time{}
+	busyUntil := c.sender.busyUntil
+	maps.DeleteFunc(busyUntil, func(_ int32, until wire.Time) bool { return until <= c.Due })
+	for l, peer := range c.out.Peers {
+		fate, data := &c.fates[l], c.outgoing[l].Data
+		until, busy := busyUntil[peer]
+		switch {
+		case data == nil:
+		case busy && !c.model.Lockstep(): // nobody waits, so a queue would grow for ever
+			*fate = wire.Fate{Arrival: c.Due, Attempts: 1, Lost: true}
+		default:
+			transmission := wire.Nanoseconds(1e9 * float64(fate.Attempts*c.size(data)) / c.model.Bandwidth)
+			busyUntil[peer] = max(c.Due, until).Plus(transmission)
+			fate.Arrival = fate.Arrival.Plus(busyUntil[peer] - c.Due)
+		}
 	}
-	n.busy[peer] = max(n.port.Due, until).Plus(wire.Nanoseconds(1e9 * float64(fate.Attempts*size) / n.model.Bandwidth))
-	fate.Latency = fate.Latency.Plus(n.busy[peer] - n.port.Due)
-	return fate
+}
+
+func (c *core) noteOffers() {
+	c.sender.offers = resize(c.sender.offers, len(c.fates))
+	for l, fate := range c.fates {
+		o := offer{fate.Arrival, c.out.Weights[l]}
+		if c.outgoing[l].Data == nil { // there was nothing to miss
+			o.arrival = 0
+		} else if fate.Lost {
+			o.arrival = wire.Never + 1
+		}
+		c.sender.offers[l] = o
+	}
 }

@@ -22,100 +22,122 @@ type Snapshot struct {
 
 // Snapshot reads the node.
 func (n *Node) Snapshot() Snapshot {
+	c := &n.core
 	s := Snapshot{
-		Iterate: n.ended.iterate, Gradients: n.ended.gradients, Rounds: n.ended.rounds,
-		Drift: n.drift, Clock: n.port.Due.Seconds(), Waited: n.waited.Seconds(), Oldest: n.oldest,
+		Iterate: c.ended.iterate, Gradients: c.ended.gradients, Rounds: c.ended.rounds,
+		Drift: c.drift, Clock: c.Due.Seconds(), Waited: c.waited.Seconds(), Oldest: c.oldestAge,
 	}
-	if n.model.Lockstep() {
-		s.Iterate = n.machine.Iterate()
+	if c.model.Lockstep() {
+		s.Iterate = c.machine.Iterate()
 	}
-	for i := 0; n.mail != nil && i < len(n.mail.coming); i++ {
-		if n.mail.coming[i].Item.Arrives() {
+	if c.mailbox == nil {
+		return s
+	}
+	for m := range c.mailbox.inFlight.all {
+		if m.Arrives() {
 			s.InFlight++
 		}
 	}
 	return s
 }
 
-// State saves the node, or restores one that has not yet run. The order of these calls is
-// part of the checkpoint format.
-func (n *Node) State(c *codec.Codec) {
-	p := n.port
-	p.Phase, p.Due, n.waited = codec.Int(c, p.Phase), codec.Int(c, p.Due), codec.Int(c, n.waited)
-	c.Ints(&p.Iteration, &n.rounds)
-	c.Int64s(&n.round, &n.oldest, &n.ended.gradients, &n.ended.rounds)
-	c.Slice(&n.ended.iterate)
-	c.Slice(&n.drift)
-	c.Counters(n.counts.Count[:])
-	c.Counters(n.counts.Staleness[:])
-	if p.Phase == wire.Listening { // only under free timing
-		c.Floats(&n.links.Self)
-		c.Slice(&n.links.Weights)
-		n.links.Peers = resize(n.links.Peers, len(n.links.Weights))
-		for l, peer := range n.links.Peers {
-			n.links.Peers[l] = codec.Int(c, peer)
+// State saves the node, or restores one that has not yet run. The node's channel must be empty.
+func (n *Node) State(file *codec.Codec) {
+	n.core.state(file)
+	n.port.Status = n.core.Status
+}
+
+// The order of the calls from here on is part of the checkpoint format.
+
+func (c *core) state(file *codec.Codec) {
+	c.Phase = codec.Int(file, c.Phase)
+	c.Due = codec.Int(file, c.Due)
+	c.waited = codec.Int(file, c.waited)
+	file.Ints(&c.Iteration, &c.roundsLeft)
+	file.Int64s(&c.round, &c.oldestAge, &c.ended.gradients, &c.ended.rounds)
+	file.Slice(&c.ended.iterate)
+	file.Slice(&c.drift)
+	file.Counters(c.counts.Count[:])
+	file.Counters(c.counts.Staleness[:])
+	if c.Phase == wire.Listening { // never in lockstep
+		file.Floats(&c.links.Self)
+		file.Slice(&c.links.Weights)
+		c.links.Peers = resize(c.links.Peers, len(c.links.Weights))
+		for l, peer := range c.links.Peers {
+			c.links.Peers[l] = codec.Int(file, peer)
 		}
 	}
-	busyState(c, &n.busy)
-	cmp.Or(n.mail, &mailbox{}).state(c)
-	n.machine.State(c)
-	if n.sampler != nil && n.sampler.estimator != nil {
-		c.Vectors(n.sampler.estimator.State())
+	c.sender.state(file)
+	box := cmp.Or(c.mailbox, &mailbox{})
+	box.inFlight.state(file)
+	box.peersState(file)
+	c.machine.State(file)
+	if c.sampler != nil && c.sampler.estimator != nil {
+		file.Vectors(c.sampler.estimator.State())
 	}
 }
 
-func (b *mailbox) state(c *codec.Codec) {
-	content := func(from int32, round *int64, sent *wire.Time, data *[]float64) *peer {
-		from, *round, *sent = codec.Int(c, from), codec.Int(c, *round), codec.Int(c, *sent)
-		if c.Slice(data); *data == nil {
-			*data = []float64{}
-		}
-		return b.of(from)
+func (s *sender) state(file *codec.Codec) {
+	peers := sortedKeys(s.busyUntil)
+	peers = resize(peers, file.Length(len(peers)))
+	if s.busyUntil == nil && len(peers) > 0 {
+		s.busyUntil = map[int32]wire.Time{}
 	}
-	for _, entry := range resize(b.coming, c.Length(len(b.coming))) {
-		var own wire.Post // with this message alone
-		if l := entry.Item; !c.Restoring() {
-			own = wire.Post{Data: l.post.Open(l.Part), Round: l.post.Round, Sent: l.post.Sent, From: l.from.id}
+	for _, peer := range peers {
+		peer = codec.Int(file, peer)
+		s.busyUntil[peer] = codec.Int(file, s.busyUntil[peer])
+	}
+}
+
+func (f *inFlight) state(file *codec.Codec) {
+	var messages []wire.Message
+	for m := range f.all {
+		messages = append(messages, *m)
+	}
+	for _, m := range resize(messages, file.Length(len(messages))) {
+		m.Arrival = codec.Int(file, m.Arrival)
+		lost := file.Bool(!m.Arrives())
+		messageState(file, &m)
+		if lost {
+			m.Data = nil
 		}
-		stamp := wire.Stamp{Arrival: codec.Int(c, entry.At), Part: wire.Lost}
-		lost := c.Bool(own.Data == nil)
-		if from := content(own.From, &own.Round, &own.Sent, &own.Data); c.Restoring() {
-			if !lost {
-				stamp.Part = wire.Part{End: int32(len(own.Data))}
-			}
-			b.expect(from, new(own), stamp, -1)
+		if file.Restoring() {
+			f.latest = append(f.latest, m)
 		}
 	}
-	var heard []int32
-	for _, id := range sortedKeys(b.peers) {
-		if b.peers[id].round != unheard {
-			heard = append(heard, id)
-		}
-	}
+}
+
+func (b *mailbox) peersState(file *codec.Codec) {
+	heard := slices.DeleteFunc(sortedKeys(b.peers), func(id int32) bool { return b.peers[id].round == neverHeard })
 	const nothing, fresh, seen = 0, 1, 2 // what is held from a peer
-	for _, id := range resize(heard, c.Length(len(heard))) {
-		p, held := b.of(codec.Int(c, id)), nothing
+	for _, id := range resize(heard, file.Length(len(heard))) {
+		p := b.peer(codec.Int(file, id))
+		p.round = codec.Int(file, p.round)
+		held := nothing
 		if p.seen {
 			held = seen
 		} else if p.newest != nil {
 			held = fresh
 		}
-		if p.round, held = codec.Int(c, p.round), codec.Int(c, held); held != nothing {
-			content(p.id, &p.sentIn, &p.sentAt, &p.newest)
-			p.seen = held == seen
+		held = codec.Int(file, held)
+		if held == nothing {
+			continue
 		}
+		m := wire.Message{From: p.id, Round: p.newestRound, Sent: p.newestSent, Data: p.newest}
+		messageState(file, &m)
+		p.newest, p.newestRound, p.newestSent = m.Data, m.Round, m.Sent
+		p.seen = held == seen
 	}
 }
 
-func busyState(c *codec.Codec, busy *map[int32]wire.Time) {
-	peers := sortedKeys(*busy)
-	peers = resize(peers, c.Length(len(peers)))
-	if *busy == nil && len(peers) > 0 {
-		*busy = map[int32]wire.Time{}
-	}
-	for _, peer := range peers {
-		peer = codec.Int(c, peer)
-		(*busy)[peer] = codec.Int(c, (*busy)[peer])
+// messageState saves or restores a message's sender, round, time of sending and data.
+func messageState(file *codec.Codec, m *wire.Message) {
+	m.From = codec.Int(file, m.From)
+	m.Round = codec.Int(file, m.Round)
+	m.Sent = codec.Int(file, m.Sent)
+	file.Slice(&m.Data)
+	if m.Data == nil {
+		m.Data = []float64{}
 	}
 }
 

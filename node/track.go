@@ -16,24 +16,27 @@ const (
 const nobody = -1
 
 // Track has the node write what it does in its first rounds to t. Call it before Run.
-func (n *Node) Track(t *record.Track) { n.track = t }
+func (n *Node) Track(t *record.Track) { n.core.track = t }
 
 // spend moves the node's clock on.
-func (n *Node) spend(d wire.Time, on record.Activity, waitingFor int32) {
-	if n.port.Due = n.port.Due.Plus(d); n.track == nil || d == 0 {
+func (c *core) spend(d wire.Time, on record.Activity, waitingFor int32) {
+	c.Due = c.Due.Plus(d)
+	if c.track == nil || d == 0 {
 		return
 	}
-	spans, span := n.track.Spans, record.Span{Activity: on, End: int64(n.port.Due), For: int(waitingFor)}
-	if len(spans) > 0 {
-		span.Start = spans[len(spans)-1].End
+	span := record.Span{Activity: on, End: int64(c.Due), For: int(waitingFor)}
+	if earlier := c.track.Spans; len(earlier) > 0 {
+		span.Start = earlier[len(earlier)-1].End
 	}
-	if n.track.Spans = append(spans, span); len(spans)+1 == mostSpans {
-		n.track = nil
+	c.track.Spans = append(c.track.Spans, span)
+	if len(c.track.Spans) == mostSpans {
+		c.track = nil
 	}
 }
 
-func (n *Node) noteMessage(to int32, arrival wire.Time, lost bool) {
+func (c *core) trackMessage(to int32, fate wire.Fate) {
 	if to < Tracked {
-		n.track.Messages = append(n.track.Messages, record.Message{To: int(to), Round: n.round, Sent: int64(n.port.Due), Arrival: int64(arrival), Lost: lost})
+		m := record.Message{To: int(to), Round: c.round, Sent: int64(c.Due), Arrival: int64(fate.Arrival), Lost: fate.Lost}
+		c.track.Messages = append(c.track.Messages, m)
 	}
 }

@@ -110,9 +110,8 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 	}
 	own := make([]*Local, nodes)
 	if len(last.locals) == nodes && last.partition == s.String() && last.seed == seed {
-		for i, l := range last.locals {
-			l.part = l.part.clone()
-			own[i] = &l
+		for i := range own {
+			own[i] = last.locals[i].Clone()
 		}
 		return own, ctx.Err()
 	}
@@ -130,6 +129,13 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 	}
 	last = split{s.String(), seed, locals}
 	return own, nil
+}
+
+// Clone returns the same objective with scratch space of its own. l may be in use meanwhile.
+func (l *Local) Clone() *Local {
+	clone := *l
+	clone.part = l.part.clone()
+	return &clone
 }
 
 // Gradient sets dst to ∇f_i(x), which has the l2 term but not the l1 term, or to the operator's

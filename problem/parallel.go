@@ -2,33 +2,15 @@ package problem
 
 import (
 	"context"
-	"runtime"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/gossiplab/gossiplab/internal/cores"
 )
 
-// inParallel calls do for 0 to n − 1 on all cores. The caller works too, so a short job is not held
-// up while another core wakes.
-func inParallel(n int, do func(k int)) {
-	var next atomic.Int64
-	work := func() error {
-		for k := int(next.Add(1)) - 1; k < n; k = int(next.Add(1)) - 1 {
-			do(k)
-		}
-		return nil
-	}
-	var g errgroup.Group
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		g.Go(work)
-	}
-	_, _ = work(), g.Wait() // work returns no error
-}
-
-// tryInParallel is inParallel for work that may fail or be cancelled.
+// tryInParallel is cores.Split for work that may fail or be cancelled.
 func tryInParallel(ctx context.Context, n int, do func(k int) error) error {
 	var failure atomic.Pointer[error]
-	inParallel(n, func(k int) {
+	cores.Split(n, func(k int) {
 		if failure.Load() != nil || ctx.Err() != nil {
 			return
 		}

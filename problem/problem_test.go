@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
@@ -246,14 +247,14 @@ func TestSameBitsOnAnyNumberOfCores(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	data, x := draw(r, "dense", 9000, 30).data(), normals(r, 30)
 	var first []float64
-	for _, cores := range []int{1, 2, 8} {
-		runtime.GOMAXPROCS(cores)
+	for _, count := range []int{1, 2, 8} {
+		runtime.GOMAXPROCS(count)
 		p := mustNew(t, data, Config{L2: 1e-3})
 		if len(p.rows.chunks) < 4 {
 			t.Fatalf("only %d chunks", len(p.rows.chunks))
 		}
 		results := make([][]float64, 4)
-		inParallel(len(results), func(k int) {
+		cores.Each(t.Context(), len(results), cores.Jobs{Least: len(results)}, func(_ context.Context, k int) error {
 			results[k] = append(p.Optimum().X, p.Optimum().Value, p.Value(x))
 			locals, err := p.Split(t.Context(), 7, "dirichlet", 3)
 			if err != nil {
@@ -264,6 +265,7 @@ func TestSameBitsOnAnyNumberOfCores(t *testing.T) {
 				l.Gradient(g, x)
 				results[k] = append(append(results[k], g...), l.Smoothness())
 			}
+			return nil
 		})
 		if first == nil {
 			first = results[0]

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
@@ -161,7 +162,7 @@ type evaluator struct {
 func (p *sample) mean(each func(c *chunk) []float64) (mean vec.Sum) {
 	e := p.evaluators.Get().(*evaluator)
 	defer p.evaluators.Put(e)
-	inParallel(len(e.chunks), func(k int) {
+	cores.Split(len(e.chunks), func(k int) {
 		e.sums[k] = vec.Sum{}
 		e.sums[k].AddAll(each(&e.chunks[k]))
 	})

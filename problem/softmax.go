@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
@@ -179,7 +180,7 @@ func (p softmax) solve(ctx context.Context) (Optimum, bool, error) {
 
 // through is solver.through for every class at once.
 func (f *softmaxSurface) through(dst, v []float64, change func(c *chunk)) {
-	inParallel(len(f.partials), func(k int) {
+	cores.Split(len(f.partials), func(k int) {
 		c := &f.evaluator.chunks[k]
 		c.scores = f.scores(c.scores, c.op, v)
 		change(c)

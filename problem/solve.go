@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/numeric/matrix"
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
@@ -117,7 +118,7 @@ func (s *solver) hessian(ctx context.Context, at point) (h hessian, err error) {
 
 // through sets dst = Aᵀ·change(Av)/N + l2·v: the form of the gradient and of a product with H.
 func (s *solver) through(dst, v []float64, change func(z []float64, c chunk)) {
-	inParallel(len(s.chunks), func(k int) {
+	cores.Split(len(s.chunks), func(k int) {
 		c := s.chunks[k]
 		change(c.op.Mul(v), c)
 		clear(s.partials[k])

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -31,14 +32,22 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 		return nil, err
 	}
 	all, id := &Results{Sweep: s, dir: dir}, s.id()
-	for i := range s.Cells() * s.Seeds {
-		r := Run{i / s.Seeds, i % s.Seeds}
-		result, damage, err := s.readResult(dir, id, r)
+	files := make([]struct {
+		result      *Result
+		damage, err error
+	}, s.Cells()*s.Seeds)
+	cores.Split(len(files), func(i int) {
+		if f := &files[i]; ctx.Err() == nil {
+			f.result, f.damage, f.err = s.readResult(dir, id, Run{i / s.Seeds, i % s.Seeds})
+		}
+	})
+	for i, f := range files {
+		r, result, damage := Run{i / s.Seeds, i % s.Seeds}, f.result, f.damage
 		switch {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case err != nil:
-			return nil, err
+		case f.err != nil:
+			return nil, f.err
 		case result != nil && s.outdated(result):
 			all.Outdated++
 		case result != nil:

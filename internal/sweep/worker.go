@@ -4,16 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -113,7 +111,7 @@ func (w *Worker) Prepare(ctx context.Context) error {
 		}
 	}
 
-	w.Jobs = cmp.Or(w.Jobs, runtime.GOMAXPROCS(0))
+	w.Jobs = cmp.Or(w.Jobs, cores.Count())
 	checks := slices.DeleteFunc(s.schedule(), func(r Run) bool { return r.Repeat > 0 || !unchecked[r.Cell] })
 	for i, r := range checks {
 		if err := cmp.Or(w.check(ctx, r), ctx.Err()); err != nil {
@@ -185,45 +183,50 @@ func (w *Worker) progress(task string, done, total int) {
 // Work does the runs in Pending. One that fails is recorded, and named in what Work returns; an
 // error means that the work stopped.
 func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
-	s, id := w.Sweep, w.Sweep.id()
+	id := w.Sweep.id()
 	var mu sync.Mutex
 	var done int
 	w.progress(Running, 0, len(w.Pending))
-	group, working := errgroup.WithContext(ctx)
-	group.SetLimit(w.Jobs)
-	for _, r := range w.Pending {
-		if working.Err() != nil {
-			break
+	err := cores.Each(ctx, len(w.Pending), cores.Jobs{Least: w.Jobs, Most: w.Jobs}, func(ctx context.Context, i int) error {
+		e, err := w.do(ctx, id, w.Pending[i])
+		if err != nil {
+			return err
 		}
-		group.Go(func() error {
-			c, labels, err := s.Config(r)
-			if err != nil {
-				return err
-			}
-			c.MaxMemory, c.Pace = w.MaxMemory, w.Pace
-			e, err := perform(working, w.Runner, c, labels)
-			if err != nil {
-				return err
-			}
-			e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed
-			if w.Redone[r] {
-				if err := setAside(s.entryPath(w.Dir, r)); err != nil {
-					return err
-				}
-			}
-			if err := record.WriteJSON(s.entryPath(w.Dir, r), e); err != nil {
-				return err
-			}
-			mu.Lock()
-			defer mu.Unlock()
-			if done++; e.Error != "" {
-				failures = append(failures, fmt.Sprintf("%s failed: %s", e.Run, e.Error))
-			}
-			w.progress(Running, done, len(w.Pending))
-			return nil
-		})
-	}
-	err := group.Wait()
+		mu.Lock()
+		defer mu.Unlock()
+		if e.Error != "" {
+			failures = append(failures, fmt.Sprintf("%s failed: %s", e.Run, e.Error))
+		}
+		done++
+		w.progress(Running, done, len(w.Pending))
+		return nil
+	})
 	slices.Sort(failures)
 	return failures, cmp.Or(err, ctx.Err())
+}
+
+// do does one run of the sweep with that id, and writes its file.
+func (w *Worker) do(ctx context.Context, id string, r Run) (*entry, error) {
+	s := w.Sweep
+	c, labels, err := s.Config(r)
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	c.MaxMemory, c.Pace = w.MaxMemory, w.Pace
+	// Memory was checked for Jobs methods at once. Methods go side by side only on cores that no run
+	// is using, so they keep to that where Jobs is at least the cores, unless they are paced.
+	if w.Jobs < cores.Count() || w.Pace > 0 {
+		c.Jobs = 1
+	}
+	e, err := perform(ctx, w.Runner, c, labels)
+	if err != nil {
+		return nil, err
+	}
+	e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed
+	if w.Redone[r] {
+		if err := setAside(s.entryPath(w.Dir, r)); err != nil {
+			return nil, err
+		}
+	}
+	return e, record.WriteJSON(s.entryPath(w.Dir, r), e)
 }

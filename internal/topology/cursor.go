@@ -86,6 +86,15 @@ func (c *Cursor) At(round int64) (*graph.Graph, error) {
 	return b.graph, nil
 }
 
+// Keep is At for a graph that never changes, however many others are asked for.
+func (c *Cursor) Keep(round int64) (*graph.Graph, error) {
+	if c.shared != nil {
+		return c.At(round)
+	}
+	g := new(graph.Graph)
+	return g, c.build(g, round)
+}
+
 func (c *Cursor) build(g *graph.Graph, round int64) error {
 	edges, err := c.edgesAt(round)
 	if err == nil {

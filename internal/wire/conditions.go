@@ -134,9 +134,6 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 	m.Lossy, m.Delayed = drop.p > 0 && !retry, drop.p > 0 && m.timeout > 0
 	m.latency, m.latencies = latency, stream.New(seed, "latency")
 	m.drop, m.drops, m.retries = drop, stream.New(seed, "drop"), stream.New(seed, "retry")
-	if latency != nil || drop.p > 0 {
-		m.Fate = m.fate
-	}
 	return nil
 }
 

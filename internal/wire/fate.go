@@ -4,7 +4,7 @@ import "github.com/gossiplab/gossiplab/internal/numeric/stream"
 
 // A Fate is what happens to one message on its link.
 type Fate struct {
-	Latency  Time  // of all attempts together
+	Arrival  Time  // when it arrives, or would have if not lost
 	Attempts int64 // 1, except under Retry
 	Lost     bool
 	draw     float64
@@ -21,9 +21,9 @@ type faults struct {
 
 func linkNumber(from, to int32) int64 { return int64(from)<<32 | int64(to) }
 
-// Fates settles the messages of one round from a node to its peers. A draw is a long chain of
-// arithmetic, so each stage is done for all peers together, which lets the processor overlap them.
-func (m *Model) Fates(fates []Fate, round int64, from int32, peers []int32) {
+// Fates settles the messages of one round that a node sends to its peers at the time sent. A draw is a
+// long chain of arithmetic, so each stage is done for all peers together, which lets the processor overlap them.
+func (m *Model) Fates(fates []Fate, round int64, sent Time, from int32, peers []int32) {
 	fates = fates[:len(peers)]
 	for l, to := range peers {
 		lost := m.drop.p > 0 && m.drop.lost(m.drops.At(linkNumber(from, to)), round)
@@ -39,27 +39,35 @@ func (m *Model) Fates(fates []Fate, round int64, from int32, peers []int32) {
 	}
 	for l, to := range peers {
 		f := &fates[l]
-		if f.Latency = m.links.of(from, to).Plus(Nanoseconds(f.draw)); f.Lost && m.Missing == Retry {
-			m.retry(f, round, from, to)
+		latency := m.links.of(from, to).Plus(Nanoseconds(f.draw))
+		if f.Lost && m.Missing == Retry {
+			f.Lost = false
+			latency, f.Attempts = m.retry(latency, round, from, to)
 		}
+		f.Arrival = sent.Plus(latency)
 	}
 }
 
-// retry adds attempts until one gets through.
-func (m *Model) retry(f *Fate, round int64, from, to int32) {
-	link, before := linkNumber(from, to), Time(0)
-	for ; f.Lost; f.Attempts++ {
-		before, f.Latency = before.Plus(max(f.Latency, m.timeout)), m.links.of(from, to)
+// FateOf is Fates for one message.
+func (m *Model) FateOf(round int64, sent Time, from, to int32) Fate {
+	var fates [1]Fate
+	m.Fates(fates[:], round, sent, from, []int32{to})
+	return fates[0]
+}
+
+// retry repeats a message whose first attempt, with that latency, was lost. It returns the time and
+// the number of all attempts together.
+func (m *Model) retry(latency Time, round int64, from, to int32) (total Time, attempts int64) {
+	link := linkNumber(from, to)
+	for attempt := int64(1); ; attempt++ {
+		total = total.Plus(max(latency, m.timeout))
+		latency = m.links.of(from, to)
 		if m.latency != nil {
-			f.Latency = f.Latency.Plus(Nanoseconds(m.latency(m.latencies.At(link).At(round).At(f.Attempts).Float())))
+			draw := m.latencies.At(link).At(round).At(attempt).Float()
+			latency = latency.Plus(Nanoseconds(m.latency(draw)))
 		}
-		f.Lost = m.retries.At(link).At(round).At(f.Attempts).Float() < m.drop.again
+		if m.retries.At(link).At(round).At(attempt).Float() >= m.drop.again {
+			return total.Plus(latency), attempt + 1
+		}
 	}
-	f.Latency = before.Plus(f.Latency)
-}
-
-func (m *Model) fate(round int64, from, to int32) (latency Time, attempts int64, lost bool) {
-	var f [1]Fate
-	m.Fates(f[:], round, from, []int32{to})
-	return f[0].Latency, f[0].Attempts, f[0].Lost
 }

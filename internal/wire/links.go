@@ -17,7 +17,7 @@ func (m *Model) AddLinkDelays(table graph.Adjacency, name string) {
 	if !slices.ContainsFunc(table.Weight, func(ns float64) bool { return ns > 0 }) {
 		return
 	}
-	m.links, m.Fate = &linkDelays{table}, m.fate
+	m.links = &linkDelays{table}
 	m.Delayed, m.Lossy = true, m.Lossy || m.Timing == Deadline || m.Staleness > 0
 }
 

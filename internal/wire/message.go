@@ -2,68 +2,21 @@
 // neighbours, orders from the scheduler, and the model of time and faults that both obey.
 package wire
 
-// A Post is all that one node sends in one round. Its channel is a broadcast: the sender closes
-// it once, and no neighbour's receive from it takes a lock. Nobody writes a Post while another can
-// read it, so all who are sent the same share one copy.
-type Post struct {
-	sent   chan struct{}
-	Data   []float64
-	Stamps []Stamp // for each of the sender's links, until the round is over; nil where all get all of Data at once
-	Round  int64   // the number of the graph that it was sent on
-	Sent   Time
-	From   int32
+// A Message is what one node sends to one neighbour in one round. It is a value sent on the
+// neighbour's channel, and there is no other way from one node to another.
+type Message struct {
+	// Data is shared by all who are sent the same numbers, and nobody writes it while a receiver
+	// can read it. It is nil if the message is lost, or if the machine had nothing to say.
+	Data    []float64
+	Round   int64 // the number of the graph that it was sent on
+	Sent    Time
+	Arrival Time // when it arrives, or would have if not lost; 0 if there was nothing to say
+	From    int32
+	Link    int32 // the sender's place among the receiver's neighbours in that round
 }
 
-// A Stamp is one neighbour's message in a Post. Like a Link it has no more than four fields and four
-// words, so that the compiler keeps it in registers: copying these is much of what a message costs.
-type Stamp struct {
-	Arrival Time // when it arrives, or would have
-	Part
-}
+// Arrives reports whether the message brings any data.
+func (m *Message) Arrives() bool { return m.Data != nil }
 
-// A Part is a stretch of a Post's Data.
-type Part struct{ Start, End int32 }
-
-// Lost is the Part of a message that is lost, which tells only how long to wait.
-var Lost = Part{Start: -1}
-
-// Arrives reports whether there is a message, and it is not lost.
-func (p Part) Arrives() bool { return p.Start >= 0 }
-
-// Send gives the post to the neighbours, on a channel that has not been used.
-func (p *Post) Send(on chan struct{}) {
-	p.sent = on
-	close(on)
-}
-
-// Touch reads the post's channel, which has no room. To touch several before receiving from any
-// lets the processor fetch them together.
-func (p *Post) Touch() int { return cap(p.sent) }
-
-// Receive waits until the post is sent. Only then may its fields be read.
-func (p *Post) Receive() {
-	select {
-	case <-p.sent: // only a receive that cannot wait goes without the lock
-	default:
-		<-p.sent
-	}
-}
-
-// Open returns a part of the data, or nil if it does not arrive.
-func (p *Post) Open(part Part) []float64 {
-	if !part.Arrives() {
-		return nil
-	}
-	return p.Data[part.Start:part.End:part.End]
-}
-
-// A Link joins a receiver to one sender's Post, where nodes are not in lockstep.
-type Link struct {
-	Post *Post
-	Stamp
-	In int32 // its place among the receiver's links of that round
-}
-
-// A Depot has no job: messages that receivers hold are left to the garbage collector. The
-// released node.Config names it.
+// A Depot has no job. The released node.Config names it.
 type Depot struct{}

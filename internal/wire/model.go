@@ -56,8 +56,6 @@ type Model struct {
 	Bandwidth float64 // bytes a second, 0 for unlimited
 	faults
 
-	// Fate is Fates for one message. It is nil where links have neither latency nor loss.
-	Fate func(round int64, from, to int32) (latency Time, attempts int64, lost bool)
 	// Compute gives the time of a node's gradient of that number. It is nil for no time.
 	Compute func(node int, gradient int64) Time
 	// Slowdown is a node's factor on its tick.
@@ -79,16 +77,15 @@ func (m *Model) Holds() bool { return m.Timing >= Async || m.Missing == Stale }
 
 // Instant reports whether every message arrives at time zero, in its own round.
 func (m *Model) Instant() bool {
-	return !m.Holds() && m.Fate == nil && m.Compute == nil && m.Bandwidth == 0
+	perfectLinks := m.latency == nil && m.links == nil && m.drop.p == 0 && m.Bandwidth == 0
+	return perfectLinks && m.Compute == nil && !m.Holds()
 }
 
 // transit returns a sample of the times that a message of that size takes, in order.
 func (m *Model) transit(bytes int) (times [128]Time) {
 	for round := range times {
-		if m.Fate != nil {
-			from, to := m.links.sample(round, len(times))
-			times[round], _, _ = m.Fate(int64(round), from, to)
-		}
+		from, to := m.links.sample(round, len(times))
+		times[round] = m.FateOf(int64(round), 0, from, to).Arrival
 		if m.Bandwidth > 0 {
 			times[round] = times[round].Plus(Nanoseconds(1e9 * float64(bytes) / m.Bandwidth))
 		}

@@ -23,10 +23,10 @@ const (
 	Act
 	// Proceed: act, and go on as far as sending while no time passes.
 	Proceed
-	// Collect: receive from the node's Links, and take in what has arrived by Now.
+	// Collect: empty the node's channel, and take in what has arrived by Now.
 	Collect
-	// Roam: act on the wall clock until Wall pauses.
-	Roam
+	// FollowClock: act by the wall clock until it pauses.
+	FollowClock
 )
 
 // An Order is one step of the scheduler, shared by all nodes that take part in it.
@@ -35,41 +35,53 @@ type Order struct {
 	Until  int // under Round, the iteration after which no other begins
 	Now    Time
 	Wiring // with a nil Graph, nobody sends
-	Wall   *Wall
-	// Scratch is the nodes' own. Except under Roam, those that are handed one Order act one after
-	// another, and so can share what they need only while they act.
+	Clock  *WallClock
+	// Scratch is working space that the nodes keep here. Those that are handed one Order act one
+	// after another, so they can share it.
 	Scratch any
 }
 
-// A Wiring joins the nodes for one round. In lockstep a node puts its Post among Posts, and
-// receives from those of the neighbours that Graph gives it. Otherwise there are no Posts
-// here: it leaves it in its Port, and the scheduler links the neighbours to it. A sender never waits.
+// A Wiring joins the nodes for one round. It gives each the sending ends of its neighbours'
+// channels, and of no others.
 type Wiring struct {
-	Number int64
-	Graph  *graph.Graph
-	Posts  []*Post
+	Round   int64
+	Graph   *graph.Graph
+	inboxes []chan Message
 }
 
-// A Wall is the wall clock of a realtime run.
-type Wall struct {
-	Now   func() Time
-	Pause <-chan struct{}
-	// Alone calls f with the present wiring. Only then may the node send, or touch its Links.
-	Alone func(node int32, f func(*Wiring))
-	// Ended reports that the calling node has ended an iteration.
-	Ended func()
+// NewWiring joins the nodes, whose channels are inboxes, as g says.
+func NewWiring(round int64, g *graph.Graph, inboxes []chan Message) Wiring {
+	return Wiring{round, g, inboxes}
 }
 
-// A Port joins one node to the scheduler. The node writes its Status while it carries out an
-// order, and then hands the order to Next. The scheduler reads the Status between steps.
+// Link returns the channel of the node's l-th neighbour.
+func (w *Wiring) Link(node int32, l int) chan<- Message {
+	return w.inboxes[w.Graph.Out.Peer[int(w.Graph.Out.Start[node])+l]]
+}
+
+// A WallClock is what the nodes of a realtime run go by, in place of the scheduler's steps.
+type WallClock struct {
+	Now func() Time
+	// Wiring returns the wiring of the present tick. Its Graph is nil if the run has failed.
+	Wiring func() Wiring
+	// EndedIteration reports that the calling node has ended an iteration.
+	EndedIteration func()
+
+	// When Pause is closed, each node finishes what it is doing and calls Paused. It goes on receiving
+	// until AllPaused is closed, since a neighbour may be waiting for room in its channel.
+	Pause, AllPaused <-chan struct{}
+	Paused           func()
+}
+
+// A Port joins one node to the scheduler. The node writes its Status when it has carried out an
+// order, and then hands the order to Next. The scheduler uses the Port only between steps.
 type Port struct {
 	Status
+	// Inbox is the channel on which the node receives every message. It is replaced only when it is
+	// empty and the node is about to have more neighbours than it has room for.
+	Inbox  <-chan Message
 	Orders chan *Order // closed at the end of the run
 	Next   chan *Order
-
-	// Out of lockstep:
-	Post  *Post  // what the node has just sent, until the scheduler takes it
-	Links []Link // from which it has yet to receive
 }
 
 // Status is where a node stands.
@@ -83,7 +95,7 @@ type Status struct {
 // Broken reports whether the node cannot go on.
 func (s *Status) Broken() bool { return s.Failed || s.Due >= Never }
 
-// Abreast reports whether two nodes are at the same point of the same iteration.
-func (s *Status) Abreast(other *Status) bool {
+// InStepWith reports whether two nodes are at the same point of the same iteration.
+func (s *Status) InStepWith(other *Status) bool {
 	return s.Phase == other.Phase && s.Iteration == other.Iteration
 }

@@ -30,6 +30,8 @@ func TestAQueueGivesTheEarliestFirst(t *testing.T) {
 	}
 }
 
+const sent = Time(time.Second)
+
 // fates settles 400 rounds from node 0 to 50 others, in storage that is used again.
 func fates(t *testing.T, c Conditions, visit func(m *Model, round int64, to int32, f Fate)) {
 	m, err := c.Model(51, false, 1)
@@ -41,7 +43,7 @@ func fates(t *testing.T, c Conditions, visit func(m *Model, round int64, to int3
 		peers[l] = int32(l + 1)
 	}
 	for round := range int64(400) {
-		m.Fates(all, round, 0, peers)
+		m.Fates(all, round, sent, 0, peers)
 		for l, f := range all {
 			visit(m, round, peers[l], f)
 		}
@@ -51,8 +53,8 @@ func fates(t *testing.T, c Conditions, visit func(m *Model, round int64, to int3
 func TestAFateDoesNotDependOnTheOtherPeers(t *testing.T) {
 	for _, missing := range []string{"self", "retry:timeout=1ms"} {
 		fates(t, Conditions{Latency: "exponential:mean=1ms", Drop: "0.3", Missing: missing}, func(m *Model, round int64, to int32, f Fate) {
-			if latency, attempts, lost := m.Fate(round, 0, to); latency != f.Latency || attempts != f.Attempts || lost != f.Lost {
-				t.Fatalf("%s: %+v among others, and alone %v, %v, %v", missing, f, latency, attempts, lost)
+			if alone := m.FateOf(round, sent, 0, to); alone != f {
+				t.Fatalf("%s: %+v among others, and alone %+v", missing, f, alone)
 			}
 		})
 	}
@@ -61,7 +63,8 @@ func TestAFateDoesNotDependOnTheOtherPeers(t *testing.T) {
 func TestRetriesAreGeometricAndEachTakesTheTimeout(t *testing.T) {
 	var attempts int64
 	fates(t, Conditions{Latency: "2ms", Drop: "0.5", Missing: "retry:timeout=5ms"}, func(_ *Model, _ int64, _ int32, f Fate) {
-		if attempts += f.Attempts; f.Lost || f.Latency != Time(time.Millisecond)*Time(5*(f.Attempts-1)+2) {
+		attempts += f.Attempts
+		if f.Lost || f.Arrival != sent+Time(time.Millisecond)*Time(5*(f.Attempts-1)+2) {
 			t.Fatalf("%+v", f)
 		}
 	})

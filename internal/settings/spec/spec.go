@@ -95,6 +95,9 @@ func (s *Spec) Set(key, value string) error {
 	return nil
 }
 
+// Clone returns a copy whose values can be changed apart from these.
+func (s *Spec) Clone() *Spec { return &Spec{s.Name, s.options, slices.Clone(s.values)} }
+
 // Takes reports whether the kind declares the option.
 func (s *Spec) Takes(key string) bool { return s.find(key) >= 0 }
 

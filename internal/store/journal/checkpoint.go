@@ -1,7 +1,6 @@
 package journal
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/binary"
@@ -35,6 +34,9 @@ type Checkpoint struct {
 	State    []byte      `json:"-"`
 }
 
+// LogPath returns the file of a method's Log in the folder dir.
+func LogPath(dir string, method int) string { return (&Folder{dir: dir}).methodPath(method, ".rows") }
+
 func (f *Folder) methodPath(method int, ending string) string {
 	return filepath.Join(f.dir, record.CheckpointDir, strconv.Itoa(method+1)+ending)
 }
@@ -54,7 +56,7 @@ func (f *Folder) Checkpoints(method int) iter.Seq2[*Checkpoint, error] {
 				c, err = decode(path, data)
 			}
 			if err == nil {
-				err = c.checkLog(f.methodPath(method, ".rows"))
+				err = c.checkLog(LogPath(f.dir, method))
 			}
 			if !yield(c, err) {
 				return
@@ -94,29 +96,26 @@ func (c *Checkpoint) checkLog(path string) error {
 	return nil
 }
 
-// A Log holds one method's rows, apart from trace.csv so that any method can be extended.
+// A Log holds one method's rows, apart from trace.csv so that any method can be extended, and
+// watched while those before it are still running.
 type Log struct {
 	newest, earlier string // its checkpoints' paths
-	file            *os.File
-	buffer          *bufio.Writer
-	line            []byte
-	length          int64
-	sum             uint32
+	rows            *rowFile
 }
 
 // OpenLog cuts a method's log back to a checkpoint, or with nil to nothing, and calls
 // replay with each row that is left.
 func (f *Folder) OpenLog(method int, from *Checkpoint, replay func(record.Row) error) (*Log, error) {
-	file, err := os.OpenFile(f.methodPath(method, ".rows"), os.O_RDWR|os.O_CREATE, 0o666)
+	file, err := os.OpenFile(LogPath(f.dir, method), os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
 		return nil, err
 	}
-	l := &Log{newest: f.methodPath(method, ".state"), earlier: f.methodPath(method, ".earlier.state"), file: file, buffer: bufio.NewWriter(file)}
+	l := &Log{newest: f.methodPath(method, ".state"), earlier: f.methodPath(method, ".earlier.state"), rows: newRowFile(file)}
 	if from != nil {
-		l.length, l.sum = from.LogLength, from.LogSum
+		l.rows.length, l.rows.sum = from.LogLength, from.LogSum
 	}
 	var refused error
-	if err = file.Truncate(l.length); err == nil {
+	if err = file.Truncate(l.rows.length); err == nil {
 		err = record.ReadTrace(file, file.Name(), func(row record.Row) {
 			if refused == nil {
 				refused = replay(row)
@@ -131,20 +130,15 @@ func (f *Folder) OpenLog(method int, from *Checkpoint, replay func(record.Row) e
 }
 
 // Append adds a row.
-func (l *Log) Append(row record.Row) error {
-	l.line = record.AppendRow(l.line[:0], row)
-	l.length, l.sum = l.length+int64(len(l.line)), crc32.Update(l.sum, crc32.IEEETable, l.line)
-	_, err := l.buffer.Write(l.line)
-	return err
-}
+func (l *Log) Append(row record.Row) error { return l.rows.append(row) }
 
 // Save writes c as the newest checkpoint, at the log's present length. Its State, which can
 // be large, comes from state rather than from c.
 func (l *Log) Save(c *Checkpoint, state func(io.Writer) error) error {
-	if err := cmp.Or(l.buffer.Flush(), l.file.Sync()); err != nil {
+	if err := l.rows.sync(); err != nil {
 		return err
 	}
-	c.Format, c.LogLength, c.LogSum = record.Format, l.length, l.sum
+	c.Format, c.LogLength, c.LogSum = record.Format, l.rows.length, l.rows.sum
 	if c.Tail != nil {
 		c.TailLine = string(record.AppendRow(nil, *c.Tail))
 	}
@@ -165,4 +159,4 @@ func (l *Log) Save(c *Checkpoint, state func(io.Writer) error) error {
 }
 
 // Close closes the log. Rows after the last checkpoint are not needed.
-func (l *Log) Close() { l.file.Close() }
+func (l *Log) Close() { l.rows.close() }

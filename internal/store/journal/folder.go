@@ -3,7 +3,6 @@
 package journal
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -11,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"time"
 
 	"github.com/gofrs/flock"
 
@@ -21,16 +19,10 @@ import (
 
 // A Folder is a run's output folder, held against other writers.
 type Folder struct {
-	dir     string
-	lock    *flock.Flock
-	trace   *os.File
-	buffer  *bufio.Writer
-	line    []byte
-	flushed time.Time
+	dir   string
+	lock  *flock.Flock
+	trace *rowFile
 }
-
-// flushEvery is how far trace.csv may lag behind the run.
-const flushEvery = 100 * time.Millisecond
 
 var (
 	topFiles = []string{record.ConfigFile, record.SummaryFile, record.TraceFile, record.SolutionFile, record.ScalingFile, record.NetworkFile,
@@ -116,51 +108,40 @@ func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 
 // StartTrace begins trace.csv anew, and removes the files that went with the old one's end. A
 // resumed run fills it again from the methods' logs.
-func (f *Folder) StartTrace() (err error) {
+func (f *Folder) StartTrace() error {
 	if err := cmp.Or(removeFile(f.Path(record.SolutionFile)), removeFile(f.Path(record.NodesFile))); err != nil {
 		return err
 	}
 	if err := record.WriteBytes(f.Path(record.TraceFile), []byte(record.TraceHeader)); err != nil {
 		return err
 	}
-	if f.trace, err = os.OpenFile(f.Path(record.TraceFile), os.O_WRONLY|os.O_APPEND, 0); err != nil {
-		return err
+	file, err := os.OpenFile(f.Path(record.TraceFile), os.O_WRONLY|os.O_APPEND, 0)
+	if err == nil {
+		f.trace = newRowFile(file)
 	}
-	f.buffer = bufio.NewWriterSize(f.trace, 1<<16)
-	return nil
+	return err
 }
 
-// Append adds a row to the trace. Only whole lines are handed to the system.
-func (f *Folder) Append(row record.Row) error {
-	f.line = record.AppendRow(f.line[:0], row)
-	if len(f.line) > f.buffer.Available() {
-		if err := f.Flush(); err != nil {
-			return err
-		}
-	}
-	if _, err := f.buffer.Write(f.line); err != nil || time.Since(f.flushed) > flushEvery || row.Iteration == 0 {
-		return f.Flush()
-	}
-	return nil
-}
+// Append adds a row to the trace.
+func (f *Folder) Append(row record.Row) error { return incomplete(f.trace.append(row)) }
 
 // Flush writes the rows that Append has held back.
-func (f *Folder) Flush() error {
-	f.flushed = time.Now()
-	if err := f.buffer.Flush(); err != nil {
+func (f *Folder) Flush() error { return incomplete(f.trace.flush()) }
+
+// Sync makes sure that the whole trace is on the disk.
+func (f *Folder) Sync() error { return incomplete(f.trace.sync()) }
+
+func incomplete(err error) error {
+	if err != nil {
 		return fmt.Errorf("the trace is incomplete: %w", err)
 	}
 	return nil
 }
 
-// Sync makes sure that the whole trace is on the disk.
-func (f *Folder) Sync() error { return cmp.Or(f.Flush(), f.trace.Sync()) }
-
 // Close lets go of the folder. A run that ends well has called Sync.
 func (f *Folder) Close() {
 	if f.trace != nil {
-		f.buffer.Flush()
-		f.trace.Close()
+		f.trace.close()
 	}
 	f.lock.Close()
 }

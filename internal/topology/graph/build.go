@@ -20,7 +20,7 @@ func (b *Builder) Build(g *Graph, nodes int, edges []Edge) {
 	b.link(g, nodes, edges)
 	g.Edges, g.MaxIn = len(edges), 0
 	for i := range nodes {
-		g.MaxIn = max(g.MaxIn, int(g.In.degree(int32(i))))
+		g.MaxIn = max(g.MaxIn, int(g.In.Degree(int32(i))))
 	}
 	g.Self = Resize(g.Self, nodes)
 	g.Out.Weight = Resize(g.Out.Weight, len(g.Out.Peer))
@@ -34,7 +34,8 @@ func (b *Builder) Build(g *Graph, nodes int, edges []Edge) {
 	}
 }
 
-func (a *Adjacency) degree(i int32) int32 { return a.Start[i+1] - a.Start[i] }
+// Degree is the number of node i's links.
+func (a *Adjacency) Degree(i int32) int32 { return a.Start[i+1] - a.Start[i] }
 
 // link sorts by transposing: to walk the receivers in order fills each sender's list in
 // order, and to walk those lists in order does the same for the receivers.
@@ -104,7 +105,7 @@ func (g *Graph) weighByMetropolis() {
 		peers, weights := g.Out.Of(i)
 		sum := 0.0
 		for k, j := range peers {
-			weights[k] = Metropolis(int32(len(peers)), g.Out.degree(j))
+			weights[k] = Metropolis(int32(len(peers)), g.Out.Degree(j))
 			sum += weights[k]
 		}
 		g.Self[i] = 1 - sum

@@ -62,7 +62,7 @@ func (g *Graph) weighBy(w *Weights) {
 		peers, weights := g.In.Of(int(i))
 		sum := 0.0
 		for k, j := range peers {
-			weights[k] = w.Of(i, j, int32(len(peers)), g.In.degree(j), int32(g.MaxIn))
+			weights[k] = w.Of(i, j, int32(len(peers)), g.In.Degree(j), int32(g.MaxIn))
 			sum += weights[k]
 		}
 		g.Self[i] = max(1-sum, 0)

@@ -1,17 +1,16 @@
 package report
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
+	"maps"
 	"path/filepath"
 	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -24,9 +23,9 @@ type folder struct {
 	spans   record.Spans
 	nodes   map[string]map[int]record.NodeRow // by method, those that some figure shows or names
 
+	trace  traceReader
+	logs   map[int]*traceReader // by method
 	curves map[string]*curve
-	offset int64  // of the first byte of the trace not yet read
-	tail   []byte // the bytes before offset, by which to tell that the trace was rewritten
 }
 
 // read takes in the files, and of the trace only what is new since the last call.
@@ -41,9 +40,8 @@ func (f *folder) read(ctx context.Context) (err error) {
 		return fmt.Errorf("%w; remove it to build the report without it", err)
 	}
 	path := filepath.Join(f.dir, record.TraceFile)
-	if err = f.readTrace(ctx, path); err != nil {
-		f.curves, f.offset, f.tail = nil, 0, nil
-	}
+	err = f.trace.read(ctx, path, f.summary)
+	f.curves = maps.Clone(f.trace.curves)
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -54,74 +52,34 @@ func (f *folder) read(ctx context.Context) (err error) {
 	}
 	for label := range f.curves {
 		if !slices.Contains(f.summary.Methods, label) {
-			f.curves, f.offset, f.tail = nil, 0, nil
+			f.trace = traceReader{}
 			return usage.Errorf("%s holds a method that %s does not list: the two are not from one run", path, record.SummaryFile)
 		}
 	}
-	return nil
+	if len(f.summary.Runs) < len(f.summary.Methods) {
+		f.readLogs(ctx)
+	}
+	return ctx.Err()
 }
 
-func (f *folder) readTrace(ctx context.Context, path string) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
+// readLogs adds the methods that run beside an earlier one. Their rows reach the trace only when
+// that has ended, and until then are in their logs.
+func (f *folder) readLogs(ctx context.Context) {
+	if f.logs == nil {
+		f.logs = map[int]*traceReader{}
 	}
-	defer file.Close()
-	if now, err := before(file, f.offset); f.curves == nil || err != nil || !bytes.Equal(now, f.tail) {
-		f.curves, f.offset = map[string]*curve{}, 0
-	}
-	end, err := file.Seek(0, io.SeekEnd)
-	if err != nil {
-		return err
-	}
-	for f.tail = nil; end > f.offset; { // back to the end of the last whole line
-		last, err := before(file, end)
-		if err != nil {
-			return err
+	for i, label := range f.summary.Methods {
+		if f.curves[label] != nil {
+			continue
 		}
-		newline := bytes.LastIndexByte(last, '\n')
-		if end -= int64(len(last) - newline - 1); newline >= 0 {
-			break
+		if f.logs[i] == nil {
+			f.logs[i] = &traceReader{}
+		}
+		// A method that has not begun has no log, and the page can do without a damaged one.
+		if f.logs[i].read(ctx, journal.LogPath(f.dir, i), f.summary) == nil && f.logs[i].curves[label] != nil {
+			f.curves[label] = f.logs[i].curves[label]
 		}
 	}
-	if f.tail, err = before(file, end); err != nil {
-		return err
-	}
-	var method string
-	var c *curve
-	rows := patientReader{ctx, io.NewSectionReader(file, f.offset, end-f.offset)}
-	f.offset = end
-	return record.ReadTrace(rows, path, func(row record.Row) {
-		if c == nil || row.Method != method {
-			method = row.Method
-			label := string([]rune(method)) // JSON has made it valid UTF-8 in the summary
-			if f.curves[label] == nil {
-				f.curves[label] = &curve{judged: Measured(f.summary.Measure), target: f.summary.Eps}
-			}
-			c = f.curves[label]
-		}
-		c.add(row)
-	})
-}
-
-// before returns some rows' worth of the bytes that end at offset.
-func before(file *os.File, offset int64) ([]byte, error) {
-	data := make([]byte, min(offset, 4096))
-	_, err := file.ReadAt(data, offset-int64(len(data)))
-	return data, err
-}
-
-// A patientReader reads until its context ends.
-type patientReader struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (p patientReader) Read(b []byte) (int, error) {
-	if err := p.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return p.r.Read(b)
 }
 
 func readPicture(path string) (*record.Picture, error) {

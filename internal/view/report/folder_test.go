@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -126,6 +127,21 @@ func TestARewrittenTraceIsReadAfresh(t *testing.T) {
 		f.must(reader.read(t.Context()))
 		if got := reader.curves["a"].outline(Gap); !slices.Equal(got, rows) {
 			t.Errorf("rewritten with %d rows: holds %d, or other ones", len(rows), len(got))
+		}
+	}
+}
+
+func TestAMethodBesideAnEarlierOneIsReadFromItsLog(t *testing.T) {
+	f := newFixture(t, "a", "b", "c")
+	f.append(lines(rowsOf("a", 5, 1, falling(3))))
+	f.must(os.Mkdir(f.path(record.CheckpointDir), 0o777))
+	reader := folder{dir: f.dir, live: true}
+	for _, last := range []int{3, 9} {
+		f.must(os.WriteFile(journal.LogPath(f.dir, 1), lines(rowsOf("b", last, 1, falling(3))), 0o666))
+		f.must(reader.read(t.Context()))
+		methods := newView(&reader).Methods
+		if methods[0].Status != running || methods[1].Status != running || methods[1].Last.Iteration != last || methods[2].Status != queued {
+			t.Errorf("%+v, %+v and %+v", *methods[0], *methods[1], *methods[2])
 		}
 	}
 }

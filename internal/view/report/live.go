@@ -79,7 +79,12 @@ func notice(text string) ([]byte, error) {
 
 func stampOf(dir string) string {
 	stamp := dir
-	for _, name := range [...]string{record.SummaryFile, record.TraceFile, record.NetworkFile, record.NodesFile, record.SpansFile} {
+	names := []string{record.SummaryFile, record.TraceFile, record.NetworkFile, record.NodesFile, record.SpansFile}
+	logs, _ := os.ReadDir(filepath.Join(dir, record.CheckpointDir))
+	for _, entry := range logs {
+		names = append(names, filepath.Join(record.CheckpointDir, entry.Name()))
+	}
+	for _, name := range names {
 		if info, err := os.Stat(filepath.Join(dir, name)); err == nil {
 			stamp += fmt.Sprintln(name, info.Size(), info.ModTime().UnixNano())
 		}

@@ -3,6 +3,7 @@ package sweepreport
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	_ "embed"
 	"fmt"
@@ -11,12 +12,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
@@ -42,29 +41,29 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	if err := s.choose(o); err != nil {
 		return nil, err
 	}
-	var figures gallery
-	if len(all.Finished) > 0 {
-		figures = s.gallery()
-	}
-	if s.err != nil {
-		return nil, s.err
-	}
 	r := &Report{Headline: s.headline(), Warnings: s.warnings(), Table: s.table(), Notes: s.notes(), Faults: s.faults(), Missing: len(all.Missing)}
 	latex := r.Table.latex()
-	for _, file := range []struct {
-		name  string
-		write func(io.Writer) error
-	}{
-		{sweep.ResultsFile, all.WriteCSV},
-		{sweep.CurvesFile, func(w io.Writer) error { return all.WriteCurves(ctx, w) }},
-		{sweep.MediansFile, s.writeMedians},
-		{sweep.TableFile, func(w io.Writer) error { _, err := io.WriteString(w, latex); return err }},
-	} {
-		if err := record.WriteFile(filepath.Join(dir, file.name), file.write); err != nil {
-			return nil, err
-		}
+	var figures gallery
+	path := func(name string) string { return filepath.Join(dir, name) }
+	pieces := []func(context.Context) error{
+		func(ctx context.Context) error {
+			if len(all.Finished) > 0 {
+				figures = s.gallery()
+			}
+			if s.err != nil {
+				return s.err
+			}
+			return writeFigures(ctx, dir, figures.all(), s.choice.Plain)
+		},
+		func(ctx context.Context) error {
+			return record.WriteFile(path(sweep.CurvesFile), func(w io.Writer) error { return all.WriteCurves(ctx, w) })
+		},
+		func(context.Context) error { return record.WriteFile(path(sweep.ResultsFile), all.WriteCSV) },
+		func(context.Context) error { return record.WriteFile(path(sweep.MediansFile), s.writeMedians) },
+		func(context.Context) error { return record.WriteBytes(path(sweep.TableFile), []byte(latex)) },
 	}
-	if err := writeFigures(ctx, dir, figures.all(), s.choice.Plain); err != nil {
+	err = cores.Each(ctx, len(pieces), cores.Jobs{}, func(ctx context.Context, i int) error { return pieces[i](ctx) })
+	if err != nil {
 		return nil, err
 	}
 	page, err := s.page(r, figures, latex)
@@ -78,28 +77,25 @@ func writeFigures(ctx context.Context, dir string, drawings []*drawing, tidy boo
 	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
 		return fmt.Errorf("making the folder for figures: %w", err)
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	err := cores.Each(ctx, len(drawings), cores.Jobs{}, func(ctx context.Context, i int) error {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		d := drawings[i]
+		base := filepath.Join(dir, record.FiguresDir, d.Name)
+		d.svg = figure.SVG(d.grid)
+		pdf, err := figure.PDF(d.grid)
+		if err != nil {
+			return fmt.Errorf("drawing %s: %w", d.Name, err)
+		}
+		return cmp.Or(record.WriteBytes(base+".svg", d.svg), record.WriteBytes(base+".pdf", pdf))
+	})
+	if err != nil {
+		return err
+	}
 	current := map[string]bool{}
 	for _, d := range drawings {
 		current[d.Name] = true
-		group.Go(func() error {
-			if ctx.Err() != nil {
-				return ctx.Err()
-			}
-			base := filepath.Join(dir, record.FiguresDir, d.Name)
-			d.svg = figure.SVG(d.grid)
-			pdf, err := figure.PDF(d.grid)
-			if err != nil {
-				return fmt.Errorf("drawing %s: %w", d.Name, err)
-			} else if err := record.WriteBytes(base+".svg", d.svg); err != nil {
-				return err
-			}
-			return record.WriteBytes(base+".pdf", pdf)
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
 	}
 	return sweep.RemoveFigures(dir, func(name string) bool { return tidy && !current[strings.TrimSuffix(name, filepath.Ext(name))] })
 }

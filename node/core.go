@@ -1,0 +1,187 @@
+package node
+
+import (
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
+)
+
+// A core is a node without its channels. It is given messages and an order, and returns the
+// messages to send.
+type core struct {
+	wire.Status // its Due is the node's clock
+	id          int32
+	instant     bool // the model's Instant
+	model       *wire.Model
+	counts      *tally.Node
+	machine     algo.Machine
+	roundsLeft  int // in this iteration
+
+	*scratch
+	round   int64      // that the node is listening in
+	links   algo.Links // by which it listens in that round
+	sender  sender
+	mailbox *mailbox // nil where no message is held past its round
+
+	data    objective
+	sampler *sampler      // nil for exact gradients
+	track   *record.Track // nil once the first rounds are over
+
+	waited    wire.Time
+	oldestAge int64     // of any message used
+	drift     []float64 // the sum of all that mixing has added to this node's vectors
+	// Out of lockstep a row may come in mid-iteration, and shows the last iteration that ended.
+	ended struct {
+		iterate           []float64
+		gradients, rounds int64
+	}
+}
+
+// A scratch is what a node needs only within one order. Nodes that act one after another share
+// one, which keeps it in the processor's cache.
+type scratch struct {
+	received []wire.Message // in the order in which they came, on which no result may depend
+	arrived  []wire.Message // those and earlier ones, that have arrived in virtual time
+	outgoing []wire.Message // in the order of the node's links
+	out      algo.Outbox
+	in       algo.Inbox
+	fates    []wire.Fate
+	block    []float64 // from which buffers are carved
+	weights  []float64 // for the symmetric policy
+}
+
+func (c *core) start(config Config) {
+	c.Phase = wire.Ready
+	c.id = int32(config.ID)
+	c.model = config.Model
+	c.instant = c.model.Instant()
+	c.counts = config.Counts
+	c.data = config.Data
+	c.sampler = newSampler(config)
+	if c.model.Holds() {
+		c.mailbox = &mailbox{}
+	}
+	c.machine = config.Machine(c.forMachine(config.Seed))
+	c.keepIterate()
+}
+
+func (c *core) useScratchOf(order *wire.Order) {
+	if order.Scratch == nil {
+		order.Scratch = new(scratch)
+	}
+	c.scratch = order.Scratch.(*scratch)
+}
+
+// awaited is how many of the messages that are waiting in its channel the node needs for its next order.
+// In lockstep those are the round's, one from each neighbour. The next round's stay behind them.
+func (c *core) awaited(waiting int) int {
+	switch {
+	case !c.model.Lockstep():
+		return waiting
+	case c.Phase == wire.Listening:
+		return len(c.links.Peers)
+	}
+	return 0
+}
+
+// obey takes the messages in c.received and carries out an order. If the node sends, it returns a
+// message for each of its links in the order's graph.
+func (c *core) obey(order *wire.Order) []wire.Message {
+	c.outgoing = c.outgoing[:0]
+	switch order.Action {
+	case wire.Round:
+		c.doRound(order)
+	case wire.Act, wire.Proceed:
+		c.doEvent(order)
+	case wire.Collect:
+		c.collect(order.Now, order.Now+1)
+	}
+	return c.outgoing
+}
+
+// doRound finishes the round in progress and goes on as far as sending the next.
+func (c *core) doRound(order *wire.Order) {
+	if c.Phase == wire.Listening {
+		c.finishRound()
+	}
+	if c.Phase == wire.Ready && c.Iteration < order.Until {
+		c.begin()
+	}
+	if c.Phase == wire.Ending {
+		c.end()
+	}
+	if c.Phase == wire.Sending && order.Graph != nil {
+		c.send(order.Round, order.Graph)
+	}
+}
+
+// doEvent does what is due at the node's own clock.
+func (c *core) doEvent(order *wire.Order) {
+	now := c.Due
+	c.collect(now, now)
+	c.act(order)
+	for order.Action == wire.Proceed && c.Due == now && c.Phase >= wire.Ready {
+		c.act(order)
+	}
+}
+
+// act does the one thing that the node's phase says.
+func (c *core) act(order *wire.Order) {
+	switch c.Phase {
+	case wire.Listening:
+		c.finishRound()
+	case wire.Ending:
+		c.end()
+	case wire.Ready:
+		c.begin()
+	case wire.Sending:
+		c.send(order.Round, order.Graph)
+	}
+}
+
+func (c *core) begin() {
+	c.roundsLeft = c.machine.Begin(c.Iteration + 1)
+	c.Phase = wire.Sending
+	if c.roundsLeft <= 0 {
+		c.Phase = wire.Ending
+	}
+}
+
+// finishRound gives the machine the messages that the timing allows it.
+func (c *core) finishRound() {
+	c.listen()
+	c.machine.Receive(&c.in)
+	if c.counts.Count[tally.Rounds].Add(1) == trackedRounds {
+		c.track = nil
+	}
+	c.Phase = wire.Sending
+	c.roundsLeft--
+	if c.roundsLeft == 0 {
+		c.end()
+	}
+}
+
+func (c *core) end() {
+	c.machine.End()
+	c.Phase = wire.Ready
+	c.Iteration++
+	c.counts.Count[tally.Iterations].Add(1)
+	c.keepIterate()
+}
+
+func (c *core) keepIterate() {
+	c.ended.gradients = c.counts.Count[tally.Gradients].Load()
+	c.ended.rounds = c.counts.Count[tally.Rounds].Load()
+	if !c.model.Lockstep() {
+		c.ended.iterate = append(c.ended.iterate[:0], c.machine.Iterate()...)
+	}
+}
+
+// resize returns s with length n, in new storage only if it must.
+func resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/2)
+	}
+	return s[:n]
+}

@@ -1,0 +1,212 @@
+package node
+
+import (
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
+)
+
+// listen applies the timing's rule. It moves the node's clock to the moment when the node goes
+// on, and fills c.in with the messages that the node may use by then.
+func (c *core) listen() {
+	in := &c.in
+	in.Links = c.links
+	if links := len(in.Peers); links != len(in.Data) {
+		in.Data = resize(in.Data, links)
+		in.Age = resize(in.Age, links)
+		in.Seen = resize(in.Seen, links)
+	}
+	switch {
+	case c.instant:
+		c.counts.Add(tally.Delivered, c.useReceived())
+	case c.model.Timing <= wire.Deadline:
+		c.listenForRound()
+	case c.model.Timing == wire.Async:
+		c.listenForRecent()
+	default:
+		c.mailbox.link(in.Peers)
+		c.useNewest(0)
+	}
+}
+
+// listenForRound is sync and deadline timing.
+func (c *core) listenForRound() {
+	patience := wire.Never
+	if c.model.Timing == wire.Deadline {
+		patience = c.model.Wait
+	}
+	deadline := c.Due.Plus(patience)
+	var wait waiting
+	var delivered, late int64
+	for i := range c.received {
+		m := &c.received[i]
+		wait.on(m.From, m.Arrival)
+		if m.Arrives() {
+			delivered++
+		}
+		if m.Arrives() && m.Arrival > deadline {
+			late++
+			m.Data = nil
+		}
+	}
+	c.waitFor(wait.atMost(deadline))
+	c.counts.Add(tally.Delivered, delivered)
+	c.counts.Add(tally.Late, late)
+
+	switch c.model.Missing {
+	case wire.Stale:
+		c.useLastHeard()
+	case wire.Symmetric:
+		c.skipAtBothEnds(patience)
+		c.useReceived()
+	default:
+		c.useReceived()
+	}
+}
+
+// useReceived gives the machine this round's messages, and returns how many there are.
+func (c *core) useReceived() (used int64) {
+	data, received := c.in.Data, c.received
+	for i := range received {
+		m := &received[i]
+		data[m.Link] = m.Data
+		if m.Arrives() {
+			used++
+		}
+	}
+	c.counts.Use(0, used)
+	return used
+}
+
+// useLastHeard gives the machine this round's messages, and older ones in place of the missing.
+func (c *core) useLastHeard() {
+	c.mailbox.link(c.in.Peers)
+	for i := range c.received {
+		if m := &c.received[i]; m.Arrives() {
+			c.mailbox.linked[m.Link].keep(m)
+		}
+	}
+	c.useNewest(0)
+}
+
+// skipAtBothEnds discards a neighbour's message if the neighbour missed this node's. On a link that
+// is skipped, the node keeps the weight that it would have given away.
+func (c *core) skipAtBothEnds(patience wire.Time) {
+	c.weights = append(c.weights[:0], c.in.Weights...)
+	c.in.Weights = c.weights
+	for i := range c.received {
+		m := &c.received[i]
+		ours := c.sender.offers[m.Link]
+		if !m.Arrives() || ours.arrival > m.Sent.Plus(patience) {
+			m.Data = nil
+			c.in.Weights[m.Link] = ours.weight
+		}
+	}
+}
+
+// listenForRecent is async timing.
+func (c *core) listenForRecent() {
+	box := c.mailbox
+	oldest := c.round - c.model.Staleness
+	box.link(c.in.Peers)
+	box.findSoonest(oldest)
+	var fresh, recent waiting // for this round's messages, and for any that are recent enough
+	for i := range c.received {
+		m := &c.received[i]
+		fresh.on(m.From, m.Arrival)
+		recent.on(m.From, min(box.linked[m.Link].soonest, m.Arrival))
+	}
+	fresh = fresh.atMost(c.Due.Plus(c.model.Wait))
+	if fresh.until > recent.until {
+		c.waitFor(fresh)
+	} else {
+		c.waitFor(recent)
+	}
+
+	var late int64
+	for i := range c.received {
+		m := &c.received[i]
+		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival > c.Due))
+	}
+	c.takeIn(c.Due, wire.Never)
+	c.counts.Add(tally.Late, late)
+	if c.model.Missing == wire.Stale {
+		oldest = 0
+	}
+	c.useNewest(oldest)
+	box.forget(oldest)
+}
+
+// collect files the received messages under free and realtime timing. It takes in those that have
+// arrived by now, if they were sent before the given time.
+func (c *core) collect(now, sentBefore wire.Time) {
+	c.takeIn(now, sentBefore)
+	var late int64
+	for i := range c.arrived {
+		m := &c.arrived[i]
+		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival-m.Sent > c.model.Tick))
+	}
+	c.counts.Add(tally.Late, late)
+}
+
+// takeIn gives the received messages to the mailbox, and delivers those that have arrived.
+func (c *core) takeIn(now, sentBefore wire.Time) {
+	box := c.mailbox
+	c.arrived = box.inFlight.takeArrived(c.arrived, c.received, now, sentBefore)
+	var delivered int64
+	for i := range c.arrived {
+		m := &c.arrived[i]
+		box.senderOf(m).keep(m)
+		delivered += int64(oneIf(m.Arrives()))
+	}
+	c.counts.Add(tally.Delivered, delivered)
+}
+
+// useNewest gives the machine each neighbour's newest message, if it is of round oldest or later.
+func (c *core) useNewest(oldest int64) {
+	var young [8]int64 // messages by age, which are cheaper to count together
+	data, ages, seen := c.in.Data, c.in.Age, c.in.Seen
+	for l, p := range c.mailbox.linked {
+		if p.newest == nil || p.newestRound < oldest {
+			data[l], ages[l], seen[l] = nil, 0, false
+			continue
+		}
+		age := c.round - p.newestRound
+		age *= int64(oneIf(age > 0)) // under free timing it may be from a later tick
+		data[l], ages[l], seen[l] = p.newest, int(age), p.seen
+		p.seen = true
+		c.oldestAge = max(c.oldestAge, age)
+		if age < int64(len(young)) {
+			young[age]++
+		} else {
+			c.counts.Use(age, 1)
+		}
+	}
+	for age, count := range young {
+		if count > 0 {
+			c.counts.Use(int64(age), count)
+		}
+	}
+}
+
+// A waiting is the latest of some moments, and the neighbour whose message comes then. Of several
+// such neighbours it has the one with the least number.
+type waiting struct {
+	until wire.Time
+	peer  int32
+}
+
+func (w *waiting) on(peer int32, t wire.Time) {
+	if t > w.until || t == w.until && peer < w.peer {
+		*w = waiting{t, peer}
+	}
+}
+
+func (w waiting) atMost(t wire.Time) waiting { return waiting{min(w.until, t), w.peer} }
+
+func (c *core) waitFor(w waiting) {
+	if w.until > c.Due {
+		c.waited += w.until - c.Due
+		c.spend(w.until-c.Due, record.Waiting, w.peer)
+	}
+}
