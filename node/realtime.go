@@ -59,6 +59,11 @@ func (n *Node) receiveUntil(clock *wire.WallClock, stop <-chan struct{}, alarm <
 
 // sendWhenRoom receives while it waits, so that two nodes whose channels are full do not deadlock.
 func (n *Node) sendWhenRoom(clock *wire.WallClock, to chan<- wire.Message, message wire.Message) {
+	select {
+	case to <- message: // nearly always, and this is much cheaper than the select below
+		return
+	default:
+	}
 	for {
 		select {
 		case to <- message:
