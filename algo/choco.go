@@ -52,7 +52,8 @@ func prepareChoco(s *Setup) (func(Node, int) Consensus, error) {
 		fresh, share, unused = func() compressor { return quantize(bits) }, 1/quantizedExcess(bits, 2*s.Dim), "keep"
 	} else {
 		keep := s.OptionOr("keep", func() float64 { return 0.25 })
-		if fresh, share = func() compressor { return randomK(keep) }, keep; kind == "top-k" {
+		fresh, share = func() compressor { return randomK(keep) }, keep
+		if kind == "top-k" {
 			fresh, share = func() compressor { return topK(keep) }, min(1, 2*keep)
 		}
 	}

@@ -93,7 +93,8 @@ func (m *Method) consensusOptions() []spec.Option {
 			options[0].Barred = append(options[0].Barred, mixer.Name)
 			continue
 		}
-		if options[0].Words = append(options[0].Words, mixer.Name); !mixer.proven {
+		options[0].Words = append(options[0].Words, mixer.Name)
+		if !mixer.proven {
 			options[0].Labels = append(options[0].Labels, mixer.Name)
 		}
 		for _, o := range mixer.kind().Options {
@@ -126,7 +127,8 @@ func (s *Setup) chooseConsensus(m *Method) (err error) {
 			}
 		}
 	}
-	if s.need(chosen.Needs); !chosen.proven {
+	s.need(chosen.Needs)
+	if !chosen.proven {
 		s.traits.Variant = chosen.Name
 	}
 	s.consensus, err = chosen.Prepare(s)

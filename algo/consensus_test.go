@@ -146,7 +146,8 @@ func TestCoefficientsGrowAsTheLemmaSays(t *testing.T) {
 			if least := math.Pow(1+math.Sqrt(mu/l)/2, 2*(k-1)) / l; 1/q < least*(1-1e-12) {
 				t.Fatalf("L = %v, μ = %v: A^%v = %v is below %v", l, mu, k, 1/q, least)
 			}
-			if total += 1 / q; total*q > 1+math.Sqrt(l/mu) {
+			total += 1 / q
+			if total*q > 1+math.Sqrt(l/mu) {
 				t.Fatalf("L = %v, μ = %v: ΣA/A^%v = %v", l, mu, k, total*q)
 			}
 			_, q = nextCoefficients(q, l, mu)

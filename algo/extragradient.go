@@ -30,7 +30,8 @@ func (m *extragradient) stepAlong(at []float64) {
 // Receive takes the second gradient, so that its time has passed before the next message leaves.
 func (m *extragradient) Receive(in *Inbox) {
 	m.Consensus.Receive(in)
-	if m.done++; m.done == m.rounds {
+	m.done++
+	if m.done == m.rounds {
 		m.stepAlong(m.Result())
 	}
 }

@@ -40,7 +40,8 @@ func newFlow(n Node, width int, warm bool) *flow {
 }
 
 func (f *flow) StartStep(v []float64, h float64) {
-	if f.Start(v); f.warm {
+	f.Start(v)
+	if f.warm {
 		f.h = h
 		vec.AddScaled(f.z, h, f.total)
 	}
@@ -49,7 +50,8 @@ func (f *flow) StartStep(v []float64, h float64) {
 func (f *flow) Send(out *Outbox) {
 	for l, peer := range out.Peers {
 		message := f.links.Of(peer)
-		if copy(message, f.z); f.warm {
+		copy(message, f.z)
+		if f.warm {
 			message[2*len(f.z)] = f.h
 		}
 		out.Each[l] = message

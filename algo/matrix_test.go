@@ -193,7 +193,8 @@ func asySonata(p *naive.Problem, next func() naive.Graph) func() *mat.Dense {
 	var sent *mat.Dense
 	return func() *mat.Dense {
 		v, before := sum(1.0, x, -eta, z), x
-		if x = v; sent != nil {
+		x = v
+		if sent != nil {
 			x = overRows(sum(1.0, v, 1.0, mul(&r, sent), -1.0, sent), heard)
 		}
 		h := sum(1.0, z, 1.0, mul(&passed, sum(1.0, rho, -1.0, used)), 1.0, p.G(x), -1.0, p.G(before))

@@ -51,7 +51,8 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 			if stored := name == "free" && row.Iteration <= 2; stored && row.Distance.Known || row.Iteration == 8 && !(row.Distance.Known && row.NodeGap.Known) {
 				t.Errorf("%s: only new rows can have the new cells: %+v", name, row)
 			}
-			if w.Distance, w.NodeGap = row.Distance, row.NodeGap; row != w || !(off < 1e-9) {
+			w.Distance, w.NodeGap = row.Distance, row.NodeGap
+			if row != w || !(off < 1e-9) {
 				t.Errorf("%s: %+v, not %+v", name, row, want[i])
 			}
 		}

@@ -76,7 +76,8 @@ func addFlags(cmd *cobra.Command, target any, only ...string) *layering {
 		if value.shown == "0s" || value.shown == "false" {
 			value.shown = ""
 		}
-		if flag := cmd.Flags().VarPF(value, s.Key, "", s.Help); s.IsSwitch() {
+		flag := cmd.Flags().VarPF(value, s.Key, "", s.Help)
+		if s.IsSwitch() {
 			flag.NoOptDefVal = "true"
 		}
 		l.flags = append(l.flags, value)

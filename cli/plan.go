@@ -96,7 +96,8 @@ func describeProblem(p record.Problem) string {
 	if p.TestRows > 0 {
 		text += fmt.Sprintf(", and %d test rows", p.TestRows)
 	}
-	if text += "; " + p.Objective; p.Classes > 0 {
+	text += "; " + p.Objective
+	if p.Classes > 0 {
 		text += fmt.Sprintf(" of %d classes", p.Classes)
 	}
 	text += fmt.Sprintf(", l2 = %g", p.L2)

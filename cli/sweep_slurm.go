@@ -25,7 +25,8 @@ func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *c
 	if err == nil {
 		err = w.Prepare(cmd.Context())
 	}
-	if screen.clear(); err != nil {
+	screen.clear()
+	if err != nil {
 		return err
 	}
 	sayWhatIsRedone(w, screen)

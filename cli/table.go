@@ -68,7 +68,8 @@ func warnOfNodesApart(w io.Writer, r *experiment.Result) {
 // printResult writes the closing table.
 func printResult(out io.Writer, r *experiment.Result) error {
 	w := bufio.NewWriter(out)
-	if fmt.Fprint(w, "problem  ", describeProblem(r.Problem)); !r.Problem.Saddle {
+	fmt.Fprint(w, "problem  ", describeProblem(r.Problem))
+	if !r.Problem.Saddle {
 		fmt.Fprintf(w, "; f* = %.13g", r.Problem.FStar)
 	}
 	fmt.Fprintf(w, "\nnetwork  %s; %s\n\n", printable(r.Network.Description), r.Network.Conditions)

@@ -91,7 +91,8 @@ func (s *setup) adviseOnMessages(m *method, o *Outcome, a *advice) bool {
 		a.set("consensus", m.traits.Cure, "step", "", "rounds", "")
 		return true
 	default:
-		if a.flags = nil; s.model.Timing != wire.Sync {
+		a.flags = nil
+		if s.model.Timing != wire.Sync {
 			a.flags = []string{"--timing", "sync"}
 		}
 		if o.Dropped > 0 {
@@ -121,7 +122,8 @@ func (s *setup) adviseOnGrowth(m *method, o *Outcome, a *advice) {
 	case m.traits.Warning != "" && !long, slices.ContainsFunc(m.notes, searchFailed): // which have said why
 	case m.traits.Step > 0 && !m.tuned && (long || m.traits.Variant != "warm"):
 		a.set("step", "tuned")
-		if a.causes = []string{"the step does not suit this network"}; long {
+		a.causes = []string{"the step does not suit this network"}
+		if long {
 			a.causes[0] = "the step is too long"
 			s.adviseOnMessages(m, o, a)
 		}
@@ -146,7 +148,8 @@ func (s *setup) adviseOnFloor(m *method, floor float64, o *Outcome, a *advice) {
 		s.lowerFloor(m, 1e-4, a)
 	case floor > explicable:
 	case s.config.Churn != "":
-		if a.causes = append(a.causes, "under churn a node that is offline mixes with nobody"); m.options.Takes("rounds") {
+		a.causes = append(a.causes, "under churn a node that is offline mixes with nobody")
+		if m.options.Takes("rounds") {
 			s.lowerFloor(m, 1e-4, a)
 		} else {
 			a.flags = []string{"--algo", "daccgd:consensus=warm"}

@@ -166,7 +166,8 @@ func (d *driver) record(iteration int, interrupted bool) error {
 	if interrupted || d.status() != "" {
 		d.finish(&row)
 	}
-	if d.tail = nil; !onGrid {
+	d.tail = nil
+	if !onGrid {
 		d.tail = &row
 	}
 	d.observer.publish(d.outcome, d.history.scale)

@@ -84,7 +84,8 @@ func (s *eventSimulation) begin(i int, now wire.Time) {
 	for j, g := range s.p.Gradient(i, n.x) {
 		n.z[j] -= probeStep * g
 	}
-	if n.h = 1; s.mixer == "warm" {
+	n.h = 1
+	if s.mixer == "warm" {
 		n.h = probeH(n.iteration + 1)
 		for _, flow := range n.flows {
 			for k := range flow {
@@ -103,7 +104,8 @@ func (s *eventSimulation) graph(i int) naive.Graph {
 
 func (s *eventSimulation) send(i int) {
 	n := &s.nodes[i]
-	if n.listening, n.graph = true, int64(n.rounds); s.model.Timing == wire.Free {
+	n.listening, n.graph = true, int64(n.rounds)
+	if s.model.Timing == wire.Free {
 		n.graph = int64(n.since / s.model.Tick)
 	}
 	for j, linked := range s.graph(i)[i] {
@@ -130,7 +132,8 @@ func (s *eventSimulation) due(i int) wire.Time {
 			first, fresh := wire.Never, wire.Never
 			for _, l := range s.log {
 				if l.from == j && l.to == i && l.round <= n.graph && l.round >= n.graph-s.model.Staleness {
-					if first = min(first, l.arrival); l.round == n.graph {
+					first = min(first, l.arrival)
+					if l.round == n.graph {
 						fresh = l.arrival
 					}
 				}
@@ -186,11 +189,13 @@ func (s *eventSimulation) receive(i int, now wire.Time) {
 		}
 	}
 	n.z, n.listening, n.since = mixed, false, now
-	if n.rounds++; n.rounds%probeRounds != 0 {
+	n.rounds++
+	if n.rounds%probeRounds != 0 {
 		return
 	}
 	n.x = n.z
-	if n.iteration++; s.model.Timing != wire.Free {
+	n.iteration++
+	if s.model.Timing != wire.Free {
 		s.rows[n.iteration].SetRow(i, n.x)
 		s.times[n.iteration] = max(s.times[n.iteration], now)
 	}
@@ -223,7 +228,8 @@ func (s *eventSimulation) run(iterations int) {
 	for row, now := 1, wire.Time(0); row <= iterations; {
 		next, total := -1, 0
 		for i, n := range s.nodes {
-			if total += n.iteration; (free || n.iteration < iterations) && (next < 0 || cmp.Or(cmp.Compare(s.due(i), s.due(next)), rank(i)-rank(next)) < 0) {
+			total += n.iteration
+			if (free || n.iteration < iterations) && (next < 0 || cmp.Or(cmp.Compare(s.due(i), s.due(next)), rank(i)-rank(next)) < 0) {
 				next = i
 			}
 		}

@@ -30,7 +30,8 @@ func configure(t testing.TB, text string) Config {
 		if !s.IsList() {
 			values[key] = nil
 		}
-		if values[key] = append(values[key], value); value == "" {
+		values[key] = append(values[key], value)
+		if value == "" {
 			s.Clear()
 		} else if err := s.Set(values[key]...); err != nil {
 			t.Fatal(err)

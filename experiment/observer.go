@@ -63,7 +63,8 @@ func (w *observer) observe(iteration int) Outcome {
 	if clocks > 0 {
 		o.Waiting = waited / clocks
 	}
-	if o.Drift = math.Sqrt(vec.Dot(w.drift, w.drift)) / n; w.drift == nil && iteration > 0 {
+	o.Drift = math.Sqrt(vec.Dot(w.drift, w.drift)) / n
+	if w.drift == nil && iteration > 0 {
 		o.Drift = math.NaN()
 	}
 	count(&o, w.counts.Totals())

@@ -31,7 +31,8 @@ func (s *setup) planPilot(m *method, o *search) (bool, error) {
 			return false, err
 		}
 		if length = max(length, pilotMixings*float64(mixing.Tau)/mixing.Lambda); length > longestPilot {
-			if o.most = o.start; !m.traits.PilotDown { // it could not see that a longer step is safe
+			o.most = o.start
+			if !m.traits.PilotDown { // it could not see that a longer step is safe
 				return false, nil
 			}
 		}

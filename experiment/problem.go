@@ -73,7 +73,8 @@ func (s *setup) loadProblem(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.Data = s.data.Source; s.data.Test != nil {
+	c.Data = s.data.Source
+	if s.data.Test != nil {
 		c.Test = s.data.Test.Source
 	}
 	s.notes = append(s.notes, s.data.Notes...)

@@ -57,7 +57,8 @@ func interrupt(t *testing.T, start func(context.Context, Config, func(Row)) (*Re
 	defer cancel()
 	c.Jobs = 1 // or later methods might end before that row is written
 	_, err := start(ctx, c, func(Row) {
-		if row--; row == 0 {
+		row--
+		if row == 0 {
 			cancel()
 		}
 	})

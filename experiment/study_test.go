@@ -36,7 +36,8 @@ func TestItIsNotTheirAgeThatRuinsDIGing(t *testing.T) {
 		compute=1ms iters=2000 every=2000 algo=diging:step=0.1/L algo=diging:step=0.1/L,consensus=once`
 	result, _ := run(t, setting+" latency=1us")
 	twice, once := result.Runs[0].NodeGap.Value, result.Runs[1].NodeGap.Value
-	if t.Log(twice, once); !(twice > 1e-3 && once < 1e-7) {
+	t.Log(twice, once)
+	if !(twice > 1e-3 && once < 1e-7) {
 		t.Errorf("DIGing ends at %g, and at %g when each message is used once", twice, once)
 	}
 }

@@ -53,11 +53,13 @@ func TestSpansAddUpAndChangeNothing(t *testing.T) {
 		for i, track := range tracks {
 			var clock, waited int64
 			for _, s := range track.Spans {
-				if clock += s.End - s.Start; s.Activity == record.Waiting {
+				clock += s.End - s.Start
+				if s.Activity == record.Waiting {
 					waited += s.End - s.Start
 				}
 			}
-			if ends = append(ends, clock); clock != track.Spans[len(track.Spans)-1].End || !near(float64(waited)/float64(clock), nodes[i].Waiting, 1e-12) {
+			ends = append(ends, clock)
+			if clock != track.Spans[len(track.Spans)-1].End || !near(float64(waited)/float64(clock), nodes[i].Waiting, 1e-12) {
 				t.Errorf("%s: node %d waited %d of %d ns, but its share is %g", text, i, waited, clock, nodes[i].Waiting)
 			}
 		}

@@ -58,7 +58,8 @@ func (r *trials) best(ctx context.Context, progress func(done, total int64), sta
 		from := best
 		// One miss may be a ripple, and until some value works there is nothing to compare with.
 		for i, misses := 1, 0; i <= mostDoublings && (misses < 2 || factor < 1 && math.IsInf(best.gap, 1)); i++ {
-			if misses++; improves(start * math.Pow(factor, float64(i))) {
+			misses++
+			if improves(start * math.Pow(factor, float64(i))) {
 				misses = 0
 			}
 		}
@@ -101,7 +102,8 @@ func (r *trials) try(ctx context.Context, value float64, best *trial) (*trial, e
 				return err
 			}
 			o := watcher.observe(k)
-			if share = float64(k) / float64(r.horizon); r.until > 0 {
+			share = float64(k) / float64(r.horizon)
+			if r.until > 0 {
 				share = max(share, o.Time/wire.Time(r.until).Seconds())
 			}
 			gap, look := s.nodeError(&o), len(t.gaps)

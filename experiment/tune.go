@@ -45,7 +45,8 @@ func (s *setup) planSearches(m *method) error {
 		return err
 	}
 	for _, o := range open {
-		if o.start, o.most = m.options.Float(o.option), math.Inf(1); o.pilot {
+		o.start, o.most = m.options.Float(o.option), math.Inf(1)
+		if o.pilot {
 			if (!m.traits.Pilot && !m.traits.PilotDown) || o.start == 0 {
 				continue
 			}
@@ -63,7 +64,8 @@ func (s *setup) planSearches(m *method) error {
 
 func (m *method) reopen() {
 	for _, o := range m.searches {
-		if m.options.Resolve(o.option, "tuned"); o.pilot {
+		m.options.Resolve(o.option, "tuned")
+		if o.pilot {
 			m.options.Resolve(o.option, "")
 		}
 	}
@@ -83,7 +85,8 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 		}
 		for m := planned[i]; len(m.searches) > 0; {
 			m = m.clone() // the output may be reading the other
-			if err := s.search(ctx, m, progress); ctx.Err() != nil {
+			err := s.search(ctx, m, progress)
+			if ctx.Err() != nil {
 				break
 			} else if err != nil {
 				return err
@@ -126,7 +129,8 @@ func (s *setup) search(ctx context.Context, m *method, progress func(task string
 		best.value = min(o.most, rounded(pilotMargin*best.value))
 	}
 	m.options.Resolve(o.option, spec.Format(best.value))
-	if m.searches = m.searches[1:]; !o.pilot || !found {
+	m.searches = m.searches[1:]
+	if !o.pilot || !found {
 		note := fmt.Sprintf("tuned %s=%s, which is %.3g/L, the best of %d trials", o.option, spec.Format(best.value), best.value*s.facts.LLocal, count)
 		if !found {
 			note = fmt.Sprintf(foundNone+"%s that works in %d trials, so the formula's stands", o.option, count)

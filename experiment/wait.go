@@ -18,7 +18,8 @@ func (s *setup) adviseWait(ctx context.Context, m *method, o *Outcome) {
 	}
 	patient, model := *s, *s.model
 	wait := wire.Time(rounded(2 * float64(model.Slowest(int(o.Bytes/o.Messages)))))
-	if patient.model, model.Wait = &model, wait; wait <= s.model.Wait || wait.Seconds()*float64(o.Rounds) > cheap*o.Time {
+	patient.model, model.Wait = &model, wait
+	if wait <= s.model.Wait || wait.Seconds()*float64(o.Rounds) > cheap*o.Time {
 		return
 	}
 	watcher, err := patient.newObserver(m)

@@ -153,7 +153,8 @@ func (f *family) gradient(dst, x []float64) {
 
 // derivative is the change of the gradient along v, by central differences.
 func (f *family) derivative(dst, x, v []float64) {
-	if clear(dst); norm(v) == 0 {
+	clear(dst)
+	if norm(v) == 0 {
 		return
 	}
 	h, y, behind := 1e-5*(1+norm(x))/norm(v), make([]float64, f.dim), make([]float64, f.dim)
@@ -185,7 +186,8 @@ func (f *family) solve(ctx context.Context) (o Optimum, _ bool, err error) {
 	} else {
 		s := newton{f: f, l1: f.l1, enough: math.Inf(-1), metric: slices.Repeat([]float64{f.smoothness}, f.dim), products: budget(cost)}
 		at := s.visit(zero, f.value(zero))
-		if s.start = max(math.Abs(at.value), at.residual); f.known != nil {
+		s.start = max(math.Abs(at.value), at.residual)
+		if f.known != nil {
 			at = s.visit(f.known, f.value(f.known))
 		} else {
 			at, _, err = s.descend(ctx, at)

@@ -55,7 +55,8 @@ func (p *linear) local(ctx context.Context, _ int, rows []int32, weight float64)
 	if err != nil {
 		return Local{}, err
 	}
-	if d := a.Cols; p.loss == leastSquares && gramIsSmaller(a) {
+	d := a.Cols
+	if p.loss == leastSquares && gramIsSmaller(a) {
 		l.op, l.gram = nil, &gram{moment: make([]float64, d)}
 		if l.hessian, err = a.Gram(ctx, nil); err != nil {
 			return Local{}, err

@@ -91,7 +91,8 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 	case s.Name == dataset.ByColumn.Name && p.rows.site == nil:
 		err = usage.Errorf("--partition column needs a table that has the column")
 	case p.rows.site != nil && (s.Name == contiguous || s.Name == dataset.ByColumn.Name):
-		if deal = bySite; nodes != p.rows.sites {
+		deal = bySite
+		if nodes != p.rows.sites {
 			err = usage.Errorf("the data is split among %d sites, and the network has %d nodes: make them agree, or deal the rows anew with --partition shuffle", p.rows.sites, nodes)
 		}
 	case nodes > p.rows.a.Rows():

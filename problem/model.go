@@ -95,7 +95,8 @@ func (m *model) step(ctx context.Context, at point, damping float64) (x []float6
 		}
 		rest := free[:0]
 		for k, j := range free {
-			if step[j] += rhs[k]; l1 > 0 && sign[j]*(at.x[j]+step[j]) < 0 {
+			step[j] += rhs[k]
+			if l1 > 0 && sign[j]*(at.x[j]+step[j]) < 0 {
 				step[j] = -at.x[j]
 			} else {
 				rest = append(rest, j)

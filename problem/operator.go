@@ -91,7 +91,8 @@ func minimalResidual(ctx context.Context, b []float64, times func(dst, v []float
 		c, before := vec.Dot(r, q), norm(r)
 		vec.AddScaled(x, c, p)
 		vec.AddScaled(r, -c, q)
-		if from = q; norm(r) < 0.9*before {
+		from = q
+		if norm(r) < 0.9*before {
 			from = r
 		}
 	}

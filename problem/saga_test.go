@@ -11,7 +11,8 @@ func TestSAGAMatchesATableOfGradients(t *testing.T) {
 	for _, loss := range append([]string{"softmax", "auc"}, lossNames...) {
 		sample := draw(r, "dense", 21, 3)
 		for i := range sample.b {
-			if sample.b[i] = float64(i % 2); loss == "softmax" {
+			sample.b[i] = float64(i % 2)
+			if loss == "softmax" {
 				sample.b[i] = float64(i % 3)
 			}
 		}
@@ -44,7 +45,8 @@ func TestSAGAMatchesATableOfGradients(t *testing.T) {
 			copy(s.State(), state)
 			x, got, wantRead := normals(r, d), normals(r, d), len(batch)
 			read := s.Gradient(got, x, batch)
-			if state = s.State(); step == 0 || batch == nil {
+			state = s.State()
+			if step == 0 || batch == nil {
 				for row := range table {
 					table[row] = ofRow(x, int32(row))
 				}
@@ -62,7 +64,8 @@ func TestSAGAMatchesATableOfGradients(t *testing.T) {
 			for _, row := range batch {
 				table[row] = ofRow(x, row)
 			}
-			if allWithin(t, loss, got, want, 1e-12); read != wantRead {
+			allWithin(t, loss, got, want, 1e-12)
+			if read != wantRead {
 				t.Errorf("%s, step %d: read %d rows, want %d", loss, step, read, wantRead)
 			}
 		}

@@ -52,7 +52,8 @@ func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config,
 	if wanted == nil && loss == leastSquares {
 		m.Notes = append(m.Notes, doubtLeastSquares(data)...)
 	}
-	if m.Features = data.Features; c.Intercept {
+	m.Features = data.Features
+	if c.Intercept {
 		train.a, m.Features = withOnes(train.a), m.Features+1
 	} else {
 		m.Notes = append(m.Notes, lostConstants(data, train.a, m.Shift)...)

@@ -66,7 +66,8 @@ func softmaxSlopes(z, label []float64) {
 	for i, b := range label {
 		top, own, others := z[best(z, i, n)*n+i], int(b)*n+i, 0.0
 		for k := i; k < len(z); k += n {
-			if z[k] = math.Exp(z[k] - top); k != own {
+			z[k] = math.Exp(z[k] - top)
+			if k != own {
 				others += z[k]
 			}
 		}

@@ -92,7 +92,8 @@ func (f flattener) named(t *types.Named) types.Type {
 		return known
 	}
 	c := types.NewNamed(types.NewTypeName(0, f.into, t.Obj().Pkg().Name()+"·"+t.Obj().Name(), nil), types.NewStruct(nil, nil), nil)
-	if f.copies[t] = c; plumbing(t) {
+	f.copies[t] = c
+	if plumbing(t) {
 		return c
 	}
 	c.SetUnderlying(f.copy(t.Underlying()))

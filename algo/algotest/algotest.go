@@ -136,7 +136,8 @@ func (c Case) converges(t *testing.T) {
 		}
 		config := c.config()
 		config.Eps, config.Iters, config.Every = cmp.Or(c.Gap, 1e-10), cmp.Or(c.Iterations, 5000), 10
-		if setting.change(&config); proven.Variant != "" && usage.Is(new(experiment.Runner).Check(t.Context(), config)) {
+		setting.change(&config)
+		if proven.Variant != "" && usage.Is(new(experiment.Runner).Check(t.Context(), config)) {
 			continue // its consensus may serve fewer settings than the method
 		}
 		rows := trace(t, config)

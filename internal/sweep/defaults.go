@@ -35,7 +35,8 @@ func (s *Sweep) Changes() string { return strings.Join(s.Changed, ", ") }
 // methods: it starts each old run again, and compares the options that nobody gave.
 func (w *Worker) upgrade(ctx context.Context, earlier *Sweep) error {
 	s := w.Sweep
-	if s.Format, s.Changed = earlier.Format, earlier.Changed; s.Format > 1 {
+	s.Format, s.Changed = earlier.Format, earlier.Changed
+	if s.Format > 1 {
 		return nil
 	} else if grows, err := s.grows(ctx, w.Dir); err != nil || !grows {
 		return err
@@ -43,7 +44,8 @@ func (w *Worker) upgrade(ctx context.Context, earlier *Sweep) error {
 	id, runs, runner := s.id(), s.schedule(), new(experiment.Runner) // whose work is in no metric
 	for i, r := range runs {
 		old, _, err := s.readResult(w.Dir, id, r)
-		if w.progress(comparing, i, len(runs)); err != nil {
+		w.progress(comparing, i, len(runs))
+		if err != nil {
 			return err
 		} else if old == nil || old.Format > 1 || old.Error != "" || s.outdated(old) {
 			continue

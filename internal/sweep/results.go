@@ -37,7 +37,8 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 		damage, err error
 	}, s.Cells()*s.Seeds)
 	cores.Split(len(files), func(i int) {
-		if f := &files[i]; ctx.Err() == nil {
+		f := &files[i]
+		if ctx.Err() == nil {
 			f.result, f.damage, f.err = s.readResult(dir, id, Run{i / s.Seeds, i % s.Seeds})
 		}
 	})
@@ -102,7 +103,8 @@ func (all *Results) WriteCSV(w io.Writer) error {
 	for _, r := range all.Finished {
 		for _, o := range r.Outcomes {
 			line = fmt.Appendf(line[:0], "%s%s,%s", all.start(r.Run), record.Cell(o.Method), record.Cell(string(o.Status)))
-			if o.Last.Method = ""; o.Status == Failed {
+			o.Last.Method = ""
+			if o.Status == Failed {
 				line = append(line, strings.Repeat(",", strings.Count(figures, ","))...)
 			} else {
 				line = appendConditions(bytes.TrimSuffix(record.AppendRow(line, o.Last), []byte("\n")), o.Summary)

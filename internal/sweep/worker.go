@@ -94,7 +94,8 @@ func (w *Worker) Prepare(ctx context.Context) error {
 	w.Redone = map[Run]bool{}
 	for _, r := range s.schedule() {
 		var result *Result
-		if unchecked[r.Cell] = unchecked[r.Cell] || earlier == nil; !w.Shard.has(r, cells) {
+		unchecked[r.Cell] = unchecked[r.Cell] || earlier == nil
+		if !w.Shard.has(r, cells) {
 			continue
 		} else if earlier != nil {
 			if result, _, err = s.readResult(w.Dir, id, r); cmp.Or(err, ctx.Err()) != nil {

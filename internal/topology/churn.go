@@ -50,7 +50,8 @@ func (r *roster) online(c *churn, nodes int, round int64, edges []graph.Edge) []
 	known := r.offline != nil && r.round <= round
 	r.offline = graph.Resize(r.offline, nodes)
 	for i, was := range r.offline {
-		if key := c.key.At(int64(i)); known {
+		key := c.key.At(int64(i))
+		if known {
 			r.offline[i] = c.offline.Since(key, round, r.round, was)
 		} else {
 			r.offline[i] = c.offline.Bad(key, round)

@@ -39,7 +39,8 @@ func TestDropoutIsIndependentAtItsRate(t *testing.T) {
 	for round := range int64(rounds) {
 		next := edgesOf(t, s, 2*round+1)
 		for _, e := range edgesOf(t, s, 2*round) {
-			if present++; !slices.Contains(base, e) {
+			present++
+			if !slices.Contains(base, e) {
 				t.Fatalf("%v is not in the graph", e)
 			}
 			if slices.Contains(next, e) {
@@ -98,7 +99,8 @@ func TestMobilityAgreesWithSteppingAndBouncing(t *testing.T) {
 		v := [2]float64{next[0] - x[0], next[1] - x[1]}
 		for range 1000 {
 			for k := range x {
-				if x[k] += v[k]; x[k] < 0 || x[k] > 1 {
+				x[k] += v[k]
+				if x[k] < 0 || x[k] > 1 {
 					x[k], v[k] = 2*math.Round(x[k])-x[k], -v[k]
 				}
 			}

@@ -24,7 +24,8 @@ func (s *Sequence) chooseWeights(c Config) error {
 		return err
 	}
 	s.weights.Rule = graph.Rule(slices.Index(weightRules.Words, word))
-	if s.facts.Weighted = s.weights.Rule != graph.ByMetropolis; c.Weights != "" {
+	s.facts.Weighted = s.weights.Rule != graph.ByMetropolis
+	if c.Weights != "" {
 		s.facts.Weights = word
 	}
 	switch {
@@ -253,7 +254,8 @@ func periodOf(links *graph.Adjacency) (period int) {
 		peers, weights := links.Of(int(queue[0]))
 		own := 1.0
 		for k, j := range peers {
-			if own -= weights[k]; weights[k] == 0 {
+			own -= weights[k]
+			if weights[k] == 0 {
 				continue
 			}
 			if level[j] == 0 {

@@ -13,7 +13,8 @@ func wantMatrix(t *testing.T, what string, got, want [][]float64, tolerance floa
 	for i := range want {
 		row, column := 0.0, 0.0
 		for j := range want {
-			if row, column = row+got[i][j], column+got[j][i]; math.Abs(got[i][j]-want[i][j]) > tolerance || got[i][j] < 0 {
+			row, column = row+got[i][j], column+got[j][i]
+			if math.Abs(got[i][j]-want[i][j]) > tolerance || got[i][j] < 0 {
 				t.Fatalf("%q: got %v, want %v", what, got, want)
 			}
 		}

@@ -93,7 +93,8 @@ func spaceIndentation(content string) string {
 			if r == '\t' {
 				width = 4 - column%4
 			}
-			if column += width; r == '-' {
+			column += width
+			if r == '-' {
 				b.WriteByte('-')
 			} else {
 				b.WriteString("    "[:width])

@@ -190,7 +190,8 @@ func (s site) get(ctx context.Context, path string, progress func(done, total in
 			return nil, transferError(ctx, err)
 		}
 		watchdog.Reset(s.stall)
-		if body.Write(chunk[:n]); max(int64(body.Len()), response.ContentLength) > maxDownload {
+		body.Write(chunk[:n])
+		if max(int64(body.Len()), response.ContentLength) > maxDownload {
 			return nil, refusal{fmt.Errorf("the answer is larger than the limit of %s", text.Size(maxDownload))}
 		}
 		if progress != nil {

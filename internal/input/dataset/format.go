@@ -49,7 +49,8 @@ func skipCountLine(f *text.File) error {
 			claimed, _ = strconv.Atoi(fields[0])
 			continue
 		}
-		if rows++; rows == 1 {
+		rows++
+		if rows == 1 {
 			sparse, headed = isLIBSVM(f), !slices.ContainsFunc(fields, isValue)
 			if !sparse && len(fields) <= len(counts) {
 				return nil

@@ -76,7 +76,8 @@ func (d *Dataset) holdOut(r Request) error {
 			break
 		}
 		if d.Site != nil {
-			if left[d.Site[row]]--; left[d.Site[row]] == 0 {
+			left[d.Site[row]]--
+			if left[d.Site[row]] == 0 {
 				continue
 			}
 		}

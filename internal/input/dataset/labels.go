@@ -35,7 +35,10 @@ func (t *table) resolveLabels(d *Dataset, c labelColumn, classNamed bool) error 
 		var ok bool
 		if values[id], ok = text.LocalNumber(cell, t.mark); ok {
 			firstNumber = id
-		} else if firstWord = id; text.LooksNumeric(cell) {
+			continue
+		}
+		firstWord = id
+		if text.LooksNumeric(cell) {
 			row := text.Row{Line: c.lines[id], Cells: make([]string, t.width)}
 			row.Cells[t.label] = cell
 			return t.badCell(row, t.label)

@@ -80,8 +80,10 @@ func findSeparator(f *text.File) byte {
 func usualWidth(rows []text.Row) (width int) {
 	tally, usual := map[int]int{}, 0
 	for _, row := range rows {
-		if n := len(row.Cells); len(row.Filled()) > 1 {
-			if tally[n]++; tally[n] > tally[usual] || tally[n] == tally[usual] && n > usual {
+		n := len(row.Cells)
+		if len(row.Filled()) > 1 {
+			tally[n]++
+			if tally[n] > tally[usual] || tally[n] == tally[usual] && n > usual {
 				usual = n
 			}
 		}
@@ -198,7 +200,8 @@ func (l *layout) commentedHeader() []string {
 	var above string
 	number := 0
 	for line := range strings.Lines(l.file.Content) {
-		if number++; number >= l.firstLine {
+		number++
+		if number >= l.firstLine {
 			break
 		}
 		if line = strings.TrimSpace(line); line != "" {

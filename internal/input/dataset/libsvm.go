@@ -36,7 +36,8 @@ func isLIBSVM(f *text.File) bool {
 		case paired && (isLabelList(fields[0]) || !strings.ContainsAny(fields[0], ",;|-/")), len(fields) == 1 && isPair(fields[0]):
 			doubtful++
 		}
-		if seen++; seen == 100 {
+		seen++
+		if seen == 100 {
 			break
 		}
 	}

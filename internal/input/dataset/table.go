@@ -292,7 +292,8 @@ func (t *table) noteCounter(d *Dataset) {
 			return
 		}
 	}
-	if j := t.features[0]; d.Rows() >= 5 {
+	j := t.features[0]
+	if d.Rows() >= 5 {
 		t.file.Notef("%s counts the rows, and is used as a feature; --ignore-columns %d drops it", t.describe(j), j+1)
 	}
 }
@@ -304,7 +305,8 @@ func (t *table) noteCommentedRows() {
 	}
 	number := 0
 	for line := range strings.Lines(t.file.Content) {
-		if number++; number < t.firstLine || !strings.HasPrefix(line, "#") || strings.HasPrefix(line, "#N/A") {
+		number++
+		if number < t.firstLine || !strings.HasPrefix(line, "#") || strings.HasPrefix(line, "#N/A") {
 			continue
 		}
 		if rows := (&text.File{Content: "_" + line}).Sample(t.separator); len(rows) == 1 && t.fits(rows[0]) && slices.ContainsFunc(rows[0].Cells, text.LooksNumeric) {

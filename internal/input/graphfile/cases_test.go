@@ -119,7 +119,8 @@ func TestColumnsByNumberOrHeading(t *testing.T) {
 	path := texttest.File(t, "kind,Ego,Alter,on\nx,2,10,1\ny,10,1,1\nz,1,2,0\n")
 	for _, columns := range []string{"i=2,j=3,w=4", "j=alter, i=Ego, w=on"} {
 		f, err := ReadGraph(t.Context(), path, GraphOptions{Columns: columns})
-		if check(t, columns, f, err, path3); err == nil && f.Reading != "an edge list, columns i=2,j=3,w=4" {
+		check(t, columns, f, err, path3)
+		if err == nil && f.Reading != "an edge list, columns i=2,j=3,w=4" {
 			t.Errorf("read as %s", f.Reading)
 		}
 	}

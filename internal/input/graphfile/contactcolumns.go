@@ -14,7 +14,8 @@ var tij, ijt = nodesAt(1, 2).timed(0), nodesAt(0, 1).timed(2)
 // findColumns takes the columns from the flag, or a banner, or the header, or else the content.
 func (c *contactList) findColumns() (err error) {
 	order := "auto"
-	if c.state = c.findState(); strings.Contains(c.columns, "=") {
+	c.state = c.findState()
+	if strings.Contains(c.columns, "=") {
 		c.at, err = c.givenColumns("--contact-columns", c.columns, []string{"i", "j", "t", "end"}, c.header, c.body[0])
 		if c.at.uses(c.state) || c.at.end != none {
 			c.state = none

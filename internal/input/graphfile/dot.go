@@ -75,11 +75,13 @@ func screenDOT(b *builder) (string, error) {
 			clean[i] = ' '
 			i = blank(i+1, "*/")
 		case pair == "--" || pair == "->":
-			if i, edges = i+1, edges+1; edges > maxDOTEdges {
+			i, edges = i+1, edges+1
+			if edges > maxDOTEdges {
 				return "", b.file.Errorf(b.file.LineAt(i), "a DOT file may have %d edges at most: save the graph as an edge list", maxDOTEdges)
 			}
 		case c == '{':
-			if braces++; braces > MaxNesting {
+			braces++
+			if braces > MaxNesting {
 				return "", b.tooDeep(b.file.LineAt(i))
 			}
 		case c == '}':

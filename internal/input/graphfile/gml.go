@@ -24,7 +24,8 @@ func readGML(b *builder) error {
 		if key != "graph" || value != "[" {
 			return g.skip(1, value)
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return g.secondGraph(g.line)
 		}
 		return g.graph()

@@ -162,7 +162,8 @@ func TestGeantInBothFormats(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if files = append(files, f); len(f.Names) != 40 || len(f.Rounds[0]) != 61 {
+		files = append(files, f)
+		if len(f.Names) != 40 || len(f.Rounds[0]) != 61 {
 			t.Errorf("%s has %d nodes and %d edges", name, len(f.Names), len(f.Rounds[0]))
 		}
 	}

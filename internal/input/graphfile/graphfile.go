@@ -59,7 +59,8 @@ func parseGraph(ctx context.Context, f *text.File, o GraphOptions) (*File, error
 	if name != "" && o.Columns != "" {
 		err = f.Errorf(0, "this is %s, which has no columns: drop --graph-columns", name)
 	}
-	if b.result.Reading = name; err == nil {
+	b.result.Reading = name
+	if err == nil {
 		err = read(b)
 	}
 	if err != nil {
@@ -75,7 +76,8 @@ func parseGraph(ctx context.Context, f *text.File, o GraphOptions) (*File, error
 func format(f *text.File) (string, func(*builder) error, error) {
 	var start strings.Builder
 	for _, line := range f.Lines() {
-		if start.WriteString(line[:min(len(line), 1<<16)] + "\n"); start.Len() > 1<<16 {
+		start.WriteString(line[:min(len(line), 1<<16)] + "\n")
+		if start.Len() > 1<<16 {
 			break
 		}
 	}

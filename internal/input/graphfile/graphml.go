@@ -41,7 +41,8 @@ func readGraphML(b *builder) error {
 			}
 		case xml.EndElement:
 			closed := g.open[len(g.open)-1]
-			if g.open = g.open[:len(g.open)-1]; closed.edge != nil {
+			g.open = g.open[:len(g.open)-1]
+			if closed.edge != nil {
 				value := cmp.Or(strings.TrimSpace(closed.edge.value), strings.TrimSpace(g.key.fallback))
 				if err := g.weigh(closed.edge.from, closed.edge.to, value, g.key.name, closed.edge.line); err != nil {
 					return err
@@ -110,7 +111,8 @@ func (g *graphML) enter(element xml.StartElement, line int) (err error) {
 		scope.structure, scope.text = false, &parent.edge.value
 	case name == "graph":
 		if depth == 1 {
-			if g.graphs++; g.graphs > 1 {
+			g.graphs++
+			if g.graphs > 1 {
 				return g.secondGraph(line)
 			}
 		}

@@ -27,7 +27,8 @@ type step struct {
 func (t *timeline) steps(f *text.File, slot *big.Rat) ([]step, error) {
 	steps := make([]step, len(t.values))
 	for id, v := range t.values {
-		if steps[id] = (step{int64(t.rank[id]), true}); slot == nil {
+		steps[id] = (step{int64(t.rank[id]), true})
+		if slot == nil {
 			continue
 		}
 		number, opens := t.slotOf(v, slot)
@@ -58,7 +59,8 @@ func (c *contactList) intervals(t *timeline, steps []step) ([]span, error) {
 
 // stateOf reads a cell that says whether a link comes up or goes down.
 func (c *contactList) stateOf(cell string) (up, ok bool) {
-	if v, number := text.Number(cell); c.banner.konect {
+	v, number := text.Number(cell)
+	if c.banner.konect {
 		return v > 0, number
 	}
 	up = strings.EqualFold(cell, "up")

@@ -77,7 +77,8 @@ func (d drawn) writeMatrix(layout int) string {
 	}
 	var header []string
 	for i, name := range d.names {
-		if rows[i][i] = []string{"0", "0", "0.1", strconv.Itoa(strings.Count(strings.Join(rows[i], ""), "-"))}[layout/16]; layout&1 != 0 {
+		rows[i][i] = []string{"0", "0", "0.1", strconv.Itoa(strings.Count(strings.Join(rows[i], ""), "-"))}[layout/16]
+		if layout&1 != 0 {
 			rows[i] = slices.Insert(rows[i], 0, `"`+name+`"`)
 		}
 		header = append(header, `"`+name+`"`)

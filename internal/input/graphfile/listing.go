@@ -141,7 +141,8 @@ func (l *listing) rows(from int) iter.Seq2[text.Row, error] {
 			if err == nil && (row.Line < from || isRemark(row)) {
 				continue
 			}
-			if row.Cells = bracketed(row.Cells, l.separator); !yield(row, err) {
+			row.Cells = bracketed(row.Cells, l.separator)
+			if !yield(row, err) {
 				return
 			}
 		}
@@ -152,7 +153,8 @@ func (l *listing) rows(from int) iter.Seq2[text.Row, error] {
 func (l *listing) commentsAbove(first int) (comments [][]string) {
 	number := 0
 	for line := range strings.Lines(l.file.Content) {
-		if number++; number >= first {
+		number++
+		if number >= first {
 			break
 		}
 		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") {

@@ -217,7 +217,8 @@ func (m *matrix) read() error {
 			return err
 		}
 		i := next
-		if next++; m.sameAsHeader {
+		next++
+		if m.sameAsHeader {
 			i = m.ids[tidy(row.Cells[0])]
 		}
 		if len(row.Cells) < m.lead+m.n || len(row.Filled()) > m.lead+m.n {

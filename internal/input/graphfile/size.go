@@ -25,7 +25,8 @@ func (l *listing) survey(from int, at columns) survey {
 			}
 			s.names[ends[k]] = true
 		}
-		if s.rows, s.cells = s.rows+1, s.cells+len(row.Filled()); ends[0] == ends[1] {
+		s.rows, s.cells = s.rows+1, s.cells+len(row.Filled())
+		if ends[0] == ends[1] {
 			s.loops++
 		}
 		s.ascending = s.ascending && numbers[0] <= numbers[1]
@@ -69,7 +70,8 @@ func (e *edgeList) skipSize() error {
 	case n > nodes && len(size) == 2 && s.names[strconv.Itoa(m)] && n != m && least <= 2:
 		return nil
 	case n > nodes:
-		if e.counted = n; !s.names["0"] {
+		e.counted = n
+		if !s.names["0"] {
 			e.countedFrom = 1
 		}
 	case len(size) == 2 && n != m && least <= 2 && s.names[strconv.Itoa(m)] && (m != s.rows || !s.ascending || s.rows == 1):

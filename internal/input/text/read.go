@@ -124,10 +124,12 @@ func (g *guard) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	n, err := g.source.Read(p[:min(len(p), 1<<20)])
-	if g.read += int64(n); g.read > g.limit {
+	g.read += int64(n)
+	if g.read > g.limit {
 		return 0, usage.Errorf("%s holds more than %s of text, the limit for this kind of file: use a part of it", g.name, Size(g.limit))
 	}
-	if g.unbroken += n; bytes.IndexByte(p[:n], '\n') >= 0 || bytes.IndexByte(p[:n], '\r') >= 0 {
+	g.unbroken += n
+	if bytes.IndexByte(p[:n], '\n') >= 0 || bytes.IndexByte(p[:n], '\r') >= 0 {
 		g.unbroken = 0
 	}
 	if g.unbroken > MaxLine {

@@ -74,7 +74,8 @@ func (f *File) Sample(separator byte) []Row {
 			break
 		}
 		rows = append(rows, Row{row.Line, slices.Clone(row.Cells)})
-		if cells += len(row.Cells); len(rows) == 200 || cells > MaxCells && len(rows) > 4 {
+		cells += len(row.Cells)
+		if len(rows) == 200 || cells > MaxCells && len(rows) > 4 {
 			break
 		}
 	}

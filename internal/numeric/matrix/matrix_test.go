@@ -75,7 +75,8 @@ func TestEveryLayoutMatchesGonum(t *testing.T) {
 				t.Errorf("%s: Mul differs", what)
 			}
 			copy(z, y.RawVector().Data)
-			if o.AddMulT(sum.RawVector().Data, 0.5); !mat.EqualApprox(sum, &wantT, 1e-12) {
+			o.AddMulT(sum.RawVector().Data, 0.5)
+			if !mat.EqualApprox(sum, &wantT, 1e-12) {
 				t.Errorf("%s: AddMulT differs", what)
 			}
 

@@ -85,7 +85,10 @@ func (b *block) grow() {
 		parent := &b.patterns[p.parent]
 		if p.parent == 0 {
 			b.lookups += int(p.rows)
-		} else if parent.rows -= p.rows; parent.rows == 0 {
+			continue
+		}
+		parent.rows -= p.rows
+		if parent.rows == 0 {
 			b.table -= int(parent.length) + patternCost
 		}
 	}

@@ -279,7 +279,8 @@ func TestSumIsAccurate(t *testing.T) {
 	if want, _ := exact.Quo(exact, big.NewFloat(float64(len(x)))).Float64(); first.Total() != want {
 		t.Errorf("mean %v, want %v", first.Total(), want)
 	}
-	if first.Add(math.Inf(1)); !math.IsInf(first.Total(), 1) {
+	first.Add(math.Inf(1))
+	if !math.IsInf(first.Total(), 1) {
 		t.Errorf("with an infinite term: %v", first.Total())
 	}
 }

@@ -18,7 +18,8 @@ func Labelled(texts []string, parse func(string) (*Spec, error)) (specs []*Spec,
 	for i, s := range specs {
 		labels[i] = cmp.Or(s.Text("label"), Title(s))
 		twin := func(o *Spec) bool { return o != s && Title(o) == Title(s) && o.Text("label") == "" }
-		if _, given, _ := strings.Cut(texts[i], ":"); s.Text("label") == "" && slices.ContainsFunc(specs, twin) {
+		_, given, _ := strings.Cut(texts[i], ":")
+		if s.Text("label") == "" && slices.ContainsFunc(specs, twin) {
 			labels[i] = strings.TrimSuffix(Title(s)+":"+strings.TrimSpace(given), ":")
 		}
 	}

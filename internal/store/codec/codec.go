@@ -125,7 +125,8 @@ func (c *Codec) Slice(v *[]float64) {
 
 func (c *Codec) elements(v []float64) {
 	for i, x := range v {
-		if w := c.word(math.Float64bits(x)); c.restoring {
+		w := c.word(math.Float64bits(x))
+		if c.restoring {
 			v[i] = math.Float64frombits(w)
 		}
 	}
@@ -139,7 +140,8 @@ func (c *Codec) Counters(counters []atomic.Int64) {
 		return
 	}
 	for i := range n {
-		if count := Int(c, counters[i].Load()); c.restoring {
+		count := Int(c, counters[i].Load())
+		if c.restoring {
 			counters[i].Store(count)
 		}
 	}

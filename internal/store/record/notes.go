@@ -22,7 +22,8 @@ func GatherNotes(runs []Run) []string {
 			if i < 0 {
 				i, shared, methods, algos = len(shared), append(shared, note), append(methods, ""), append(algos, "")
 			}
-			if methods[i] += ", " + r.Method; !strings.Contains(algos[i]+" ", algo+" ") {
+			methods[i] += ", " + r.Method
+			if !strings.Contains(algos[i]+" ", algo+" ") {
 				algos[i] += algo
 			}
 		}

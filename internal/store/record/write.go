@@ -30,7 +30,8 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	if err == nil {
 		err = f.Sync()
 	}
-	if closing := f.Close(); err == nil {
+	closing := f.Close()
+	if err == nil {
 		err = closing
 	}
 	if err == nil {

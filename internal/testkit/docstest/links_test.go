@@ -41,7 +41,8 @@ func TestEveryLinkAndEveryNameInDocsLeadsSomewhere(t *testing.T) {
 			}
 		}
 		for _, target := range targets {
-			if checked++; !exists(target[1]) {
+			checked++
+			if !exists(target[1]) {
 				t.Errorf("%s names %s, which is not there", name, target[1])
 			}
 		}

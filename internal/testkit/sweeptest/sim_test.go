@@ -58,7 +58,8 @@ func start(t *testing.T, line string, more ...string) *process {
 
 func (p *process) end(t *testing.T, status int) *process {
 	t.Helper()
-	if err := p.Wait(); p.ProcessState.ExitCode() != status {
+	err := p.Wait()
+	if p.ProcessState.ExitCode() != status {
 		t.Fatalf("%q: %v, want status %d\n%s", p.Args[1:], err, status, &p.stderr)
 	}
 	return p

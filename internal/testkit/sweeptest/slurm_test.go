@@ -87,7 +87,8 @@ func startSlurm(t *testing.T) {
 		t.Cleanup(func() {
 			syscall.Kill(-daemon.Process.Pid, syscall.SIGKILL)
 			daemon.Wait()
-			if log.Close(); t.Failed() {
+			log.Close()
+			if t.Failed() {
 				t.Log(read(t, log.Name()))
 			}
 		})
@@ -108,7 +109,8 @@ func TestThroughSlurm(t *testing.T) {
 		return err == nil && len(queue) == 0
 	})
 	logs, err := os.ReadDir(filepath.Join(dir, "logs"))
-	if check(t, err); len(logs) != 4 {
+	check(t, err)
+	if len(logs) != 4 {
 		t.Errorf("three shards and a merge left the logs %v", logs)
 	}
 	for _, log := range logs {

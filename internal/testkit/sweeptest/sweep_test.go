@@ -110,7 +110,8 @@ func TestStoppedAndResumed(t *testing.T) {
 			}
 			first := read(t, kept[0]) // it holds wall times, which a second attempt would change
 			sim(t, 0, "resume", dir).says(t, fmt.Sprint(len(kept), " already done"))
-			if sameResults(t, dir); read(t, kept[0]) != first {
+			sameResults(t, dir)
+			if read(t, kept[0]) != first {
 				t.Error("a finished run was done again")
 			}
 		})
@@ -153,7 +154,8 @@ func TestRefusedBeforeAnyWork(t *testing.T) {
 	} {
 		dir := filepath.Join(t.TempDir(), "out")
 		p := sim(t, 2, "sweep "+shared+flags, "--out", dir)
-		if p.says(t, reason); !absent(dir) || strings.Count(p.stderr.String(), "\n") != 1 || p.stdout.Len() > 0 {
+		p.says(t, reason)
+		if !absent(dir) || strings.Count(p.stderr.String(), "\n") != 1 || p.stdout.Len() > 0 {
 			t.Errorf("%s made its folder, or said more than one line:\n%s%s", flags, &p.stdout, &p.stderr)
 		}
 	}

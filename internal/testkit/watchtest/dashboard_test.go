@@ -121,7 +121,8 @@ func TestTheDashboardOnRealAnswers(t *testing.T) {
 			all := curves(t, api, p, selector.AllValue)
 			plot := b.draw(p.Title, all)
 			// No method that converges is ever above 10.
-			if drawn++; plot.High > 1e4 {
+			drawn++
+			if plot.High > 1e4 {
 				t.Errorf("%s: the axis runs up to %g", p.Title, plot.High)
 			}
 			for k, label := range extremeLabels {

@@ -71,7 +71,8 @@ func TestPartsAgreeWithGonum(t *testing.T) {
 			twin.AddNode(simple.Node(i))
 		}
 		for _, e := range edges {
-			if link := (simple.Edge{F: simple.Node(e.From), T: simple.Node(e.To)}); e.From != e.To {
+			link := (simple.Edge{F: simple.Node(e.From), T: simple.Node(e.To)})
+			if e.From != e.To {
 				twin.SetEdge(link)
 				if !directed {
 					twin.SetEdge(link.ReversedEdge())

@@ -37,7 +37,8 @@ func plainParts(nodes int, lists [][]Edge) []int {
 		for _, e := range edges {
 			if a, b := root(e.From), root(e.To); a != b {
 				parent[max(a, b)] = min(a, b)
-				if left--; left == 1 {
+				left--
+				if left == 1 {
 					return []int{nodes}
 				}
 			}
@@ -99,7 +100,8 @@ func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
 				continue
 			}
 			j := a.Peer[next[i]]
-			if next[i]++; !seen[j] {
+			next[i]++
+			if !seen[j] {
 				seen[j], path = true, append(path, j)
 			}
 		}

@@ -122,7 +122,8 @@ func (p *probe) matrix(frame int64) (*matrix, error) {
 	if p.Period == 0 {
 		p.spent += float64(drawWork*p.Nodes + siftWork*p.Sifted)
 	}
-	if p.held += len(edges) + roundWork; p.held > heldEdges {
+	p.held += len(edges) + roundWork
+	if p.held > heldEdges {
 		clear(p.frames)
 		p.held = len(edges)
 	}

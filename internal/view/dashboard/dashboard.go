@@ -69,7 +69,8 @@ func JSON() ([]byte, error) {
 		return nil, err
 	}
 	for i, p := range board.Panels {
-		if id := uint32(i + 1); p.Panel == nil {
+		id := uint32(i + 1)
+		if p.Panel == nil {
 			p.RowPanel.Id = id
 		} else {
 			// Grafana takes an XY chart with no version for the old kind, and rewrites its options.

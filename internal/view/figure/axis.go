@@ -89,7 +89,8 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
 // its frame, so it returns the part of c in which the others' frames are level with that one.
 func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, mostTicks int, s slot) draw.Canvas {
 	axis := &p.Y
-	if a.setUp(axis, t, e, mostTicks); axis.Label.TextStyle.Width(axis.Label.Text) > p.DataCanvas(c).Size().Y {
+	a.setUp(axis, t, e, mostTicks)
+	if axis.Label.TextStyle.Width(axis.Label.Text) > p.DataCanvas(c).Size().Y {
 		axis.Label.TextStyle.Font.Size = noteSize
 	}
 	if !s.inner {

@@ -239,7 +239,8 @@ func TestLayoutUnfoldsAGrid(t *testing.T) {
 	var longestEdge, nearestOthers float64 = 0, 1
 	for j, q := range nodes {
 		for i, p := range nodes[:j] {
-			if d := math.Hypot(p.X-q.X, p.Y-q.Y); slices.Contains(edges, [2]int{i, j}) {
+			d := math.Hypot(p.X-q.X, p.Y-q.Y)
+			if slices.Contains(edges, [2]int{i, j}) {
 				longestEdge = max(longestEdge, d)
 			} else {
 				nearestOthers = min(nearestOthers, d)

@@ -15,12 +15,14 @@ type grid struct{}
 func (grid) Plot(c draw.Canvas, p *plot.Plot) {
 	f, light := frame{c, p}, draw.LineStyle{Color: gridGrey, Width: 0.4}
 	for _, tick := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
-		if x := f.at(Point{X: tick.Value}).X; !tick.IsMinor() {
+		x := f.at(Point{X: tick.Value}).X
+		if !tick.IsMinor() {
 			c.StrokeLine2(light, x, c.Min.Y, x, c.Max.Y)
 		}
 	}
 	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
-		if y := f.at(Point{Y: tick.Value}).Y; !tick.IsMinor() {
+		y := f.at(Point{Y: tick.Value}).Y
+		if !tick.IsMinor() {
 			c.StrokeLine2(light, c.Min.X, y, c.Max.X, y)
 		}
 	}

@@ -62,14 +62,16 @@ func (h Heat) plot(c draw.Canvas, t typesetter, s slot) {
 			tile.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: width, Y: row})}}, t, shade)
 		}
 		for k, line := range names.lines[i] {
-			if y := top - row/2 - (vg.Length(k)-vg.Length(len(names.lines[i])-1)/2)*textLine; i%(int(names.thickness()/row)+1) == 0 && !s.inner {
+			y := top - row/2 - (vg.Length(k)-vg.Length(len(names.lines[i])-1)/2)*textLine
+			if i%(int(names.thickness()/row)+1) == 0 && !s.inner {
 				c.FillText(t.style(tickSize, text.XRight, text.YCenter), vg.Point{X: area.Min.X - 3, Y: y}, line)
 			}
 		}
 	}
 	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth})
 	c.Stroke(area.Rectangle.Path())
-	if h.X.drawAcross(area, t, s.width); s.inner {
+	h.X.drawAcross(area, t, s.width)
+	if s.inner {
 		return
 	}
 	style := t.style(labelSize, text.XCenter, text.YTop)

@@ -152,7 +152,8 @@ func (v Intervals) drawSeries(area frame, s IntervalSeries, shift float64) {
 				area.StrokeLine2(bar, high.X-1.8, high.Y, high.X+1.8, high.Y)
 			}
 		}
-		if p := at(i, math.Inf(1)); e.Beyond && finite(e.Mid) {
+		p := at(i, math.Inf(1))
+		if e.Beyond && finite(e.Mid) {
 			cross := draw.LineStyle{Color: s.Style.colour(), Width: 0.9}
 			area.StrokeLine2(cross, p.X-2, p.Y-2, p.X+2, p.Y+2)
 			area.StrokeLine2(cross, p.X-2, p.Y+2, p.X+2, p.Y-2)

@@ -59,7 +59,8 @@ func wrap(style text.Style, s string, width vg.Length) []string {
 	var used vg.Length
 	start, limit := 0, width-style.Width("…")
 	for i, r := range s {
-		if used += style.Width(string(r)); used > limit && i > start {
+		used += style.Width(string(r))
+		if used > limit && i > start {
 			end := i
 			if pause := strings.LastIndexAny(s[start:i], " ,"); pause > (i-start)/2 {
 				end = start + pause + 1

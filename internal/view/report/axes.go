@@ -133,7 +133,8 @@ func (q Quantity) Of(row *record.Row) float64 {
 func (q Quantity) Floor(p record.Problem, first record.Row) float64 {
 	floor := 1e-16 * math.Abs(p.FStar)
 	if start := math.Abs(first.Objective); start < math.Inf(1) {
-		if floor = max(floor, 1e-32*start); p.Saddle {
+		floor = max(floor, 1e-32*start)
+		if p.Saddle {
 			floor = 1e-26 * start
 		}
 	}

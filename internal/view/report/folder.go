@@ -118,7 +118,8 @@ func (f *folder) readNodes() error {
 		}
 	}
 	err := record.ReadNodes(f.dir, func(row record.NodeRow) {
-		if label := string([]rune(row.Method)); named[row.Node] || f.picture != nil && row.Node < f.picture.Shown {
+		label := string([]rune(row.Method))
+		if named[row.Node] || f.picture != nil && row.Node < f.picture.Shown {
 			if f.nodes[label] == nil {
 				f.nodes[label] = map[int]record.NodeRow{}
 			}

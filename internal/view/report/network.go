@@ -30,7 +30,8 @@ func (v *view) drawNetwork(f *folder, c Choice) {
 			if !p.Directed {
 				e = [2]int{min(e[0], e[1]), max(e[0], e[1])}
 			}
-			if present[e] = true; earlier == nil || earlier[e] {
+			present[e] = true
+			if earlier == nil || earlier[e] {
 				n.Edges = append(n.Edges, e)
 			} else {
 				n.Fresh, v.FreshLinks = append(n.Fresh, e), true

@@ -39,7 +39,8 @@ func (o Options) Read(labels []string) (c Choice, err error) {
 	c = Choice{options: o, Plain: o.X+o.Measure+o.XRange+o.YRange == "" && len(o.Methods)+len(o.Cells) == 0 && !o.LogX}
 	var names []string
 	for _, cost := range costs {
-		if names = append(names, cost.Name); cost.Name == o.X {
+		names = append(names, cost.Name)
+		if cost.Name == o.X {
 			c.X = cost
 		}
 	}

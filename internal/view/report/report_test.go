@@ -147,7 +147,8 @@ func TestBuildWritesItsFilesAndRemovesOnlyItsOwn(t *testing.T) {
 			t.Errorf("%s differs when built again", name)
 		}
 	}
-	if maps.DeleteFunc(first, func(name, _ string) bool { return slices.Contains(Files(), name) }); len(first) != 3 {
+	maps.DeleteFunc(first, func(name, _ string) bool { return slices.Contains(Files(), name) })
+	if len(first) != 3 {
 		t.Errorf("besides its Files the folder has %q, want the three read", slices.Collect(maps.Keys(first)))
 	}
 
@@ -170,7 +171,8 @@ func TestDamagedFilesAreRefusedByName(t *testing.T) {
 	} {
 		f := newFixture(t, "a")
 		f.end(record.Budget, rowsOf("a", 1, 1, falling(1)))
-		if f.must(os.Remove(f.path(c[0]))); c[1] != "" {
+		f.must(os.Remove(f.path(c[0])))
+		if c[1] != "" {
 			f.must(os.WriteFile(f.path(c[0]), []byte(c[1]), 0o666))
 		}
 		if err := Build(t.Context(), f.dir); !usage.Is(err) || !strings.Contains(err.Error(), c[0]) {
@@ -221,7 +223,8 @@ func TestLivePageFollowsTheRun(t *testing.T) {
 		t.Helper()
 		request, response := httptest.NewRequest("GET", path, nil), httptest.NewRecorder()
 		request.Header.Set("If-None-Match", tag)
-		if handler.ServeHTTP(response, request); response.Code != status {
+		handler.ServeHTTP(response, request)
+		if response.Code != status {
 			t.Errorf("%s: status %d, want %d", path, response.Code, status)
 		}
 		tag = response.Header().Get("ETag")

@@ -78,7 +78,8 @@ func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string
 				bar.Kind = listening
 			case span.Activity == record.Waiting:
 				length := min(span.End, end) - span.Start
-				if bar.Kind, all = waiting, all+length; span.For >= 0 {
+				bar.Kind, all = waiting, all+length
+				if span.For >= 0 {
 					bar.Text, waited[span.For] = name(span.For), waited[span.For]+length
 				}
 				if f.straggles(span.For) {

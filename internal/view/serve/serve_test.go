@@ -129,7 +129,8 @@ func TestWaitsForOneMoreScrapeOnlyWhereThereWasOne(t *testing.T) {
 			defer cancel()
 			ended, wait := time.Now(), s.NextScrape()
 			time.Sleep(c.linger)
-			if wait(ctx); time.Since(ended) != c.want {
+			wait(ctx)
+			if time.Since(ended) != c.want {
 				t.Errorf("%s: ended after %v, want %v", c.name, time.Since(ended), c.want)
 			}
 		})

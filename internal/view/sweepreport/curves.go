@@ -83,7 +83,8 @@ func medianCurve(paths []path, axis figure.Axis) (s figure.Series) {
 	var ends []float64
 	first, last, diverged := math.Inf(1), math.Inf(1), 0
 	for _, p := range paths {
-		if ends = append(ends, p.end()); p.status == record.Budget {
+		ends = append(ends, p.end())
+		if p.status == record.Budget {
 			last = min(last, p.end())
 		} else if p.status == record.Diverged {
 			diverged++
@@ -101,7 +102,8 @@ func medianCurve(paths []path, axis figure.Axis) (s figure.Series) {
 	// Even steps, and steps in proportion for a log axis or one that shows only the start.
 	var xs []float64
 	for k := 0.0; k <= curveSteps; k++ {
-		if xs = append(xs, last*(k/curveSteps)); first < last {
+		xs = append(xs, last*(k/curveSteps))
+		if first < last {
 			if x := first * math.Pow(last/first, k/curveSteps); x < last && (axis.Log || x < last/8 && int(k)%2 == 0) {
 				xs = append(xs, x)
 			}
@@ -136,7 +138,8 @@ func (s *study) curves(y report.Quantity, x *report.Cost) (drawings []*drawing) 
 		var plots []figure.Panel
 		for _, p := range panels {
 			l := s.choice.Lines(s.terms, y, x, s.floor(y))
-			if l.Title, l.Empty = p.title, "No curves"; len(s.eps) == 1 && y == s.judged {
+			l.Title, l.Empty = p.title, "No curves"
+			if len(s.eps) == 1 && y == s.judged {
 				l.Rules = []figure.Rule{{Y: s.eps[0], Label: "ε"}}
 			}
 			if byMethod && len(methods) == 1 && p.title == "" {
@@ -154,7 +157,8 @@ func (s *study) curves(y report.Quantity, x *report.Cost) (drawings []*drawing) 
 					series[g] = medianCurve(s.paths(g, y, x), l.X)
 				}
 				curve := series[g]
-				if curve.Label, curve.Style = g.label, s.styles[g.method]; byMethod {
+				curve.Label, curve.Style = g.label, s.styles[g.method]
+				if byMethod {
 					curve.Label, curve.Style = s.describe(g, "", inPlot), figure.Nth(i)
 				}
 				if !byMethod && len(panels) > 1 { // they share one legend

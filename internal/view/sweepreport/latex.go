@@ -116,7 +116,8 @@ func (t Table) latex() string {
 				for k, value := range row.Values {
 					settings = append(settings, latexText(keyWords(t.Keys[k])+": "+valueWords(value)))
 				}
-				if b.WriteString("\\midrule\n"); settings != nil {
+				b.WriteString("\\midrule\n")
+				if settings != nil {
 					fmt.Fprintf(&b, "\\multicolumn{%d}{@{}p{%.4f\\textwidth}@{}}{\\raggedright\\itshape %s} \\tabularnewline\n", across+2, width-0.001, strings.Join(settings, "; "))
 				}
 			}

@@ -53,7 +53,8 @@ func choiceWords(a sweep.Axis, k int) string {
 func (s *study) label(algoVaried bool) {
 	names := make([][]string, len(s.methods))
 	for _, g := range s.groups {
-		if g.label = s.methods[g.method]; len(g.sample) > 0 && algoVaried {
+		g.label = s.methods[g.method]
+		if len(g.sample) > 0 && algoVaried {
 			g.label = labelOf(g.label, g.sample[0])
 		} else if len(g.sample) > 0 {
 			g.label = g.sample[0].Method

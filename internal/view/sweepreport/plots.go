@@ -161,13 +161,15 @@ func (s *study) gallery() (all gallery) {
 		}
 		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
 		d := draw(name, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.intervals(p, m, axis) })
-		if all.Intervals = append(all.Intervals, d); len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
+		all.Intervals = append(all.Intervals, d)
+		if len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
 			d.grid.Columns = min(d.grid.Columns, 2)
 		}
 		if len(varied) >= 2 {
 			axis, cover := s.scale(m, func(estimate) []float64 { return nil })
 			d := draw(name+"-map", varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
-			if all.Maps = append(all.Maps, d); len(s.drawnValues(varied[0])) > 3 {
+			all.Maps = append(all.Maps, d)
+			if len(s.drawnValues(varied[0])) > 3 {
 				d.grid.Columns = min(d.grid.Columns, 2)
 			}
 		}
@@ -236,7 +238,8 @@ func (s *study) intervals(p *panel, m measure, axis figure.Axis) figure.Panel {
 		v.Joined = inOrder(v.X.Values)
 	}
 	if m.final != nil {
-		if v.Beyond = "diverged"; len(s.eps) == 1 && *m.final == s.judged {
+		v.Beyond = "diverged"
+		if len(s.eps) == 1 && *m.final == s.judged {
 			v.Target = s.eps[0]
 		}
 	}

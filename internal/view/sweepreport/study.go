@@ -86,17 +86,20 @@ func newStudy(all *sweep.Results) *study {
 			s.eps = append(s.eps, r.Eps)
 		}
 		for i, o := range r.Outcomes[:min(len(r.Outcomes), len(inCell[r.Cell]))] {
-			if inCell[r.Cell][i].add(r, o); o.Status != sweep.Failed {
+			inCell[r.Cell][i].add(r, o)
+			if o.Status != sweep.Failed {
 				s.timed, s.allTimed = s.timed || o.Last.Time > 0, s.allTimed && (o.Last.Time > 0 || o.Last.Iteration == 0)
 				measures[r.Measure], s.judged, s.terms = true, report.Measured(r.Measure), s.terms.With(r.Problem)
 			}
 		}
 	}
-	if s.allTimed = s.allTimed && s.timed; len(measures) > 1 {
+	s.allTimed = s.allTimed && s.timed
+	if len(measures) > 1 {
 		s.judged = report.Gap
 	}
 	if len(s.eps) > 0 {
-		if s.costs = []measure{gradients, rounds}; s.timed {
+		s.costs = []measure{gradients, rounds}
+		if s.timed {
 			s.costs = append(s.costs, seconds)
 		}
 	}
@@ -116,7 +119,8 @@ func (s *study) choose(o report.Options) (err error) {
 	var all []string
 	for i, a := range s.axes {
 		for k, value := range a.Values {
-			if all = append(all, a.Key+"="+value); slices.Contains(o.Cells, a.Key+"="+value) {
+			all = append(all, a.Key+"="+value)
+			if slices.Contains(o.Cells, a.Key+"="+value) {
 				s.chosen[i] = append(s.chosen[i], k)
 			}
 		}

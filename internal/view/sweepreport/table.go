@@ -107,7 +107,8 @@ func (s *study) writeMedians(out io.Writer) error {
 		for _, m := range measures {
 			e := g.estimate(m)
 			for _, v := range []float64{e.Mid, e.Low, e.High} {
-				if w.WriteByte(','); e.Size > 0 {
+				w.WriteByte(',')
+				if e.Size > 0 {
 					w.WriteString(spec.Format(v))
 				}
 			}

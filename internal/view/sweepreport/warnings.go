@@ -36,7 +36,8 @@ func (s *study) apart() (count int, where *group, worst record.Row) {
 	for _, g := range s.groups {
 		for _, o := range g.sample {
 			if s.judged == report.Gap && o.Status != record.Diverged && record.NodesApart(o.Last) {
-				if count++; o.Last.NodeGap.Value > worst.NodeGap.Value {
+				count++
+				if o.Last.NodeGap.Value > worst.NodeGap.Value {
 					where, worst = g, o.Last
 				}
 			}
