@@ -82,7 +82,7 @@ var adomMethod = Method{
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		warnOfCompression(s)
 		if s.MuLocal == 0 {
-			return nil, errNotStronglyConvex
+			return nil, s.notStronglyConvex()
 		}
 		rounds := int(s.OptionOr("rounds", func() float64 { return min(s.roundsFor(math.Sqrt(0.5)), maxRounds) }))
 		chi := s.OptionOr("chi", func() float64 {

@@ -44,6 +44,7 @@ func (m *apmc) State(s State) {
 var apmcMethod = Method{
 	Name:      "apm-c",
 	Doc:       "accelerated penalty method, with ever more rounds (Li, Fang, Yin and Lin 2020)",
+	Proven:    Static,
 	Consensus: "auto",
 	Options: []Option{
 		{Name: "pace", Doc: "iteration k takes ⌈k·pace⌉ rounds; by default √(μ_l/L_l)·√(τ/λ)", Max: 1e6, Above: true},
@@ -51,7 +52,7 @@ var apmcMethod = Method{
 	},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		if s.MuLocal == 0 {
-			return nil, errNotStronglyConvex
+			return nil, s.notStronglyConvex()
 		}
 		pace := s.OptionOr("pace", func() float64 { return min(math.Sqrt(s.MuLocal/s.LLocal/s.rate()), 1e6) })
 		beta := s.Option("beta")

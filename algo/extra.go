@@ -34,9 +34,10 @@ func (m *extra) State(s State) {
 }
 
 var extraMethod = Method{
-	Name: "extra",
-	Doc:  "exact first-order method with one round an iteration (Shi, Ling, Wu and Yin 2015)",
-	Step: "(1 + λmin(W)/2)/L, or 0.5/L where some round is not connected",
+	Name:   "extra",
+	Doc:    "exact first-order method with one round an iteration (Shi, Ling, Wu and Yin 2015)",
+	Proven: Static,
+	Step:   "(1 + λmin(W)/2)/L, or 0.5/L where some round is not connected",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		warnOfCompression(s)
 		step := s.Step(func() float64 {

@@ -40,6 +40,7 @@ func (m *led) State(s State) {
 var ledMethod = Method{
 	Name:    "led",
 	Doc:     "local exact diffusion, with several gradient steps to a round (Alghunaim 2024)",
+	Proven:  Static,
 	Step:    "1/L",
 	Options: []Option{{Name: "steps", Doc: "local steps in an iteration", Default: "5", Min: 1, Max: 1e6, Whole: true}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {

@@ -12,8 +12,8 @@ type Method struct {
 	Name string // one lower-case word
 	Doc  string // one line for "sim list"
 
-	// Proven says where convergence is proven, beyond a static graph with symmetric weights.
-	// Elsewhere a run gets a note; --directed and weights that are not symmetric are refused.
+	// Proven says where convergence is proven. Each Setting includes Static, and with none no proof is claimed.
+	// Under any other a run gets a note; --directed and weights that are not symmetric are refused.
 	Proven Setting
 	// Needs says what its own Send and Receive rely on.
 	Needs Need
@@ -53,6 +53,7 @@ const (
 	Directed                         // links are one-way, with column-stochastic weights
 	Asynchronous                     // messages are lost, late or old
 	Asymmetric                       // the weights are doubly stochastic, but not symmetric
+	Static                           // one graph with symmetric weights, and every message in time
 )
 
 // A Need is a set of things that a method or a consensus asks of the simulator.
@@ -71,14 +72,15 @@ type Option struct {
 	Min, Max  float64 // the allowed range; Max 0 means no upper bound
 	Above     bool    // Min itself is outside the range
 	Whole     bool    // only whole numbers
-	// Words are accepted beside a number, and read with Setup.Word. With "tuned" among them,
-	// a search sets the option as it does a step, starting from Setup.OptionOr's fallback.
+	// Words are accepted beside a number, and read with Setup.Word. Every number can be "tuned", from its
+	// default. With that word listed here it is searched as a step is, and a pilot can choose its default.
 	Words     []string
 	OnlyWords bool
 }
 
 func (o Option) spec() spec.Option {
 	option := spec.Option{Name: o.Name, Doc: o.Doc, Default: o.Default, Min: o.Min, Max: o.Max, Above: o.Above, Words: o.Words}
+	option.Tunable = !o.OnlyWords
 	if o.OnlyWords {
 		option.Type = spec.Word
 	} else if o.Whole {
@@ -127,8 +129,8 @@ func (m *Method) kind() spec.Kind {
 		options = append(options, o.spec())
 	}
 	for _, o := range append(m.consensusOptions(),
-		spec.Option{Name: "batch", Doc: "rows drawn for each gradient; by default all of the node's", Type: spec.Integer, Min: 1},
-		spec.Option{Name: "growth", Doc: "the factor by which the batch grows with each gradient", Min: 1, Max: 10},
+		spec.Option{Name: "batch", Doc: "rows drawn for each gradient; by default all of the node's", Type: spec.Integer, Min: 1, Tunable: true, Start: "1"},
+		spec.Option{Name: "growth", Doc: "the factor by which the batch grows with each gradient", Min: 1, Max: 10, Tunable: true, Start: "1"},
 		spec.Option{Name: "estimator", Doc: "how a batch gives a gradient: its plain mean (the default), or saga, whose noise dies away", Type: spec.Word, Words: []string{"plain", "saga"}},
 		spec.Option{Name: "label", Doc: "the name in the trace, the metrics and the figures", Type: spec.Text},
 	) {
@@ -136,15 +138,18 @@ func (m *Method) kind() spec.Kind {
 			options = append(options, o)
 		}
 	}
-	return spec.Kind{Name: m.Name, Doc: m.Doc + "\nproven: " + m.Proven.words(), Options: options}
+	return spec.Kind{Name: m.Name, Doc: m.Doc + "\n" + m.Proven.words(), Options: options}
 }
 
 func (s Setting) words() string {
+	if s == 0 {
+		return "no proof is claimed"
+	}
 	words := []string{"static"}
 	for i, word := range []string{"changing", "directed", "asynchronous", "asymmetric weights"} {
 		if s&(1<<i) != 0 {
 			words = append(words, word)
 		}
 	}
-	return strings.Join(words, ", ")
+	return "proven: " + strings.Join(words, ", ")
 }

@@ -65,6 +65,7 @@ func mudagRounds(s *Setup) float64 {
 var mudagMethod = Method{
 	Name:      "mudag",
 	Doc:       "multi-consensus accelerated gradient tracking (Ye, Luo, Zhou and Zhang 2020)",
+	Proven:    Static,
 	Consensus: "auto",
 	Options: []Option{{
 		Name: "rounds", Doc: "rounds per iteration; by default 5, or more on a network that mixes slowly",
@@ -73,7 +74,7 @@ var mudagMethod = Method{
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		warnOfCompression(s)
 		if s.MuGlobal == 0 {
-			return nil, errNotStronglyConvex
+			return nil, s.notStronglyConvex()
 		}
 		rounds := int(s.OptionOr("rounds", func() float64 { return min(mudagRounds(s), maxRounds) }))
 		return func(n Node) Machine {

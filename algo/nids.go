@@ -33,9 +33,10 @@ func (m *nids) State(s State) {
 }
 
 var nidsMethod = Method{
-	Name: "nids",
-	Doc:  "exact method whose step does not depend on the network (Li, Shi and Yan 2019)",
-	Step: "1/L",
+	Name:   "nids",
+	Doc:    "exact method whose step does not depend on the network (Li, Shi and Yan 2019)",
+	Proven: Static,
+	Step:   "1/L",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		warnOfCompression(s)
 		step := s.Step(func() float64 { return 1 / s.LLocal })

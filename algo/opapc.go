@@ -55,10 +55,11 @@ func (m *opapc) State(s State) {
 var opapcMethod = Method{
 	Name:      "opapc",
 	Doc:       "optimal primal-dual method for static graphs (Kovalev, Salim and Richtárik 2020)",
+	Proven:    Static,
 	Consensus: "none",
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		if s.MuLocal == 0 {
-			return nil, errNotStronglyConvex
+			return nil, s.notStronglyConvex()
 		}
 		if !s.Static {
 			return nil, errors.New("its Chebyshev steps are made for one fixed graph: use --dynamics static and no --churn, or adom+")

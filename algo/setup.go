@@ -144,7 +144,9 @@ func (s *Setup) roundsFor(factor float64) float64 {
 	return graph.Mixing{Tau: tau, Lambda: lambda}.RoundsFor(factor)
 }
 
-var errNotStronglyConvex = errors.New("it needs a strongly convex problem: give --l2 above 0, or use --algo daccgd")
+func (s *Setup) notStronglyConvex() error {
+	return errors.New("it needs a strongly convex problem: " + agreed.MoreConvexity(&s.facts) + ", or use --algo daccgd")
+}
 
 // nesterov is the momentum (1 − s)/(1 + s) for s = √(μ/L).
 func nesterov(mu, l float64) float64 {

@@ -48,8 +48,8 @@ func create(t *testing.T, path, content string) {
 func TestWithNoArgumentsItComparesFiveMethods(t *testing.T) {
 	t.Chdir(t.TempDir())
 	stdout, _ := succeed(t, "")
-	for _, method := range []string{"daccgd", "extra", "diging", "mudag", "apm-c"} {
-		if !regexp.MustCompile(`(?m)^` + method + ` +budget +1000 `).MatchString(stdout) {
+	for method, verdict := range map[string]string{"daccgd": "stalled", "extra": "falling", "diging": "falling", "mudag": "exact", "apm-c": "falling"} {
+		if !regexp.MustCompile(`(?m)^` + method + ` +budget +` + verdict + ` +1000 `).MatchString(stdout) {
 			t.Errorf("no line for %s in\n%s", method, stdout)
 		}
 	}

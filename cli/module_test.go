@@ -43,7 +43,7 @@ func runModule(t *testing.T, source, args string) (dir, output string) {
 
 func TestAUsersNamesWinOverBuiltInOnes(t *testing.T) {
 	_, output := runModule(t, "testdata/namesakes/main.go", "--nodes 5 --graph ring --objective logistic --algo extra --iters 3 --out out")
-	for _, theirs := range []string{"the graph ring", "f* = 7\n", "extra +budget +3 .* 0 +0 +0\n"} {
+	for _, theirs := range []string{"the graph ring", "f* = 7\n", "extra +budget +exact +3 .* 0 +0 +0\n"} {
 		if !regexp.MustCompile(theirs).MatchString(output) {
 			t.Errorf("no %q in\n%s", theirs, output)
 		}

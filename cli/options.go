@@ -19,9 +19,9 @@ import (
 // options are the settings of a run, with those that only the command line has.
 type options struct {
 	experiment.Config
-	MetricsAddr  string        `key:"metrics-addr" kind:"ADDRESS" rules:"local" help:"serve /metrics and a live page here, such as :9464, which is loopback"`
-	MetricsNodes int           `key:"metrics-nodes" rules:"local,max=256" help:"also serve per-node series for this many nodes"`
-	Linger       time.Duration `key:"linger" rules:"local" help:"keep serving for this long after the end"`
+	MetricsAddr  string        `key:"metrics-addr" kind:"ADDRESS" rules:"local,resume" help:"serve /metrics and a live page here, such as :9464, which is loopback"`
+	MetricsNodes int           `key:"metrics-nodes" rules:"local,resume,max=256" help:"also serve per-node series for this many nodes"`
+	Linger       time.Duration `key:"linger" rules:"local,resume" help:"keep serving for this long after the end"`
 	Preset       string        `key:"preset" group:"General" kind:"NAME" rules:"local" help:"a built-in configuration; see sim list presets"`
 }
 
@@ -89,7 +89,8 @@ func addFlags(cmd *cobra.Command, target any, only ...string) *layering {
 }
 
 func refuseSweep(name string, entries []configfile.Entry) ([]configfile.Entry, error) {
-	if slices.ContainsFunc(entries, func(e configfile.Entry) bool { return e.Key == "vary" || e.Key == "seeds" }) {
+	sweepOnly := settings.Of(&sweepOptions{}).With(settings.Sweep).Keys()
+	if slices.ContainsFunc(entries, func(e configfile.Entry) bool { return slices.Contains(sweepOnly, e.Key) }) {
 		return nil, usage.Errorf("%s describes a sweep: use it with sim sweep", name)
 	}
 	return entries, nil
@@ -129,7 +130,7 @@ func (l *layering) resolve(ctx context.Context) error {
 	if err := l.apply(ctx, l.config, filepath.Dir(l.config), file); err != nil {
 		return err
 	}
-	l.displace(typed)
+	l.clearReplaced(typed)
 	for _, f := range l.flags {
 		for _, value := range f.typed {
 			if err := vet(ctx, f.setting.Key, value); err != nil {
@@ -141,7 +142,7 @@ func (l *layering) resolve(ctx context.Context) error {
 				return err
 			}
 		}
-		if f.setting.Path && slices.ContainsFunc(f.lost, func(value string) bool { return value != f.typed[0] }) {
+		if f.setting.Is(settings.Path) && slices.ContainsFunc(f.lost, func(value string) bool { return value != f.typed[0] }) {
 			advice := "to compare them, use sim sweep --vary " + f.setting.Key
 			if f.setting.Key == "data" {
 				advice = "for one node a file, put them in a folder and give that; for rows to test on, use --test; " + advice
@@ -157,7 +158,7 @@ func (l *layering) apply(ctx context.Context, name, dir string, entries []config
 	if err != nil {
 		return err
 	}
-	l.displace(entries)
+	l.clearReplaced(entries)
 	if err := l.list.Apply(name, dir, entries); err != nil {
 		return err
 	}
@@ -171,17 +172,16 @@ func (l *layering) apply(ctx context.Context, name, dir string, entries []config
 	return nil
 }
 
-// displaced lists the settings that a layer clears in those beneath it by giving a key, so
-// that --contacts over a preset's graph replaces that graph rather than clashing with it.
-var displaced = map[string][]string{
-	"graph":      {"graph-file", "graph-columns", "contacts", "slot", "contact-columns"},
-	"graph-file": {"graph", "contacts", "slot", "contact-columns", "nodes"},
-	"contacts":   {"graph", "graph-file", "graph-columns", "dynamics", "nodes"},
+// replacedBy lists the settings that a layer clears in those beneath it by giving key.
+func replacedBy(key string) []string {
+	s, _ := settings.Of(&experiment.Config{}).Find(key)
+	return s.Replaces
 }
 
-func (l *layering) displace(entries []configfile.Entry) {
+// clearReplaced clears the settings that the entries replace.
+func (l *layering) clearReplaced(entries []configfile.Entry) {
 	for _, e := range entries {
-		for _, key := range displaced[e.Key] {
+		for _, key := range replacedBy(e.Key) {
 			if s, err := l.list.Find(key); err == nil && len(e.Values) > 0 {
 				s.Clear()
 			}

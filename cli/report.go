@@ -36,16 +36,17 @@ func reportCommand() *cobra.Command {
 		if _, err := os.Stat(filepath.Join(dir, record.SummaryFile)); err != nil {
 			return usage.Errorf("%s has no %s: give the folder of a run or a sweep", dir, record.SummaryFile)
 		}
-		if err := o.Build(cmd.Context(), dir); err != nil {
+		r, err := report.Read(cmd.Context(), dir)
+		if err != nil {
 			return err
 		}
-		result, err := record.ReadSummary(dir)
-		if err == nil {
-			err = printResult(cmd.OutOrStdout(), result)
+		if err := r.Write(cmd.Context(), o); err != nil {
+			return err
 		}
-		if err == nil {
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.\n", printable(filepath.Join(dir, record.ReportFile)))
+		if err := printResult(cmd.OutOrStdout(), r); err != nil {
+			return err
 		}
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.\n", printable(filepath.Join(dir, record.ReportFile)))
 		return err
 	}
 	return cmd

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 )
@@ -17,7 +18,7 @@ func resumeCommand() *cobra.Command {
 		Args:  oneFolder,
 	}
 	o := &sweepOptions{options: *defaultOptions()}
-	layers := addFlags(cmd, o, append([]string{"iters", "until", "pace", "checkpoint", "timeline", "max-memory", "jobs", "metrics-addr", "metrics-nodes", "linger"}, sweepOnly...)...)
+	layers := addFlags(cmd, o, settings.Of(o).With(settings.Resume).Keys()...)
 	cmd.Flags().Lookup("iters").Usage = "extend the run to this many iterations"
 	cmd.Flags().Lookup("until").Usage = "extend the run to this much virtual time"
 	cmd.Flags().Lookup("jobs").Usage = "the most methods of a run, or runs of a sweep, at once"
@@ -29,6 +30,7 @@ func resumeCommand() *cobra.Command {
 		if o.Out = args[0]; sweep.IsFolder(o.Out) {
 			return resumeSweep(cmd, o)
 		}
+		sweepOnly := settings.Of(o).With(settings.Sweep).Keys()
 		if i := slices.IndexFunc(sweepOnly, cmd.Flags().Changed); i >= 0 {
 			return usage.Errorf("--%s is for a sweep, and %s holds none", sweepOnly[i], o.Out)
 		}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -65,9 +66,6 @@ func newFolderName() string {
 	return filepath.Join("results", fmt.Sprintf("%s-%04x", time.Now().Format("20060102-150405"), rand.N(1<<16)))
 }
 
-// reportAfterInterrupt is how long an interrupted run may spend on its report.
-const reportAfterInterrupt = 600 * time.Millisecond
-
 // carryOut starts or resumes a run, and presents it.
 func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
@@ -84,7 +82,7 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		result, err := start(runner, ctx, o.Config, func(experiment.Row) {
 			if !begun.Swap(true) {
 				process.Settle()
-				for _, name := range report.Files() { // they show an earlier trace; if one stays, Build replaces it
+				for _, name := range report.Files() { // they show an earlier trace; if one stays, the new report replaces it
 					os.Remove(filepath.Join(o.Out, name))
 				}
 			}
@@ -93,25 +91,44 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		if result == nil {
 			return err
 		}
-		if err := printResult(cmd.OutOrStdout(), result); err != nil {
-			return err
-		}
 		if err == nil {
-			if err = report.Build(ctx, o.Out); err == nil {
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nFiles are in %s; open %s there.\n", printable(o.Out), record.ReportFile)
-			}
-			return err
+			return presentFinished(ctx, cmd.OutOrStdout(), o.Out, result)
 		}
-		hurry, cancel := context.WithTimeout(context.WithoutCancel(ctx), reportAfterInterrupt)
-		defer cancel()
-		if failure := report.Build(hurry, o.Out); errors.Is(failure, context.DeadlineExceeded) {
-			screen.say("there was no time for the report; to make it: sim report %s", shell.Quote(o.Out))
-		} else if failure != nil {
-			return failure
-		}
-		if result.Resumable {
-			screen.say("to go on: sim resume %s", shell.Quote(o.Out))
-		}
-		return err
+		return cmp.Or(presentInterrupted(ctx, cmd.OutOrStdout(), screen, o.Out, result), err)
 	})
+}
+
+// present prints the result, and writes its report. The table is printed even if that fails.
+func present(ctx context.Context, out io.Writer, dir string, result *experiment.Result) error {
+	r, err := report.Read(ctx, dir)
+	if err != nil {
+		return cmp.Or(printResult(out, report.OfSummary(result)), err)
+	}
+	if err := printResult(out, r); err != nil {
+		return err
+	}
+	return r.Write(ctx, report.Options{})
+}
+
+func presentFinished(ctx context.Context, out io.Writer, dir string, result *experiment.Result) error {
+	if err := present(ctx, out, dir, result); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(out, "\nFiles are in %s; open %s there.\n", printable(dir), record.ReportFile)
+	return err
+}
+
+func presentInterrupted(ctx context.Context, out io.Writer, screen *console, dir string, result *experiment.Result) error {
+	const timeForReport = 600 * time.Millisecond
+	hurry, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeForReport)
+	defer cancel()
+	if err := present(hurry, out, dir, result); errors.Is(err, context.DeadlineExceeded) {
+		screen.say("there was no time for the report; to make it: sim report %s", shell.Quote(dir))
+	} else if err != nil {
+		return err
+	}
+	if result.Resumable {
+		screen.say("to go on: sim resume %s", shell.Quote(dir))
+	}
+	return nil
 }

@@ -22,16 +22,13 @@ import (
 // sweepOptions are a run's options, and those that only a sweep has.
 type sweepOptions struct {
 	options
-	Vary        []string `key:"vary" group:"Sweep" kind:"KEY=VALUES" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
-	Seeds       int      `key:"seeds" rules:"positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
-	Shard       string   `key:"shard" kind:"I/N" help:"do only share i of n of a sweep, as 0/4"`
-	Slurm       int      `key:"slurm" rules:"positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
-	Sbatch      []string `key:"sbatch" kind:"OPTION" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
-	PrintScript bool     `key:"print-script" help:"with --slurm, prepare the folder and print the script that submits it"`
+	Vary        []string `key:"vary" group:"Sweep" kind:"KEY=VALUES" rules:"sweep" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
+	Seeds       int      `key:"seeds" rules:"sweep,resume,positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
+	Shard       string   `key:"shard" kind:"I/N" rules:"sweep,resume" help:"do only share i of n of a sweep, as 0/4"`
+	Slurm       int      `key:"slurm" rules:"sweep,resume,positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
+	Sbatch      []string `key:"sbatch" kind:"OPTION" rules:"sweep,resume" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
+	PrintScript bool     `key:"print-script" rules:"sweep,resume" help:"with --slurm, prepare the folder and print the script that submits it"`
 }
-
-// sweepOnly are the flags of sim resume that mean nothing for a run.
-var sweepOnly = []string{"seeds", "shard", "slurm", "sbatch", "print-script"}
 
 func sweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -86,7 +83,7 @@ func resolveSweep(cmd *cobra.Command, o *sweepOptions, layers *layering) (axes [
 			} else if axes, err = sweep.ReadAxes(e, filepath.Dir(name)); err != nil {
 				return nil, usage.Errorf("%s, line %d: %w", name, e.Line, err)
 			}
-			layers.displace(keysOf(axes))
+			layers.clearReplaced(keysOf(axes))
 		}
 		return rest, nil
 	}
@@ -103,7 +100,7 @@ func resolveSweep(cmd *cobra.Command, o *sweepOptions, layers *layering) (axes [
 		return nil, err
 	}
 	for _, e := range keysOf(axes) {
-		for _, key := range displaced[e.Key] {
+		for _, key := range replacedBy(e.Key) {
 			if setting, err := layers.list.Find(key); err == nil && !cmd.Flags().Changed(key) {
 				setting.Clear()
 			}
@@ -115,7 +112,7 @@ func resolveSweep(cmd *cobra.Command, o *sweepOptions, layers *layering) (axes [
 // pinned returns the axes that are left once a higher layer has given key.
 func pinned(axes []sweep.Axis, key string) []sweep.Axis {
 	return slices.DeleteFunc(axes, func(a sweep.Axis) bool {
-		return sweep.NormalKey(a.Key) == key || slices.Contains(displaced[key], sweep.NormalKey(a.Key))
+		return sweep.NormalKey(a.Key) == key || slices.Contains(replacedBy(key), sweep.NormalKey(a.Key))
 	})
 }
 

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
@@ -35,12 +34,12 @@ func TestAdviceIsRight(t *testing.T) {
 		small + "graph=star nodes=20 partition=dirichlet:alpha=0.05 algo=mudag:rounds=1": "too few",
 	} {
 		before, named := outcome(t, setting), false
-		for _, note := range before.Notes {
-			_, flags, advised := strings.Cut(note, record.Try)
-			if !advised {
+		for _, n := range before.NoteFacts {
+			flags := n.Try()
+			if flags == "" {
 				continue
 			}
-			named = named || strings.Contains(note, cause)
+			named = named || strings.Contains(n.Words(), cause)
 			followed := setting
 			if strings.Contains(flags, "--algo") {
 				followed = regexp.MustCompile(`algo=\S+`).ReplaceAllString(setting, "")
@@ -49,7 +48,7 @@ func TestAdviceIsRight(t *testing.T) {
 				followed += fmt.Sprintf(" %s=%s", strings.TrimPrefix(pair[0], "--"), pair[1])
 			}
 			if after := outcome(t, followed).NodeGap.Value; !(after < min(before.NodeGap.Value, 1)/10) {
-				t.Errorf("%s: %q takes the gap from %g to %g", setting, note, before.NodeGap.Value, after)
+				t.Errorf("%s: %q takes the gap from %g to %g", setting, n, before.NodeGap.Value, after)
 			}
 		}
 		if !named {
@@ -65,7 +64,7 @@ func TestNoAdviceWithoutACause(t *testing.T) {
 		"algo=diging:step=0.001/L drop=0.1 iters=300",
 		"algo=admm:rho=0.1 timing=async latency=1us compute=exponential:mean=1s",
 	} {
-		if notes := outcome(t, setting).Notes; strings.Contains(strings.Join(notes, ""), record.Try) {
+		if notes := outcome(t, setting).Notes; strings.Contains(strings.Join(notes, ""), ": try ") {
 			t.Errorf("%s: %q", setting, notes)
 		}
 	}
@@ -80,16 +79,6 @@ func TestEachThingIsSaidOnce(t *testing.T) {
 	if len(notes) != 2 || !strings.HasPrefix(notes[0], "extra, diging, daccgd: not proven") ||
 		!strings.HasSuffix(notes[1], "try --algo extra:consensus=flow --algo diging:consensus=flow --algo daccgd:consensus=warm") {
 		t.Errorf("%q", notes)
-	}
-}
-
-func TestLateGrowthIsDivergence(t *testing.T) {
-	var h history
-	for k := range 100 {
-		h.add(Row{Iteration: k, Gap: max(1/float64(1+k*k*k), float64(k-96))})
-	}
-	if !h.endedWorse() {
-		t.Errorf("a gap that goes from 1 to %v", h.last.Gap)
 	}
 }
 

@@ -16,30 +16,31 @@ import (
 // agents are one method's nodes and their scheduler.
 type agents struct {
 	method    *method
+	model     *wire.Model
 	scheduler *network.Scheduler
 	nodes     []*node.Node
 	counts    *tally.Run
 }
 
-func (s *setup) newAgents(m *method) (a *agents, err error) {
-	defer catch(&err, m.label)
-	n, model := s.facts.Nodes, s.modelFor(m)
+// newAgents makes the method's nodes. The model is the run's own, except in some trials.
+func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
+	defer catch(&err, m.Label)
+	n := s.facts.Nodes
 	a = &agents{
-		method: m, nodes: make([]*node.Node, n),
-		counts: &tally.Run{Method: m.label, Nodes: make([]tally.Node, n)},
+		method: m, model: m.modelFor(model), nodes: make([]*node.Node, n),
+		counts: &tally.Run{Method: m.Label, Nodes: make([]tally.Node, n)},
 	}
-	a.scheduler = network.NewScheduler(s.sequence, model, m.traits.Column, &a.counts.Edges)
-	batch, growth := m.options.Float("batch"), m.options.Float("growth")
-	for i := range a.nodes {
-		local := s.locals[i]
+	a.scheduler = network.NewScheduler(s.network.sequence, a.model, m.Traits.Column, &a.counts.Edges)
+	batch, growth := m.Options.Float("batch"), m.Options.Float("growth")
+	for i, local := range s.problem.locals {
 		if len(s.methods) > 1 { // another may be running beside this one
 			local = local.Clone()
 		}
 		c := node.Config{
 			ID: i, Port: a.scheduler.Port(i), Counts: &a.counts.Nodes[i], Data: local, Machine: m.build,
-			Model: model, Batch: batch, Growth: growth, Seed: s.config.Seed,
+			Model: a.model, Batch: batch, Growth: growth, Seed: s.config.Seed,
 		}
-		if m.traits.SAGA {
+		if m.Traits.SAGA {
 			if c.Estimator, err = local.SAGA(); err != nil {
 				return nil, err
 			}
@@ -49,8 +50,8 @@ func (s *setup) newAgents(m *method) (a *agents, err error) {
 	return a, nil
 }
 
-// drive starts the nodes' goroutines, calls control, and returns once all have ended. The
-// context that control gets also ends when a node fails, whose error is then the one returned.
+// drive starts the nodes' goroutines, calls control, and returns once all have ended. If a node
+// fails, the context that control gets ends, and drive returns that node's error.
 func (a *agents) drive(ctx context.Context, control func(context.Context) error) (err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	for _, n := range a.nodes {
@@ -62,7 +63,7 @@ func (a *agents) drive(ctx context.Context, control func(context.Context) error)
 			err = failure
 		}
 	}()
-	defer catch(&err, a.method.label)
+	defer catch(&err, a.method.Label)
 	return control(ctx)
 }
 
@@ -77,14 +78,14 @@ func (a *agents) state(c *codec.Codec) {
 // timelessLimit is how many iterations may take no time at all before --until is given up on.
 const timelessLimit = 20000
 
-// advance runs the nodes to that iteration, or to the first that ends at or after
-// until, and returns the last that it ended. Each lasts at least pace on the wall clock.
+// advance runs the nodes to the given iteration, or to the first that ends at or after the time until
+// if that is set and comes sooner. It returns the iteration reached. Each lasts at least pace on the wall clock.
 func (a *agents) advance(ctx context.Context, to int, until, pace time.Duration) (int, error) {
 	if until == 0 && pace == 0 {
 		return to, a.scheduler.Advance(ctx, to)
 	}
-	k, _ := a.scheduler.Progress()
-	for k = min(k+1, to); ; k++ {
+	done, _ := a.scheduler.Progress()
+	for k := min(done+1, to); ; k++ {
 		due := time.Now().Add(pace)
 		if err := a.scheduler.Advance(ctx, k); err != nil {
 			return k - 1, err
@@ -92,14 +93,20 @@ func (a *agents) advance(ctx context.Context, to int, until, pace time.Duration)
 		if pace > 0 {
 			select {
 			case <-time.After(time.Until(due)):
-			case <-ctx.Done(): // the next Advance says so
+			case <-ctx.Done(): // the next Advance returns ctx's error
 			}
 		}
-		switch _, seconds := a.scheduler.Progress(); {
-		case seconds == 0 && k >= timelessLimit && a.method.iters == unlimited:
+		_, seconds := a.scheduler.Progress()
+		if seconds == 0 && k >= timelessLimit && a.method.iters == unlimited {
 			return k, errTimeless
-		case k == to || until > 0 && seconds >= wire.Time(until).Seconds():
+		}
+		if k == to || hasPassed(seconds, until) {
 			return k, nil
 		}
 	}
+}
+
+// hasPassed reports whether a virtual time is at or after a limit. A limit of 0 is none.
+func hasPassed(seconds float64, limit time.Duration) bool {
+	return limit > 0 && seconds >= wire.Time(limit).Seconds()
 }

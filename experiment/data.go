@@ -2,94 +2,103 @@ package experiment
 
 import (
 	"context"
+	"strconv"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/problem"
 )
 
-// loadData reads or makes the rows, once for all runs that ask for the same, and returns their key
+// loadData reads or makes the rows, once for all runs that ask for the same. It returns their key
 // in the Runner's caches.
-func (s *setup) loadData(ctx context.Context) (key string, err error) {
-	c, r := &s.config, s.runner
+func (p *problemSetup) loadData(ctx context.Context) (key string, err error) {
+	c, r := p.config, p.runner
 	request := dataset.Request{
 		Data: c.Data, Label: c.Label, Positive: c.Positive, IgnoreColumns: c.IgnoreColumns,
 		SkipIncomplete: c.SkipIncomplete, Decimal: c.Decimal, Site: dataset.SiteColumn(c.Partition), Test: c.Test,
 	}
-	if dataset.IsGenerated(c.Data) { // nothing else depends on these
+	// The seed and the nodes enter the key only where the data depends on them.
+	if dataset.IsGenerated(c.Data) {
 		request.Seed, request.Nodes = c.Seed, c.Nodes
 	} else if dataset.IsShare(c.Test) {
 		request.Seed = c.Seed
 	}
 	key = cacheKey(request)
 	request.Progress = func(done, total int64) { r.progress("downloading "+request.Data, done, total) }
-	if s.data, err = r.datasets.Get(key, func() (*dataset.Dataset, error) { return dataset.Load(ctx, request) }); err != nil {
+	if p.data, err = r.datasets.Get(key, func() (*dataset.Dataset, error) { return dataset.Load(ctx, request) }); err != nil {
 		return "", err
 	}
-	s.digest, _ = r.digests.Get(key, func() (string, error) { return s.data.Identity(), nil })
-	return key, nil
+	p.constants.Digest, err = r.digests.Get(key, func() (string, error) { return p.data.Identity(), nil })
+	return key, err
 }
 
-// countSites gives the network a node for each site of data that came split, unless something else
-// says how many it has. It comes before loadNetwork.
-func (s *setup) countSites(ctx context.Context) error {
-	c := &s.config
+// countSites sets the number of nodes to the number of sites, where the data came split by site and
+// nothing else gives that number.
+func (p *problemSetup) countSites(ctx context.Context) error {
+	c := p.config
 	split := dataset.IsFolder(c.Data) || dataset.SiteColumn(c.Partition) != ""
 	if !split || c.Nodes != 0 || c.GraphFile != "" || c.Contacts != "" {
 		return nil
 	}
-	_, err := s.loadData(ctx)
-	if err == nil {
-		c.Nodes = len(s.data.Sites)
+	if _, err := p.loadData(ctx); err != nil {
+		return err
 	}
-	return err
+	c.Nodes = len(p.data.Sites)
+	return nil
 }
 
 // bySite reports whether each node holds the rows of one site.
-func (s *setup) bySite() bool {
-	name, _, _ := strings.Cut(s.config.Partition, ":")
-	return s.data.Sites != nil && (dataset.SiteColumn(s.config.Partition) != "" || strings.EqualFold(strings.TrimSpace(name), DefaultConfig().Partition))
+func (p *problemSetup) bySite() bool {
+	name, _, _ := strings.Cut(p.config.Partition, ":")
+	contiguous := strings.EqualFold(strings.TrimSpace(name), DefaultConfig().Partition)
+	return p.data.Sites != nil && (contiguous || dataset.SiteColumn(p.config.Partition) != "")
 }
 
-// seatSites puts each site at the node of its name, where a file names the nodes.
-func (s *setup) seatSites() {
-	if !s.bySite() || s.network.Names == nil {
+// nameNodes takes the nodes' names from the network's file, or else from the sites. Where both have
+// names, it gives each site's rows to the node of that name.
+func (p *problemSetup) nameNodes(inNetwork []string) {
+	p.names = inNetwork
+	if !p.bySite() {
+		return
+	}
+	if inNetwork == nil {
+		p.names = p.data.Sites
 		return
 	}
 	sites := map[string]*problem.Local{}
-	for i, name := range s.data.Sites {
-		sites[name] = s.locals[i]
+	for i, name := range p.data.Sites {
+		sites[name] = p.locals[i]
 	}
-	seated := make([]*problem.Local, len(s.locals))
-	for i, name := range s.network.Names {
-		if seated[i] = sites[name]; seated[i] == nil {
-			s.note("no site of %s has the name of the network's node %q, so the sites were given to the nodes in order: %q to %q, and so on; give them the same names to match them",
-				s.data.Name, name, s.data.Sites[0], s.network.Names[0])
+	matched := make([]*problem.Local, len(p.locals))
+	for i, name := range inNetwork {
+		if matched[i] = sites[name]; matched[i] == nil {
+			p.notes = append(p.notes, note.New(note.SitesInOrder, "data", p.data.Name, "missing", strconv.Quote(name),
+				"site", strconv.Quote(p.data.Sites[0]), "node", strconv.Quote(inNetwork[0])))
 			return
 		}
 	}
-	s.locals = seated
+	p.locals = matched
 }
 
-// nodeNames are the names that the network's file or else the data gives to the nodes, if either does.
-func (s *setup) nodeNames() []string {
-	if s.network.Names == nil && s.bySite() {
-		return s.data.Sites
+func (p *problemSetup) nodeName(i int) string {
+	if p.names != nil {
+		return p.names[i]
 	}
-	return s.network.Names
+	return strconv.Itoa(i)
 }
 
-// sameData reports whether a stored digest is this data's. The first release knew generated data
-// by its values too.
-func (s *setup) sameData(stored string) bool {
-	return stored == s.digest || s.data.Recipe != nil && s.data.Rows() > 0 && stored == s.data.Digest()
-}
-
-// otherData refuses to resume a run that began on other data.
-func (s *setup) otherData() error {
-	if s.data.Recipe == nil || s.data.Test != nil && !dataset.IsShare(s.config.Test) {
+// checkDigest refuses to resume a run that began on other data.
+func (p *problemSetup) checkDigest(stored string) error {
+	generated := p.data.Recipe != nil
+	switch {
+	case stored == p.constants.Digest:
+		return nil
+	case generated && p.data.Rows() > 0 && stored == p.data.Digest(): // format 1 knew such data by its values
+		return nil
+	case !generated || p.data.Test != nil && !dataset.IsShare(p.config.Test):
 		return changed("data")
 	}
-	return usage.Errorf("cannot resume: --data %s is not what the run began with: undo any change to its config.yaml; or if an earlier version began it on another kind of processor, resume it there", s.data.Source)
+	return usage.Errorf("cannot resume: --data %s is not what the run began with: undo any change to its config.yaml; or if an earlier version began it on another kind of processor, resume it there", p.data.Source)
 }

@@ -89,13 +89,13 @@ func TestWarmServesTheExtensions(t *testing.T) {
 func TestAccGTWithoutStrongConvexity(t *testing.T) {
 	for _, nodes := range []string{"1", "8"} {
 		text := "l2=0 data=synthetic:rows=400,features=8,condition=100 algo=acc-gt algo=diging iters=1500 every=500 nodes=" + nodes
-		s, err := shared.prepare(t.Context(), configure(t, text), nil)
+		s, err := shared.prepare(t.Context(), configure(t, text))
 		if err != nil || s.facts.MuLocal != 0 {
 			t.Fatal(err)
 		}
 		result, _ := run(t, text)
 		o, plain := result.Runs[0], result.Runs[1]
-		if bound := 2 * vec.Dot(s.optimum.X, s.optimum.X) / o.Step / math.Pow(1501, 2); !(o.Gap < bound && bound < plain.Gap) {
+		if bound := 2 * vec.Dot(s.problem.optimum.X, s.problem.optimum.X) / o.Step / math.Pow(1501, 2); !(o.Gap < bound && bound < plain.Gap) {
 			t.Errorf("%s nodes: %g against the bound %g, and DIGing's %g", nodes, o.Gap, bound, plain.Gap)
 		}
 	}

@@ -10,49 +10,23 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
-// checkMemory refuses a run that would not fit, before its nodes are made.
-func (s *setup) checkMemory(traits agreed.Traits) error {
-	if need := s.memory(traits); need > s.memoryLimit() {
-		return usage.Errorf("%d nodes with %d features and %d links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
-			s.network.Nodes, s.dim(), s.network.Links, need, s.memoryLimit())
-	}
-	return nil
-}
-
-func (s *setup) memoryLimit() float64 { return cmp.Or(s.config.MaxMemory, settings.DefaultMaxMemory) }
-
-// methodsThatFit is how many of the methods fit in memory together, whichever they are.
-func (s *setup) methodsThatFit() int {
-	var needs []float64
-	for _, m := range s.methods {
-		needs = append(needs, s.memory(m.traits))
-	}
-	slices.Sort(needs)
-	count, total := 0, 0.0
-	for _, need := range slices.Backward(needs) {
-		total += need
-		if total <= s.memoryLimit() {
-			count++
-		}
-	}
-	return max(count, 1)
-}
-
-// memory estimates the GiB that one method's nodes take. It is rough, and leans high.
-func (s *setup) memory(traits agreed.Traits) float64 {
+// memoryNeeded estimates the GiB that one method's nodes take over so many rounds. It is rough,
+// and leans high.
+func memoryNeeded(network *networkSetup, dim int, traits agreed.Traits, rounds float64) float64 {
 	const (
 		perNode        = 10 << 10 // a goroutine, its channels and its counters
 		perLink        = 300      // its places in three graphs, and in its receiver's channel
 		vectorsPerNode = 20       // a method's, its consensus's, its messages and a checkpoint
 		vectorsPerLink = 6        // where each link has vectors of its own
 	)
-	nodes, links, vector := float64(s.network.Nodes), float64(s.network.Links), 8*float64(s.dim())
+	graphs, model := &network.graphs, network.model
+	nodes, links, vector := float64(graphs.Nodes), float64(graphs.Links), 8*float64(dim)
 	bytes := nodes*(perNode+vectorsPerNode*vector) + links*perLink
-	if traits.Ratio || traits.PerPeer || s.model.Holds() {
+	if traits.Ratio || traits.PerPeer || model.Holds() {
 		pairs := links
-		remembers := traits.PerPeer || s.model.Missing == wire.Stale || !s.model.Lockstep()
-		if remembers && !s.network.Static { // each pair that meets
-			pairs = min(cmp.Or(float64(s.network.Pairs), nodes*nodes), links*s.mostRounds())
+		remembersPeers := traits.PerPeer || model.Missing == wire.Stale || model.Tick > 0
+		if remembersPeers && !graphs.Static { // each pair that meets
+			pairs = min(cmp.Or(float64(graphs.Pairs), nodes*nodes), links*rounds)
 		}
 		bytes += pairs * (perLink + vectorsPerLink*vector)
 		if traits.Variant != "" && traits.PerPeer { // flows double a message of up to three vectors
@@ -62,13 +36,30 @@ func (s *setup) memory(traits agreed.Traits) float64 {
 	return bytes / (1 << 30)
 }
 
-// mostRounds is about how many rounds the longest method takes.
-func (s *setup) mostRounds() float64 {
-	rounds := 1.0
-	for _, m := range s.methods {
-		if m.options.Takes("rounds") {
-			rounds = max(rounds, m.options.Float("rounds"))
+func memoryLimit(c *Config) float64 { return cmp.Or(c.MaxMemory, settings.DefaultMaxMemory) }
+
+// checkMemory refuses a method that would not fit, before its nodes are made.
+func checkMemory(c *Config, network *networkSetup, dim int, needed float64) error {
+	if needed <= memoryLimit(c) {
+		return nil
+	}
+	return usage.Errorf("%d nodes with %d features and %d links would need about %.3g GiB of memory, above the limit of %g GiB: use fewer, or raise --max-memory",
+		network.graphs.Nodes, dim, network.graphs.Links, needed, memoryLimit(c))
+}
+
+// methodsThatFit is how many of the methods fit in memory together, whichever they are.
+func methodsThatFit(c *Config, methods []*method) int {
+	var needs []float64
+	for _, m := range methods {
+		needs = append(needs, m.memory)
+	}
+	slices.Sort(needs)
+	count, total := 0, 0.0
+	for _, need := range slices.Backward(needs) {
+		total += need
+		if total <= memoryLimit(c) {
+			count++
 		}
 	}
-	return rounds * float64(s.iterations())
+	return max(count, 1)
 }

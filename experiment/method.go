@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,34 +8,25 @@ import (
 	"unicode/utf8"
 
 	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/analysis/advice"
+	"github.com/gossiplab/gossiplab/internal/analysis/theorem"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A method is one --algo of a setup.
 type method struct {
-	label    string
-	options  *spec.Spec
-	tuned    bool     // an option was found by tuning
-	searches []search // still to be made
-	promise  *promise // with rounds=theory
-	iters    int
-	build    func(algo.Node) algo.Machine
-	traits   agreed.Traits
-	notes    []string
-}
+	advice.Method // its label, options, traits and notes
 
-func (m *method) clone() *method {
-	c := *m
-	c.options = m.options.Clone()
-	c.notes = slices.Clone(m.notes)
-	return &c
-}
-
-func (m *method) wantsTheory() bool {
-	return m.options.Takes("rounds") && m.options.Text("rounds") == "theory"
+	build     func(algo.Node) algo.Machine
+	iters     int              // its budget
+	memory    float64          // that its nodes need, in GiB
+	promise   *theorem.Promise // with rounds=theory
+	searching bool             // a search has yet to set some of its options
+	tuned     bool             // an option was found by tuning
 }
 
 func parseMethods(texts []string) ([]*method, error) {
@@ -45,60 +35,82 @@ func parseMethods(texts []string) ([]*method, error) {
 		return nil, err
 	}
 	methods := make([]*method, len(texts))
-	for i, options := range specs {
-		m := &method{options: options, label: labels[i]}
-		if !utf8.ValidString(m.label) || strings.ContainsFunc(m.label, unicode.IsControl) {
-			return nil, usage.Errorf("the label %q is not one line of UTF-8 text", m.label)
+	for i, given := range specs {
+		label := labels[i]
+		if !utf8.ValidString(label) || strings.ContainsFunc(label, unicode.IsControl) {
+			return nil, usage.Errorf("the label %q is not one line of UTF-8 text", label)
 		}
-		if slices.Contains(labels[:i], m.label) {
-			return nil, usage.Errorf("two methods would both be called %q: give one of them another label=", m.label)
+		if slices.Contains(labels[:i], label) {
+			return nil, usage.Errorf("two methods would both be called %q: give one of them another label=", label)
 		}
-		if m.label != spec.Title(options) { // so that config.yaml, where SPECs are in full, gives the same label
-			options.Resolve("label", m.label)
+		if label != spec.Title(given) { // so that config.yaml, where SPECs are in full, gives the same label
+			given.Resolve("label", label)
 		}
-		methods[i] = m
+		methods[i] = &method{Method: advice.Method{Label: label, Given: given}}
 	}
 	return methods, nil
 }
 
-// settle works out the method's parameters and budget, and refuses what cannot run.
-func (s *setup) settle(m *method) error {
-	if s.data.Rows() == 0 && m.options.Text("batch") != "" {
-		return usage.Errorf("%s: batch= draws rows, and --data %s has none: leave it out", m.label, s.data.Name)
+// spec is the method as config.yaml and the summary have it. Until its searches are made, that is as
+// the user gave it.
+func (m *method) spec() string {
+	if m.searching {
+		return m.Given.String()
 	}
-	m.iters = s.iterations()
-	if m.wantsTheory() {
-		promise, err := s.promiseToRun()
-		if err != nil {
-			return err
-		}
-		m.promise, m.iters = &promise, cmp.Or(s.config.Iters, int(promise.Iterations))
-		if m.options.Text("batch") != "" {
-			m.notes = append(m.notes, "the theorem is for exact gradients, so with batch= its bounds need not hold")
-		}
-		m.options.Resolve("rounds", spec.Format(promise.Rounds))
-		defer m.options.Resolve("rounds", "theory")
-	}
-	if err := s.planSearches(m); err != nil {
-		return err
-	}
-	if m.promise != nil && m.traits.Variant != "" {
-		return usage.Errorf("%s: the theorem does not cover consensus=%s, so it cannot go with rounds=theory: give a number of rounds", m.label, m.traits.Variant)
-	}
-	if m.traits.Ratio && !s.model.Lockstep() {
-		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.label, s.config.Timing)
-	}
-	for _, note := range []string{s.unproven(m), m.traits.Warning} {
-		if note != "" {
-			m.notes = append(m.notes, note)
-		}
-	}
-	return s.checkMemory(m.traits)
+	return m.Options.String()
 }
 
-func (s *setup) build(m *method) (err error) {
-	defer catch(&err, m.label)
-	m.build, m.traits, err = algo.Prepare(m.options, s.facts)
+func (m *method) wantsTheory() bool {
+	return m.Given.Takes("rounds") && m.Given.Text("rounds") == "theory"
+}
+
+// settle works out the method's parameters and budget, and refuses what cannot run.
+func (m *method) settle(s *setup) error {
+	c, model := &s.config, s.network.model
+	if s.facts.Rowless && m.Given.Text("batch") != "" {
+		return usage.Errorf("%s: batch= draws rows, and --data %s has none: leave it out", m.Label, s.problem.data.Name)
+	}
+	m.iters = mostIterations(c)
+	if m.wantsTheory() {
+		if err := m.followTheorem(s); err != nil {
+			return err
+		}
+	}
+	options, searching, notes, err := m.searcher(s).Start()
+	if err != nil {
+		return err
+	}
+	m.searching = searching
+	m.Notes = append(m.Notes, notes...)
+	if err := m.prepare(options, s.facts); err != nil {
+		return err
+	}
+	if m.promise != nil && m.Traits.Variant != "" {
+		return usage.Errorf("%s: the theorem does not cover consensus=%s, so it cannot go with rounds=theory: give a number of rounds", m.Label, m.Traits.Variant)
+	}
+	if m.Traits.Ratio && model.Tick > 0 {
+		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.Label, c.Timing)
+	}
+	m.noteWhatIsUnproven(s.network)
+	m.Notes = append(m.Notes, note.FromTexts(note.Text, m.Traits.Warning)...)
+
+	rounds := float64(m.iters)
+	if m.Options.Takes("rounds") {
+		rounds *= max(1, m.Options.Float("rounds"))
+	}
+	m.memory = memoryNeeded(s.network, s.facts.Dim, m.Traits, rounds)
+	return checkMemory(c, s.network, s.facts.Dim, m.memory)
+}
+
+// prepare gives the method these options, and fills in their defaults.
+func (m *method) prepare(options *spec.Spec, facts agreed.Facts) (err error) {
+	defer catch(&err, m.Label)
+	m.Options = options
+	if m.promise != nil {
+		options.Resolve("rounds", spec.Format(m.promise.Rounds))
+		defer options.Resolve("rounds", "theory")
+	}
+	m.build, m.Traits, err = algo.Prepare(options, facts)
 	return err
 }
 
@@ -109,34 +121,35 @@ func catch(err *error, label string) {
 	}
 }
 
-// modelFor is the setup's model as the method meets it.
-func (s *setup) modelFor(m *method) *wire.Model {
-	model := *s.model
-	if m.traits.OwnRule && model.Missing != wire.Retry {
+// modelFor returns the run's model as this method meets it.
+func (m *method) modelFor(run *wire.Model) *wire.Model {
+	model := *run
+	if m.Traits.OwnRule && model.Missing != wire.Retry {
 		model.Missing = wire.Self
 	}
 	return &model
 }
 
-// unproven says which of the run's conditions the method's proof does not cover.
-func (s *setup) unproven(m *method) string {
-	if m.traits.Variant != "" {
-		return fmt.Sprintf("consensus=%s makes this a variant of its paper's method: measured, not proven", m.traits.Variant)
+// noteWhatIsUnproven names the run's conditions that the method's proof does not cover.
+func (m *method) noteWhatIsUnproven(network *networkSetup) {
+	if m.Traits.Variant != "" {
+		m.Notes = append(m.Notes, note.New(note.Variant, "consensus", m.Traits.Variant))
+		return
 	}
 	// Skipping a link at both ends is the same as a change of graph.
-	skips := s.model.Lossy && s.modelFor(m).Missing == wire.Symmetric
-	var outside []string
-	if (!s.network.Static || skips) && !m.traits.Changing {
-		outside = append(outside, "a graph that changes")
+	lossy := network.model.Lossy
+	skips := lossy && m.modelFor(network.model).Missing == wire.Symmetric
+	n := note.New(note.Unproven)
+	if (!network.graphs.Static || skips) && !m.Traits.Changing {
+		n.Causes = append(n.Causes, note.ChangingGraph)
 	}
-	if s.network.Directed && !m.traits.Directed {
-		outside = append(outside, "one-way links")
+	if network.graphs.Directed && !m.Traits.Directed {
+		n.Causes = append(n.Causes, note.OneWayLinks)
 	}
-	if s.model.Lossy && !skips && !m.traits.Asynchronous {
-		outside = append(outside, "lost, late or old messages")
+	if lossy && !skips && !m.Traits.Asynchronous {
+		n.Causes = append(n.Causes, note.Asynchrony)
 	}
-	if len(outside) == 0 {
-		return ""
+	if n.Causes != nil {
+		m.Notes = append(m.Notes, n)
 	}
-	return "not proven for " + strings.Join(outside, " or for ") + ", so it may stall or diverge"
 }

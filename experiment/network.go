@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/topology"
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
@@ -13,98 +14,109 @@ import (
 	"github.com/gossiplab/gossiplab/network"
 )
 
-// linked is the part of a setup that is the network.
-type linked struct {
+// A networkSetup is a run's graphs, and the model of its timing, delays and faults.
+type networkSetup struct {
 	sequence *network.Sequence
-	network  graph.Facts
+	graphs   graph.Facts
 	model    *wire.Model
-	mixing   *atomic.Pointer[graph.Mixing] // once something has needed it
+	mixing   atomic.Pointer[graph.Mixing] // nil until something has needed it
+	notes    []note.Note
 }
 
-// loadNetwork makes the graphs and the model of their links, and resolves their settings.
-func (s *setup) loadNetwork(ctx context.Context) (err error) {
-	c := &s.config
+// newNetwork also resolves the network's settings in c.
+func newNetwork(ctx context.Context, r *Runner, c *Config) (*networkSetup, error) {
+	n := &networkSetup{}
+	if err := n.loadGraphs(ctx, r, c); err != nil {
+		return nil, err
+	}
+	return n, n.loadModel(c)
+}
+
+func (n *networkSetup) loadGraphs(ctx context.Context, r *Runner, c *Config) (err error) {
 	wanted := network.Config{
 		Nodes: c.Nodes, Graph: c.Graph, Dynamics: c.Dynamics, GraphFile: c.GraphFile, GraphColumns: c.GraphColumns,
 		Contacts: c.Contacts, Slot: c.Slot, ContactColumns: c.ContactColumns, Weights: c.Weights, LatencyFile: c.LatencyFile,
 		Churn: c.Churn, Directed: c.Directed, Seed: c.Seed,
 	}
-	s.sequence, err = s.runner.sequences.Get(cacheKey(wanted), func() (*network.Sequence, error) {
+	n.sequence, err = r.sequences.Get(cacheKey(wanted), func() (*network.Sequence, error) {
 		return network.NewSequence(ctx, wanted)
 	})
 	if err != nil {
 		return err
 	}
-	s.network = s.sequence.Facts()
-	s.notes = append(s.notes, s.network.Notes...)
-	c.Nodes, c.Graph, c.Dynamics, c.Churn = s.network.Nodes, s.network.Graph, s.network.Dynamics, s.network.Churn
-	c.Weights = s.network.Weights
+	n.graphs = n.sequence.Facts()
+	n.notes = note.FromTexts(note.Text, n.graphs.Notes...)
+	c.Nodes = n.graphs.Nodes
+	c.Graph = n.graphs.Graph
+	c.Dynamics = n.graphs.Dynamics
+	c.Churn = n.graphs.Churn
+	c.Weights = n.graphs.Weights
 	for _, path := range []*string{&c.GraphFile, &c.Contacts, &c.LatencyFile} {
-		if *path != "" && *path != "-" {
-			if *path, err = filepath.Abs(*path); err != nil {
-				return err
-			}
+		if *path == "" || *path == "-" {
+			continue
 		}
-	}
-
-	links := network.Conditions{
-		Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute,
-		Drop: c.Drop, Stragglers: c.Stragglers, Bandwidth: c.Bandwidth,
-	}
-	if s.model, err = links.Model(c.Nodes, c.Directed, c.Seed); err != nil {
-		return err
-	}
-	if delays, source := topology.Delays(s.sequence); source != "" {
-		s.model.AddLinkDelays(delays, source)
-	}
-	if s.network.Asymmetric && s.model.Missing == wire.Symmetric {
-		return usage.Errorf("--missing symmetric skips a link at both ends, which keeps only symmetric weights doubly stochastic, and those in the file are not: choose another --missing")
-	}
-	c.Timing, c.Missing, c.Latency, c.Compute = links.Timing, links.Missing, links.Latency, links.Compute
-	c.Drop, c.Stragglers = links.Drop, links.Stragglers
-	if s.model.Timing == wire.Free && s.network.Period > 1 && s.model.Compute != nil && s.model.Compute(0, 0) == s.model.Compute(0, 1) {
-		s.note("under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links")
+		if *path, err = filepath.Abs(*path); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// agreeOnNetwork sets the constants of the network that all nodes know.
-func (s *setup) agreeOnNetwork(ctx context.Context) {
-	f := &s.facts
-	s.mixing = new(atomic.Pointer[graph.Mixing])
-	f.Static, f.Directed, f.Asymmetric, f.LeastDegree = s.network.Static, s.network.Directed, s.network.Asymmetric, s.network.LeastDegree
-	f.Lossy, f.Weighted, f.Degrees = s.model.Lossy, s.network.Weighted, s.degrees
-	f.Age = s.model.Age(16 * f.Dim) // of a message with two vectors
-	f.Spectrum = func() (graph.Spectrum, error) { return s.sequence.Spectrum(ctx) }
-	f.Mixing = func() (graph.Mixing, error) {
-		m, err := s.sequence.Mixing(ctx)
-		if err == nil {
-			s.mixing.Store(&m)
-		}
-		return m, err
+func (n *networkSetup) loadModel(c *Config) error {
+	conditions := network.Conditions{
+		Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute,
+		Drop: c.Drop, Stragglers: c.Stragglers, Bandwidth: c.Bandwidth,
 	}
+	model, err := conditions.Model(c.Nodes, c.Directed, c.Seed)
+	if err != nil {
+		return err
+	}
+	n.model = model
+	c.Timing, c.Missing = conditions.Timing, conditions.Missing
+	c.Latency, c.Compute = conditions.Latency, conditions.Compute
+	c.Drop, c.Stragglers = conditions.Drop, conditions.Stragglers
+	if delays, source := topology.Delays(n.sequence); source != "" {
+		model.AddLinkDelays(delays, source)
+	}
+	if n.graphs.Asymmetric && model.Missing == wire.Symmetric {
+		return usage.Errorf("--missing symmetric skips a link at both ends, which keeps only symmetric weights doubly stochastic, and those in the file are not: choose another --missing")
+	}
+	constantCompute := model.Compute != nil && model.Compute(0, 0) == model.Compute(0, 1)
+	if model.Timing == wire.Free && n.graphs.Period > 1 && constantCompute {
+		n.notes = append(n.notes, note.New(note.GraphsPassedOver))
+	}
+	return nil
 }
 
-func (s *setup) degrees() ([]int, error) {
-	g, err := topology.NewCursor(s.sequence, false).At(0)
+// findMixing returns τ and λ, and keeps them for the summary.
+func (n *networkSetup) findMixing(ctx context.Context) (graph.Mixing, error) {
+	mixing, err := n.sequence.Mixing(ctx)
+	if err == nil {
+		n.mixing.Store(&mixing)
+	}
+	return mixing, err
+}
+
+// degrees returns how many nodes each node hears in the first round.
+func (n *networkSetup) degrees() ([]int, error) {
+	g, err := topology.NewCursor(n.sequence, false).At(0)
 	if err != nil {
 		return nil, err
 	}
-	degrees := make([]int, s.facts.Nodes)
+	degrees := make([]int, n.graphs.Nodes)
 	for i := range degrees {
-		peers, _ := g.In.Of(i)
-		degrees[i] = len(peers)
+		degrees[i] = int(g.In.Degree(int32(i)))
 	}
 	return degrees, nil
 }
 
-func (s *setup) describeNetwork() record.Network {
-	n := record.Network{
-		Description: s.network.Description, Conditions: s.model.Words, Digest: s.network.Digest,
-		Static: s.network.Static, Directed: s.network.Directed,
+func (n *networkSetup) describe() record.Network {
+	described := record.Network{
+		Description: n.graphs.Description, Conditions: n.model.Words, Digest: n.graphs.Digest,
+		Static: n.graphs.Static, Directed: n.graphs.Directed,
 	}
-	if m := s.mixing.Load(); m != nil {
-		n.Tau, n.Lambda, n.LambdaExact = m.Tau, m.Lambda, m.Exact
+	if m := n.mixing.Load(); m != nil {
+		described.Tau, described.Lambda, described.LambdaExact = m.Tau, m.Lambda, m.Exact
 	}
-	return n
+	return described
 }

@@ -69,7 +69,7 @@ func TestTimeWithLinkDelaysIsTheLongestPath(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		cursor, clock := topology.NewCursor(s.sequence, true), [8]int64{}
+		cursor, clock := topology.NewCursor(s.network.sequence, true), [8]int64{}
 		for round := range int64(60) {
 			if round%3 == 0 {
 				for i := range clock {

@@ -7,6 +7,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
@@ -14,15 +15,15 @@ import (
 // counter, and nothing flows from it to a node.
 type observer struct {
 	*agents
-	setup *setup
-	mean  []float64 // x̄ at the last observation
-	drift []float64
+	problem *problemSetup
+	mean    []float64 // x̄ at the last observation
+	drift   []float64
 }
 
 // newObserver makes the method's agents, and returns their observer.
-func (s *setup) newObserver(m *method) (*observer, error) {
-	a, err := s.newAgents(m)
-	return &observer{agents: a, setup: s, mean: make([]float64, s.facts.Dim)}, err
+func newObserver(s *setup, m *method, model *wire.Model) (*observer, error) {
+	a, err := newAgents(s, m, model)
+	return &observer{agents: a, problem: s.problem, mean: make([]float64, s.facts.Dim)}, err
 }
 
 // state saves the observer and its agents, or restores ones that have not run.
@@ -31,9 +32,9 @@ func (w *observer) state(c *codec.Codec) {
 	w.agents.state(c)
 }
 
-// observe reads the network, which stands still, as the row of the given iteration.
+// observe reads the network as the row of the given iteration.
 func (w *observer) observe(iteration int) Outcome {
-	o := Outcome{Method: w.method.label, Iterations: iteration}
+	o := Outcome{Method: w.method.Label, Iterations: iteration}
 	n := float64(len(w.nodes))
 	var clocks, waited float64
 	clear(w.mean)
@@ -45,8 +46,12 @@ func (w *observer) observe(iteration int) Outcome {
 			w.drift = append(w.drift, make([]float64, short)...)
 		}
 		vec.AddScaled(w.drift[:len(at.Drift)], 1, at.Drift)
-		o.Gradients, o.Rounds, o.InFlight = o.Gradients+at.Gradients, o.Rounds+at.Rounds, o.InFlight+at.InFlight
-		o.Staleness.Max, clocks, waited = max(o.Staleness.Max, at.Oldest), clocks+at.Clock, waited+at.Waited
+		o.Gradients += at.Gradients
+		o.Rounds += at.Rounds
+		o.InFlight += at.InFlight
+		o.Staleness.Max = max(o.Staleness.Max, at.Oldest)
+		clocks += at.Clock
+		waited += at.Waited
 	}
 	for j := range w.mean {
 		w.mean[j] /= n
@@ -54,61 +59,60 @@ func (w *observer) observe(iteration int) Outcome {
 	for _, agent := range w.nodes {
 		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, w.mean)
 	}
-	w.setup.judge(&o, w.mean)
-	if w.setup.unique() { // the nodes' spread about their mean, and the mean's own distance
-		o.Distance = record.Known(o.Consensus/n + vec.SquaredDistance(w.mean, w.setup.optimum.X))
-	}
-	o.Gradients, o.Rounds = o.Gradients/int64(n), o.Rounds/int64(n)
+	w.problem.evaluate(&o, w.mean)
+	o.Gradients /= int64(n)
+	o.Rounds /= int64(n)
 	_, o.Time = w.scheduler.Progress()
 	if clocks > 0 {
 		o.Waiting = waited / clocks
 	}
 	o.Drift = math.Sqrt(vec.Dot(w.drift, w.drift)) / n
-	if w.drift == nil && iteration > 0 {
+	if w.drift == nil && iteration > 0 { // the method mixes by a rule of its own
 		o.Drift = math.NaN()
 	}
-	count(&o, w.counts.Totals())
+	setCounts(&o, w.counts.Totals())
 	return o
 }
 
-// mostJudged bounds the nodes whose own gap is worked out, at a pass over the data for each.
-const mostJudged = 100
+// mostSampled bounds the nodes whose own gap is worked out, since each takes a pass over the data.
+const mostSampled = 100
 
 // nodeGap is the mean gap of the nodes' own iterates.
 func (w *observer) nodeGap() record.Optional {
-	judged, sum := min(len(w.nodes), mostJudged), 0.0
-	for k := range judged {
-		_, gap := w.setup.evaluate(w.nodes[k*len(w.nodes)/judged].Snapshot().Iterate)
-		sum += gap
+	sampled := min(len(w.nodes), mostSampled)
+	var sum float64
+	for k := range sampled {
+		sum += w.problem.gap(w.nodes[k*len(w.nodes)/sampled].Snapshot().Iterate)
 	}
-	return record.Known(sum / float64(judged))
+	return record.Known(sum / float64(sampled))
 }
 
 // nodeLines returns the method's lines of nodes.csv.
 func (w *observer) nodeLines() []byte {
-	const usualLine = 64
-	s, b := w.setup, make([]byte, 0, usualLine*len(w.nodes))
+	const usualLength = 64
+	lines := make([]byte, 0, usualLength*len(w.nodes))
+	p := w.problem
 	for i, agent := range w.nodes {
 		at, count := agent.Snapshot(), &w.counts.Nodes[i].Count
 		r := record.NodeRow{
-			Method: w.method.label, Node: i, Name: s.nodeName(i), Rows: s.locals[i].Rows(), Slowdown: s.model.Slowdown(i),
+			Method: w.method.Label, Node: i, Name: p.nodeName(i), Rows: p.locals[i].Rows(), Slowdown: w.model.Slowdown(i),
 			Iterations: count[tally.Iterations].Load(), Sent: count[tally.Sent].Load(), Delivered: count[tally.Delivered].Load(),
 			Dropped: count[tally.Dropped].Load(), Late: count[tally.Late].Load(),
 		}
 		if at.Clock > 0 {
 			r.Waiting = at.Waited / at.Clock
 		}
-		if s.unique() {
-			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, s.optimum.X))
+		if p.hasOneOptimum() {
+			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, p.optimum.X))
 		}
-		b = record.AppendNode(b, r)
+		lines = record.AppendNode(lines, r)
 	}
-	return b
+	return lines
 }
 
-// publish sets the gauges.
-func (w *observer) publish(o Outcome, start float64) {
-	w.counts.Start.Set(start)
+// publish sets the gauges that Prometheus reads.
+func (w *observer) publish(o Outcome, startGap float64) {
+	w.counts.Start.Set(startGap)
 	w.counts.Gradients.Set(float64(o.Gradients))
 	w.counts.Rounds.Set(float64(o.Rounds))
 	w.counts.Gap.Set(o.Gap)
@@ -120,14 +124,19 @@ func (w *observer) publish(o Outcome, start float64) {
 	w.counts.Drift.Set(o.Drift)
 }
 
-func count(o *Outcome, t tally.Totals) {
-	o.Messages, o.Bytes, o.RowsUsed = t.Count[tally.Sent], t.Count[tally.Bytes], t.Count[tally.Rows]
+func setCounts(o *Outcome, t tally.Totals) {
+	o.Messages = t.Count[tally.Sent]
+	o.Bytes = t.Count[tally.Bytes]
+	o.RowsUsed = t.Count[tally.Rows]
 	o.Values = t.Count[tally.Values]
-	o.Delivered, o.Dropped, o.Late = t.Count[tally.Delivered], t.Count[tally.Dropped], t.Count[tally.Late]
-	o.Staleness.Bounds, o.Staleness.Counts = slices.Clone(tally.StalenessBounds[:]), t.Staleness[:]
+	o.Delivered = t.Count[tally.Delivered]
+	o.Dropped = t.Count[tally.Dropped]
+	o.Late = t.Count[tally.Late]
+	o.Staleness.Bounds = slices.Clone(tally.StalenessBounds[:])
+	o.Staleness.Counts = t.Staleness[:]
 	var used int64
-	for _, c := range t.Staleness {
-		used += c
+	for _, count := range t.Staleness {
+		used += count
 	}
 	if used > 0 {
 		o.Staleness.Mean = float64(t.Count[tally.StalenessSum]) / float64(used)

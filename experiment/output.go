@@ -8,6 +8,8 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/shell"
+	"github.com/gossiplab/gossiplab/internal/store/journal"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/store/version"
 )
@@ -21,7 +23,7 @@ func (s *setup) resolved() settings.List {
 	c := s.config
 	c.Algo = nil
 	for _, m := range s.methods {
-		c.Algo = append(c.Algo, m.options.String())
+		c.Algo = append(c.Algo, m.spec())
 	}
 	return settings.Of(&c)
 }
@@ -29,11 +31,13 @@ func (s *setup) resolved() settings.List {
 // describe starts the result.
 func (s *setup) describe() *Result {
 	result := &Result{
-		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Until: s.config.Until.Seconds(), Measure: s.measure, Resumable: s.resumable(),
-		Problem: s.describeProblem(), Network: s.describeNetwork(), Runs: []Outcome{}, Notes: s.notes,
+		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Until: s.config.Until.Seconds(), Measure: s.measure,
+		Resumable: s.resumable(),
+		Problem:   s.problem.constants, Network: s.network.describe(), Runs: []Outcome{},
+		Notes: note.Texts(s.notes), NoteFacts: s.notes,
 	}
 	for _, m := range s.methods {
-		result.Methods = append(result.Methods, m.label)
+		result.Methods = append(result.Methods, m.Label)
 		if m.iters != unlimited || s.config.Until == 0 {
 			result.Iters = max(result.Iters, m.iters)
 		}
@@ -75,7 +79,14 @@ func (out *output) begin() error {
 	if err != nil {
 		return err
 	}
-	if err := record.WriteJSON(s.folder.Path(record.NetworkFile), s.sequence.Picture()); err != nil {
+	origins := map[string]journal.Origin{}
+	for _, m := range s.methods {
+		origins[m.spec()] = journal.Origin{Given: m.Given.String(), Tuned: m.tuned, Notes: m.Notes}
+	}
+	if err := s.folder.WriteOrigins(origins); err != nil {
+		return err
+	}
+	if err := record.WriteJSON(s.folder.Path(record.NetworkFile), s.network.sequence.Picture()); err != nil {
 		return err
 	}
 	return out.writeSummary()
@@ -134,22 +145,20 @@ func (out *output) end(i int, e *ending) error {
 // finish completes the result and the folder, once every method has ended.
 func (out *output) finish(ctx context.Context) error {
 	s := out.setup
-	if s.network.Links <= smallNetwork && s.network.Period <= 1 {
+	if s.network.graphs.Links <= smallNetwork && s.network.graphs.Period <= 1 {
 		if _, err := s.facts.Mixing(); err != nil && ctx.Err() == nil {
 			return err
 		}
 	}
-	out.result.Network = s.describeNetwork()
+	out.result.Network = s.network.describe()
 	if s.folder == nil {
 		return nil
 	}
-	var solutions [][]float64
 	nodes := []byte(record.NodesHeader)
 	for _, e := range out.endings {
-		solutions = append(solutions, e.mean)
 		nodes = append(nodes, e.nodes...)
 	}
-	err := cmp.Or(s.folder.Sync(), s.writeSolutions(solutions), out.writeSpans(), record.WriteBytes(s.folder.Path(record.NodesFile), nodes))
+	err := cmp.Or(s.folder.Sync(), out.writeSolutions(), out.writeSpans(), record.WriteBytes(s.folder.Path(record.NodesFile), nodes))
 	if err != nil {
 		return err
 	}
@@ -157,6 +166,6 @@ func (out *output) finish(ctx context.Context) error {
 }
 
 func (out *output) writeSummary() error {
-	out.result.Network = out.setup.describeNetwork()
+	out.result.Network = out.setup.network.describe()
 	return record.WriteJSON(out.setup.folder.Path(record.SummaryFile), out.result)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,12 +93,13 @@ func TestTheAdviceOnAFloorLowersIt(t *testing.T) {
 
 func floorOf(t *testing.T, text string) float64 {
 	t.Helper()
-	var h history
 	_, rows := run(t, text)
-	for _, row := range rows {
-		h.add(row)
+	var gaps []float64
+	for _, row := range rows[len(rows)*4/5:] {
+		gaps = append(gaps, row.Gap)
 	}
-	return h.median(0.8, 1)
+	slices.Sort(gaps)
+	return gaps[len(gaps)/2]
 }
 
 func TestRatioConsensusRemovesTheFloorOfLoss(t *testing.T) {

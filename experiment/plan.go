@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/theorem"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -43,13 +45,13 @@ func (r *Runner) Plan(ctx context.Context, c Config) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{
-		Problem:     s.describeProblem(),
+		Problem:     s.problem.constants,
 		KappaGlobal: finite(s.facts.LGlobal / s.facts.MuGlobal), KappaLocal: finite(s.facts.LLocal / s.facts.MuLocal),
-		Network: s.network.Description, Tau: mixing.Tau, Lambda: mixing.Lambda, LambdaExact: mixing.Exact,
+		Network: s.network.graphs.Description, Tau: mixing.Tau, Lambda: mixing.Lambda, LambdaExact: mixing.Exact,
 		LambdaMethod: mixing.Method, Chi: float64(mixing.Tau) / mixing.Lambda, Eps: c.Eps,
 	}
-	if reason := s.beyondTheorem(); reason != "" {
-		s.note("%s", reason)
+	if obstacle := theorem.Obstacle(&s.facts); obstacle != "" {
+		s.notes = append(s.notes, note.FromTexts(note.Text, obstacle)...)
 	} else {
 		promise, err := s.applyTheorem()
 		if err != nil {
@@ -58,7 +60,7 @@ func (r *Runner) Plan(ctx context.Context, c Config) (*Plan, error) {
 		p.Delta, p.Rounds, p.Iterations = finite(promise.Delta), finite(promise.Rounds), finite(promise.Iterations)
 		p.TotalRounds = finite(promise.Rounds * promise.Iterations)
 	}
-	p.Notes = s.notes
+	p.Notes = note.Texts(s.notes)
 	return p, nil
 }
 

@@ -3,44 +3,146 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 	"github.com/gossiplab/gossiplab/problem"
 )
 
-// posed is the part of a setup that is the problem.
-type posed struct {
-	data    *dataset.Dataset
-	digest  string // of the data, its sites and its test rows
-	problem *problem.Problem
-	shape   dataset.Model
-	locals  []*problem.Local
-	optimum problem.Optimum
+// A problemSetup is a run's data, its objective and optimum, and each node's share.
+type problemSetup struct {
+	runner *Runner
+	config *Config // the run's, whose data settings it resolves
+
+	data      *dataset.Dataset
+	whole     *problem.Problem
+	layout    dataset.Model // what the entries of x mean
+	optimum   problem.Optimum
+	locals    []*problem.Local
+	names     []string // of the nodes, if the network's file or else the data gives any
+	constants record.Problem
+	notes     []note.Note
 }
 
-// checkProblem refuses what is wrong in the settings alone, before any data is read.
-func (s *setup) checkProblem() error { return problem.Check(s.problemConfig(), s.config.Partition) }
-
-// dim is the length of a node's iterate. Until the problem is posed, it is the least that can be.
-func (s *setup) dim() int { return max(s.shape.Dim, s.data.Features) }
-
-// rows is the number of rows that the nodes hold together; one each, where there is no data.
-func (s *setup) rows() int { return cmp.Or(s.data.Rows(), s.config.Nodes) }
-
-// evaluate returns the objective and the gap at x. For an operator F, both are ‖F(x)‖².
-func (s *setup) evaluate(x []float64) (objective, gap float64) {
-	objective = s.problem.Value(x)
-	return objective, objective - s.optimum.Value
+// newProblem refuses what is wrong in the settings alone. It reads the data only if that decides the
+// number of nodes. Once the network is known, solve does the rest.
+func newProblem(ctx context.Context, r *Runner, c *Config) (*problemSetup, error) {
+	p := &problemSetup{runner: r, config: c}
+	if err := problem.Check(p.wanted(), c.Partition); err != nil {
+		return nil, err
+	}
+	return p, p.countSites(ctx)
 }
 
-// judge sets the figures of the nodes' average.
-func (s *setup) judge(o *Outcome, mean []float64) {
-	o.Objective, o.Gap = s.evaluate(mean)
-	loss, accuracy := s.problem.Test(mean)
+func (p *problemSetup) wanted() problem.Config {
+	c := p.config
+	return problem.Config{Objective: c.Objective, Scale: c.Scale, L2: c.L2, L1: c.L1, Intercept: c.Intercept}
+}
+
+// solve reads the data, finds the optimum, and deals the rows to the nodes.
+func (p *problemSetup) solve(ctx context.Context, network *networkSetup) error {
+	c := p.config
+	key, err := p.loadData(ctx)
+	if err != nil {
+		return err
+	}
+	c.Data = p.data.Source
+	if p.data.Test != nil {
+		c.Test = p.data.Test.Source
+	}
+	if p.data.Rows() >= c.Nodes { // else Split has the better message
+		if err := checkMemory(c, network, p.dim(), memoryNeeded(network, p.dim(), agreed.Traits{}, 1)); err != nil {
+			return err
+		}
+	}
+	p.whole, err = p.runner.problems.Get(cacheKey(key, p.wanted()), func() (*problem.Problem, error) {
+		return problem.New(ctx, p.data, p.wanted())
+	})
+	if err != nil {
+		return err
+	}
+	p.layout = p.whole.Model()
+	p.optimum = p.whole.Optimum()
+	p.notes = slices.Concat(
+		note.FromTexts(note.Text, p.data.Notes...),
+		note.FromTexts(note.Text, p.layout.Notes...),
+		note.FromTexts(note.Optimum, p.optimum.Note))
+	if p.data.Rows() > 0 {
+		c.Objective = p.whole.Objective()
+	} else {
+		if c.L2 != 0 && c.L2 != DefaultConfig().L2 {
+			p.notes = append(p.notes, note.New(note.L2Unused, "data", p.data.Name))
+		}
+		c.L2 = 0
+	}
+	if p.locals, err = p.whole.Split(ctx, c.Nodes, c.Partition, c.Seed); err != nil {
+		return err
+	}
+	p.nameNodes(network.graphs.Names)
+	p.findConstants()
+	p.noteConditioning()
+	return nil
+}
+
+func (p *problemSetup) findConstants() {
+	c, k := p.config, &p.constants
+	*k = record.Problem{
+		Data: p.data.Name, Digest: k.Digest, Objective: p.whole.Objective(),
+		Classes: len(p.layout.Classes), Intercept: c.Intercept, Saddle: p.layout.Saddle, Rowless: p.data.Rows() == 0,
+		Rows: cmp.Or(p.data.Rows(), c.Nodes), Features: p.layout.Features, Nodes: c.Nodes, L2: c.L2, L1: c.L1,
+		FStar: p.optimum.Value, FStarResidual: p.optimum.Residual, FStarError: finite(p.optimum.Error),
+		MuLocal: math.Inf(1),
+	}
+	if p.data.Test != nil {
+		k.TestRows = p.data.Test.Rows()
+	}
+	for i, local := range p.locals { // running means, which are exact where all are equal
+		k.LGlobal += (local.Smoothness() - k.LGlobal) / float64(i+1)
+		k.MuGlobal += (local.Convexity() - k.MuGlobal) / float64(i+1)
+		k.LLocal = max(k.LLocal, local.Smoothness())
+		k.MuLocal = min(k.MuLocal, local.Convexity())
+	}
+}
+
+func (p *problemSetup) noteConditioning() {
+	const illConditioned = 1e6 // the κ_g past which a thousand iterations get nowhere
+	k := &p.constants
+	kappa := k.LGlobal / k.MuGlobal
+	if k.MuGlobal == 0 || kappa <= illConditioned || k.Rowless {
+		return
+	}
+	remedy := "a larger --l2 would help"
+	if p.config.Scale == "none" {
+		remedy = "if the features differ in size, use --scale standard"
+	}
+	p.notes = append(p.notes, note.New(note.IllConditioned, "kappa", fmt.Sprintf("%.2g", kappa), "remedy", remedy))
+}
+
+// dim is the length of a node's iterate. Until the problem is solved, it is the least that can be.
+func (p *problemSetup) dim() int { return max(p.layout.Dim, p.data.Features) }
+
+// hasOneOptimum reports whether the problem is known to have just one solution.
+func (p *problemSetup) hasOneOptimum() bool {
+	return p.constants.MuGlobal > 0 || p.layout.StronglyConvex
+}
+
+// gap is f(x) − f*. For an operator F it is ‖F(x)‖².
+func (p *problemSetup) gap(x []float64) float64 { return p.whole.Value(x) - p.optimum.Value }
+
+// evaluate sets an outcome's figures of the nodes' average. It needs the consensus error to be set.
+func (p *problemSetup) evaluate(o *Outcome, mean []float64) {
+	o.Objective = p.whole.Value(mean)
+	o.Gap = o.Objective - p.optimum.Value
+	if p.hasOneOptimum() { // the nodes' spread about their mean, and the mean's own distance
+		o.Distance = record.Known(o.Consensus/float64(len(p.locals)) + vec.SquaredDistance(mean, p.optimum.X))
+	}
+	loss, accuracy := p.whole.Test(mean)
 	if !math.IsNaN(loss) {
 		o.TestLoss = record.Known(loss)
 	}
@@ -50,103 +152,11 @@ func (s *setup) judge(o *Outcome, mean []float64) {
 }
 
 // nodeGapBound is a cheap bound on the nodes' own gap, since f is L_g-smooth, or F is L_g-Lipschitz.
-func (s *setup) nodeGapBound(o *Outcome) float64 {
-	if s.shape.Saddle {
-		root := math.Sqrt(o.Gap) + s.facts.LGlobal*math.Sqrt(o.Consensus/float64(s.facts.Nodes))
+func (p *problemSetup) nodeGapBound(o *Outcome) float64 {
+	k := &p.constants
+	if k.Saddle {
+		root := math.Sqrt(o.Gap) + k.LGlobal*math.Sqrt(o.Consensus/float64(k.Nodes))
 		return root * root
 	}
-	return o.Gap + s.facts.LGlobal*o.Consensus/float64(2*s.facts.Nodes)
-}
-
-// unique reports whether the problem is known to have just one solution.
-func (s *setup) unique() bool { return s.facts.MuGlobal > 0 || s.shape.StronglyConvex }
-
-func (s *setup) problemConfig() problem.Config {
-	c := &s.config
-	return problem.Config{Objective: c.Objective, Scale: c.Scale, L2: c.L2, L1: c.L1, Intercept: c.Intercept}
-}
-
-// loadProblem reads the data, solves for the optimum, and deals the rows to the nodes.
-func (s *setup) loadProblem(ctx context.Context) error {
-	c, defaults := &s.config, DefaultConfig()
-	key, err := s.loadData(ctx)
-	if err != nil {
-		return err
-	}
-	c.Data = s.data.Source
-	if s.data.Test != nil {
-		c.Test = s.data.Test.Source
-	}
-	s.notes = append(s.notes, s.data.Notes...)
-	if s.data.Rows() >= c.Nodes { // else Split has the better message
-		if err := s.checkMemory(agreed.Traits{}); err != nil {
-			return err
-		}
-	}
-	wanted := s.problemConfig()
-	s.problem, err = s.runner.problems.Get(cacheKey(key, wanted), func() (*problem.Problem, error) { return problem.New(ctx, s.data, wanted) })
-	if err != nil {
-		return err
-	}
-	s.shape, s.optimum = s.problem.Model(), s.problem.Optimum()
-	s.notes = append(s.notes, s.shape.Notes...)
-	if note := s.optimum.Note; note != "" {
-		s.note("%s", note)
-	}
-	if s.data.Rows() > 0 {
-		c.Objective = s.problem.Objective()
-	} else {
-		if c.L2 != 0 && c.L2 != defaults.L2 {
-			s.note("--l2 is not added to --data %s, so it has no effect", s.data.Name)
-		}
-		c.L2 = 0
-	}
-	if s.shape.Saddle && slices.Equal(c.Algo, defaults.Algo) { // none of which could run
-		c.Algo = []string{"extragradient", "extragradient:consensus=warm"}
-		if s.methods, err = parseMethods(c.Algo); err != nil {
-			return err
-		}
-	}
-	if s.locals, err = s.problem.Split(ctx, c.Nodes, c.Partition, c.Seed); err == nil {
-		s.seatSites()
-	}
-	return err
-}
-
-// illConditioned is the κ_g past which a thousand iterations get nowhere.
-const illConditioned = 1e6
-
-// agreeOnProblem sets the constants of the problem that all nodes know.
-func (s *setup) agreeOnProblem() {
-	f := &s.facts
-	f.Nodes, f.Dim, f.L1, f.MuLocal, f.Saddle = s.config.Nodes, s.dim(), s.config.L1, math.Inf(1), s.shape.Saddle
-	for i, local := range s.locals { // running means, which are exact where all are equal
-		f.LGlobal, f.LLocal = f.LGlobal+(local.Smoothness()-f.LGlobal)/float64(i+1), max(f.LLocal, local.Smoothness())
-		f.MuGlobal, f.MuLocal = f.MuGlobal+(local.Convexity()-f.MuGlobal)/float64(i+1), min(f.MuLocal, local.Convexity())
-	}
-	if kappa := f.LGlobal / f.MuGlobal; f.MuGlobal > 0 && kappa > illConditioned && s.data.Rows() > 0 {
-		remedy := "a larger --l2 would help"
-		if s.config.Scale == "none" {
-			remedy = "if the features differ in size, use --scale standard"
-		}
-		s.note("the problem is badly conditioned (κ_g = %.2g), so every method will be slow: %s", kappa, remedy)
-	}
-}
-
-func (s *setup) describeProblem() record.Problem {
-	optimum, f := s.optimum, &s.facts
-	p := record.Problem{
-		Data: s.data.Name, Digest: s.digest, Objective: s.problem.Objective(),
-		Classes: len(s.shape.Classes), Intercept: s.config.Intercept, Saddle: f.Saddle, Rowless: s.data.Rows() == 0,
-		Rows: s.rows(), Features: s.shape.Features, Nodes: f.Nodes, L2: s.config.L2, L1: s.config.L1,
-		FStar: optimum.Value, FStarResidual: optimum.Residual,
-		LGlobal: f.LGlobal, MuGlobal: f.MuGlobal, LLocal: f.LLocal, MuLocal: f.MuLocal,
-	}
-	if s.data.Test != nil {
-		p.TestRows = s.data.Test.Rows()
-	}
-	if !math.IsInf(optimum.Error, 0) {
-		p.FStarError = &optimum.Error
-	}
-	return p
+	return o.Gap + k.LGlobal*o.Consensus/float64(2*k.Nodes)
 }

@@ -109,10 +109,10 @@ func TestTheSaddlePointOfA9a(t *testing.T) {
 		t.Fatal(err)
 	}
 	squares := 0.0
-	for _, v := range s.optimum.X {
+	for _, v := range s.problem.optimum.X {
 		squares += v * v
 	}
-	if loss, _ := s.problem.Test(s.optimum.X); !near(squares, 1.0764061134835, 1e-12) || !near(1-loss, 0.9003745, 5e-8) {
+	if loss, _ := s.problem.whole.Test(s.problem.optimum.X); !near(squares, 1.0764061134835, 1e-12) || !near(1-loss, 0.9003745, 5e-8) {
 		t.Errorf("‖z*‖² = %v, with an AUC of %v", squares, 1-loss)
 	}
 }
@@ -181,10 +181,10 @@ func TestSyntheticDataIsKnownByItsSpec(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if released := s.data.Digest(); !s.sameData(released) {
+	if s.problem.checkDigest(s.problem.data.Digest()) != nil {
 		t.Error("the first release's digest is refused")
 	}
-	s.data.Value[0] = math.Nextafter(s.data.Value[0], 9)
+	s.problem.data.Value[0] = math.Nextafter(s.problem.data.Value[0], 9)
 	elsewhere.digests = cache[string]{}
 	if _, err := elsewhere.Resume(t.Context(), Config{Out: dir, Iters: 9}, nil); err != nil {
 		t.Error(err)

@@ -6,24 +6,27 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // Resume finishes the run whose files are in c.Out, from its checkpoints, and gives the
 // trace that an unbroken run would have. The run's own settings are read from the folder.
-// Of c it takes only Pace, Checkpoint, Timeline, Jobs, MaxMemory, and Iters and Until, which if set extend the run.
-// It calls onRow and returns as Run does.
+// Of c it takes only Pace, Checkpoint, Timeline, Jobs and MaxMemory, and also Iters and Until,
+// which if set extend the run. It calls onRow and returns as Run does.
 func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result, error) {
 	saved, err := savedConfig(ctx, c.Out)
 	if err != nil {
 		return nil, err
 	}
-	if reason := unresumable(&saved); reason != "" {
+	if reason := whyUnresumable(&saved); reason != "" {
 		return nil, usage.Errorf("cannot resume %s: %s", c.Out, reason)
 	}
 	folder, err := journal.Open(c.Out)
@@ -37,43 +40,43 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	} else if err != nil {
 		before = &Result{} // killed before it was written, or damaged: the checkpoints hold the same
 	}
-	budget := cmp.Or(max(saved.Iters, before.Iters), unlimited)
-	saved.Iters, saved.Until = cmp.Or(c.Iters, saved.Iters), cmp.Or(c.Until, saved.Until)
-	saved.Out, saved.Pace, saved.Checkpoint, saved.MaxMemory = c.Out, c.Pace, c.Checkpoint, c.MaxMemory
-	saved.Timeline, saved.Jobs = c.Timeline, c.Jobs
+	itersBefore := cmp.Or(max(saved.Iters, before.Iters), unlimited)
+	saved.Out = c.Out
+	settings.Of(&saved).Take(settings.Of(&c), settings.Resume)
 
-	var notes []string
-	s, err := r.prepare(ctx, saved, func(note string) { notes = append(notes, note) })
+	s, err := r.prepare(ctx, saved)
 	if err != nil {
 		return nil, err
 	}
-	s.folder, s.onNote = folder, r.OnNote
-	reached, lacking, err := s.unchangedSince(before)
+	s.folder = folder
+	if err := s.checkSameRun(before); err != nil {
+		return nil, err
+	}
+	checkpoints, err := s.readCheckpoints()
 	if err != nil {
 		return nil, err
 	}
-	// A checkpoint may be anywhere short of the row after its last.
-	if least := min(budget, reached+s.config.Every); saved.Iters != 0 && saved.Iters < least {
-		return nil, usage.Errorf("--iters %d is below what the run has reached: give %d or more", saved.Iters, least)
+	if err := checkBudget(&s.config, saved.Iters, itersBefore, before, checkpoints); err != nil {
+		return nil, err
 	}
-	if until := saved.Until.Seconds(); before.Format != 0 && until != 0 && (until < before.Until || before.Until == 0) {
-		return nil, usage.Errorf("resuming can only extend a run's own --until, and %s does not: start a new run", saved.Until)
-	}
-	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, func(o Outcome) bool { return o.Status == record.Interrupted })
-	if lacking && finished && cmp.Or(c.Iters, budget) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until {
+	interrupted := func(o Outcome) bool { return o.Status == record.Interrupted }
+	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, interrupted)
+	sameBudget := cmp.Or(c.Iters, itersBefore) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until
+	checkpointsGone := finished && slices.Contains(checkpoints, nil)
+	if checkpointsGone && sameBudget {
 		return before, nil // starting again could only lose something
 	}
-	if lacking && finished {
-		notes = append(notes, "some checkpoints are gone, so those methods start again")
-	}
-	for _, note := range notes {
-		s.tell(note)
+	s.recallMethods(checkpoints)
+	s.tellPrepared()
+	if checkpointsGone {
+		s.tell("some checkpoints are gone, so those methods start again")
 	}
 	return s.run(ctx, onRow)
 }
 
 func savedConfig(ctx context.Context, dir string) (Config, error) {
-	c, path := DefaultConfig(), filepath.Join(dir, record.ConfigFile)
+	c := DefaultConfig()
+	path := filepath.Join(dir, record.ConfigFile)
 	if _, err := os.Stat(path); err != nil {
 		return c, usage.Errorf("%s holds no run to resume: it has no %s", dir, record.ConfigFile)
 	}
@@ -84,39 +87,134 @@ func savedConfig(ctx context.Context, dir string) (Config, error) {
 	if len(entries) == 0 {
 		return c, usage.Errorf("%s is damaged: it holds no settings", path)
 	}
-	return c, settings.Of(&c).Apply(path, dir, entries)
+	err = settings.Of(&c).Apply(path, dir, entries)
+	return c, err
 }
 
-// unchangedSince refuses, before any file is touched, to go on from other data or settings.
-// It returns the furthest row of any checkpoint, and whether some method has no sound one.
-func (s *setup) unchangedSince(before *Result) (reached int, lacking bool, err error) {
-	switch {
-	case before.Format == 0:
-	case !s.sameData(before.Problem.Digest):
-		return 0, false, s.otherData()
-	case before.Network.Digest != s.network.Digest:
-		return 0, false, changed("network")
-	case !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.label }):
-		return 0, false, usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", before.Methods)
+// whyUnresumable says why a run with these settings cannot be resumed. It is empty if it can.
+func whyUnresumable(c *Config) string {
+	if keys := piped(c); len(keys) > 0 {
+		return "its --" + keys[0] + " came from standard input"
 	}
+	if strings.HasPrefix(c.Timing, "realtime") {
+		return "its timing was realtime, which no seed fixes"
+	}
+	return ""
+}
+
+func (s *setup) resumable() bool { return s.folder != nil && whyUnresumable(&s.config) == "" }
+
+// checkBudget refuses a budget that is less than the run has used. iters is the one asked for, if any.
+func checkBudget(c *Config, iters, itersBefore int, before *Result, checkpoints []*journal.Checkpoint) error {
+	reached := 0
+	for _, saved := range checkpoints {
+		if saved != nil {
+			reached = max(reached, saved.Run.Iterations)
+		}
+	}
+	// A checkpoint may be anywhere short of the row after its last.
+	if least := min(itersBefore, reached+c.Every); iters != 0 && iters < least {
+		return usage.Errorf("--iters %d is below what the run has reached: give %d or more", iters, least)
+	}
+	if until := c.Until.Seconds(); before.Format != 0 && until != 0 && (until < before.Until || before.Until == 0) {
+		return usage.Errorf("resuming can only extend a run's own --until, and %s does not: start a new run", c.Until)
+	}
+	return nil
+}
+
+// checkSameRun refuses to go on with other data, another network or other methods than the summary has.
+func (s *setup) checkSameRun(before *Result) error {
+	if before.Format == 0 { // there is no summary
+		return nil
+	}
+	if err := s.problem.checkDigest(before.Problem.Digest); err != nil {
+		return err
+	}
+	if before.Network.Digest != s.network.graphs.Digest {
+		return changed("network")
+	}
+	if !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.Label }) {
+		return usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", before.Methods)
+	}
+	return nil
+}
+
+func changed(what string) error {
+	return usage.Errorf("cannot resume: the %s has changed since the run began; restore the file, or start a new run", what)
+}
+
+// readCheckpoints returns each method's newest sound checkpoint without its state, or nil if it has
+// none. It refuses one that was made under other settings.
+func (s *setup) readCheckpoints() ([]*journal.Checkpoint, error) {
+	checkpoints := make([]*journal.Checkpoint, len(s.methods))
 	for i, m := range s.methods {
-		var sound *journal.Checkpoint
 		for saved, damage := range s.folder.Checkpoints(i) {
 			if record.IsLaterFormat(damage) {
-				return 0, false, damage
-			} else if damage == nil {
-				sound = saved
-				break
+				return nil, damage
+			} else if damage != nil {
+				continue
 			}
+			if err := s.checkFingerprint(m, saved.Settings); err != nil {
+				return nil, err
+			}
+			saved.State = nil
+			checkpoints[i] = saved
+			break
 		}
-		if sound == nil {
-			lacking = true
-			continue
-		}
-		if err := s.matches(m, sound); err != nil {
-			return 0, false, err
-		}
-		reached = max(reached, sound.Run.Iterations)
 	}
-	return reached, lacking, nil
+	return checkpoints, nil
+}
+
+// fingerprint holds all that a checkpoint of m depends on. Files count by content, so they
+// may move, and the budget may grow.
+func (s *setup) fingerprint(m *method) map[string]string {
+	f := map[string]string{}
+	for _, setting := range settings.Of(&s.config) {
+		if !setting.Is(settings.Local | settings.Path | settings.Resume) {
+			f[setting.Key] = strings.Join(setting.Values(), ",")
+		}
+	}
+	f["data"] = s.problem.constants.Digest
+	f["network"] = s.network.graphs.Digest
+	f["algo"] = m.spec()
+	return f
+}
+
+// checkFingerprint refuses a checkpoint that was made under other settings. Settings that were added
+// since it was written are not in it, and had their defaults.
+func (s *setup) checkFingerprint(m *method, saved map[string]string) error {
+	now := s.fingerprint(m)
+	if saved["network"] != now["network"] {
+		return changed("network")
+	}
+	if err := s.problem.checkDigest(saved["data"]); err != nil {
+		return err
+	}
+	for _, setting := range settings.Of(new(DefaultConfig())) {
+		key := setting.Key
+		was, stored := saved[key]
+		if !stored && now[key] != "" {
+			was = strings.Join(setting.Values(), ",")
+		}
+		if was != now[key] && key != "data" {
+			return usage.Errorf("cannot resume: the run had %s %q, but its config.yaml now gives %q", key, was, now[key])
+		}
+	}
+	return nil
+}
+
+// recallMethods restores what config.yaml does not hold, since it has every option resolved: which
+// options the user gave, and what the searches said. Earlier releases kept some of that in the checkpoints.
+func (s *setup) recallMethods(checkpoints []*journal.Checkpoint) {
+	origins := s.folder.ReadOrigins()
+	for i, m := range s.methods {
+		if origin, ok := origins[m.spec()]; ok {
+			if given, err := algo.Parse(origin.Given); err == nil {
+				m.Given = given
+			}
+			m.tuned, m.Notes = origin.Tuned, origin.Notes
+		} else if saved := checkpoints[i]; saved != nil && len(saved.Run.Notes) > 0 {
+			m.tuned, m.Notes = saved.Run.Tuned, note.FromTexts(note.Text, saved.Run.Notes...)
+		}
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/metrics"
@@ -42,10 +43,11 @@ func (r *Runner) Run(ctx context.Context, c Config, onRow func(Row)) (*Result, e
 			return nil, err
 		}
 	}
-	s, err := r.prepare(ctx, c, r.OnNote)
+	s, err := r.prepare(ctx, c)
 	if err != nil {
 		return nil, err
 	}
+	s.tellPrepared()
 	if c.Out != "" {
 		if s.folder, err = journal.Create(c.Out, c.Force); err != nil {
 			return nil, err
@@ -57,7 +59,7 @@ func (r *Runner) Run(ctx context.Context, c Config, onRow func(Row)) (*Result, e
 
 // Check returns the error with which Run would refuse c, without running anything.
 func (r *Runner) Check(ctx context.Context, c Config) error {
-	_, err := r.prepare(ctx, c, nil)
+	_, err := r.prepare(ctx, c)
 	return err
 }
 
@@ -82,7 +84,7 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 	}
 	err := cores.Each(ctx, len(s.methods), s.jobs(s.config.Pace > 0), func(ctx context.Context, i int) error {
 		if err := s.runMethod(ctx, i, out); err != nil {
-			return fmt.Errorf("%s: %w", s.methods[i].label, err)
+			return fmt.Errorf("%s: %w", s.methods[i].Label, err)
 		}
 		return nil
 	})
@@ -92,13 +94,7 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 	if err := out.finish(ctx); err != nil {
 		return nil, err
 	}
-	var advice []Outcome
-	for i, o := range out.result.Runs {
-		advice = append(advice, Outcome{Method: o.Method, Notes: o.Notes[len(s.methods[i].notes):]})
-	}
-	for _, note := range record.GatherNotes(advice) {
-		s.tell(note)
-	}
+	s.tellMethods(func(i int) []note.Note { return out.result.Runs[i].NoteFacts[len(s.methods[i].Notes):] })
 	for _, o := range out.result.Runs {
 		if o.Status == record.Interrupted {
 			return out.result, ctx.Err()
@@ -110,20 +106,19 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 func (s *setup) runMethod(ctx context.Context, i int, out *output) (err error) {
 	defer catch(&err, "it")
 	d := &driver{setup: s, method: s.methods[i], index: i, output: out}
-	if err := d.run(ctx); err != nil {
+	ending, err := d.run(ctx)
+	if err != nil {
 		return err
 	}
-	d.observer = nil // adviseWait may make nodes of its own
-	s.adviseWait(ctx, d.method, &d.outcome)
-	return out.end(i, &ending{d.outcome, d.mean, d.nodes})
+	return out.end(i, ending)
 }
 
 // jobs says how many methods or searches may run at once. Paced methods mostly sleep, so they
 // need no core of their own. Under realtime timing one method's work would delay another's nodes.
 func (s *setup) jobs(paced bool) cores.Jobs {
-	most := min(cmp.Or(s.config.Jobs, len(s.methods)), s.methodsThatFit())
+	most := min(cmp.Or(s.config.Jobs, len(s.methods)), methodsThatFit(&s.config, s.methods))
 	switch {
-	case s.model.Timing == wire.Realtime:
+	case s.network.model.Timing == wire.Realtime:
 		return cores.Jobs{Most: 1}
 	case paced:
 		return cores.Jobs{Least: most, Most: most}

@@ -3,113 +3,142 @@ package experiment
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // A setup is a Config made ready to run: everything read, checked and resolved.
 type setup struct {
-	runner *Runner
-	config Config // resolved
-	posed
-	linked
-	facts   agreed.Facts
+	runner  *Runner
+	config  Config // resolved
 	measure record.Measure
+	problem *problemSetup
+	network *networkSetup
+	facts   agreed.Facts // what the nodes know of both
 	methods []*method
-	notes   []string
-	onNote  func(string)
-	calling *sync.Mutex     // held during a call of onNote, which methods side by side may make
+	notes   []note.Note     // on the run as a whole
 	folder  *journal.Folder // nil when no files are written
+
+	telling sync.Mutex // methods that run side by side call the runner's OnNote one at a time
 }
 
-func (s *setup) note(format string, args ...any) {
-	s.notes = append(s.notes, fmt.Sprintf(format, args...))
-	s.tell(s.notes[len(s.notes)-1])
-}
-
-func (s *setup) tell(note string) {
-	if s.onNote != nil {
-		s.calling.Lock()
-		defer s.calling.Unlock()
-		s.onNote(note)
+// tell passes a note to the runner's OnNote.
+func (s *setup) tell(text string) {
+	if s.runner.OnNote != nil {
+		s.telling.Lock()
+		defer s.telling.Unlock()
+		s.runner.OnNote(text)
 	}
 }
 
-// prepare makes a setup. Notes are held back until nothing more can be refused, so that a
-// refusal is the only line that the user sees.
-func (r *Runner) prepare(ctx context.Context, c Config, onNote func(string)) (*setup, error) {
+// tellMethods tells notes on the methods, each thing once. of returns those on method i.
+func (s *setup) tellMethods(of func(i int) []note.Note) {
+	var gathered []note.Shared
+	for i, m := range s.methods {
+		gathered = note.Gather(gathered, m.Label, of(i))
+	}
+	for _, n := range gathered {
+		s.tell(n.String())
+	}
+}
+
+// tellPrepared tells the notes from before the run. Call it once nothing more can be refused, so that
+// a refusal is the only line that the user sees.
+func (s *setup) tellPrepared() {
+	for _, n := range s.notes {
+		s.tell(n.String())
+	}
+	s.tellMethods(func(i int) []note.Note { return s.methods[i].Notes })
+}
+
+// prepare makes a setup, or refuses c.
+func (r *Runner) prepare(ctx context.Context, c Config) (*setup, error) {
 	s, err := r.load(ctx, c)
 	if err != nil {
 		return nil, err
 	}
 	for _, m := range s.methods {
-		if err := s.settle(m); err != nil {
+		if err := m.settle(s); err != nil {
 			return nil, err
 		}
 	}
-	if err := s.settleBudget(); err != nil {
-		return nil, err
-	}
-	s.onNote = onNote
-	for _, note := range s.notes {
-		s.tell(note)
-	}
-	var runs []Outcome
-	for _, m := range s.methods {
-		runs = append(runs, Outcome{Method: m.label, Notes: m.notes})
-	}
-	for _, note := range record.GatherNotes(runs) {
-		s.tell(note)
-	}
-	return s, nil
+	return s, s.settleBudget()
 }
 
 // load makes the problem and the network, doing the cheap checks first.
-func (r *Runner) load(ctx context.Context, c Config) (s *setup, err error) {
-	defaults := DefaultConfig()
-	c.Data, c.Objective = cmp.Or(c.Data, defaults.Data), cmp.Or(c.Objective, defaults.Objective)
-	c.Scale, c.Partition = cmp.Or(c.Scale, defaults.Scale), cmp.Or(c.Partition, defaults.Partition)
-	if len(c.Algo) == 0 {
-		c.Algo = defaults.Algo
-	}
-	if err := settings.Of(&c).Check(); err != nil {
+func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
+	s = &setup{runner: r, config: withDefaults(given)}
+	c := &s.config
+	if err := settings.Of(c).Check(); err != nil {
 		return nil, err
 	}
-	if keys := piped(&c); len(keys) > 1 {
+	if keys := piped(c); len(keys) > 1 {
 		return nil, usage.Errorf("--%s and --%s cannot both come from standard input", keys[0], keys[1])
 	}
-	s = &setup{runner: r, config: c, calling: new(sync.Mutex)}
 	if s.methods, err = parseMethods(c.Algo); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.parseMeasure(), s.checkProblem()); err != nil {
+	if s.measure, err = parseMeasure(c); err != nil {
 		return nil, err
 	}
-	if err := s.countSites(ctx); err != nil {
+	if s.problem, err = newProblem(ctx, r, c); err != nil {
 		return nil, err
 	}
-	if err := s.loadNetwork(ctx); err != nil {
+	if s.network, err = newNetwork(ctx, r, c); err != nil {
 		return nil, err
 	}
-	if err := s.loadProblem(ctx); err != nil {
+	if err := s.problem.solve(ctx, s.network); err != nil {
 		return nil, err
 	}
-	s.agreeOnProblem()
-	s.agreeOnNetwork(ctx)
+	if s.problem.constants.Saddle && slices.Equal(c.Algo, DefaultConfig().Algo) { // none of which could run
+		if s.methods, err = parseMethods([]string{"extragradient", "extragradient:consensus=warm"}); err != nil {
+			return nil, err
+		}
+	}
+	s.notes = slices.Concat(s.network.notes, s.problem.notes)
+	s.facts = agree(ctx, s.problem, s.network)
 	return s, nil
+}
+
+func withDefaults(c Config) Config {
+	defaults := DefaultConfig()
+	c.Data = cmp.Or(c.Data, defaults.Data)
+	c.Objective = cmp.Or(c.Objective, defaults.Objective)
+	c.Scale = cmp.Or(c.Scale, defaults.Scale)
+	c.Partition = cmp.Or(c.Partition, defaults.Partition)
+	if len(c.Algo) == 0 {
+		c.Algo = defaults.Algo
+	}
+	return c
+}
+
+// agree returns the constants that all nodes know before the start.
+func agree(ctx context.Context, problem *problemSetup, network *networkSetup) agreed.Facts {
+	p, g := &problem.constants, &network.graphs
+	return agreed.Facts{
+		Nodes: p.Nodes, Dim: problem.dim(), L1: p.L1, Saddle: p.Saddle, Rowless: p.Rowless,
+		LGlobal: p.LGlobal, MuGlobal: p.MuGlobal, LLocal: p.LLocal, MuLocal: p.MuLocal,
+		Static: g.Static, Directed: g.Directed, Asymmetric: g.Asymmetric, Weighted: g.Weighted, LeastDegree: g.LeastDegree,
+		Lossy:    network.model.Lossy,
+		Age:      network.model.Age(16 * problem.dim()), // of a message with two vectors
+		Mixing:   func() (graph.Mixing, error) { return network.findMixing(ctx) },
+		Spectrum: func() (graph.Spectrum, error) { return network.sequence.Spectrum(ctx) },
+		Degrees:  network.degrees,
+	}
 }
 
 // piped lists the settings that name standard input.
 func piped(c *Config) (keys []string) {
 	for _, s := range settings.Of(c) {
-		if s.Path && slices.Contains(s.Values(), "-") {
+		if s.Is(settings.Path) && slices.Contains(s.Values(), "-") {
 			keys = append(keys, s.Key)
 		}
 	}

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -10,51 +11,61 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
-// writeSolutions writes each method's x̄, and the scaling that it must be applied after.
-func (s *setup) writeSolutions(solutions [][]float64) error {
-	m := &s.shape
-	err := record.WriteFile(s.folder.Path(record.SolutionFile), func(w io.Writer) error {
-		header, class := "method,feature,value", ""
-		if m.Classes != nil {
+// writeSolutions writes each method's x̄, and the scaling that goes with it.
+func (out *output) writeSolutions() error {
+	p, folder := out.setup.problem, out.setup.folder
+	err := record.WriteFile(folder.Path(record.SolutionFile), func(w io.Writer) error {
+		header := "method,feature,value"
+		if p.layout.Classes != nil {
 			header += ",class"
 		}
 		_, err := fmt.Fprintln(w, header)
-		for i, x := range solutions {
-			label := record.Cell(s.methods[i].label)
-			for j := 0; j < len(x) && err == nil; j++ {
-				feature := j
-				if m.Classes != nil {
-					feature, class = j%m.Features, ","+classCell(m.Classes[j/m.Features])
-				}
-				_, err = fmt.Fprintf(w, "%s,%s,%s%s\n", label, s.featureCell(feature), spec.Format(x[j]), class)
-			}
+		for _, e := range out.endings {
+			err = cmp.Or(err, p.writeSolution(w, e.outcome.Method, e.mean))
 		}
 		return err
 	})
-	if err != nil || m.Shift == nil {
+	if err != nil || p.layout.Shift == nil {
 		return err
 	}
-	return record.WriteFile(s.folder.Path(record.ScalingFile), func(w io.Writer) error {
-		_, err := fmt.Fprintln(w, "role,feature,shift,divisor")
-		for j := 0; j < len(m.Shift) && err == nil; j++ {
-			column := "label,"
-			if j < s.data.Features {
-				column = "feature," + s.featureCell(j)
-			}
-			_, err = fmt.Fprintf(w, "%s,%s,%s\n", column, spec.Format(m.Shift[j]), spec.Format(m.Divisor[j]))
-		}
-		return err
-	})
+	return record.WriteFile(folder.Path(record.ScalingFile), p.writeScaling)
 }
 
-func (s *setup) featureCell(j int) string {
-	switch m := &s.shape; {
-	case j >= m.Features:
-		return m.Extra[j-m.Features]
-	case j == m.Features-1 && s.config.Intercept:
+func (p *problemSetup) writeSolution(w io.Writer, label string, x []float64) error {
+	for j, value := range x {
+		feature, class := j, ""
+		if p.layout.Classes != nil {
+			feature = j % p.layout.Features
+			class = "," + classCell(p.layout.Classes[j/p.layout.Features])
+		}
+		if _, err := fmt.Fprintf(w, "%s,%s,%s%s\n", record.Cell(label), p.featureCell(feature), spec.Format(value), class); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *problemSetup) writeScaling(w io.Writer) error {
+	_, err := fmt.Fprintln(w, "role,feature,shift,divisor")
+	for j := 0; j < len(p.layout.Shift) && err == nil; j++ {
+		column := "label,"
+		if j < p.data.Features {
+			column = "feature," + p.featureCell(j)
+		}
+		_, err = fmt.Fprintf(w, "%s,%s,%s\n", column, spec.Format(p.layout.Shift[j]), spec.Format(p.layout.Divisor[j]))
+	}
+	return err
+}
+
+func (p *problemSetup) featureCell(j int) string {
+	features := p.layout.Features
+	switch {
+	case j >= features:
+		return p.layout.Extra[j-features]
+	case j == features-1 && p.config.Intercept:
 		return "intercept"
-	case s.data.Names != nil:
-		return record.Cell(s.data.Names[j])
+	case p.data.Names != nil:
+		return record.Cell(p.data.Names[j])
 	}
 	return strconv.Itoa(j + 1)
 }

@@ -5,32 +5,22 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strconv"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/node"
 )
 
-// track has the first of a method's fresh nodes write down their first rounds, if there is to be a timeline.
-func (s *setup) track(a *agents) []record.Track {
-	if s.folder == nil || !s.timed() {
-		return nil
+// startTracks has the first of the method's nodes write down their first rounds, if there is to be a timeline.
+func (d *driver) startTracks() {
+	s, nodes := d.setup, d.observer.nodes
+	if s.folder == nil || !s.network.model.Timed() {
+		return
 	}
-	tracks := make([]record.Track, min(len(a.nodes), node.Tracked))
-	for i := range tracks {
-		tracks[i] = record.Track{Node: i, Name: s.nodeName(i)}
-		a.nodes[i].Track(&tracks[i])
+	d.tracks = make([]record.Track, min(len(nodes), node.Tracked))
+	for i := range d.tracks {
+		d.tracks[i] = record.Track{Node: i, Name: s.problem.nodeName(i)}
+		nodes[i].Track(&d.tracks[i])
 	}
-	return tracks
-}
-
-func (s *setup) timed() bool { return s.model.Delayed || !s.model.Lockstep() }
-
-func (s *setup) nodeName(i int) string {
-	if names := s.nodeNames(); names != nil {
-		return names[i]
-	}
-	return strconv.Itoa(i)
 }
 
 // recallSpans takes up the tracks of an earlier attempt, whose first rounds are not run again.
@@ -67,7 +57,7 @@ func (out *output) writeSpans() error {
 	s := out.setup
 	spans := record.Spans{Format: record.Format}
 	for _, m := range s.methods {
-		if own, ok := out.spans[m.label]; ok {
+		if own, ok := out.spans[m.Label]; ok {
 			spans.Methods = append(spans.Methods, own)
 		}
 	}

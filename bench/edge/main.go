@@ -91,28 +91,19 @@ func configure(text string) experiment.Config {
 	return c
 }
 
-// try counts a run as still falling if its worst gap in the last quarter is below its start, and a
-// fifth below the worst in the second quarter.
+// try counts a run as failed if it stalled or diverged.
 func try(runner *experiment.Runner, c experiment.Config) tally {
-	var start float64
-	var worst [4]float64
-	result, err := runner.Run(context.Background(), c, func(r experiment.Row) {
-		if r.Iteration == 0 {
-			start = r.Gap
-		}
-		quarter := min(4*r.Iteration/c.Iters, 3)
-		worst[quarter] = max(worst[quarter], r.NodeGap.Value)
-	})
+	result, err := runner.Run(context.Background(), c, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
 	switch o := result.Runs[0]; {
-	case o.Status == record.Converged:
+	case o.Verdict == record.VerdictReached:
 		return tally{reached: 1}
-	case o.Status == record.Budget && worst[3] < min(start, 0.8*worst[1]):
+	case o.Verdict == record.VerdictFalling:
 		return tally{falling: 1}
 	case *verbose:
-		fmt.Printf("%s at %.1e after %d: %s\n", o.Status, o.NodeGap.Value, o.Iterations, result.Command)
+		fmt.Printf("%s at %.1e after %d: %s\n", o.Verdict, o.NodeGap.Value, o.Iterations, result.Command)
 	}
 	return tally{failed: 1}
 }

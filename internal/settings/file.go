@@ -30,7 +30,7 @@ func (l List) apply(dir string, e configfile.Entry) error {
 		return usage.Errorf("%s takes a value, not a mapping: write a SPEC as name:key=value,key=value", e.Key)
 	case len(e.Values) == 0:
 		return usage.Errorf("%s has no value: give one, or remove the line", e.Key)
-	case s.Path && dir != "" && len(e.Values) == 1 && !filepath.IsAbs(e.Values[0]):
+	case s.Is(Path) && dir != "" && len(e.Values) == 1 && !filepath.IsAbs(e.Values[0]):
 		beside := filepath.Join(dir, e.Values[0])
 		if info, err := os.Stat(beside); err == nil && (!info.IsDir() || dataset.TakesFolder(e.Key, e.Values[0])) {
 			return s.Set(beside)
@@ -43,7 +43,7 @@ func (l List) apply(dir string, e configfile.Entry) error {
 func (l List) Entries() []configfile.Entry {
 	var entries []configfile.Entry
 	for _, s := range l {
-		if values := s.Values(); len(values) > 0 && !s.Local {
+		if values := s.Values(); len(values) > 0 && !s.Is(Local) {
 			entries = append(entries, configfile.Entry{Key: s.Key, Values: values, List: s.IsList()})
 		}
 	}

@@ -1,10 +1,15 @@
 // Package settings makes the tagged fields of a struct into settings, so that flags, YAML
 // keys, --vary and config.yaml all come from one list and are checked in one way.
 //
-// The tags are key (the flag's name), help, and rules, a list of: positive (0 may not be
-// typed, and in the struct means not given), max=N, path (a file, relative to the YAML file
-// that names it), and local (it does not change the result, so it is not saved). For --help,
-// group heads that field and those after it, and kind names a value that is no SPEC, file or number.
+// A field's tags are all that is known about its setting:
+//
+//   - key: the flag's name
+//   - help, group and kind: for --help. A group heads that field and those after it, and kind names
+//     a value that is no SPEC, file or number
+//   - rules: a list of the setting's traits, of max=N, and of positive, which says that 0 may not be
+//     typed and in the struct means not given
+//   - replaces: the settings that this one clears in a preset or file beneath it, so that --contacts
+//     replaces a preset's graph and does not clash with it
 package settings
 
 import (
@@ -22,14 +27,38 @@ import (
 // DefaultMaxMemory is --max-memory where it is not given, in GiB.
 const DefaultMaxMemory = 16
 
+// A Trait is a set of things that are true of a setting.
+type Trait int
+
+const (
+	Path     Trait = 1 << iota // it names a file, relative to the YAML file that gives it
+	Local                      // it does not change the result, so it is not saved
+	Resume                     // sim resume takes it
+	Sweep                      // it means nothing for a single run
+	Problem                    // the optimum depends on it
+	Graphs                     // the sequence of graphs depends on it
+	Optional                   // it is a fault or a limit, which --vary can turn off
+	Nameless                   // its SPEC is options alone, with no name before them
+)
+
+// traitRules are the traits as the tag rules spells them.
+var traitRules = map[string]Trait{
+	"path": Path, "local": Local, "resume": Resume, "sweep": Sweep,
+	"problem": Problem, "graphs": Graphs, "optional": Optional, "nameless": Nameless,
+}
+
 // A Setting is one field of one struct.
 type Setting struct {
 	Key, Help   string
 	Group, Kind string
-	Path, Local bool
+	Replaces    []string
+	traits      Trait
 	option      spec.Option
 	field       reflect.Value
 }
+
+// Is reports whether the setting has any of the traits.
+func (s Setting) Is(traits Trait) bool { return s.traits&traits != 0 }
 
 // A List is the settings of one struct.
 type List []Setting
@@ -40,40 +69,57 @@ func Of(target any) List {
 	var group string
 	value := reflect.ValueOf(target).Elem()
 	for _, f := range reflect.VisibleFields(value.Type()) {
-		key := f.Tag.Get("key")
-		if key == "" {
-			continue
+		if f.Tag.Get("key") != "" {
+			group = cmp.Or(f.Tag.Get("group"), group)
+			list = append(list, newSetting(f.Tag, group, value.FieldByIndex(f.Index)))
 		}
-		group = cmp.Or(f.Tag.Get("group"), group)
-		s := Setting{Key: key, Help: f.Tag.Get("help"), Group: group, Kind: "SPEC", field: value.FieldByIndex(f.Index)}
-		s.option = spec.Option{Name: "--" + key, Type: spec.Text}
-		switch s.field.Interface().(type) {
-		case float64:
-			s.option.Type, s.Kind = spec.Number, "NUMBER"
-		case int, uint64:
-			s.option.Type, s.Kind = spec.Integer, "N"
-		case time.Duration:
-			s.option.Type, s.Kind = spec.Duration, "DURATION"
-		case bool:
-			s.option.Type, s.option.Words = spec.Word, []string{"true", "false", "yes", "no", "on", "off"}
-		}
-		for rule := range strings.SplitSeq(f.Tag.Get("rules"), ",") {
-			s.Path, s.Local = s.Path || rule == "path", s.Local || rule == "local"
-			if most, ok := strings.CutPrefix(rule, "max="); ok {
-				s.option.Max, _ = strconv.ParseFloat(most, 64)
-			} else if rule == "positive" && s.option.Type == spec.Integer {
-				s.option.Min = 1
-			} else if rule == "positive" {
-				s.option.Above = true
-			}
-		}
-		if s.Path {
-			s.Kind = "FILE"
-		}
-		s.Kind = cmp.Or(f.Tag.Get("kind"), s.Kind)
-		list = append(list, s)
 	}
 	return list
+}
+
+func newSetting(tag reflect.StructTag, group string, field reflect.Value) Setting {
+	s := Setting{Key: tag.Get("key"), Help: tag.Get("help"), Group: group, Kind: "SPEC", field: field}
+	s.Replaces = strings.FieldsFunc(tag.Get("replaces"), func(r rune) bool { return r == ',' })
+	s.option = spec.Option{Name: "--" + s.Key, Type: spec.Text}
+	switch field.Interface().(type) {
+	case float64:
+		s.option.Type, s.Kind = spec.Number, "NUMBER"
+	case int, uint64:
+		s.option.Type, s.Kind = spec.Integer, "N"
+	case time.Duration:
+		s.option.Type, s.Kind = spec.Duration, "DURATION"
+	case bool:
+		s.option.Type, s.option.Words = spec.Word, []string{"true", "false", "yes", "no", "on", "off"}
+	}
+	for rule := range strings.SplitSeq(tag.Get("rules"), ",") {
+		s.traits |= traitRules[rule]
+		if most, ok := strings.CutPrefix(rule, "max="); ok {
+			s.option.Max, _ = strconv.ParseFloat(most, 64)
+		} else if rule == "positive" && s.option.Type == spec.Integer {
+			s.option.Min = 1
+		} else if rule == "positive" {
+			s.option.Above = true
+		}
+	}
+	if s.Is(Path) {
+		s.Kind = "FILE"
+	}
+	s.Kind = cmp.Or(tag.Get("kind"), s.Kind)
+	return s
+}
+
+// With returns the settings that have any of the traits.
+func (l List) With(traits Trait) List {
+	return slices.DeleteFunc(slices.Clone(l), func(s Setting) bool { return !s.Is(traits) })
+}
+
+// Take copies the settings that have any of the traits and are given in from, a List of the same struct type.
+func (l List) Take(from List, traits Trait) {
+	for i, s := range from {
+		if s.Is(traits) && !s.field.IsZero() {
+			l[i].field.Set(s.field)
+		}
+	}
 }
 
 // Keys lists the settings' keys.
@@ -173,7 +219,7 @@ func (s Setting) Values() []string {
 func (l List) Flags(defaults List) []string {
 	var flags []string
 	for i, s := range l {
-		if s.Local || slices.Equal(s.Values(), defaults[i].Values()) {
+		if s.Is(Local) || slices.Equal(s.Values(), defaults[i].Values()) {
 			continue
 		}
 		for _, value := range s.Values() {

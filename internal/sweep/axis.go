@@ -8,7 +8,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
+	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
@@ -23,10 +25,13 @@ type Axis struct {
 // Off is the value of an axis that leaves a fault or a limit out.
 const Off = "off"
 
-var (
-	optional = []string{"latency", "compute", "bandwidth", "drop", "stragglers", "churn"}
-	nameless = []string{"stragglers", "churn"} // their SPECs are options alone
-)
+// configSettings are a run's settings, for their traits.
+var configSettings = settings.Of(&experiment.Config{})
+
+// hasTrait reports whether key is a setting of a run that has the trait.
+func hasTrait(key string, trait settings.Trait) bool {
+	return slices.ContainsFunc(configSettings, func(s settings.Setting) bool { return s.Key == key && s.Is(trait) })
+}
 
 // NormalKey spells the key of a setting as its flag does.
 func NormalKey(key string) string {
@@ -83,7 +88,7 @@ func splitValues(key, list string) ([]string, error) {
 		switch {
 		case inSpec && plain:
 			return nil, usage.Errorf("--vary %s: %q could be a value of its own or one more for the option in %q: vary the option alone, as in %[1]s.OPTION=1,2, or give a YAML list under vary:", key, piece, *last)
-		case option != "" && lastOption != "" && option != lastOption && slices.Contains(nameless, NormalKey(key)):
+		case option != "" && lastOption != "" && option != lastOption && hasTrait(NormalKey(key), settings.Nameless):
 			return nil, usage.Errorf("--vary %s: %q could be one value or two: vary one option, as in %[1]s.%[3]s=1,2, or give a YAML list under vary:", key, *last+","+piece, option)
 		case option != "" && inSpec && lastOption == "":
 			*last += "," + piece

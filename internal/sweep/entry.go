@@ -10,9 +10,11 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/shell"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/store/version"
 )
@@ -53,13 +55,13 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 			e.Error, err = fmt.Sprint("panic: ", cause), ctx.Err()
 		}
 	}()
-	var traces []*thinner
+	var curves []*judge.Curve
 	summary, err := runner.Run(ctx, c, func(row record.Row) {
 		if row.Iteration == 0 {
 			name, _, _ := strings.Cut(c.Measure, ":")
-			traces = append(traces, &thinner{eps: c.Eps, measure: record.Measure(bare(name))})
+			curves = append(curves, judge.NewCurve(record.Measure(bare(name)), c.Eps))
 		}
-		traces[len(traces)-1].add(row)
+		curves[len(curves)-1].Add(row)
 	})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -68,9 +70,9 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 		return e, nil
 	}
 	e.Summary, e.Command, e.Methods = summary, summary.Command, summary.Methods
-	for _, t := range traces {
-		for _, row := range t.kept {
-			e.Rows = append(e.Rows, strings.TrimSuffix(string(record.AppendRow(nil, row.Row)), "\n"))
+	for _, curve := range curves {
+		for _, row := range curve.Sample() {
+			e.Rows = append(e.Rows, strings.TrimSuffix(string(record.AppendRow(nil, row)), "\n"))
 		}
 	}
 	return e, nil
@@ -86,7 +88,7 @@ type Result struct {
 	Measure  record.Measure
 	Problem  record.Problem
 	Outcomes []Outcome
-	Notes    []string
+	Notes    []note.Shared
 }
 
 // An Outcome is how one method fared in one run.
@@ -96,7 +98,7 @@ type Outcome struct {
 	// The rest is there unless it failed.
 	First, Last record.Row
 	Reached     *record.Row // the first row from which its error stays at most --eps
-	Stalled     bool        // its error had stopped falling
+	Verdict     record.Verdict
 	Summary     record.Run
 	Defaults    map[string]string // the options that nobody gave, with the values that they took
 }
@@ -150,12 +152,18 @@ func (s *Sweep) fill(r *Result, e *entry) (sound bool) {
 	if !sound {
 		return false
 	}
-	r.Eps, r.Measure, r.Problem, r.Notes = e.Summary.Eps, cmp.Or(e.Summary.Measure, record.Average), e.Summary.Problem, e.Summary.Notes
+	r.Eps = e.Summary.Eps
+	r.Measure = cmp.Or(e.Summary.Measure, record.Average)
+	r.Problem = e.Summary.Problem
+	r.Notes = record.AllNotes(e.Summary)
 	for i, run := range e.Summary.Runs {
-		own := traces[i]
-		o := Outcome{Method: run.Method, Status: run.Status, First: own[0], Last: own[len(own)-1], Stalled: record.Stalled(own, r.Measure), Summary: run}
-		for k := len(own) - 1; k >= 0 && r.Eps > 0 && record.Error(own[k], r.Measure) <= r.Eps; k-- {
-			o.Reached = new(own[k])
+		curve := judge.NewCurve(r.Measure, r.Eps)
+		for _, row := range traces[i] {
+			curve.Add(row)
+		}
+		o := Outcome{
+			Method: run.Method, Status: run.Status, Verdict: curve.JudgeStored(r.Problem, &run).Verdict,
+			First: curve.First(), Last: curve.Last(), Reached: curve.Target(), Summary: run,
 		}
 		o.Defaults = s.defaults(r.Cell, i, o)
 		r.Outcomes = append(r.Outcomes, o)

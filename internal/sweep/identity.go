@@ -38,7 +38,7 @@ func (s *Sweep) file(key, value string) *File {
 // findFiles lists the values that are files. Any other is built in, or refused by its reader.
 func (s *Sweep) findFiles() error {
 	for _, setting := range settings.Of(&experiment.Config{}) {
-		if !setting.Path {
+		if !setting.Is(settings.Path) {
 			continue
 		}
 		given := Axis{Values: s.Settings[setting.Key]}

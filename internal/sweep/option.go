@@ -64,8 +64,8 @@ func checkOptionKey(key string, methods []*spec.Spec) error {
 	for _, m := range methods {
 		owners = append(owners, cmp.Or(m.Text("label"), m.Name))
 	}
-	for _, setting := range settings.Of(&experiment.Config{}).Keys() {
-		if slices.Contains(nameless, setting) || slices.ContainsFunc(kindsOf(setting), func(k spec.Kind) bool { return len(k.Options) > 0 }) {
+	for _, setting := range configSettings.Keys() {
+		if hasTrait(setting, settings.Nameless) || slices.ContainsFunc(kindsOf(setting), func(k spec.Kind) bool { return len(k.Options) > 0 }) {
 			if setting == NormalKey(owner) {
 				return nil
 			}
@@ -142,7 +142,7 @@ func setOption(c *experiment.Config, key, option, value string) error {
 		return usage.Errorf("%s.%s takes one value in a cell, not %q", key, option, value)
 	}
 	text, item := strings.Join(setting.Values(), ""), option+"="+value
-	if slices.Contains(nameless, key) {
+	if setting.Is(settings.Nameless) {
 		return setting.Set(strings.Join(append(without(text, option), item), ","))
 	}
 	kinds := kindsOf(key)

@@ -97,7 +97,7 @@ func (all *Results) start(r Run) (cells string) {
 // WriteCSV writes results.csv.
 func (all *Results) WriteCSV(w io.Writer) error {
 	figures := strings.TrimSpace(strings.TrimPrefix(record.TraceHeader, "method")) +
-		",step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late"
+		",step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late,verdict"
 	_, err := io.WriteString(w, all.header("seed,method,status"+figures+"\n"))
 	var line []byte
 	for _, r := range all.Finished {
@@ -108,6 +108,7 @@ func (all *Results) WriteCSV(w io.Writer) error {
 				line = append(line, strings.Repeat(",", strings.Count(figures, ","))...)
 			} else {
 				line = appendConditions(bytes.TrimSuffix(record.AppendRow(line, o.Last), []byte("\n")), o.Summary)
+				line = append(line, ","+o.Verdict...)
 			}
 			if err == nil {
 				_, err = w.Write(append(line, '\n'))

@@ -79,7 +79,7 @@ func (s *Sweep) checkShape() error {
 
 func (s *Sweep) validate() error {
 	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
-		if !slices.Contains(settings.Of(&experiment.Config{}).Keys(), key) {
+		if !slices.Contains(configSettings.Keys(), key) {
 			return usage.Errorf("the sweep has the setting %q, which this build lacks: use the build that began it", key)
 		}
 	}
@@ -108,7 +108,7 @@ func checkKey(key string, methods []*spec.Spec) error {
 	if strings.Contains(key, ".") {
 		return checkOptionKey(key, methods)
 	}
-	setting, err := settings.Of(&experiment.Config{}).Find(key)
+	setting, err := configSettings.Find(key)
 	switch {
 	case key == "seed" || key == "seeds":
 		return usage.Errorf("--vary %s: give the first seed with --seed, and their number with --seeds", key)
@@ -119,7 +119,7 @@ func checkKey(key string, methods []*spec.Spec) error {
 			}
 		}
 		return usage.Errorf("--vary: %w", err)
-	case setting.Local:
+	case setting.Is(settings.Local):
 		return usage.Errorf("--vary %s: that setting changes no result, so it cannot be varied", key)
 	}
 	return nil
@@ -181,7 +181,7 @@ func (s *Sweep) Config(r Run) (c experiment.Config, labels []string, err error) 
 		values := s.Settings[setting.Key]
 		if i := s.axis(setting.Key); i >= 0 {
 			values = []string{s.Axes[i].Values[place[i]]}
-			if values[0] == Off && slices.Contains(optional, setting.Key) {
+			if values[0] == Off && setting.Is(settings.Optional) {
 				continue
 			}
 		}

@@ -145,26 +145,21 @@ func (w *Worker) check(ctx context.Context, r Run) error {
 	return nil
 }
 
-var (
-	problemKeys = []string{"data", "label", "positive", "ignore-columns", "skip-incomplete", "decimal", "objective", "l2", "l1", "scale", "intercept", "test"}
-	networkKeys = []string{"nodes", "graph", "dynamics", "graph-file", "graph-columns", "latency-file", "contacts", "slot", "contact-columns", "weights", "directed", "churn"}
-)
-
 // schedule orders the runs by problem, seed and network, so that those which share an optimum
 // or a graph sequence come together and find it in the Runner's small cache.
 func (s *Sweep) schedule() []Run {
-	ranks := func(keys []string) []int {
+	ranks := func(trait settings.Trait) []int {
 		rank := make([]int, s.Cells())
 		for cell := range rank {
 			for i, k := range s.Place(cell) {
-				if owner, _, _ := strings.Cut(s.Axes[i].Key, "."); slices.Contains(keys, NormalKey(owner)) {
+				if owner, _, _ := strings.Cut(s.Axes[i].Key, "."); hasTrait(NormalKey(owner), trait) {
 					rank[cell] = rank[cell]*len(s.Axes[i].Values) + k
 				}
 			}
 		}
 		return rank
 	}
-	problem, network := ranks(problemKeys), ranks(networkKeys)
+	problem, network := ranks(settings.Problem), ranks(settings.Graphs)
 	runs := make([]Run, s.Cells()*s.Seeds)
 	for i := range runs {
 		runs[i] = Run{i / s.Seeds, i % s.Seeds}

@@ -69,9 +69,20 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*Model, error
 	if err := c.readNodes(m, nodes, seed); err != nil {
 		return nil, err
 	}
-	m.Delayed = m.Delayed || m.Compute != nil || m.Bandwidth > 0 || c.Latency != "" && c.Latency != "0s"
-	m.Lossy = m.Lossy || !m.Lockstep() || m.Delayed && (m.Timing == Deadline || m.Staleness > 0)
+	m.conditions = *c
+	m.derive()
+	return m, nil
+}
 
+// derive sets the traits that follow from the whole model. They go by what the delays are, and not
+// by how they were written.
+func (m *Model) derive() {
+	lost := m.drop.p > 0
+	m.Delayed = m.latency.takesTime() || m.computeTime.takesTime() || m.links != nil || m.Bandwidth > 0 || lost && m.timeout > 0
+	late := m.Delayed && (m.Timing == Deadline || m.Staleness > 0)
+	m.Lossy = lost && m.Missing != Retry || late || m.Tick > 0
+
+	c := &m.conditions
 	words := []string{c.Timing + " timing"}
 	for _, part := range [][2]string{{"latency", c.Latency}, {"compute", c.Compute}, {"drop", c.Drop}, {"stragglers", c.Stragglers}} {
 		if part[1] != "" {
@@ -81,11 +92,13 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*Model, error
 	if c.Bandwidth > 0 {
 		words = append(words, spec.Format(c.Bandwidth)+" bytes a second")
 	}
-	if m.Lockstep() && (m.Lossy || m.Missing != Self) || m.Missing == Retry {
+	if m.Tick == 0 && (m.Lossy || m.Missing != Self) || m.Missing == Retry {
 		words = append(words, "missing messages: "+c.Missing)
 	}
+	if m.delaysFrom != "" {
+		words = append(words, "each link's delay from "+m.delaysFrom)
+	}
 	m.Words = strings.Join(words, "; ")
-	return m, nil
 }
 
 func (c *Conditions) readTiming(m *Model, directed bool) error {
@@ -127,11 +140,9 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 	if err != nil {
 		return err
 	}
-	retry := m.Missing == Retry
-	if retry && drop.again > mostLossToRetry {
+	if m.Missing == Retry && drop.again > mostLossToRetry {
 		return usage.Errorf("--missing retry would hardly or never get a message through --drop %s: give at most %g, or another --missing", c.Drop, mostLossToRetry)
 	}
-	m.Lossy, m.Delayed = drop.p > 0 && !retry, drop.p > 0 && m.timeout > 0
 	m.latency, m.latencies = latency, stream.New(seed, "latency")
 	m.drop, m.drops, m.retries = drop, stream.New(seed, "drop"), stream.New(seed, "retry")
 	return nil
@@ -139,6 +150,7 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 
 func (c *Conditions) readNodes(m *Model, nodes int, seed uint64) error {
 	m.Slowdown = func(int) float64 { return 1 }
+	m.Slowest = 1
 	if c.Stragglers != "" {
 		s, err := stragglerKind.Parse(c.Stragglers)
 		if err != nil {
@@ -149,6 +161,7 @@ func (c *Conditions) readNodes(m *Model, nodes int, seed uint64) error {
 		slowdown, count := s.Float("slowdown"), math.Round(s.Float("fraction")*float64(nodes))
 		if s.Float("fraction") > 0 {
 			count = max(count, 1)
+			m.Slowest = slowdown
 		}
 		rank := stream.New(seed, "stragglers").Rand().Perm(nodes)
 		m.Slowdown = func(node int) float64 {
@@ -163,11 +176,12 @@ func (c *Conditions) readNodes(m *Model, nodes int, seed uint64) error {
 		return err
 	}
 	if compute == nil {
-		if c.Stragglers != "" && m.Lockstep() {
+		if c.Stragglers != "" && m.Tick == 0 {
 			return usage.Errorf("--stragglers multiplies the compute time, so it means nothing with --compute %s", c.Compute)
 		}
 		return nil
 	}
+	m.computeTime = compute
 	key, slowdown := stream.New(seed, "compute"), m.Slowdown
 	m.Compute = func(node int, gradient int64) Time {
 		return Nanoseconds(slowdown(node) * compute(key.At(int64(node)).At(gradient).Float()))

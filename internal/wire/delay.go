@@ -15,6 +15,9 @@ import (
 // A delay is a distribution of times, as its quantile function in nanoseconds.
 type delay func(u float64) float64
 
+// takesTime reports whether the delay is ever a nanosecond or more.
+func (d delay) takesTime() bool { return d != nil && Nanoseconds(d(1-1e-15)) > 0 }
+
 const year = 365 * 24 * 3600 // seconds
 
 func duration(name, doc string, positive bool) spec.Option {

@@ -13,12 +13,11 @@ type linkDelays struct{ graph.Adjacency }
 // AddLinkDelays makes each attempt at a message take its link's own delay on top of the latency.
 // The table has every link that can appear, and name says where it came from.
 func (m *Model) AddLinkDelays(table graph.Adjacency, name string) {
-	m.Words += "; each link's delay from " + name
-	if !slices.ContainsFunc(table.Weight, func(ns float64) bool { return ns > 0 }) {
-		return
+	m.delaysFrom = name
+	if slices.ContainsFunc(table.Weight, func(ns float64) bool { return ns > 0 }) {
+		m.links = &linkDelays{table}
 	}
-	m.links = &linkDelays{table}
-	m.Delayed, m.Lossy = true, m.Lossy || m.Timing == Deadline || m.Staleness > 0
+	m.derive()
 }
 
 func (d *linkDelays) of(from, to int32) Time {

@@ -55,11 +55,20 @@ type Model struct {
 	Missing   Missing
 	Bandwidth float64 // bytes a second, 0 for unlimited
 	faults
+	computeTime delay // nil for none
 
 	// Compute gives the time of a node's gradient of that number. It is nil for no time.
 	Compute func(node int, gradient int64) Time
 	// Slowdown is a node's factor on its tick.
 	Slowdown func(node int) float64
+
+	// Slowest is the greatest Slowdown.
+	Slowest float64
+
+	conditions Conditions
+	delaysFrom string // the file of the links' own delays
+
+	// These three follow from all of the above, and derive sets them.
 
 	// Delayed says that messages or gradients take time.
 	Delayed bool
@@ -71,6 +80,9 @@ type Model struct {
 
 // Lockstep reports whether all nodes go through the same rounds, each at its own times.
 func (m *Model) Lockstep() bool { return m.Timing < Free }
+
+// Timed reports whether any virtual time passes.
+func (m *Model) Timed() bool { return m.Delayed || m.Tick > 0 }
 
 // Holds reports whether a node may keep a message past the round that it was sent for.
 func (m *Model) Holds() bool { return m.Timing >= Async || m.Missing == Stale }
@@ -94,8 +106,8 @@ func (m *Model) transit(bytes int) (times [128]Time) {
 	return times
 }
 
-// Slowest estimates a time within which nearly all messages of that size arrive.
-func (m *Model) Slowest(bytes int) Time {
+// LongestTransit estimates a time within which nearly all messages of that size arrive.
+func (m *Model) LongestTransit(bytes int) Time {
 	times := m.transit(bytes)
 	return times[len(times)-1]
 }

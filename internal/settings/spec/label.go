@@ -37,12 +37,5 @@ func Title(s *Spec) string {
 	return title
 }
 
-// Offering lists the options that have that word among their Words.
-func Offering(s *Spec, word string) (keys []string) {
-	for _, o := range s.options {
-		if slices.Contains(o.Words, word) {
-			keys = append(keys, o.Name)
-		}
-	}
-	return keys
-}
+// Options lists the options that the SPEC's kind declares.
+func Options(s *Spec) []Option { return s.options }

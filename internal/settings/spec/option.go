@@ -36,7 +36,12 @@ type Option struct {
 	Labels       []string // those of Words that are added to the name in a default label
 	Barred       []string // words that other kinds accept here
 	Unlisted     bool     // "sim list" shows it elsewhere
+	Tunable      bool     // it accepts the word Tuned, whether or not that is among Words
+	Start        string   // where tuning starts, if there is no default and none is worked out
 }
+
+// Tuned is the value of an option that a search is to set.
+const Tuned = "tuned"
 
 // Check returns text in canonical form, or an error that gives the allowed range.
 func (o Option) Check(text string) (string, error) {
@@ -46,6 +51,9 @@ func (o Option) Check(text string) (string, error) {
 	text = strings.TrimSpace(text)
 	if i := slices.IndexFunc(o.Words, func(w string) bool { return fold(w) == fold(text) }); i >= 0 {
 		return o.Words[i], nil
+	}
+	if o.Tunable && fold(text) == Tuned {
+		return Tuned, nil
 	}
 	if slices.ContainsFunc(o.Barred, func(w string) bool { return fold(w) == fold(text) }) {
 		return "", usage.Errorf("it cannot take %s=%s, only %s", o.Name, text, o.Allowed())
@@ -132,6 +140,12 @@ func Format(v float64) string {
 		return strconv.FormatInt(int64(v), 10)
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
+// Rounded keeps three significant digits, which is how searches and advice give a value.
+func Rounded(v float64) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64)
+	return v
 }
 
 // fold makes "APM_C", "apmc" and "apm-c" one name.

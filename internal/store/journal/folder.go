@@ -27,7 +27,7 @@ type Folder struct {
 var (
 	topFiles = []string{record.ConfigFile, record.SummaryFile, record.TraceFile, record.SolutionFile, record.ScalingFile, record.NetworkFile,
 		record.NodesFile, record.SpansFile, record.TimelineFile, record.ReportFile}
-	checkpointName = regexp.MustCompile(`^[0-9]+\.(rows|state|earlier\.state)$`)
+	checkpointName = regexp.MustCompile(`^([0-9]+\.(rows|state|earlier\.state)|origins\.json)$`)
 )
 
 // Vacant returns an error unless a new run may write to dir.

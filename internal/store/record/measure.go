@@ -53,36 +53,10 @@ const (
 	Distance Measure = "distance" // distance
 )
 
-// Error returns the row's error by that measure, or NaN if the row does not have it.
-func Error(r Row, by Measure) float64 {
-	switch by {
-	case Nodes:
-		return Float(r.NodeGap)
-	case Distance:
-		return Float(r.Distance)
+func parseOptional(cell string) (Optional, error) {
+	if cell == "" {
+		return Optional{}, nil
 	}
-	return r.Gap
-}
-
-// NodesApart reports whether the nodes' own gap is far above that of their average, which no
-// node has, so that to quote the latter would mislead.
-func NodesApart(r Row) bool {
-	rounding := 1e-13 * math.Abs(r.Objective)
-	return r.NodeGap.Known && r.NodeGap.Value > 10*max(r.Gap, rounding, 1e-25)
-}
-
-// LastRow returns the run's last line in the trace.
-func LastRow(r Run) Row {
-	return Row{
-		Method: r.Method, Iteration: r.Iterations, Gradients: r.Gradients, Rounds: r.Rounds,
-		Messages: r.Messages, Bytes: r.Bytes, Time: r.Time, Objective: r.Objective, Gap: r.Gap, Consensus: r.Consensus,
-		Distance: r.Distance, NodeGap: r.NodeGap, TestLoss: r.TestLoss, TestAccuracy: r.TestAccuracy,
-	}
-}
-
-func parseOptional(o *Optional, cell string) (err error) {
-	if o.Known = cell != ""; o.Known {
-		o.Value, err = strconv.ParseFloat(cell, 64)
-	}
-	return err
+	v, err := strconv.ParseFloat(cell, 64)
+	return Known(v), err
 }

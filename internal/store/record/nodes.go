@@ -97,6 +97,6 @@ func (r *NodeRow) parse(cells []string) int {
 	for k, count := range []*int64{&r.Sent, &r.Delivered, &r.Dropped, &r.Late} {
 		*count, errs[7+k] = strconv.ParseInt(cells[7+k], 10, 64)
 	}
-	errs[11] = parseOptional(&r.Distance, cells[11])
+	r.Distance, errs[11] = parseOptional(cells[11])
 	return slices.IndexFunc(errs[:], func(err error) bool { return err != nil })
 }

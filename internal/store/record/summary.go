@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 )
 
 // Format is the version of the output folder that this release writes.
@@ -41,8 +42,19 @@ type Status string
 const (
 	Converged   Status = "converged"   // the measure reached --eps
 	Budget      Status = "budget"      // the iterations or the virtual time ran out
-	Diverged    Status = "diverged"    // the gap blew up, or ended above where it began
+	Diverged    Status = "diverged"    // it overflowed, or its budget ran out with that verdict
 	Interrupted Status = "interrupted" // stopped from outside
+)
+
+// A Verdict says how a method fared, by the run's measure. Package judge gives it.
+type Verdict string
+
+const (
+	VerdictReached  Verdict = "reached" // --eps was met
+	VerdictExact    Verdict = "exact"   // the error is at the precision floor
+	VerdictFalling  Verdict = "falling"
+	VerdictStalled  Verdict = "stalled"
+	VerdictDiverged Verdict = "diverged"
 )
 
 // Summary is summary.json. It is written before the first method starts and again after
@@ -62,6 +74,8 @@ type Summary struct {
 	Network   Network  `json:"network"`
 	Runs      []Run    `json:"runs"`
 	Notes     []string `json:"notes,omitempty"`
+	// NoteFacts are the Notes as values, one for each.
+	NoteFacts []note.Note `json:"note_facts,omitempty"`
 }
 
 // Run is how one method ended. Its counts are those of its last trace row.
@@ -69,6 +83,7 @@ type Run struct {
 	Method       string   `json:"method"`
 	Spec         string   `json:"spec"` // with every option resolved
 	Status       Status   `json:"status"`
+	Verdict      Verdict  `json:"verdict,omitempty"` // empty if it was interrupted before its first iteration
 	Iterations   int      `json:"iterations"`
 	Objective    float64  `json:"objective"`
 	Gap          float64  `json:"gap"`
@@ -99,6 +114,18 @@ type Run struct {
 	Tuned       bool         `json:"tuned,omitempty"`
 	Certificate *Certificate `json:"certificate,omitempty"`
 	Notes       []string     `json:"notes,omitempty"`
+	NoteFacts   []note.Note  `json:"note_facts,omitempty"`
+}
+
+// AllNotes returns the notes on the run as a whole, and then the methods', each once.
+func AllNotes(s *Summary) (all []note.Shared) {
+	for _, n := range note.Stored(s.Notes, s.NoteFacts) {
+		all = append(all, note.Shared{Note: n})
+	}
+	for _, r := range s.Runs {
+		all = note.Gather(all, r.Method, note.Stored(r.Notes, r.NoteFacts))
+	}
+	return all
 }
 
 // Staleness is the distribution of the age, in rounds, of the messages that nodes used.

@@ -3,54 +3,19 @@ package record
 import (
 	"bufio"
 	"encoding/csv"
-	"errors"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// TraceHeader is the first line of trace.csv.
-const TraceHeader = "method,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy\n"
-
-// firstColumns is how many columns format 1 had. A log that was resumed has lines of both lengths.
-const firstColumns = 10
-
-// A Row is one line of trace.csv: one method at one recorded iteration.
-type Row struct {
-	Method    string
-	Iteration int
-	Gradients int64   // per node
-	Rounds    int64   // per node
-	Messages  int64   // in total
-	Bytes     int64   // in total
-	Time      float64 // virtual seconds
-	Objective float64 // f(x̄)
-	Gap       float64 // f(x̄) − f*
-	Consensus float64 // ‖X − X̄‖², summed over nodes
-
-	Distance     Optional // the mean over nodes of ‖x_i − x*‖², where x* is unique
-	NodeGap      Optional // the mean over nodes of f(x_i) − f*
-	TestLoss     Optional // of x̄, on the rows of --test
-	TestAccuracy Optional
-}
-
-func (r *Row) optional() [4]*Optional {
-	return [...]*Optional{&r.Distance, &r.NodeGap, &r.TestLoss, &r.TestAccuracy}
-}
-
 // AppendRow appends the row's line to b.
 func AppendRow(b []byte, r Row) []byte {
-	b = append(b, Cell(r.Method)...)
-	for _, count := range [...]int64{int64(r.Iteration), r.Gradients, r.Rounds, r.Messages, r.Bytes} {
-		b = strconv.AppendInt(append(b, ','), count, 10)
-	}
-	for _, v := range [...]float64{r.Time, r.Objective, r.Gap, r.Consensus} {
-		b = strconv.AppendFloat(append(b, ','), v, 'g', -1, 64)
-	}
-	for _, o := range r.optional() {
-		b = AppendOptional(append(b, ','), *o)
+	for i, c := range columns {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = c.write(b, &r)
 	}
 	return append(b, '\n')
 }
@@ -104,23 +69,17 @@ func ReadTrace(r io.Reader, name string, visit func(Row)) error {
 	}
 }
 
-func parseRow(cells []string) (Row, error) {
-	r := Row{Method: textOf(cells[0])}
-	if len(cells) != firstColumns && len(cells) != firstColumns+len(r.optional()) {
+// parseRow passes over cells beyond our columns, which a later release may have added.
+func parseRow(cells []string) (r Row, _ error) {
+	if len(cells) < leastColumns {
 		return r, csv.ErrFieldCount
 	}
-	var errs [13]error
-	r.Iteration, errs[0] = strconv.Atoi(cells[1])
-	for i, count := range [...]*int64{&r.Gradients, &r.Rounds, &r.Messages, &r.Bytes} {
-		*count, errs[1+i] = strconv.ParseInt(cells[2+i], 10, 64)
+	for i, c := range columns[:min(len(cells), len(columns))] {
+		if err := c.read(&r, cells[i]); err != nil {
+			return r, err
+		}
 	}
-	for i, v := range [...]*float64{&r.Time, &r.Objective, &r.Gap, &r.Consensus} {
-		*v, errs[5+i] = strconv.ParseFloat(cells[6+i], 64)
-	}
-	for i, cell := range cells[firstColumns:] {
-		errs[9+i] = parseOptional(r.optional()[i], cell)
-	}
-	return r, errors.Join(errs[:]...)
+	return r, nil
 }
 
 // wholeLines reads up to the last newline.

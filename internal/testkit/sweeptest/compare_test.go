@@ -159,7 +159,7 @@ func TestASweepOfFormat2OpensAndResumes(t *testing.T) {
 
 func TestASweepWithNoTargetCountsItsStalls(t *testing.T) {
 	p := sim(t, 0, "sweep --data synthetic:rows=200,features=4 --l2 0.5 --nodes 6 --dynamics static --iters 400 --algo extra --vary drop=0,0.3 --out", t.TempDir())
-	if !strings.Contains(p.stdout.String(), "1 ran, 1 stalled") {
+	if !strings.Contains(p.stdout.String(), "1 exact, 1 stalled") {
 		t.Error(&p.stdout)
 	}
 }

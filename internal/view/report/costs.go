@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -23,24 +24,23 @@ func (v *view) costs() costTable {
 	// From the first level below every start to the last that any reached above the floor.
 	first, last := 0, -1
 	for _, m := range v.Methods {
-		for k, row := range m.curve.reached {
-			if row.Iteration == m.curve.first.Iteration {
+		for k := 0; m.curve.Reached(k) != nil; k++ {
+			if m.curve.Reached(k).Iteration == m.curve.First().Iteration {
 				first = max(first, k+1)
-			} else if level(k) > v.Floor {
+			} else if judge.Level(k) > v.Floor {
 				last = max(last, k)
 			}
 		}
 	}
 	var t costTable
 	for k := last; k >= first; k -= (last-first)/mostColumns + 1 {
-		t.levels, t.Gaps = slices.Insert(t.levels, 0, k), slices.Insert(t.Gaps, 0, level(k))
+		t.levels = slices.Insert(t.levels, 0, k)
+		t.Gaps = slices.Insert(t.Gaps, 0, judge.Level(k))
 	}
 	for _, m := range v.Methods {
 		line := costLine{m, make([]*record.Row, len(t.levels))}
 		for i, k := range t.levels {
-			if k < len(m.curve.reached) {
-				line.Cells[i] = &m.curve.reached[k]
-			}
+			line.Cells[i] = m.curve.Reached(k)
 		}
 		t.Lines = append(t.Lines, line)
 	}

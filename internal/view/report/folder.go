@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -25,7 +26,7 @@ type folder struct {
 
 	trace  traceReader
 	logs   map[int]*traceReader // by method
-	curves map[string]*curve
+	curves map[string]*judge.Curve
 }
 
 // read takes in the files, and of the trace only what is new since the last call.

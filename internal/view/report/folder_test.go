@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
@@ -95,7 +96,7 @@ func (f *fixture) end(status record.Status, rows []record.Row) *record.Run {
 func (f *fixture) build() string {
 	f.Helper()
 	f.save()
-	f.must(Build(context.Background(), f.dir))
+	f.must(build(context.Background(), f.dir, Options{}))
 	return f.read(record.ReportFile)
 }
 
@@ -112,8 +113,8 @@ func TestReadingInPiecesEqualsReadingAtOnce(t *testing.T) {
 	f.must(whole.read(t.Context()))
 	for label, rows := range map[string]int{"a": 1501, "b": 41} {
 		got, want := pieces.curves[label], whole.curves[label]
-		if got.rows != rows || !slices.Equal(got.outline(Gap), want.outline(Gap)) {
-			t.Errorf("%s: %d rows read, want %d and the same outline", label, got.rows, rows)
+		if got.Rows() != rows || !slices.Equal(got.Outline(judge.Gap), want.Outline(judge.Gap)) {
+			t.Errorf("%s: %d rows read, want %d and the same outline", label, got.Rows(), rows)
 		}
 	}
 }
@@ -125,7 +126,7 @@ func TestARewrittenTraceIsReadAfresh(t *testing.T) {
 		rows := rowsOf("a", last, 1, falling(float64(10+i)))
 		f.must(os.WriteFile(f.path(record.TraceFile), append([]byte(record.TraceHeader), lines(rows)...), 0o666))
 		f.must(reader.read(t.Context()))
-		if got := reader.curves["a"].outline(Gap); !slices.Equal(got, rows) {
+		if got := reader.curves["a"].Outline(judge.Gap); !slices.Equal(got, rows) {
 			t.Errorf("rewritten with %d rows: holds %d, or other ones", len(rows), len(got))
 		}
 	}
@@ -144,4 +145,12 @@ func TestAMethodBesideAnEarlierOneIsReadFromItsLog(t *testing.T) {
 			t.Errorf("%+v, %+v and %+v", *methods[0], *methods[1], *methods[2])
 		}
 	}
+}
+
+func build(ctx context.Context, dir string, o Options) error {
+	r, err := Read(ctx, dir)
+	if err != nil {
+		return err
+	}
+	return r.Write(ctx, o)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 )
@@ -46,7 +47,7 @@ func (v *view) drawNetwork(f *folder, c Choice) {
 
 // shadeNodes draws the first graph once for each method, with the nodes' distances at its end.
 func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
-	n.Scale = v.Terms.Axis(Distance, v.floor(Distance))
+	n.Scale = v.Terms.Axis(judge.Distance, v.floor(judge.Distance))
 	n.Scale.Label = "Distance"
 	var all figure.Networks
 	for _, m := range v.Ended() {
@@ -56,7 +57,7 @@ func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
 				n.Values = append(n.Values, d.Value)
 			}
 		}
-		if len(n.Values) == len(n.Nodes) && !m.runaway() && c.Draws(m.Label) {
+		if len(n.Values) == len(n.Nodes) && m.Verdict != record.VerdictDiverged && c.Draws(m.Label) {
 			all, v.Shaded = append(all, n), append(v.Shaded, newDrawing("", m.Label, figure.Networks{n}))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
@@ -83,11 +84,11 @@ func readRange(flag, text string, timed bool) (ends [2]float64, _ error) {
 }
 
 // Quantity returns the error to plot, for runs that were judged by own.
-func (c Choice) Quantity(own Quantity) Quantity {
+func (c Choice) Quantity(own judge.Quantity) judge.Quantity {
 	if c.options.Measure == "" {
 		return own
 	}
-	return Measured(record.Measure(c.options.Measure))
+	return judge.Measured(record.Measure(c.options.Measure))
 }
 
 // Draws reports whether the method is to be drawn.
@@ -96,10 +97,10 @@ func (c Choice) Draws(label string) bool {
 }
 
 // Lines returns a plot with no curves yet.
-func (c Choice) Lines(t Terms, y Quantity, x *Cost, floor float64) figure.Lines {
+func (c Choice) Lines(t Terms, y judge.Quantity, x *Cost, floor float64) figure.Lines {
 	l := figure.Lines{X: x.Axis, Y: t.Axis(y, floor)}
 	l.X.Log, l.X.From, l.X.To = c.options.LogX, c.x[0], c.x[1]
-	if y <= Distance {
+	if y <= judge.Distance {
 		l.Y.From, l.Y.To = c.y[0], c.y[1]
 	}
 	return l
@@ -113,7 +114,7 @@ func (c Choice) Check(timed, measured bool) error {
 		return usage.Errorf("--x time: no virtual time passed here; it needs a run with --compute or --latency")
 	case measured || c.options.Measure == "":
 		return nil
-	case c.Quantity(Gap) == NodeGap:
+	case c.Quantity(judge.Gap) == judge.NodeGap:
 		return usage.Errorf("--measure nodes: the nodes' gap is known at most in each method's last row: run again with --measure nodes, or plot --measure distance")
 	}
 	return usage.Errorf("--measure distance: these files have none, as they are of format 1 or the optimum is not unique")

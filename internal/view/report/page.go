@@ -5,10 +5,7 @@ import (
 	"embed"
 	"html/template"
 	"math"
-	"strings"
 	"sync"
-
-	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 //go:embed page
@@ -22,7 +19,6 @@ var templates = sync.OnceValue(func() *template.Template {
 		"count64": grouped[int64],
 		"bytes":   byteSize,
 		"percent": percent,
-		"advice":  advice,
 		"isNaN":   math.IsNaN,
 		"share":   func(part, whole int64) string { return percent(float64(part) / float64(max(whole, 1))) },
 		"ratio":   func(a, b float64) float64 { return a / b },
@@ -56,12 +52,4 @@ func (p page) html() ([]byte, error) {
 		Sections template.HTML
 	}{p, template.HTML(body.String())})
 	return whole.Bytes(), err
-}
-
-// advice parts a note's words from the settings to paste, if it ends in some.
-func advice(note string) [2]string {
-	if at := strings.LastIndex(note, record.Try+"--"); at >= 0 {
-		return [2]string{note[:at+len(record.Try)], note[at+len(record.Try):]}
-	}
-	return [2]string{note}
 }

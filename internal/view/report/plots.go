@@ -4,41 +4,42 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 )
 
 // A plot is one quantity against one cost.
 type plot struct {
-	y Quantity
+	y judge.Quantity
 	x *Cost
 }
 
-func (p plot) name() string { return p.y.File() + "-" + p.x.Name }
+func (p plot) name() string { return FileOf(p.y) + "-" + p.x.Name }
 
 func (v *view) plots(c Choice) []plot {
 	shown, x := c.Quantity(v.Judged), cmp.Or(c.X, Rounds)
-	all := []plot{{shown, Gradients}, {shown, Rounds}, {Consensus, Rounds}, {shown, Time}}
+	all := []plot{{shown, Gradients}, {shown, Rounds}, {judge.Consensus, Rounds}, {shown, Time}}
 	if c.X != nil {
-		all = []plot{{shown, x}, {Consensus, x}}
+		all = []plot{{shown, x}, {judge.Consensus, x}}
 	}
-	if v.measured(Accuracy) {
-		all = append(all, plot{Accuracy, cmp.Or(c.X, Gradients)})
+	if v.measured(judge.Accuracy) {
+		all = append(all, plot{judge.Accuracy, cmp.Or(c.X, Gradients)})
 	}
 	return slices.DeleteFunc(all, func(p plot) bool { return p.x == Time && !v.Timed })
 }
 
 // measured reports whether some method has q before its last row.
-func (v *view) measured(q Quantity) bool {
+func (v *view) measured(q judge.Quantity) bool {
 	return slices.ContainsFunc(v.Methods, func(m *method) bool {
-		rows := m.curve.outline(q)
-		return len(rows) > 1 || len(rows) == m.curve.rows && len(rows) > 0
+		rows := m.curve.Outline(q)
+		return len(rows) > 1 || len(rows) == m.curve.Rows() && len(rows) > 0
 	})
 }
 
-func (v *view) floor(q Quantity) (floor float64) {
+func (v *view) floor(q judge.Quantity) (floor float64) {
 	for _, m := range v.Methods {
-		floor = max(floor, q.Floor(v.Problem, m.curve.first))
+		floor = max(floor, q.Precision(v.Problem, m.curve.First()))
 	}
 	return floor
 }
@@ -50,7 +51,7 @@ func (v *view) drawPlots(c Choice) {
 		lines := c.Lines(v.Terms, p.y, p.x, v.floor(p.y))
 		lines.Empty = "No iteration has finished"
 		for _, m := range v.Methods {
-			if m.curve.rows > 0 && c.Draws(m.Label) {
+			if m.curve.Rows() > 0 && c.Draws(m.Label) {
 				lines.Series, lines.Empty = append(lines.Series, m.series(p)), "Nothing lies in this range"
 			}
 		}
@@ -63,13 +64,14 @@ func (v *view) drawPlots(c Choice) {
 }
 
 func (m *method) series(p plot) figure.Series {
-	s := figure.Series{Label: m.Label, Style: m.style, Runaway: m.runaway() && p.y != Accuracy}
-	if m.Status == string(record.Diverged) {
+	diverged := m.Verdict == record.VerdictDiverged
+	s := figure.Series{Label: m.Label, Style: m.style, Runaway: diverged && p.y != judge.Accuracy}
+	if diverged && m.complete() {
 		s.Label += " (diverged)"
 	}
-	for _, row := range m.curve.outline(p.y) {
+	for _, row := range m.curve.Outline(p.y) {
 		// Nodes start from one point, which says nothing of the method.
-		if p.y != Consensus || row.Iteration > 0 || row.Consensus != 0 {
+		if p.y != judge.Consensus || row.Iteration > 0 || row.Consensus != 0 {
 			s.Points = append(s.Points, figure.Point{X: p.x.Of(row), Y: p.y.Of(&row)})
 		}
 	}

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
@@ -26,14 +27,14 @@ const (
 	timelineFigure = "timeline"
 )
 
-// Files returns every path, relative to the run's folder, that Build may write.
+// Files returns every path, relative to the run's folder, that Write may write.
 func Files() []string { return append(allFigureFiles(), record.ReportFile) }
 
 func allFigureFiles() []string {
 	files := slices.Concat(figureFiles(networkFigure), figureFiles(nodesFigure), figureFiles(timelineFigure))
 	for q := range quantities {
 		for _, x := range costs {
-			files = append(files, figureFiles(plot{Quantity(q), x}.name())...)
+			files = append(files, figureFiles(plot{judge.Quantity(q), x}.name())...)
 		}
 	}
 	return files
@@ -44,20 +45,51 @@ func figureFiles(name string) []string {
 	return []string{base + ".svg", base + ".pdf"}
 }
 
-// Build writes report.html and figures/ from the other files in dir, and removes the
-// figures of an earlier Build that no longer apply. It gives up when ctx ends, so the
-// report of an interrupted run needs a context of its own.
-func Build(ctx context.Context, dir string) error { return Options{}.Build(ctx, dir) }
+// A Report is a run's folder that has been read and judged.
+type Report struct {
+	folder folder
+	view   *view
+}
 
-// Build is the function of that name, with the figures that the options choose.
-func (o Options) Build(ctx context.Context, dir string) error {
-	f := folder{dir: dir}
-	if err := f.read(ctx); err != nil {
-		return err
-	} else if len(o.Cells) > 0 {
+// Read reads the run in dir. It gives up when ctx ends, so an interrupted run needs a context of its own.
+func Read(ctx context.Context, dir string) (*Report, error) {
+	r := &Report{folder: folder{dir: dir}}
+	if err := r.folder.read(ctx); err != nil {
+		return nil, err
+	}
+	r.view = newView(&r.folder)
+	return r, nil
+}
+
+// OfSummary is a Report with no trace, for when there is no time to read it. It cannot be written.
+func OfSummary(s *record.Summary) *Report { return &Report{view: newView(&folder{summary: s})} }
+
+// Summary returns the run's summary.
+func (r *Report) Summary() *record.Summary { return r.view.Summary }
+
+// Headline returns the sentences that open the result.
+func (r *Report) Headline() []string { return r.view.Headline }
+
+// Precision returns the precision floor of an error.
+func (r *Report) Precision(q judge.Quantity) float64 { return r.view.floor(q) }
+
+// Verdict returns a method's verdict, which a summary from an earlier release does not have.
+func (r *Report) Verdict(label string) record.Verdict {
+	for _, m := range r.view.Methods {
+		if m.Label == label {
+			return m.Verdict
+		}
+	}
+	return ""
+}
+
+// Write writes report.html and the figures that the options choose. With no options it removes the
+// figures of an earlier Write that no longer apply.
+func (r *Report) Write(ctx context.Context, o Options) error {
+	v, dir := r.view, r.folder.dir
+	if len(o.Cells) > 0 {
 		return usage.Errorf("--cell is for a sweep, and %s holds a run", dir)
 	}
-	v := newView(&f)
 	choice, err := o.Read(v.Summary.Methods)
 	if err = cmp.Or(err, choice.Check(v.Timed, v.measured(choice.Quantity(v.Judged)))); err != nil {
 		return err
@@ -83,7 +115,7 @@ func (o Options) Build(ctx context.Context, dir string) error {
 			return record.WriteBytes(filepath.Join(dir, name), data)
 		})
 	}
-	for _, d := range v.draw(&f, choice).figures() {
+	for _, d := range v.draw(&r.folder, choice).figures() {
 		names := figureFiles(d.Name)
 		write(names[0], func() ([]byte, error) { return d.svg(), nil })
 		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -52,7 +51,7 @@ func TestVerdictNamesTheCheapestByEachCost(t *testing.T) {
 		"gossiplab fast and lean reached the target gap of 1e-6.",
 		"fewest gradients with fast (60); the fewest rounds with lean (120); the least virtual time with lean (12 s).",
 		"slow ran out of budget while still falling. wild diverged.",
-		"fast converged 9.9e-7 9.9e-7 60 60 1,200 9,600 1.54 MB 30 s", "wild diverged not finite", "wild (diverged)",
+		"fast converged reached 9.9e-7 9.9e-7 60 60 1,200 9,600 1.54 MB 30 s", "wild diverged diverged not finite", "wild (diverged)",
 		"fast 20 / 400 / 10 s 40 / 800 / 20 s 60 / 1,200 / 30 s", "slow 200 / 200 / 0 s – –",
 		"sim run --seed 1", "!Delays and losses", "!No bound")
 }
@@ -83,10 +82,10 @@ func TestFaultsNotesAndTheCertificate(t *testing.T) {
 	r := f.end(record.Budget, rowsOf("a", 100, 5, falling(20)))
 	r.Delivered, r.Dropped, r.Late, r.InFlight, r.Waiting, r.Drift = 2990, 1000, 40, 10, 0.375, math.NaN()
 	r.Staleness, r.Notes, r.RowsUsed = record.Staleness{Mean: 0.25, Max: 7}, []string{"it stalled: try --algo a:rounds=9"}, 25_000
-	r.Certificate = &record.Certificate{Iterations: 100, Rounds: 5, GapBound: 1e-3, Gap: 1e-5, GapHeld: true, ConsensusBound: 1e-9, Consensus: 2e-5}
+	r.Certificate = &record.Certificate{Iterations: 100, Rounds: 5, GapBound: 1e-3, Gap: r.Gap, GapHeld: true, ConsensusBound: 1e-9, Consensus: 2e-5}
 	says(t, f.build(), "a ended at a gap of 9.9e-6, after 100 gradients per node and 500 rounds.",
 		"a 4,000 2,990 1,000 (25.0%) 40 (1.0%) 10 0.25 7 37.5% –", "Scale the data.", "a: it stalled: try --algo a:rounds=9",
-		"Passes over the data", " 100 12.5 500 ", "N = 100 iterations of T = 5", "1e-3 1e-5 held", "1e-9 2e-5 not held", "!both bounds held")
+		"Passes over the data", " 100 12.5 500 ", "N = 100 iterations of T = 5", "1e-3 9.9e-6 held", "1e-9 2e-5 not held", "!both bounds held")
 }
 
 func TestAKilledRunHasAReport(t *testing.T) {
@@ -97,7 +96,7 @@ func TestAKilledRunHasAReport(t *testing.T) {
 	f.must(os.WriteFile(f.path(record.TraceFile), []byte(record.TraceHeader), 0o666))
 	f.end(record.Budget, rowsOf("a", 0, 1, falling(1)))
 	f.append(append(lines(rowsOf("b", 3, 1, falling(1))), "b,4,4,4,32,5120,0,0.5,1"...))
-	says(t, f.build(), "The run stopped during b", "b unfinished 9.9e-4", "Not run: c.", "!running")
+	says(t, f.build(), "The run stopped during b", "b unfinished falling 9.9e-4", "Not run: c.", "!running")
 }
 
 func TestAnInterruptedRunSaysHowFarItGot(t *testing.T) {
@@ -106,7 +105,7 @@ func TestAnInterruptedRunSaysHowFarItGot(t *testing.T) {
 	f.end(record.Interrupted, rowsOf("a", 3, 2, falling(1)))
 	says(t, f.build(), "a was interrupted at a gap of 9.9e-4, after 3 gradients per node and 6 rounds.", "!b was interrupted")
 	f.append(lines(rowsOf("a", 5, 2, falling(1))[4:])) // as by a resume that was killed
-	says(t, f.build(), "a unfinished 9.9e-6")
+	says(t, f.build(), "a unfinished falling 9.9e-6")
 }
 
 func TestUsersTextStaysText(t *testing.T) {
@@ -154,6 +153,7 @@ func TestBuildWritesItsFilesAndRemovesOnlyItsOwn(t *testing.T) {
 
 	f.must(os.WriteFile(f.path("figures/mine.svg"), []byte("mine"), 0o666))
 	f.must(os.WriteFile(f.path(record.TraceFile), lines(rowsOf("a", 5, 1, falling(1))), 0o666))
+	f.summary.Runs[0].Time = 0
 	f.must(os.Remove(f.path(record.NetworkFile)))
 	says(t, f.build(), "!Gap against virtual time", "!The network")
 	got, _ := fs.Glob(os.DirFS(f.path("figures")), "*.svg")
@@ -175,44 +175,14 @@ func TestDamagedFilesAreRefusedByName(t *testing.T) {
 		if c[1] != "" {
 			f.must(os.WriteFile(f.path(c[0]), []byte(c[1]), 0o666))
 		}
-		if err := Build(t.Context(), f.dir); !usage.Is(err) || !strings.Contains(err.Error(), c[0]) {
+		if err := build(t.Context(), f.dir, Options{}); !usage.Is(err) || !strings.Contains(err.Error(), c[0]) {
 			t.Errorf("%s as %q: got %v", c[0], c[1], err)
 		}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := Build(ctx, newFixture(t, "a").dir); !errors.Is(err, context.Canceled) || usage.Is(err) {
+	if err := build(ctx, newFixture(t, "a").dir, Options{}); !errors.Is(err, context.Canceled) || usage.Is(err) {
 		t.Errorf("cancelled: got %v", err)
-	}
-}
-
-func TestThinningKeepsTheEnvelope(t *testing.T) {
-	for _, last := range []int{0, 1, 1023, 1024, 1_000_000} {
-		random := rand.New(rand.NewPCG(1, uint64(last)))
-		var c curve
-		values := make([][Consensus + 1]float64, last+1)
-		for k := range values {
-			values[k] = [...]float64{Gap: random.ExpFloat64(), Consensus: random.ExpFloat64()}
-			c.add(record.Row{Iteration: k, Gap: values[k][Gap], Consensus: values[k][Consensus]})
-		}
-		for _, q := range []Quantity{Gap, Consensus} {
-			kept := c.outline(q)
-			if len(kept) > 1026 || kept[0].Iteration != 0 || kept[len(kept)-1].Iteration != last || last < 1024 && len(kept) != last+1 {
-				t.Fatalf("of %d rows, kept %d", last+1, len(kept))
-			}
-			// Every row lies between kept ones that are within 1/256 of the axis from it.
-			for k := 0; k <= last; k += 1 + last/5000 {
-				var above, below bool
-				for _, row := range kept {
-					if near := row.Iteration - k; max(near, -near) <= last/256 {
-						above, below = above || q.Of(&row) >= values[k][q], below || q.Of(&row) <= values[k][q]
-					}
-				}
-				if !above || !below {
-					t.Fatalf("of %d rows, row %d is outside the outline", last+1, k)
-				}
-			}
-		}
 	}
 }
 
@@ -270,7 +240,7 @@ func BenchmarkBuild(b *testing.B) {
 				f.end(record.Budget, rowsOf(label, c.rows, 5, falling(float64(c.rows)/float64(3+i))))
 			}
 			for b.Loop() {
-				f.must(Build(b.Context(), f.dir))
+				f.must(build(b.Context(), f.dir, Options{}))
 			}
 		})
 	}

@@ -6,12 +6,13 @@ import (
 	"io"
 	"os"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // A traceReader follows a file of trace rows that may still be growing.
 type traceReader struct {
-	curves map[string]*curve
+	curves map[string]*judge.Curve
 	offset int64  // of the first byte not yet read
 	tail   []byte // the bytes before offset, by which to tell that the file was rewritten
 }
@@ -29,7 +30,7 @@ func (r *traceReader) read(ctx context.Context, path string, summary *record.Sum
 	}
 	defer file.Close()
 	if now, err := before(file, r.offset); r.curves == nil || err != nil || !bytes.Equal(now, r.tail) {
-		*r = traceReader{curves: map[string]*curve{}}
+		*r = traceReader{curves: map[string]*judge.Curve{}}
 	}
 	end, err := endOfLastLine(file, r.offset)
 	if err != nil {
@@ -39,7 +40,7 @@ func (r *traceReader) read(ctx context.Context, path string, summary *record.Sum
 		return err
 	}
 	var method string
-	var c *curve
+	var c *judge.Curve
 	rows := patientReader{ctx, io.NewSectionReader(file, r.offset, end-r.offset)}
 	r.offset = end
 	return record.ReadTrace(rows, path, func(row record.Row) {
@@ -47,11 +48,11 @@ func (r *traceReader) read(ctx context.Context, path string, summary *record.Sum
 			method = row.Method
 			label := string([]rune(method)) // JSON has made it valid UTF-8 in the summary
 			if r.curves[label] == nil {
-				r.curves[label] = &curve{judged: Measured(summary.Measure), target: summary.Eps}
+				r.curves[label] = judge.NewCurve(summary.Measure, summary.Eps)
 			}
 			c = r.curves[label]
 		}
-		c.add(row)
+		c.Add(row)
 	})
 }
 

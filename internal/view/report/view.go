@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 )
@@ -20,16 +23,16 @@ const (
 // A view is everything that the page of a run shows.
 type view struct {
 	*record.Summary
-	Methods []*method
-	Terms   Terms
-	Judged  Quantity // the run's measure
-	Floor   float64  // of that
-	Timed   bool     // whether virtual time passes
-	Verdict []string
-	Costs   costTable
+	Methods  []*method
+	Terms    Terms
+	Judged   judge.Quantity // the run's measure
+	Floor    float64        // of that
+	Timed    bool           // whether virtual time passes
+	Headline []string
+	Costs    costTable
 
 	Plots      []drawing
-	Shown      Quantity // the error that they show
+	Shown      judge.Quantity // the error that they show
 	ShownFloor float64
 	Cut        bool // some curve goes on beyond its plot
 	Picture    *record.Picture
@@ -45,26 +48,27 @@ type view struct {
 
 // A method is one line of the tables and one curve of each plot.
 type method struct {
-	Label  string
-	Status string
-	Run    *record.Run // nil until it has ended
-	Last   *record.Row // nil until it has begun
-	Swatch drawing
+	Label         string
+	Status        string
+	Run           *record.Run // nil until it has ended
+	Last          *record.Row // nil until it has begun
+	Swatch        drawing
+	judge.Finding // on its rows so far
 
 	style figure.Style
-	curve *curve
+	curve *judge.Curve
 }
 
 func newView(f *folder) *view {
-	v := &view{Summary: f.summary, Live: f.live, Terms: Terms{}.With(f.summary.Problem), Judged: Measured(f.summary.Measure)}
+	v := &view{Summary: f.summary, Live: f.live, Terms: Terms{}.With(f.summary.Problem), Judged: judge.Measured(f.summary.Measure)}
 	for i, style := range Styles(f.summary.Methods) {
 		m := newMethod(f, f.summary.Methods[i], style)
 		v.Methods = append(v.Methods, m)
-		v.Timed = v.Timed || m.curve.last.Time > 0
+		v.Timed = v.Timed || m.Last != nil && m.Last.Time > 0
 	}
 	v.Floor = v.floor(v.Judged)
 	v.Costs = v.costs()
-	v.Verdict = v.verdict()
+	v.Headline = v.headline()
 	return v
 }
 
@@ -77,18 +81,20 @@ func (v *view) draw(f *folder, c Choice) *view {
 }
 
 func newMethod(f *folder, label string, style figure.Style) *method {
-	m := &method{Label: label, Swatch: newDrawing("", "", style), style: style, curve: &curve{}}
+	m := &method{Label: label, Swatch: newDrawing("", "", style), style: style, curve: &judge.Curve{}}
 	if c := f.curves[label]; c != nil {
-		m.curve, m.Last = c, &c.last
+		m.curve, m.Last = c, new(c.Last())
 	}
-	if i := slices.IndexFunc(f.summary.Runs, func(r record.Run) bool { return r.Method == label }); i >= 0 {
-		// Rows beyond its end mean that a resume has taken it up again.
-		if r := &f.summary.Runs[i]; r.Iterations >= m.curve.last.Iteration {
-			m.Run, m.Status = r, string(r.Status)
-			m.Last = new(record.LastRow(*r))
-			return m
-		}
+	i := slices.IndexFunc(f.summary.Runs, func(r record.Run) bool { return r.Method == label })
+	// Rows beyond a method's end mean that a resume has taken it up again.
+	if i >= 0 && f.summary.Runs[i].Iterations >= m.curve.Last().Iteration {
+		m.Run = &f.summary.Runs[i]
+		m.Status = string(m.Run.Status)
+		m.Last = new(record.LastRow(*m.Run))
+		m.Finding = m.curve.JudgeStored(f.summary.Problem, m.Run)
+		return m
 	}
+	m.Finding = m.curve.Judge(f.summary.Problem)
 	switch {
 	case f.live && m.Last != nil:
 		m.Status = running
@@ -105,20 +111,25 @@ func newMethod(f *folder, label string, style figure.Style) *method {
 // complete reports whether the method ran to its end.
 func (m *method) complete() bool { return m.Run != nil && m.Run.Status != record.Interrupted }
 
-// runaway reports whether the method has diverged or, with no verdict yet, looks so.
-func (m *method) runaway() bool {
-	if m.complete() {
-		return m.Run.Status == record.Diverged
+// sure reports whether the method has enough rows to tell a stall from a slow fall.
+func (m *method) sure() bool { return m.curve.Rows() > 0 && !m.FewRows }
+
+// Evidence is what the table shows beside the verdict.
+func (m *method) Evidence() string {
+	switch {
+	case m.Verdict == record.VerdictStalled && m.sure():
+		return "near " + short(m.Floor)
+	case m.Verdict == record.VerdictFalling && m.sure() && m.Tenfold < 1e12:
+		return "tenfold in " + counted(int(math.Ceil(spec.Rounded(m.Tenfold))), "iteration")
 	}
-	last := Gap.Of(&m.curve.last)
-	return math.IsInf(last, 1) || last > 1e3*math.Abs(m.curve.first.Gap)
+	return ""
 }
 
 func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.others) }
 
 func (v *view) html() ([]byte, error) {
 	final := !slices.ContainsFunc(v.Methods, func(m *method) bool {
-		return !m.complete() || m.curve.last.Iteration < m.Run.Iterations
+		return !m.complete() || m.curve.Last().Iteration < m.Run.Iterations
 	})
 	return page{Title: v.Problem.Data, Body: "run", Data: v, Updating: v.Live && !final}.html()
 }
@@ -147,27 +158,27 @@ func (v *view) Batches() bool {
 func (v *view) Passes(m *method) float64 { return float64(m.Run.RowsUsed) / float64(v.Problem.Rows) }
 
 // Remarks returns the notes on the run and on each method, with ours on the optimum first.
-func (v *view) Remarks() []string {
-	var notes []string
+func (v *view) Remarks() []note.Shared {
+	var text string
 	switch p := v.Problem; {
 	case p.Saddle: // its gap owes nothing to our solver
 	case p.FStarError == nil:
-		notes = append(notes, "No bound on the error of f* is known: the least subgradient where it was taken has norm "+
-			short(p.FStarResidual)+". Every gap may be too small by that error.")
-	case *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.floor(Gap):
-		notes = append(notes, "f* is certified only to within "+short(*p.FStarError)+", so no smaller gap can be told from zero.")
+		text = "No bound on the error of f* is known: the least subgradient where it was taken has norm " +
+			short(p.FStarResidual) + ". Every gap may be too small by that error."
+	case *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.floor(judge.Gap):
+		text = "f* is certified only to within " + short(*p.FStarError) + ", so no smaller gap can be told from zero."
 	}
-	var runs []record.Run
-	for _, m := range v.Ended() {
-		runs = append(runs, *m.Run)
+	all := record.AllNotes(v.Summary)
+	if text != "" {
+		all = slices.Insert(all, 0, note.Shared{Note: note.New(note.Optimum, "text", text)})
 	}
-	return slices.Concat(notes, v.Notes, record.GatherNotes(runs))
+	return all
 }
 
 // Figures returns the quantities that some method's last row has.
-func (v *view) Figures() (known []Quantity) {
-	for q := range Quantity(len(quantities)) {
-		if q == Gap || q == Consensus || slices.ContainsFunc(v.Methods, func(m *method) bool { return m.Last != nil && !math.IsNaN(q.Of(m.Last)) }) {
+func (v *view) Figures() (known []judge.Quantity) {
+	for q := range judge.Quantities {
+		if q == judge.Gap || q == judge.Consensus || slices.ContainsFunc(v.Methods, func(m *method) bool { return m.Last != nil && !math.IsNaN(q.Of(m.Last)) }) {
 			known = append(known, q)
 		}
 	}
@@ -175,18 +186,18 @@ func (v *view) Figures() (known []Quantity) {
 }
 
 // Figure writes one of them.
-func (v *view) Figure(q Quantity, row *record.Row) string {
+func (v *view) Figure(q judge.Quantity, row *record.Row) string {
 	switch value := q.Of(row); {
 	case math.IsNaN(value):
 		return "–"
-	case q == Accuracy:
+	case q == judge.Accuracy:
 		return strconv.FormatFloat(value, 'f', 4, 64)
+	case q != judge.Consensus && value <= v.floor(q): // its digits, and its sign, are rounding
+		return "≤ " + short(v.floor(q))
 	default:
 		return short(value)
 	}
 }
 
-// OnFloor reports whether the row's error is at the precision floor.
-func (v *view) OnFloor(q Quantity, row *record.Row) bool {
-	return q == v.Judged && q.Of(row) <= v.Floor
-}
+// GapOf writes the gap in a row.
+func (v *view) GapOf(row *record.Row) string { return v.Figure(judge.Gap, row) }

@@ -32,7 +32,7 @@ func TestADipEarnsNoCredit(t *testing.T) {
 	}))
 	f.end(record.Budget, rowsOf("steady", 100, 1, falling(20)))
 	f.end(record.Budget, rowsOf("slow", 100, 1, falling(25)))
-	says(t, f.build(), "steady got to 1e-4 at the least cost, after 80 gradients", "steady and slow ran out of budget while still falling. dips stalled above the target.")
+	says(t, f.build(), "steady got to 1e-4 at the least cost, after 80 gradients", "dips stalled near 3e-4. steady and slow ran out of budget while still falling.")
 	says(t, f.read(record.ReportFile), "dips 1 / 1 2 / 2 3 / 3 – – steady")
 }
 
@@ -40,7 +40,7 @@ func TestNodesFarFromTheirAverageComeFirst(t *testing.T) {
 	f := newFixture(t, "a")
 	f.summary.Eps = 1e-4
 	f.end(record.Converged, rowsOf("a", 4, 1, falling(1))).NodeGap = record.Known(0.25)
-	says(t, f.build(), "gossiplab The nodes disagree: their own gap is far above their average's for a (0.25 against 9.9e-5).", "only the average met the target", "!reached the target")
+	says(t, f.build(), "gossiplab The nodes disagree: their own gap is far above the gap of their average for a (0.25 against 9.9e-5).", "only the average met the target", "!reached the target")
 }
 
 func TestSaddleProblemsAndTestAccuracy(t *testing.T) {
@@ -75,7 +75,7 @@ func TestOptionsChooseTheFigures(t *testing.T) {
 		`did you mean "rounds"`: {X: "round"}, "no virtual time": {X: "time"}, "needs --x": {XRange: "1:2"}, "LOW < HIGH": {YRange: "1:1e-3"},
 		`"c"`: {Methods: []string{"c"}}, "run again with --measure nodes": {Measure: "nodes"}, "for a sweep": {Cells: []string{"drop=0"}},
 	} {
-		if err := o.Build(t.Context(), f.dir); !usage.Is(err) || !strings.Contains(err.Error(), reason) {
+		if err := build(t.Context(), f.dir, o); !usage.Is(err) || !strings.Contains(err.Error(), reason) {
 			t.Errorf("%+v: got %v, want %s", o, err, reason)
 		}
 	}
@@ -112,7 +112,7 @@ func TestNodesAndTheirTimeline(t *testing.T) {
 	}
 	for _, name := range []string{record.NodesFile, record.SpansFile} {
 		f.must(os.WriteFile(f.path(name), []byte("x\ny\n"), 0o666))
-		if err := Build(t.Context(), f.dir); !usage.Is(err) || !strings.Contains(err.Error(), name+" is damaged") {
+		if err := build(t.Context(), f.dir, Options{}); !usage.Is(err) || !strings.Contains(err.Error(), name+" is damaged") {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/report"
@@ -40,7 +41,7 @@ func (p path) at(x float64) float64 {
 }
 
 // paths returns the group's runs that have a curve of y, which those of format 1 do not.
-func (s *study) paths(g *group, y report.Quantity, x *report.Cost) (paths []path) {
+func (s *study) paths(g *group, y judge.Quantity, x *report.Cost) (paths []path) {
 	for i, r := range g.runs {
 		if r.Format == 1 || s.err != nil {
 			continue
@@ -55,7 +56,10 @@ func (s *study) paths(g *group, y report.Quantity, x *report.Cost) (paths []path
 			}
 			s.traces[r], s.held = traces, s.held+len(traces)*len(traces[0])
 		}
-		p, rows := path{status: g.sample[i].Status, log: y != report.Accuracy}, traces[g.position]
+		p, rows := path{status: g.sample[i].Status, log: y != judge.Accuracy}, traces[g.position]
+		if g.sample[i].Verdict == record.VerdictDiverged { // which it may be although its average met ε
+			p.status = record.Diverged
+		}
 		for _, row := range rows {
 			if v := y.Of(&row); !math.IsNaN(v) {
 				p.points = append(p.points, figure.Point{X: x.Of(row), Y: v})
@@ -128,9 +132,9 @@ const mostCurves = 6
 const mostValues = 15
 
 // curves draws y against x twice: with the cells on one plot, and with the methods on one.
-func (s *study) curves(y report.Quantity, x *report.Cost) (drawings []*drawing) {
+func (s *study) curves(y judge.Quantity, x *report.Cost) (drawings []*drawing) {
 	varied, methods := s.varied(), s.drawing
-	name, title := y.File()+"-"+x.Name, y.Title()+" against "+x.Words
+	name, title := report.FileOf(y)+"-"+x.Name, y.Title()+" against "+x.Words
 	series := map[*group]figure.Series{}
 	draw := func(name, title string, byMethod bool, inPlot, fixed []int) {
 		d := &drawing{Name: name, Title: title}

@@ -41,7 +41,7 @@ func TestTheMedianCurveAndItsBand(t *testing.T) {
 func TestOutOfBudgetWhileFallingIsNotNever(t *testing.T) {
 	all := results(nil, 0.5, 0.6, 0.7)
 	for _, r := range all.Finished[:2] {
-		r.Outcomes[0].Stalled = false
+		r.Outcomes[0].Verdict = record.VerdictFalling
 	}
 	if got := newStudy(all).table().Rows[0].Figures[1]; got != (Figure{"> 20", "> 10", "never"}) {
 		t.Errorf("runs cut off at 10 and 20 gradients, and one stalled: %v", got)

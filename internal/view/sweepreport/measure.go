@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/report"
@@ -13,15 +14,15 @@ import (
 type measure struct {
 	Column, Title string // in medians.csv; in the tables
 	of            func(outcome) float64
-	final         *report.Quantity // if it is that in the last row
-	cost          *report.Cost     // if it is that to reach --eps
-	label         string           // of the cost's axis
+	final         *judge.Quantity // if it is that in the last row
+	cost          *report.Cost    // if it is that to reach --eps
+	label         string          // of the cost's axis
 }
 
-func finalOf(q report.Quantity) measure {
-	column := map[report.Quantity]string{report.Gap: "gap", report.NodeGap: "node_gap", report.Distance: "distance", report.Accuracy: "test_accuracy"}[q]
+func finalOf(q judge.Quantity) measure {
+	column := map[judge.Quantity]string{judge.Gap: "gap", judge.NodeGap: "node_gap", judge.Distance: "distance", judge.Accuracy: "test_accuracy"}[q]
 	return measure{Column: column, Title: "Final " + q.String(), final: &q, of: func(o outcome) float64 {
-		if v := q.Of(&o.Last); o.Status != record.Diverged || q == report.Accuracy || math.IsNaN(v) {
+		if v := q.Of(&o.Last); o.Verdict != record.VerdictDiverged || q == judge.Accuracy || math.IsNaN(v) {
 			return v
 		}
 		return math.Inf(1)
@@ -30,7 +31,7 @@ func finalOf(q report.Quantity) measure {
 
 func costOf(c *report.Cost, title, label string) measure {
 	return measure{Column: c.Name, Title: title, label: label, cost: c, of: func(o outcome) float64 {
-		if o.Reached == nil || o.Status == record.Diverged {
+		if o.Verdict != record.VerdictReached {
 			return math.Inf(1)
 		}
 		return c.Of(*o.Reached)
@@ -56,10 +57,10 @@ func (g *group) estimate(m measure) estimate {
 }
 
 // atLeast bounds a cost from below. A run that was cut short would have needed more than it had
-// spent, and only one that stalled or diverged would never have got there.
+// spent, and one that was no longer falling would never have got there.
 func (m measure) atLeast() measure {
 	return measure{of: func(o outcome) float64 {
-		if v := m.of(o); v < math.Inf(1) || o.Stalled || o.Status == record.Diverged {
+		if v := m.of(o); v < math.Inf(1) || o.Verdict != record.VerdictFalling {
 			return v
 		}
 		return m.cost.Of(o.Last)
@@ -80,7 +81,7 @@ func (g *group) figure(m measure) Figure {
 }
 
 func (g *group) floor(m measure) float64 {
-	if m.final == nil || *m.final == report.Accuracy {
+	if m.final == nil || *m.final == judge.Accuracy {
 		return math.Inf(-1)
 	}
 	return g.floors[*m.final]
@@ -100,7 +101,7 @@ func (g *group) number(m measure, v, bound float64) string {
 		return "≤ " + report.Short(g.floor(m))
 	case m.cost != nil && m.cost.Axis.Whole && v < 1e7:
 		return strconv.FormatFloat(v, 'f', -1, 64)
-	case m.final != nil && *m.final == report.Accuracy:
+	case m.final != nil && *m.final == judge.Accuracy:
 		return strconv.FormatFloat(v, 'f', 4, 64)
 	}
 	return report.Short(v)

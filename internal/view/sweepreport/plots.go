@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/report"
@@ -140,7 +141,7 @@ func (s *study) gallery() (all gallery) {
 	} else if x == nil {
 		x = report.Gradients
 	}
-	for _, y := range []report.Quantity{shown, report.Accuracy} {
+	for _, y := range []judge.Quantity{shown, judge.Accuracy} {
 		if s.curved(y) {
 			all.Curves = append(all.Curves, s.curves(y, x)...)
 		}
@@ -149,7 +150,7 @@ func (s *study) gallery() (all gallery) {
 	for _, m := range append([]measure{finalOf(shown)}, s.costs...) {
 		name := m.Column
 		if m.final != nil {
-			name = shown.File()
+			name = report.FileOf(shown)
 		}
 		draw := func(name string, fixed []int, byMethod bool, plot func(*panel) figure.Panel) *drawing {
 			d := &drawing{Name: name, Title: m.Title}

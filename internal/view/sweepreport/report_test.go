@@ -37,12 +37,12 @@ func results(axes []sweep.Axis, gaps ...float64) *sweep.Results {
 	all := &sweep.Results{Sweep: &sweep.Sweep{Axes: axes, Seeds: len(gaps)}}
 	for cell := range all.Cells() {
 		for i, gap := range gaps {
-			o := sweep.Outcome{Method: "m", Stalled: true, Status: record.Budget, Last: record.Row{Gap: math.Abs(gap), Gradients: int64(10 * (i + 1))}}
+			o := sweep.Outcome{Method: "m", Verdict: record.VerdictStalled, Status: record.Budget, Last: record.Row{Gap: math.Abs(gap), Gradients: int64(10 * (i + 1))}}
 			if gap <= 1e-6 {
-				o.Reached = &o.Last
+				o.Reached, o.Verdict = &o.Last, record.VerdictReached
 			}
 			if gap < 0 {
-				o.Status = record.Diverged
+				o.Status, o.Verdict = record.Diverged, record.VerdictDiverged
 			} else if math.IsNaN(gap) {
 				o.Status = sweep.Failed
 			}
@@ -59,11 +59,11 @@ func TestBadRunsAreNotAveragedAway(t *testing.T) {
 		gaps          []float64
 		want, caption string
 	}{
-		{[]float64{1e-7, 2e-7, 4e-7, 6e-7, 0.5, -3}, "4 reached ε, 1 fell short, 1 diverged [{5e-7 1e-7 diverged} {35 10 never}]", "at least 95%"},
-		{[]float64{1e-7, 0.5, 0.7}, "1 reached ε, 2 fell short [{0.5 1e-7 0.7} {never 10 never}]", "only a 75% confidence"},
+		{[]float64{1e-7, 2e-7, 4e-7, 6e-7, 0.5, -3}, "4 reached ε, 1 stalled, 1 diverged [{5e-7 1e-7 diverged} {35 10 never}]", "at least 95%"},
+		{[]float64{1e-7, 0.5, 0.7}, "1 reached ε, 2 stalled [{0.5 1e-7 0.7} {never 10 never}]", "only a 75% confidence"},
 		{[]float64{1e-7, -1}, "1 reached ε, 1 diverged [{diverged 1e-7 diverged} {never 10 never}]", "only a 50%"},
 		{[]float64{0}, "1 reached ε [{≤ 1e-16  } {10  }]", "no intervals"},
-		{[]float64{1, 2, 3, 4, 5, math.NaN()}, "5 fell short, 1 failed [{3 1 5} {never  }]", "less sure"},
+		{[]float64{1, 2, 3, 4, 5, math.NaN()}, "5 stalled, 1 failed [{3 1 5} {never  }]", "less sure"},
 		{[]float64{math.NaN()}, "1 failed [{–  } {–  }]", "left out"},
 	} {
 		table := newStudy(results(nil, c.gaps...)).table()

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
@@ -24,12 +25,25 @@ type group struct {
 	method   int
 	label    string // its own in this cell, where a varied option makes it another method
 	position int    // among a run's outcomes
-	floors   [report.Distance + 1]float64
+	floors   [judge.Distance + 1]float64
 	sample   []outcome
 	runs     []*result // of the sample
 
-	Seeds, Reached, Diverged, Failed, Missing int // Seeds counts the sample
-	stalled                                   int // short of ε, and above the precision floor
+	tally
+}
+
+// A tally counts how runs ended.
+type tally struct {
+	Seeds, Failed, Missing int // Seeds counts those that are in the sample
+	verdicts               map[record.Verdict]int
+}
+
+func (t *tally) count(verdict record.Verdict, runs int) {
+	if t.verdicts == nil {
+		t.verdicts = map[record.Verdict]int{}
+	}
+	t.verdicts[verdict] += runs
+	t.Seeds += runs
 }
 
 // A study is a sweep's results by cell and method. Where algo itself is varied, its values
@@ -43,9 +57,9 @@ type study struct {
 	groups          []*group // by place, then by method
 	eps             []float64
 	terms           report.Terms
-	judged          report.Quantity // the runs' measure, or the gap if they have several
-	timed, allTimed bool            // whether virtual time passed in some run, and in each
-	costs           []measure       // to reach ε
+	judged          judge.Quantity // the runs' measure, or the gap if they have several
+	timed, allTimed bool           // whether virtual time passed in some run, and in each
+	costs           []measure      // to reach ε
 
 	choice  report.Choice
 	drawing []int         // the methods to draw
@@ -89,13 +103,13 @@ func newStudy(all *sweep.Results) *study {
 			inCell[r.Cell][i].add(r, o)
 			if o.Status != sweep.Failed {
 				s.timed, s.allTimed = s.timed || o.Last.Time > 0, s.allTimed && (o.Last.Time > 0 || o.Last.Iteration == 0)
-				measures[r.Measure], s.judged, s.terms = true, report.Measured(r.Measure), s.terms.With(r.Problem)
+				measures[r.Measure], s.judged, s.terms = true, judge.Measured(r.Measure), s.terms.With(r.Problem)
 			}
 		}
 	}
 	s.allTimed = s.allTimed && s.timed
 	if len(measures) > 1 {
-		s.judged = report.Gap
+		s.judged = judge.Gap
 	}
 	if len(s.eps) > 0 {
 		s.costs = []measure{gradients, rounds}
@@ -136,34 +150,29 @@ func (s *study) choose(o report.Options) (err error) {
 }
 
 // curved reports whether some run has a curve of q.
-func (s *study) curved(q report.Quantity) bool {
+func (s *study) curved(q judge.Quantity) bool {
 	return slices.ContainsFunc(s.Finished, func(r *result) bool {
 		return r.Format > 1 && r.Error == "" && !math.IsNaN(q.Of(&r.Outcomes[0].First))
 	})
 }
 
-func (s *study) floor(q report.Quantity) (floor float64) {
-	for i := 0; i < len(s.groups) && q <= report.Distance; i++ {
+func (s *study) floor(q judge.Quantity) (floor float64) {
+	for i := 0; i < len(s.groups) && q <= judge.Distance; i++ {
 		floor = max(floor, s.groups[i].floors[q])
 	}
 	return floor
 }
 
 func (g *group) add(r *sweep.Result, o sweep.Outcome) {
-	switch {
-	case o.Status == sweep.Failed:
+	if o.Status == sweep.Failed {
 		g.Failed++
 		return
-	case o.Status == record.Diverged:
-		g.Diverged++
-	case o.Reached != nil:
-		g.Reached++
-	case o.Stalled && record.Error(o.Last, r.Measure) > 100*report.Measured(r.Measure).Floor(r.Problem, o.First):
-		g.stalled++
 	}
-	g.Seeds, g.sample, g.runs = g.Seeds+1, append(g.sample, o), append(g.runs, r)
+	g.count(o.Verdict, 1)
+	g.sample = append(g.sample, o)
+	g.runs = append(g.runs, r)
 	for q := range g.floors {
-		g.floors[q] = max(g.floors[q], report.Quantity(q).Floor(r.Problem, o.First))
+		g.floors[q] = max(g.floors[q], judge.Quantity(q).Precision(r.Problem, o.First))
 	}
 }
 

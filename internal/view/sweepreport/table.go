@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
-	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // A Table is the medians as people read them, with a row for each cell and method.
@@ -38,13 +38,13 @@ type Figure struct{ Median, Low, High string }
 func (s *study) shown() []measure {
 	measures := []measure{finalOf(s.judged)}
 	if count, _, _ := s.apart(); count > 0 {
-		measures = append(measures, finalOf(report.NodeGap))
+		measures = append(measures, finalOf(judge.NodeGap))
 	}
 	if shortest, _, _, _ := s.span(); shortest != nil {
 		measures = append(measures, duration)
 	}
-	if s.curved(report.Accuracy) {
-		measures = append(measures, finalOf(report.Accuracy))
+	if s.curved(judge.Accuracy) {
+		measures = append(measures, finalOf(judge.Accuracy))
 	}
 	return append(measures, s.costs...)
 }
@@ -58,7 +58,7 @@ func (s *study) table() Table {
 		t.Measures = append(t.Measures, m.Title)
 	}
 	for _, g := range s.groups {
-		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: s.endings(g), Troubled: g.Diverged+g.Failed+g.Missing > 0}
+		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: g.endings(), Troubled: g.verdicts[record.VerdictDiverged]+g.Failed+g.Missing > 0}
 		for _, m := range measures {
 			row.Figures = append(row.Figures, g.figure(m))
 		}
@@ -67,25 +67,28 @@ func (s *study) table() Table {
 	return t
 }
 
-func (s *study) endings(g *group) string {
-	counts := []int{g.Reached, g.Seeds - g.Reached - g.Diverged, 0, g.Diverged, g.Failed, g.Missing}
-	words := []string{"reached ε", "fell short", "stalled", "diverged", "failed", "missing"}
-	if len(s.eps) == 0 { // with an ε, the costs tell a stall from a spent budget
-		words[1], counts[1], counts[2] = "ran", counts[1]-g.stalled, g.stalled
-	}
+// endings returns text such as "4 reached ε, 2 diverged", in which the counts add up to all the runs.
+func (t *tally) endings() string {
 	var parts []string
-	for i, count := range counts {
+	add := func(count int, words string) {
 		if count > 0 {
-			parts = append(parts, fmt.Sprint(count, " ", words[i]))
+			parts = append(parts, fmt.Sprint(count, " ", words))
 		}
 	}
+	add(t.verdicts[record.VerdictReached], "reached ε")
+	add(t.verdicts[record.VerdictExact], "exact")
+	add(t.verdicts[record.VerdictFalling], "still falling")
+	add(t.verdicts[record.VerdictStalled], "stalled")
+	add(t.verdicts[record.VerdictDiverged], "diverged")
+	add(t.Failed, "failed")
+	add(t.Missing, "missing")
 	return strings.Join(parts, ", ")
 }
 
 // writeMedians writes medians.csv: the medians in full, with no floor.
 func (s *study) writeMedians(out io.Writer) error {
 	header := "method,seeds,reached,diverged,failed,missing,confidence"
-	measures := slices.Concat([]measure{finalOf(report.Gap)}, s.costs, []measure{finalOf(report.NodeGap), finalOf(report.Distance), finalOf(report.Accuracy), duration})
+	measures := slices.Concat([]measure{finalOf(judge.Gap)}, s.costs, []measure{finalOf(judge.NodeGap), finalOf(judge.Distance), finalOf(judge.Accuracy), duration})
 	for _, m := range measures {
 		header += fmt.Sprintf(",%s,%[1]s_low,%[1]s_high", m.Column)
 	}
@@ -102,7 +105,7 @@ func (s *study) writeMedians(out io.Writer) error {
 		if len(g.sample) > 0 && len(s.axes) == len(s.Axes) { // algo is not varied
 			method = g.label
 		}
-		fmt.Fprintf(w, "%s,%d,%d,%d,%d,%d,%s", record.Cell(method), g.Seeds, g.Reached, g.Diverged, g.Failed, g.Missing,
+		fmt.Fprintf(w, "%s,%d,%d,%d,%d,%d,%s", record.Cell(method), g.Seeds, g.verdicts[record.VerdictReached], g.verdicts[record.VerdictDiverged], g.Failed, g.Missing,
 			strconv.FormatFloat(g.estimate(measures[0]).Confidence, 'g', 6, 64))
 		for _, m := range measures {
 			e := g.estimate(m)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/report"
@@ -35,7 +36,7 @@ func (s *study) name(g *group) string {
 func (s *study) apart() (count int, where *group, worst record.Row) {
 	for _, g := range s.groups {
 		for _, o := range g.sample {
-			if s.judged == report.Gap && o.Status != record.Diverged && record.NodesApart(o.Last) {
+			if s.judged == judge.Gap && o.Verdict != record.VerdictDiverged && judge.NodesApart(o.Last) {
 				count++
 				if o.Last.NodeGap.Value > worst.NodeGap.Value {
 					where, worst = g, o.Last
@@ -51,8 +52,9 @@ func (s *study) nodesApart() []string {
 	if count == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("The nodes disagree in %s: their own gap is far above their average's, at worst %s against %s (%s). The gap and ε are the average's, which no node has. To judge the nodes, sweep with --measure nodes.",
-		report.Counted(count, "run"), report.Short(worst.NodeGap.Value), report.Short(worst.Gap), s.name(where))}
+	which := fmt.Sprintf("%s, at worst %s against %s (%s)",
+		report.Counted(count, "run"), report.Short(worst.NodeGap.Value), where.number(finalOf(judge.Gap), worst.Gap, worst.Gap), s.name(where))
+	return []string{report.NodesDisagree(which)}
 }
 
 // unequal is the ratio of virtual times beyond which final errors do not compare.
@@ -68,7 +70,7 @@ func (s *study) span() (shortest, longest *group, least, most float64) {
 			if o.Status == record.Budget && o.Last.Time > 0 {
 				cut = append(cut, o.Last.Time)
 			}
-			if o.Status != record.Diverged {
+			if o.Verdict != record.VerdictDiverged {
 				all = append(all, o.Last.Time)
 			}
 		}

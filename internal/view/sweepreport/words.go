@@ -3,27 +3,30 @@ package sweepreport
 import (
 	"fmt"
 	"math"
-	"regexp"
+	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // headline counts how the methods' runs ended.
 func (s *study) headline() string {
-	var all group
+	var all tally
 	for _, g := range s.groups {
-		all.Seeds, all.Reached, all.Diverged = all.Seeds+g.Seeds, all.Reached+g.Reached, all.Diverged+g.Diverged
-		all.Failed, all.Missing, all.stalled = all.Failed+g.Failed, all.Missing+g.Missing, all.stalled+g.stalled
+		all.Failed += g.Failed
+		all.Missing += g.Missing
+		for verdict, runs := range g.verdicts {
+			all.count(verdict, runs)
+		}
 	}
 	if len(s.Finished) == 0 {
 		return "No run has finished."
 	}
 	cells := len(s.groups) / len(s.methods)
-	return fmt.Sprintf("%s × %s × %s: %s.", report.Counted(cells, "cell"), report.Counted(len(s.methods), "method"), report.Counted(s.Seeds, "seed"), s.endings(&all))
+	return fmt.Sprintf("%s × %s × %s: %s.", report.Counted(cells, "cell"), report.Counted(len(s.methods), "method"), report.Counted(s.Seeds, "seed"), all.endings())
 }
 
 // method says what the figures are, and how sure the intervals really are.
@@ -83,42 +86,35 @@ func (s *study) faults() []string {
 	return slices.Concat(bounded(damaged, "files are damaged"), bounded(missing, "cells have runs missing"), bounded(failed, "runs failed"))
 }
 
-var numeral = regexp.MustCompile(`[0-9][0-9.]*(e[-+]?[0-9]+)?`)
-
-// notesOf returns a run's notes, each once, after the methods that it is about.
-func notesOf(r *result) []string {
-	var runs []record.Run
-	for _, o := range r.Outcomes {
-		runs = append(runs, o.Summary)
+// topicOf is equal for notes that say the same thing of the same methods, whatever their figures.
+func topicOf(n note.Shared) string {
+	if n.Kind == note.Text {
+		return fmt.Sprintf("%q %q", n.Methods, n.Facts)
 	}
-	return slices.Concat(r.Notes, record.GatherNotes(runs))
+	return fmt.Sprintf("%q %q %q %q", n.Methods, n.Kind, n.Causes, n.Facts["option"])
 }
 
-// notes gives each of the runs' notes once. Those that differ only in their numbers count
-// as one, and the first stands for them.
+// notes gives each of the runs' notes once. Of those on one topic, the first stands for the others.
 func (s *study) notes() []string {
 	type kind struct {
-		text   string
+		note   note.Shared
 		first  sweep.Run
 		count  int
 		varies bool
 	}
 	var kinds []*kind
 	var versions []string
-	shapes := map[string]*kind{}
+	byTopic := map[string]*kind{}
 	for _, r := range s.Finished {
-		for _, note := range notesOf(r) {
-			about, text, _ := strings.Cut(note, ": ") // labels may differ only in their numbers too
-			shape := about + numeral.ReplaceAllString(text, "#")
-			if slices.Contains(r.Notes, note) {
-				shape = numeral.ReplaceAllString(note, "#")
+		for _, n := range r.Notes {
+			k := byTopic[topicOf(n)]
+			if k == nil {
+				k = &kind{note: n, first: r.Run}
+				byTopic[topicOf(n)] = k
+				kinds = append(kinds, k)
 			}
-			if shapes[shape] == nil {
-				shapes[shape] = &kind{text: note, first: r.Run}
-				kinds = append(kinds, shapes[shape])
-			}
-			k := shapes[shape]
-			k.count, k.varies = k.count+1, k.varies || note != k.text
+			k.count++
+			k.varies = k.varies || !reflect.DeepEqual(n, k.note)
 		}
 		if !slices.Contains(versions, r.Version) {
 			versions = append(versions, r.Version)
@@ -132,16 +128,17 @@ func (s *study) notes() []string {
 		notes = append(notes, fmt.Sprintf("the curves leave out %s of format 1, which kept no trace, node gap or distance", report.Counted(len(old), "run")))
 	}
 	for _, k := range kinds {
+		text := k.note.String()
 		switch {
 		case k.count == len(s.Finished) && !k.varies:
 		case k.count == 1:
-			k.text += fmt.Sprintf(" (in %s)", s.RunName(k.first))
+			text += fmt.Sprintf(" (in %s)", s.RunName(k.first))
 		case k.varies:
-			k.text += fmt.Sprintf(" (in %s, and with its own figures in %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
+			text += fmt.Sprintf(" (in %s, and with its own figures in %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
 		default:
-			k.text += fmt.Sprintf(" (in %s and %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
+			text += fmt.Sprintf(" (in %s and %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
 		}
-		notes = append(notes, k.text)
+		notes = append(notes, text)
 	}
 	return bounded(notes, "notes")
 }

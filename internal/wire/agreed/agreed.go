@@ -12,6 +12,7 @@ type Facts struct {
 	Asymmetric                         bool    // the weights are doubly stochastic, but not symmetric
 	Weighted                           bool    // the user chose the weights
 	Saddle                             bool    // the nodes have a monotone operator that is no gradient
+	Rowless                            bool    // the problem has no rows, and --l2 is not added to it
 	LeastDegree                        int     // of a static graph, else 0
 	Lossy                              bool    // a message can be missing or old when it is needed
 	Age                                float64 // about how many rounds old a message is when it is used
@@ -20,6 +21,14 @@ type Facts struct {
 	Mixing   func() (graph.Mixing, error)
 	Spectrum func() (graph.Spectrum, error)
 	Degrees  func() ([]int, error)
+}
+
+// MoreConvexity says how the user can make the problem strongly convex.
+func MoreConvexity(f *Facts) string {
+	if f.Rowless {
+		return "choose --data whose functions are"
+	}
+	return "give --l2 above 0"
 }
 
 // Traits are what the rest of the simulator must know about a prepared method.

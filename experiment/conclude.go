@@ -1,0 +1,78 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/analysis/advice"
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
+	"github.com/gossiplab/gossiplab/internal/store/note"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+)
+
+// conclude returns the method's outcome, with its verdict and its notes.
+func (d *driver) conclude(ctx context.Context) Outcome {
+	o, m := d.outcome, d.method
+	o.Method = m.Label
+	o.Spec = m.spec()
+	o.Tuned = m.tuned
+	if !m.searching { // or the step is only where a search would have begun
+		o.Step = m.Traits.Step
+	}
+	o.Status = cmp.Or(d.stopReason(), record.Interrupted)
+	if o.Iterations > d.curve.Last().Iteration {
+		d.curve.Add(record.LastRow(o))
+	} else if d.curve.Rows() > 0 {
+		d.curve.SetNodeGap(o.NodeGap)
+	}
+	finding := d.curve.Judge(d.setup.problem.constants)
+	o.Verdict = finding.Verdict
+	if o.Status == record.Budget && o.Verdict == record.VerdictDiverged {
+		o.Status = record.Diverged
+	}
+	o.NoteFacts = slices.Clone(m.Notes)
+	if o.Status != record.Interrupted {
+		o.NoteFacts = append(o.NoteFacts, d.closingNotes(ctx, &o, finding)...)
+	}
+	o.Notes = note.Texts(o.NoteFacts)
+	return o
+}
+
+// closingNotes returns what there is to say of a method that ran to its end.
+func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Finding) (notes []note.Note) {
+	s, m := d.setup, d.method
+	if m.promise != nil {
+		notes = certify(m.promise, o)
+	}
+	c := advice.Case{
+		Method: m.Method, Outcome: o, Finding: finding,
+		Facts: &s.facts, Model: s.network.model, Measure: s.measure, Rows: s.problem.constants.Rows,
+		Churn: s.config.Churn != "", Theory: m.promise != nil, Iters: m.iters, Until: s.config.Until, Eps: s.config.Eps,
+	}
+	for _, other := range s.methods {
+		if other != m {
+			c.Others = append(c.Others, other.Method)
+		}
+	}
+	if n, found := advice.Explain(c); found {
+		notes = append(notes, n)
+	}
+	try := func(model *wire.Model, iterations int) (trial Outcome, _ error) {
+		observer, err := newObserver(s, m, model)
+		if err != nil {
+			return trial, err
+		}
+		err = observer.drive(ctx, func(ctx context.Context) error {
+			err := observer.scheduler.Advance(ctx, iterations)
+			trial = observer.observe(iterations)
+			return err
+		})
+		return trial, err
+	}
+	if n, found := advice.Wait(s.network.model, o, try); found {
+		notes = append(notes, n)
+	}
+	return notes
+}

@@ -1,0 +1,132 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/analysis/search"
+	"github.com/gossiplab/gossiplab/internal/cores"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/store/note"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
+)
+
+// searchAll makes the methods' searches, those of different methods side by side.
+func (s *setup) searchAll(ctx context.Context, out *output) error {
+	before := slices.Clone(s.methods)
+	turns := newTurns(len(before), nil)
+	err := cores.Each(ctx, len(before), s.jobs(false), func(ctx context.Context, i int) error {
+		if !before[i].searching {
+			return turns.finish(i)
+		}
+		m, err := before[i].search(ctx, s, func(task string, done, total int64) {
+			turns.ifCurrent(i, func() { s.runner.progress(task, done, total) })
+		})
+		if ctx.Err() != nil { // the method will end as interrupted
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := out.replace(i, m); err != nil {
+			return err
+		}
+		return turns.finish(i)
+	})
+	s.tellMethods(func(i int) []note.Note { return s.methods[i].Notes[len(before[i].Notes):] })
+	return err
+}
+
+// search returns a copy of the method, with the options that its searches chose.
+func (m method) search(ctx context.Context, s *setup, progress func(task string, done, total int64)) (_ *method, err error) {
+	defer catch(&err, m.Label)
+	task := "tuning " + m.Label
+	searcher := m.searcher(s)
+	searcher.Progress = func(pilot bool, done, total int64) {
+		task = "tuning " + m.Label
+		if pilot {
+			task = "pilot for " + m.Label
+		}
+		progress(task, done, total)
+	}
+	result, err := searcher.Do(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", task, err)
+	}
+	m.searching = false
+	m.tuned = result.Tuned
+	m.Notes = slices.Concat(m.Notes, result.Notes)
+	return &m, m.prepare(result.Options, s.facts)
+}
+
+// searcher describes the method to package search.
+func (m method) searcher(s *setup) *search.Method {
+	const perNode, perLink = 2000, 200 // their overheads, as so many numbers
+	dim, rows := s.facts.Dim, s.problem.constants.Rows
+	searcher := &search.Method{
+		Given: m.Given, Facts: &s.facts, Slowdown: 1,
+		Budget: search.Budget{Iterations: m.iters, Until: s.config.Until, Eps: s.config.Eps},
+		Work:   float64(s.facts.Nodes*perNode+s.network.graphs.Links*(perLink+dim)) + float64(rows)*float64(min(dim, 100)),
+		Prepare: func(options *spec.Spec) (agreed.Traits, error) {
+			err := m.prepare(options, s.facts)
+			return m.Traits, err
+		},
+		Run: func(ctx context.Context, options *spec.Spec, budget search.Budget, watch func(search.Reading) int) error {
+			if err := m.prepare(options.Clone(), s.facts); err != nil {
+				return err
+			}
+			return runTrial(ctx, s, &m, budget, watch)
+		},
+	}
+	if s.network.model.Tick > 0 { // only there do slow nodes do fewer iterations
+		searcher.Slowdown = s.network.model.Slowest
+	}
+	return searcher
+}
+
+func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, watch func(search.Reading) int) error {
+	model := s.network.model
+	if budget.Pilot {
+		model = pilotModel(model, m.Traits)
+	}
+	observer, err := newObserver(s, m, model)
+	if err != nil {
+		return err
+	}
+	read := func(iteration int) search.Reading {
+		o := observer.observe(iteration)
+		r := search.Reading{Iteration: iteration, Objective: o.Objective, Error: s.problem.nodeGapBound(&o), Time: o.Time, Cost: float64(o.Rounds)}
+		if s.measure == record.Distance && !budget.Pilot {
+			r.Error = o.Distance.Value
+		}
+		if o.Time > 0 {
+			r.Cost = o.Time
+		}
+		return r
+	}
+	return observer.drive(ctx, func(ctx context.Context) error {
+		for next := watch(read(0)); next > 0; {
+			reached, err := observer.advance(ctx, next, budget.Until, 0)
+			if err != nil {
+				return err
+			}
+			next = watch(read(reached))
+		}
+		return nil
+	})
+}
+
+// pilotModel leaves out faults that the method has no rule for. With them, the best step would be
+// one that only puts off the drift.
+func pilotModel(run *wire.Model, traits agreed.Traits) *wire.Model {
+	model := *run
+	if !traits.OwnRule && model.Missing != wire.Symmetric {
+		return &wire.Model{Slowdown: model.Slowdown}
+	}
+	if model.Timing == wire.Realtime {
+		model.Timing = wire.Free
+	}
+	return &model
+}

@@ -1,0 +1,258 @@
+// Package advice tells why a method stalled or diverged, and which settings would take the causes away.
+package advice
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/store/note"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
+)
+
+// A Method is one --algo of a run.
+type Method struct {
+	Label   string
+	Given   *spec.Spec // its options as the user gave them
+	Options *spec.Spec // with the defaults and the searches' results
+	Traits  agreed.Traits
+	Notes   []note.Note // from before it ran
+}
+
+// A Case is a method that has ended, and the run that it was part of.
+type Case struct {
+	Method
+	Outcome *record.Run
+	Finding judge.Finding
+	Others  []Method // the run's other methods
+
+	Facts   *agreed.Facts
+	Model   *wire.Model
+	Measure record.Measure
+	Rows    int // of the data
+	Churn   bool
+	Theory  bool // its rounds are the theorem's
+	Iters   int
+	Until   time.Duration
+	Eps     float64
+
+	causes  []note.Kind
+	flags   []string
+	advised *spec.Spec // the method's options
+	changed []string   // those of them that the advice sets
+}
+
+// Explain returns a note on a run that went wrong in one of the ways that can be told apart.
+func Explain(c Case) (n note.Note, found bool) {
+	c.advised = c.Options.Clone()
+	switch verdict := c.Finding.Verdict; {
+	case verdict == record.VerdictReached:
+		return n, false
+	case c.Outcome.Messages > 0 && c.Outcome.Delivered == 0:
+		return note.New(note.NothingArrived), true
+	case verdict == record.VerdictDiverged:
+		n = note.New(note.Grown)
+		c.explainGrowth()
+	case verdict == record.VerdictStalled && !c.Finding.FewRows:
+		n = note.New(note.Stalled, "error", judge.Measured(c.Measure).String())
+		c.explainFloor()
+	}
+	n.Causes, n.Flags = c.causes, c.flags
+	c.adviseMethod(&n)
+	return n, c.causes != nil
+}
+
+func (c *Case) because(cause note.Kind) { c.causes = append(c.causes, cause) }
+
+// set advises a value for one of the method's options.
+func (c *Case) set(option, value string) {
+	c.advised.Resolve(option, value)
+	c.changed = append(c.changed, option)
+}
+
+// setRounds advises a number of rounds.
+func (c *Case) setRounds(rounds int) { c.set("rounds", strconv.Itoa(rounds)) }
+
+// adviseMethod adds the method as advised to n. If the run has such a method already, n names that one.
+func (c *Case) adviseMethod(n *note.Note) {
+	if c.changed == nil {
+		return
+	}
+	for _, other := range c.Others {
+		differs := func(option string) bool {
+			value := c.advised.Text(option)
+			return other.Options.Text(option) != value && other.Given.Text(option) != value
+		}
+		if spec.Title(other.Options) == spec.Title(c.advised) && !slices.ContainsFunc(c.changed, differs) && c.flags == nil {
+			n.Compare = []string{other.Label}
+			return
+		}
+	}
+	c.advised.Resolve("label", "")
+	n.Algos = []string{c.advised.String()}
+}
+
+// switchConsensus advises the consensus with which the method is exact under any timing. What the
+// user gave stays, and the defaults are left to be worked out again.
+func (c *Case) switchConsensus() {
+	c.set("consensus", c.Traits.Cure)
+	for _, option := range []string{"step", "rounds"} {
+		if c.advised.Takes(option) {
+			c.advised.Resolve(option, c.Given.Text(option))
+		}
+	}
+}
+
+func (c *Case) explainGrowth() {
+	tooLong := c.Traits.Step*c.Facts.LLocal > 2 // such a step needs no help to diverge
+	_, searchFailed := note.Find(c.Notes, note.SearchFailed)
+	switch {
+	case !tooLong && c.explainByMessages():
+	case c.Traits.Warning != "" && !tooLong, searchFailed: // those notes have said why
+	case tooLong && !c.Outcome.Tuned:
+		c.because(note.StepTooLong)
+		c.explainByMessages()
+		c.set("step", spec.Tuned)
+	case c.Traits.Step > 0 && !c.Outcome.Tuned && c.Traits.Variant != "warm":
+		c.because(note.StepUnsuited)
+		c.set("step", spec.Tuned)
+	case c.Options.Takes("rounds") && !c.Theory:
+		c.because(note.TooFewRounds)
+		c.setRounds(max(4*c.Options.Int("rounds"), c.roundsFor(0.01), int(2*c.Facts.Age+1)))
+	}
+}
+
+func (c *Case) explainFloor() {
+	o := c.Outcome
+	fixedBatch := c.Options.Text("batch") != "" && c.Options.Float("growth") <= 1 && !c.Traits.SAGA
+	if fixedBatch && o.RowsUsed < o.Gradients*int64(c.Rows) {
+		c.because(note.BatchNoise)
+		c.set("growth", spec.Format(min(10, 1+spec.Rounded(40/float64(o.Gradients)))))
+	}
+	switch {
+	case c.explainByMessages() || !c.Traits.Inexact || c.Theory:
+	case c.causes != nil:
+		c.because(note.OwnFloor)
+		c.lowerFloor(1e-4)
+	case o.Gap > c.mostCostOfDisagreement():
+	case c.Churn && c.Options.Takes("rounds"):
+		c.because(note.Offline)
+		c.lowerFloor(1e-4)
+	case c.Churn:
+		c.because(note.Offline)
+		c.advised, _ = algo.Parse("daccgd")
+		c.set("consensus", "warm")
+	case c.Options.Takes("rounds"):
+		c.because(note.FixedRounds)
+		factor := 1e-4
+		if c.Eps > 0 {
+			factor = min(c.Eps/c.Finding.Floor, 1e-2)
+		}
+		c.lowerFloor(factor)
+	default:
+		c.because(note.FixedStep)
+		c.lowerFloor(0)
+	}
+}
+
+// mostCostOfDisagreement is the greatest gap that the theorem's analysis would put down to the
+// nodes' disagreement, with room to spare.
+func (c *Case) mostCostOfDisagreement() float64 {
+	f := c.Facts
+	return 1e3 * math.Sqrt(f.LGlobal/f.MuGlobal) * f.LLocal * f.LLocal / f.MuGlobal * c.Outcome.Consensus / float64(f.Nodes)
+}
+
+// explainByMessages deals with missing and old messages, and reports whether they are a cause.
+func (c *Case) explainByMessages() bool {
+	o := c.Outcome
+	unheard := c.Model.Timing == wire.Deadline && o.Late > 0 && c.Model.Slowest > 1
+	imperfect := c.Model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
+	switch {
+	case unheard:
+		c.because(note.StragglersUnheard)
+		c.flags = []string{"--timing", "sync"}
+	case imperfect && !c.Traits.OwnRule && c.Model.Missing != wire.Symmetric:
+		c.because(note.Drift)
+	default:
+		return false
+	}
+	switch {
+	case unheard && o.Dropped == 0 || c.Traits.OwnRule:
+	case c.flowsWouldCure():
+		c.switchConsensus()
+		return true
+	default:
+		c.adviseEveryMessage()
+	}
+	if c.Traits.Inexact { // its own floor would hide the gain
+		c.because(note.OwnFloor)
+		c.lowerFloor(1e-4)
+	}
+	return true
+}
+
+// adviseEveryMessage advises the settings under which no message is missing or old.
+func (c *Case) adviseEveryMessage() {
+	c.flags = nil
+	if c.Model.Timing != wire.Sync {
+		c.flags = []string{"--timing", "sync"}
+	}
+	if c.Outcome.Dropped > 0 {
+		c.flags = append(c.flags, "--missing", "retry")
+	}
+}
+
+// flowsWouldCure leaves out methods for static graphs where some round is not connected, as with
+// matchings. There flows diverged under loss.
+func (c *Case) flowsWouldCure() bool {
+	if c.Traits.Cure == "" || c.Traits.Changing || c.Facts.Static {
+		return c.Traits.Cure != ""
+	}
+	spectrum, err := c.Facts.Spectrum()
+	return err == nil && (spectrum.Second < 1-1e-9 || c.Churn)
+}
+
+// lowerFloor advises what would lower the method's own floor by that factor. A floor falls as the
+// square of the step, or as the disagreement that T rounds leave, (1 − λ)^(T/τ). For a large T it
+// falls as the square of that, but on a9a not yet at T = 10.
+func (c *Case) lowerFloor(factor float64) {
+	beyondLambda := c.Model.Lossy || c.Churn || c.Traits.Variant != "" // λ knows nothing of these
+	switch {
+	case !c.Options.Takes("rounds"):
+		c.shortenStep()
+	case beyondLambda && c.Traits.Cure != "":
+		c.switchConsensus()
+	case beyondLambda:
+		c.setRounds(4*c.Options.Int("rounds") + c.roundsFor(factor))
+	default:
+		c.setRounds(c.Options.Int("rounds") + c.roundsFor(factor))
+	}
+}
+
+// shortenStep advises an eighth of the step, and a budget to match.
+func (c *Case) shortenStep() {
+	if c.advised.Takes("step") {
+		c.set("step", spec.Format(spec.Rounded(c.Traits.Step/8)))
+	}
+	if c.Until > 0 {
+		c.flags = append(c.flags, "--until", (8 * c.Until).String())
+	} else {
+		c.flags = append(c.flags, "--iters", strconv.Itoa(8*c.Iters))
+	}
+}
+
+// roundsFor is how many rounds of gossip shrink the nodes' disagreement by that factor, or 0
+// if the run is interrupted before that is known.
+func (c *Case) roundsFor(factor float64) int {
+	mixing, err := c.Facts.Mixing()
+	if err != nil {
+		return 0
+	}
+	return int(min(mixing.RoundsFor(factor), 1e8))
+}

@@ -1,0 +1,200 @@
+package judge
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+// mostStretches leaves a long trace more than one stretch to each point of a plot's width.
+const mostStretches = 512
+
+// A Curve is one method's rows, thinned to a bounded number as they are added. The rows are divided
+// into stretches of equal length, and of each it keeps the first row and the extremes.
+type Curve struct {
+	measure Quantity
+	eps     float64
+
+	rows      int
+	last      *record.Row
+	stretches []stretch
+	doublings int           // a stretch has 1<<doublings rows
+	early     []*record.Row // four to each doubling of the rows, for a logarithmic axis
+
+	levels []*record.Row // for each Level reached, the first row from which the error stayed that low
+	target *record.Row   // the same for eps
+}
+
+type stretch struct {
+	first *record.Row
+	// For each quantity, the first row with the least value and the last with the greatest.
+	low, high [Quantities]*record.Row
+}
+
+// NewCurve returns an empty curve, for a run with that --measure and --eps.
+func NewCurve(by record.Measure, eps float64) *Curve {
+	return &Curve{measure: Measured(by), eps: eps}
+}
+
+// Levels are the powers of ten from 1e30 down to 1e-40.
+const (
+	topLevel = 30
+	Levels   = 71
+)
+
+// Level returns the k-th level of the error, from the highest.
+func Level(k int) float64 { return math.Pow10(topLevel - k) }
+
+// Add appends a row.
+func (c *Curve) Add(row record.Row) {
+	c.last = &row
+	c.addToStretch()
+	if withoutTwos(c.rows) < 8 {
+		c.early = append(c.early, c.last)
+	}
+	c.rows++
+
+	err := c.measure.Of(c.last)
+	for len(c.levels) > 0 && err > Level(len(c.levels)-1) {
+		c.levels = c.levels[:len(c.levels)-1]
+	}
+	for len(c.levels) < Levels && err <= Level(len(c.levels)) {
+		c.levels = append(c.levels, c.last)
+	}
+	if !(c.eps > 0 && err <= c.eps) {
+		c.target = nil
+	} else if c.target == nil {
+		c.target = c.last
+	}
+}
+
+// withoutTwos divides n by two for as long as it can.
+func withoutTwos(n int) int { return n >> bits.TrailingZeros(uint(n)) }
+
+func (c *Curve) addToStretch() {
+	if c.rows>>c.doublings == mostStretches {
+		for i := range mostStretches / 2 {
+			c.stretches[i] = c.stretches[2*i]
+			c.stretches[i].merge(&c.stretches[2*i+1])
+		}
+		c.stretches = c.stretches[:mostStretches/2]
+		c.doublings++
+	}
+	alone := stretch{first: c.last}
+	for q := range Quantities {
+		alone.low[q], alone.high[q] = c.last, c.last
+	}
+	if i := c.rows >> c.doublings; i < len(c.stretches) {
+		c.stretches[i].merge(&alone)
+	} else {
+		c.stretches = append(c.stretches, alone)
+	}
+}
+
+func (s *stretch) merge(later *stretch) {
+	for q := range Quantities {
+		if least := q.Of(s.low[q]); q.Of(later.low[q]) < least || math.IsNaN(least) {
+			s.low[q] = later.low[q]
+		}
+		if most := q.Of(s.high[q]); q.Of(later.high[q]) >= most || math.IsNaN(most) {
+			s.high[q] = later.high[q]
+		}
+	}
+}
+
+// SetNodeGap gives the last row the nodes' gap, which a run works out once it knows that row to be its last.
+func (c *Curve) SetNodeGap(gap record.Optional) { c.last.NodeGap = gap }
+
+// Rows is the number of rows that were added.
+func (c *Curve) Rows() int { return c.rows }
+
+// First returns the first row, or a zero one if there is none.
+func (c *Curve) First() record.Row {
+	if c.rows == 0 {
+		return record.Row{}
+	}
+	return *c.stretches[0].first
+}
+
+// Last returns the last row, or a zero one if there is none.
+func (c *Curve) Last() record.Row { return *cmp.Or(c.last, &record.Row{}) }
+
+// Reached returns the first row from which the error stayed at or below Level(k), or nil.
+func (c *Curve) Reached(k int) *record.Row {
+	if k >= len(c.levels) {
+		return nil
+	}
+	return c.levels[k]
+}
+
+// Target is Reached for --eps.
+func (c *Curve) Target() *record.Row { return c.target }
+
+// Outline returns the rows to plot for q, in order. No spike is lost, and a trace of up to 1,024
+// rows loses nothing.
+func (c *Curve) Outline(q Quantity) []record.Row {
+	var rows []*record.Row
+	for i, s := range c.stretches {
+		rows = append(rows, s.low[q], s.high[q])
+		if i == 0 {
+			rows = append(rows, s.first, c.last)
+		}
+	}
+	return inOrder(slices.DeleteFunc(rows, func(r *record.Row) bool { return math.IsNaN(q.Of(r)) }))
+}
+
+// Sample returns about 200 rows at most, in order: 64 to 128 at even spaces, the early ones, the
+// first from which the error stayed at --eps, and the last.
+func (c *Curve) Sample() []record.Row {
+	const mostEven = 128
+	stride := 1
+	for len(c.stretches) > mostEven*stride {
+		stride *= 2
+	}
+	rows := append(slices.Clone(c.early), c.target, c.last)
+	for i := 0; i < len(c.stretches); i += stride {
+		rows = append(rows, c.stretches[i].first)
+	}
+	return inOrder(slices.DeleteFunc(rows, func(r *record.Row) bool { return r == nil }))
+}
+
+// inOrder returns each of the rows once, by iteration.
+func inOrder(kept []*record.Row) (rows []record.Row) {
+	slices.SortFunc(kept, func(a, b *record.Row) int { return a.Iteration - b.Iteration })
+	for _, row := range slices.Compact(kept) {
+		rows = append(rows, *row)
+	}
+	return rows
+}
+
+// between returns q in evenly spaced rows between two shares of the iterations, in order. Where
+// there is no such row, the nearest earlier one stands in.
+func (c *Curve) between(q Quantity, from, to float64) (values []float64) {
+	end := float64(c.last.Iteration)
+	nearest := c.stretches[0].first
+	for _, s := range c.stretches {
+		switch at := float64(s.first.Iteration); {
+		case at <= from*end:
+			nearest = s.first
+		case at <= to*end && s.first != c.last:
+			values = append(values, q.Of(s.first))
+		}
+	}
+	if to == 1 {
+		return append(values, q.Of(c.last))
+	}
+	if values == nil {
+		return []float64{q.Of(nearest)}
+	}
+	return values
+}
+
+// median returns the median of q between two shares of the iterations.
+func (c *Curve) median(q Quantity, from, to float64) float64 {
+	values := c.between(q, from, to)
+	slices.Sort(values)
+	return values[len(values)/2]
+}

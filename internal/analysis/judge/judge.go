@@ -1,0 +1,91 @@
+// Package judge reads one method's trace, and says how the method fared. The terminal, the pages,
+// sweeps, searches and advice all ask it. It answers with values, and makes no sentence.
+package judge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+// A Finding is a verdict with its evidence. The cost of each level is in the Curve.
+type Finding struct {
+	Verdict record.Verdict
+	// Floor is the median error over the last fifth of the iterations: where a stalled method is.
+	Floor float64
+	// Tenfold is the iterations in which the error fell tenfold, at its rate over the last two
+	// fifths of the run. It is +Inf if the error did not fall.
+	Tenfold float64
+	// FewRows says that the trace is too short to be sure whether the error was still falling.
+	FewRows bool
+}
+
+// enoughRows gives each fifth of a trace a few rows.
+const enoughRows = 13
+
+// Judge gives the verdict on the rows so far, by the run's measure. With no iteration to go by, and
+// no target met, the verdict is empty.
+func (c *Curve) Judge(p record.Problem) Finding {
+	if c.rows == 0 {
+		return Finding{}
+	}
+	f := Finding{Floor: c.median(c.measure, 0.8, 1), Tenfold: math.Inf(1), FewRows: c.rows < enoughRows}
+	if decades := math.Log10(c.median(c.measure, 0.6, 0.8) / f.Floor); decades > 0 {
+		f.Tenfold = 0.2 * float64(c.last.Iteration) / decades
+	}
+	switch {
+	case c.diverged(p):
+		f.Verdict = record.VerdictDiverged
+	case c.target != nil:
+		f.Verdict = record.VerdictReached
+	case c.measure.Of(c.last) <= c.measure.noise(p, c.First()):
+		f.Verdict = record.VerdictExact
+	case c.last.Iteration == 0:
+	case c.stalled():
+		f.Verdict = record.VerdictStalled
+	default:
+		f.Verdict = record.VerdictFalling
+	}
+	return f
+}
+
+// JudgeStored is Judge for a run that has ended. The run's own verdict stands, since it saw the
+// whole trace, and the curve may be made from a sample. Earlier releases stored only a status.
+func (c *Curve) JudgeStored(p record.Problem, run *record.Run) Finding {
+	f := c.Judge(p)
+	if run.Verdict != "" {
+		f.Verdict = run.Verdict
+	} else if run.Status == record.Diverged {
+		f.Verdict = record.VerdictDiverged
+	}
+	return f
+}
+
+// stalled reports whether the error has stopped falling, or is plainly settling on a floor.
+func (c *Curve) stalled() bool {
+	// A smooth curve is falling if it is below all that it was. A noisy one must have fallen further.
+	q := c.measure
+	now := c.median(q, 0.75, 1)
+	if now >= 0.99*slices.Min(c.between(q, 0.25, 0.5)) && now >= 0.7*c.median(q, 0.25, 0.5) {
+		return true
+	}
+	// If each fifth of the run gains a fixed share of what the one before did, the gains to come
+	// are a geometric series.
+	third, fourth, fifth := c.median(q, 0.4, 0.6), c.median(q, 0.6, 0.8), c.median(q, 0.8, 1)
+	earlierGain, gain := third-fourth, fourth-fifth
+	switch {
+	case c.rows < enoughRows || fifth <= 0.8*fourth:
+		return false
+	case gain <= 0:
+		return true
+	}
+	return gain < earlierGain && gain*gain/(earlierGain-gain) < 0.2*fifth
+}
+
+// NodesApart reports whether the nodes' own gap is far above that of their average, which no
+// node has, so that to quote the latter would mislead.
+func NodesApart(r record.Row) bool {
+	rounding := 1e-13 * math.Abs(r.Objective)
+	return r.NodeGap.Known && r.NodeGap.Value > 10*max(r.Gap, rounding, 1e-25)
+}

@@ -1,0 +1,112 @@
+package note
+
+// A Kind says what a note is about, or names one of its causes. Files store these words.
+type Kind string
+
+// Kinds whose sentence comes from elsewhere, as the fact "text".
+const (
+	Text    Kind = "text"    // from a reader of files, a method's own warning, or an earlier release
+	Optimum Kind = "optimum" // from the solver for f*
+)
+
+// Notes on a run as a whole.
+const (
+	L2Unused         Kind = "l2-unused"
+	IllConditioned   Kind = "ill-conditioned"
+	SitesInOrder     Kind = "sites-in-order"
+	GraphsPassedOver Kind = "graphs-passed-over"
+	TheoremIdeal     Kind = "theorem-ideal"
+	LambdaEstimated  Kind = "lambda-estimated"
+)
+
+// Notes on one method.
+const (
+	Variant        Kind = "variant"
+	Unproven       Kind = "unproven"
+	TheoremBatches Kind = "theorem-batches"
+	Overflowed     Kind = "overflowed"
+	NoCertificate  Kind = "no-certificate"
+	NoPilot        Kind = "no-pilot"
+	Tuned          Kind = "tuned"
+	TunedStep      Kind = "tuned-step"
+	SearchFailed   Kind = "search-failed"
+	NothingArrived Kind = "nothing-arrived"
+	Stalled        Kind = "stalled"
+	Grown          Kind = "grown"
+	NoWait         Kind = "no-wait"
+)
+
+// Causes of Unproven.
+const (
+	ChangingGraph Kind = "changing-graph"
+	OneWayLinks   Kind = "one-way-links"
+	Asynchrony    Kind = "asynchrony"
+)
+
+// Causes of Stalled and Grown. None has a figure of one method's own, so that a cause is said once
+// for all the methods that share it.
+const (
+	StragglersUnheard Kind = "stragglers-unheard"
+	Drift             Kind = "drift"
+	OwnFloor          Kind = "own-floor"
+	StepUnsuited      Kind = "step-unsuited"
+	StepTooLong       Kind = "step-too-long"
+	TooFewRounds      Kind = "too-few-rounds"
+	BatchNoise        Kind = "batch-noise"
+	Offline           Kind = "offline"
+	FixedRounds       Kind = "fixed-rounds"
+	FixedStep         Kind = "fixed-step"
+)
+
+// sentences name their facts as ${name}.
+var sentences = map[Kind]string{
+	Text:    "${text}",
+	Optimum: "${text}",
+
+	L2Unused:         "--l2 is not added to --data ${data}, so it has no effect",
+	IllConditioned:   "the problem is badly conditioned (κ_g = ${kappa}), so every method will be slow: ${remedy}",
+	SitesInOrder:     "no site of ${data} has the name of the network's node ${missing}, so the sites were given to the nodes in order: ${site} to ${node}, and so on; give them the same names to match them",
+	GraphsPassedOver: "under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links",
+	TheoremIdeal:     "the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here",
+	LambdaEstimated:  "the theorem's T rests on an estimate of λ (${method})",
+
+	Variant:        "consensus=${consensus} makes this a variant of its paper's method: measured, not proven",
+	Unproven:       "not proven",
+	TheoremBatches: "the theorem is for exact gradients, so with batch= its bounds need not hold",
+	Overflowed:     "the theorem's bounds did not hold: the run overflowed",
+	NoCertificate:  "no certificate: the budget ended the run before the theorem's ${iterations} iterations",
+	NoPilot:        "the run is too large for a pilot search, so the default ${option} comes from a formula and may be far from the best; ${option}=tuned searches anyway",
+	Tuned:          "tuned ${option}=${value}, the best of ${trials} trials",
+	TunedStep:      "tuned step=${value}, which is ${times_L}/L, the best of ${trials} trials",
+	SearchFailed:   "a search found no ${option} that works in ${trials} trials, so the formula's stands",
+	NothingArrived: "no message arrived, so each node worked on its own data alone",
+	Stalled:        "the ${error} has stalled",
+	Grown:          "the error has grown",
+	NoWait:         "messages were old only because a node mixes at the instant that it sends; a short wait has nearly all of them fresh",
+
+	ChangingGraph: "a graph that changes",
+	OneWayLinks:   "one-way links",
+	Asynchrony:    "lost, late or old messages",
+
+	StragglersUnheard: "stragglers fall behind the deadline and are never heard again",
+	Drift:             "missing or old messages move the network's average",
+	OwnFloor:          "the method has a floor of its own",
+	StepUnsuited:      "the step does not suit this network",
+	StepTooLong:       "the step is too long",
+	TooFewRounds:      "the rounds of an iteration are too few for this network and data",
+	BatchNoise:        "batches make the gradients noisy",
+	Offline:           "under churn a node that is offline mixes with nobody",
+	FixedRounds:       "a fixed number of rounds leaves the nodes apart",
+	FixedStep:         "a fixed step leaves the nodes apart",
+}
+
+// joints returns the words before a note's first cause, and before each later one.
+func joints(kind Kind) [2]string {
+	if kind == Unproven {
+		return [2]string{" for ", " or for "}
+	}
+	return [2]string{", because ", ", and "}
+}
+
+// endings follow the causes.
+var endings = map[Kind]string{Unproven: ", so it may stall or diverge"}

@@ -1,0 +1,226 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+)
+
+// headline returns the sentences that open the result: which method reached what, and at what cost.
+func (v *view) headline() []string {
+	sentences := slices.Concat(v.stillRunning(), v.ranking(), v.verdicts(), v.unfinished())
+	switch {
+	case len(sentences) > 0:
+		return sentences
+	case len(v.Runs) > 0:
+		return []string{"The run was interrupted before its first iteration."}
+	}
+	return []string{"No method has begun."}
+}
+
+// where returns the methods that pass a test.
+func where(methods []*method, test func(*method) bool) []*method {
+	return slices.DeleteFunc(slices.Clone(methods), func(m *method) bool { return !test(m) })
+}
+
+func (v *view) withStatus(status string) []*method {
+	return where(v.Methods, func(m *method) bool { return m.Status == status })
+}
+
+// withVerdict returns the methods that ran to their end, and have one of the verdicts.
+func (v *view) withVerdict(verdicts ...record.Verdict) []*method {
+	return where(v.Methods, func(m *method) bool { return m.complete() && slices.Contains(verdicts, m.Verdict) })
+}
+
+func (v *view) stillRunning() []string {
+	methods := v.withStatus(running)
+	if len(methods) == 0 {
+		return nil
+	}
+	best, _ := leastOf(methods, v.lastError)
+	state := fmt.Sprintf("%s %s after %s", v.Judged, v.Figure(v.Judged, best[0].Last), counted(best[0].Last.Iteration, "iteration"))
+	if len(methods) == 1 {
+		return []string{best[0].Label + " is running: " + state + "."}
+	}
+	return []string{fmt.Sprintf("%s are running. The least error so far is that of %s: %s.", names(methods), best[0].Label, state)}
+}
+
+// lastError is the error by which methods are ranked. Those that are exact tie.
+func (v *view) lastError(m *method) float64 {
+	if m.Verdict == record.VerdictExact {
+		return 0
+	}
+	return v.Judged.Of(m.Last)
+}
+
+// ranking names the best methods. If their nodes are far from their average, it says that first.
+func (v *view) ranking() (sentences []string) {
+	var best []*method
+	if reached := v.withVerdict(record.VerdictReached); len(reached) > 0 {
+		sentences, best = v.rankByTarget(reached)
+	} else if others := v.withVerdict(record.VerdictExact, record.VerdictFalling, record.VerdictStalled); len(others) > 0 {
+		sentences, best = v.rankByError(others)
+	}
+	var apart []string
+	for _, m := range where(v.Methods, v.nodesApart) {
+		apart = append(apart, fmt.Sprintf("%s (%s against %s)", m.Label, v.Figure(judge.NodeGap, m.Last), v.Figure(judge.Gap, m.Last)))
+	}
+	if apart == nil {
+		return sentences
+	}
+	place := min(1, len(sentences))
+	if slices.ContainsFunc(best, v.nodesApart) {
+		place = 0
+	}
+	return slices.Insert(sentences, place, NodesDisagree(Listed(apart)))
+}
+
+// nodesApart reports whether the method is judged by an average that is far better than its nodes.
+func (v *view) nodesApart(m *method) bool {
+	return v.Judged == judge.Gap && m.Run != nil && m.Verdict != record.VerdictDiverged && judge.NodesApart(*m.Last)
+}
+
+// NodesDisagree is the warning that the nodes of some methods or runs are far from their average.
+func NodesDisagree(which string) string {
+	return "The nodes disagree: their own gap is far above the gap of their average for " + which +
+		". No node has the average. To judge the nodes themselves, add --measure nodes."
+}
+
+// rankByTarget also returns the methods that its first sentence names.
+func (v *view) rankByTarget(reached []*method) (sentences []string, best []*method) {
+	onlyOnAverage := func(m *method) bool { return v.nodesApart(m) && judge.NodeGap.Of(m.Last) > v.Eps }
+	best = where(reached, func(m *method) bool { return !onlyOnAverage(m) })
+	at := func(m *method) *record.Row { return cmp.Or(m.curve.Target(), m.Last) }
+	opening := fmt.Sprintf("%s reached the target %s of %s", names(best), v.Judged, short(v.Eps))
+	if len(best) == 1 {
+		sentences = []string{opening + " " + v.spent(at(best[0])) + "."}
+	} else if len(best) > 1 {
+		sentences = []string{opening + ".", v.cheapest("it", best, at)}
+	}
+	if averages := where(reached, onlyOnAverage); len(averages) > 0 {
+		sentences = append(sentences, fmt.Sprintf("With %s, only the average met the target of %s.", names(averages), short(v.Eps)))
+	}
+	if len(best) == 0 {
+		best = reached
+	}
+	return sentences, best
+}
+
+// rankByError also returns the methods that its first sentence names.
+func (v *view) rankByError(methods []*method) (sentences []string, best []*method) {
+	best, least := leastOf(methods, v.lastError)
+	opening := fmt.Sprintf("%s ended at a %s of %s", names(best), v.Judged, short(least))
+	switch {
+	case best[0].Verdict == record.VerdictExact:
+		floor := v.Floor
+		for _, m := range best { // rounding may keep an exact method a little above it
+			floor = max(floor, v.Judged.Of(m.Last))
+		}
+		opening = names(best) + " ended at the precision floor, " + short(floor)
+	case len(methods) > 1:
+		opening = fmt.Sprintf("%s ended with the least %s, %s", names(best), v.Judged, short(least))
+	}
+	if len(best) == 1 {
+		opening += ", " + v.spent(best[0].Last)
+	}
+	sentences = []string{opening + "."}
+	if v.Eps > 0 {
+		sentences = append(sentences, "No method that has ended met the target of "+short(v.Eps)+".")
+	}
+	// Last rows differ in both error and cost, so compare costs at a level that several stayed below.
+	for _, k := range slices.Backward(v.Costs.levels) {
+		at := func(m *method) *record.Row { return m.curve.Reached(k) }
+		if rivals := where(methods, func(m *method) bool { return at(m) != nil }); len(rivals) > 1 {
+			return append(sentences, v.cheapest(short(judge.Level(k)), rivals, at)), best
+		}
+	}
+	return sentences, best
+}
+
+// verdicts tells the methods that needed a larger budget from those that it would not have helped.
+func (v *view) verdicts() (sentences []string) {
+	var floors []string
+	for _, m := range where(v.withVerdict(record.VerdictStalled), (*method).sure) {
+		floors = append(floors, m.Label+" stalled near "+short(m.Floor))
+	}
+	if floors != nil {
+		sentences = append(sentences, Listed(floors)+".")
+	}
+	unsure := where(v.withVerdict(record.VerdictStalled, record.VerdictFalling), func(m *method) bool { return !m.sure() })
+	return slices.Concat(sentences,
+		about(where(v.withVerdict(record.VerdictFalling), (*method).sure), "%s ran out of budget while still falling."),
+		about(unsure, "With so few rows, it is not sure whether %s had stopped falling."),
+		about(v.withVerdict(record.VerdictDiverged), "%s diverged."))
+}
+
+func (v *view) unfinished() (sentences []string) {
+	for _, m := range v.withStatus(string(record.Interrupted)) {
+		if m.Last.Iteration > 0 {
+			sentences = append(sentences, fmt.Sprintf("%s was interrupted at a %s of %s, %s.", m.Label, v.Judged, v.Figure(v.Judged, m.Last), v.spent(m.Last)))
+		}
+	}
+	return slices.Concat(sentences,
+		about(v.withStatus(killed), "The run stopped during %s, with no final result."),
+		about(v.withStatus(notStarted), "Not run: %s."))
+}
+
+// about returns a sentence that names the methods, or none if there are none.
+func about(methods []*method, format string) []string {
+	if len(methods) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf(format, names(methods))}
+}
+
+func (v *view) spent(row *record.Row) string {
+	text := "after " + counted(row.Gradients, "gradient") + " per node and " + counted(row.Rounds, "round")
+	if v.Timed {
+		text += " (" + short(row.Time) + " s of virtual time)"
+	}
+	return text
+}
+
+// cheapest says which of the methods got to a goal at the least cost. at gives the row where each did.
+func (v *view) cheapest(goal string, methods []*method, at func(*method) *record.Row) string {
+	var winners []*method
+	oneWinner := true
+	part := func(what string, c *Cost, format func(float64) string) string {
+		best, least := leastOf(methods, func(m *method) float64 { return c.Of(*at(m)) })
+		oneWinner = oneWinner && (winners == nil || slices.Equal(best, winners))
+		winners = best
+		return fmt.Sprintf("the %s with %s (%s)", what, names(best), format(least))
+	}
+	whole := func(n float64) string { return grouped(int64(n)) }
+	parts := []string{part("fewest gradients", Gradients, whole), part("fewest rounds", Rounds, whole)}
+	if v.Timed {
+		parts = append(parts, part("least virtual time", Time, func(t float64) string { return short(t) + " s" }))
+	}
+	if oneWinner {
+		return names(winners) + " got to " + goal + " at the least cost, " + v.spent(at(winners[0])) + "."
+	}
+	return "Reaching " + goal + " took " + strings.Join(parts, "; ") + "."
+}
+
+// leastOf returns all the methods that tie for the least value.
+func leastOf(methods []*method, value func(*method) float64) (best []*method, least float64) {
+	for i, m := range methods {
+		if x := value(m); i == 0 || x < least {
+			best, least = []*method{m}, x
+		} else if x == least {
+			best = append(best, m)
+		}
+	}
+	return best, least
+}
+
+func names(methods []*method) string {
+	var labels []string
+	for _, m := range methods {
+		labels = append(labels, m.Label)
+	}
+	return Listed(labels)
+}
