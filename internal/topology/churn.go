@@ -16,9 +16,9 @@ var churnKind = spec.Kind{Name: "--churn", Options: []spec.Option{
 
 // churn takes each node offline and back, independently of the others.
 type churn struct {
-	offline     stream.Chain
-	key         stream.Key
-	spec, words string
+	offline           stream.Chain
+	key               stream.Key
+	spec, description string
 }
 
 // parseChurn returns nil for no text.
@@ -31,37 +31,37 @@ func parseChurn(text string, seed uint64) (*churn, error) {
 		return nil, err
 	}
 	return &churn{
-		offline: stream.NewChain(1/s.Float("up"), 1/s.Float("down")),
-		key:     stream.New(seed, "churn"),
-		spec:    strings.TrimPrefix(s.String(), s.Name+":"),
-		words:   fmt.Sprintf("each node is online for %s rounds and then offline for %s, on average", s.Text("up"), s.Text("down")),
+		offline:     stream.NewChain(1/s.Float("up"), 1/s.Float("down")),
+		key:         stream.New(seed, "churn"),
+		spec:        strings.TrimPrefix(s.String(), s.Name+":"),
+		description: fmt.Sprintf("each node is online for %s rounds and then offline for %s, on average", s.Text("up"), s.Text("down")),
 	}, nil
 }
 
-// A roster is who was offline in the round last asked for, which makes the next round cheap.
-type roster struct {
+// A churnState is who was offline in the round last asked for, which makes the next round cheap.
+type churnState struct {
 	round   int64
 	offline []bool
 	edges   []graph.Edge
 }
 
-// online returns the edges whose ends are both online in a round.
-func (r *roster) online(c *churn, nodes int, round int64, edges []graph.Edge) []graph.Edge {
-	known := r.offline != nil && r.round <= round
-	r.offline = graph.Resize(r.offline, nodes)
-	for i, was := range r.offline {
+// onlineEdges returns the edges whose ends are both online in a round.
+func (s *churnState) onlineEdges(c *churn, nodes int, round int64, edges []graph.Edge) []graph.Edge {
+	known := s.offline != nil && s.round <= round
+	s.offline = graph.Resize(s.offline, nodes)
+	for i, was := range s.offline {
 		key := c.key.At(int64(i))
 		if known {
-			r.offline[i] = c.offline.Since(key, round, r.round, was)
+			s.offline[i] = c.offline.Since(key, round, s.round, was)
 		} else {
-			r.offline[i] = c.offline.Bad(key, round)
+			s.offline[i] = c.offline.Bad(key, round)
 		}
 	}
-	r.round, r.edges = round, graph.Resize(r.edges, len(edges))[:0]
+	s.round, s.edges = round, graph.Resize(s.edges, len(edges))[:0]
 	for _, e := range edges {
-		if !r.offline[e.From] && !r.offline[e.To] {
-			r.edges = append(r.edges, e)
+		if !s.offline[e.From] && !s.offline[e.To] {
+			s.edges = append(s.edges, e)
 		}
 	}
-	return r.edges
+	return s.edges
 }

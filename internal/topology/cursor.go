@@ -11,19 +11,19 @@ const sharedBytes = 128 << 20
 
 // A Cursor gives one goroutine the graph of any round.
 type Cursor struct {
-	sequence *Sequence
-	shared   []atomic.Pointer[graph.Graph] // by frame; nil where the cursor builds its own
-	builder  graph.Builder
-	canvas   *canvas
-	roster   roster
-	recent   [3]built // the one last returned comes first
+	sequence   *Sequence
+	shared     []atomic.Pointer[graph.Graph] // by frame; nil where the cursor builds its own
+	builder    graph.Builder
+	workspace  *workspace
+	churnState churnState
+	recent     [3]cachedGraph // the one last returned comes first
 
 	// Under churn the rounds of one frame differ, but start from the same edges.
-	frame int64
-	edges []graph.Edge
+	snapshot int64
+	edges    []graph.Edge
 }
 
-type built struct {
+type cachedGraph struct {
 	id    int64 // the frame, or under churn the round; -1 for none
 	graph *graph.Graph
 }
@@ -31,19 +31,19 @@ type built struct {
 // NewCursor returns a reader of graphs with the sequence's weights, or with column-stochastic ones
 // if column is set or the sequence is directed.
 func NewCursor(s *Sequence, column bool) *Cursor {
-	c := &Cursor{sequence: s, shared: s.shared[0], canvas: newCanvas(), frame: -1}
+	c := &Cursor{sequence: s, shared: s.shared[0], workspace: newWorkspace(), snapshot: -1}
 	c.builder = graph.Builder{Directed: s.facts.Directed, Column: column, Weights: s.weights}
 	if column && !s.facts.Directed {
 		c.shared = s.shared[1]
 	}
 	for i := range c.recent {
-		c.recent[i] = built{-1, new(graph.Graph)}
+		c.recent[i] = cachedGraph{-1, new(graph.Graph)}
 	}
 	return c
 }
 
-// share makes room to keep the graphs of a repeating sequence, if they fit.
-func (s *Sequence) share() {
+// allocateShared makes room to keep the graphs of a repeating sequence, if they fit.
+func (s *Sequence) allocateShared() {
 	const perGraph, perNode, perLink = 256, 16, 28
 	period := s.facts.Period
 	if period == 1 || period > 1 && perGraph+perNode*s.facts.Nodes+perLink*s.facts.Links <= sharedBytes/period {
@@ -56,7 +56,7 @@ func (s *Sequence) share() {
 // At returns the graph of a round, counted from 0. It stays unchanged during the next two calls.
 func (c *Cursor) At(round int64) (*graph.Graph, error) {
 	s := c.sequence
-	id := s.film.frameOf(round)
+	id := s.schedule.snapshotOf(round)
 	if c.shared != nil {
 		if c.shared[id].Load() == nil {
 			g := new(graph.Graph)
@@ -82,7 +82,7 @@ func (c *Cursor) At(round int64) (*graph.Graph, error) {
 		}
 	}
 	copy(c.recent[1:], c.recent[:i])
-	c.recent[0] = built{id, b.graph}
+	c.recent[0] = cachedGraph{id, b.graph}
 	return b.graph, nil
 }
 
@@ -106,16 +106,16 @@ func (c *Cursor) build(g *graph.Graph, round int64) error {
 // edgesAt returns a round's edges, to be read before the next call.
 func (c *Cursor) edgesAt(round int64) ([]graph.Edge, error) {
 	s := c.sequence
-	if frame := s.film.frameOf(round); frame != c.frame {
-		edges, err := s.film.edges(c.canvas, frame)
+	if snapshot := s.schedule.snapshotOf(round); snapshot != c.snapshot {
+		edges, err := s.schedule.edges(c.workspace, snapshot)
 		if err != nil {
-			c.frame = -1
+			c.snapshot = -1
 			return nil, err
 		}
-		c.frame, c.edges = frame, edges
+		c.snapshot, c.edges = snapshot, edges
 	}
 	if s.churn == nil {
 		return c.edges, nil
 	}
-	return c.roster.online(s.churn, s.facts.Nodes, round, c.edges), nil
+	return c.churnState.onlineEdges(s.churn, s.facts.Nodes, round, c.edges), nil
 }

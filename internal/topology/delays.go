@@ -16,8 +16,8 @@ import (
 // where they came from. These are empty with no file of delays.
 func Delays(s *Sequence) (table graph.Adjacency, source string) { return s.delays, s.delaySource }
 
-// takeDelays gives a delay from the file to every link that any round can have.
-func (s *Sequence) takeDelays(ctx context.Context, path string) error {
+// loadDelays gives a delay from the file to every link that any round can have.
+func (s *Sequence) loadDelays(ctx context.Context, path string) error {
 	file, err := graphfile.ReadGraph(ctx, path, graphfile.GraphOptions{Directed: true, Wanted: graphfile.Delays})
 	if err != nil {
 		return err
@@ -27,13 +27,13 @@ func (s *Sequence) takeDelays(ctx context.Context, path string) error {
 		return err
 	}
 	s.facts.Notes = append(s.facts.Notes, file.Notes...)
-	place, err := s.matchNodes(path, file)
+	fileIndex, err := s.matchNodes(path, file)
 	if err != nil {
 		return err
 	}
 	n, directed := s.facts.Nodes, s.facts.Directed
 	delay := func(from, to int32) (float64, error) {
-		pair := graph.Edge{From: place[from], To: place[to]}
+		pair := graph.Edge{From: fileIndex[from], To: fileIndex[to]}
 		v, ok := values[pair]
 		if !ok && (!directed || file.TwoWay) {
 			v, ok = values[reversed(pair)]
@@ -42,12 +42,12 @@ func (s *Sequence) takeDelays(ctx context.Context, path string) error {
 			return v, nil
 		}
 		advice := "add it (in a matrix 0 means none: write 0ms)"
-		if s.film.union == nil {
+		if s.schedule.union == nil {
 			advice += "; this network may link any pair, unless --dynamics is static"
 		}
 		return 0, usage.Errorf("%s has no delay for the link from %s to %s: %s", path, text.Quote(s.nameOf(from)), text.Quote(s.nameOf(to)), advice)
 	}
-	edges := s.film.union
+	edges := s.schedule.union
 	if edges == nil { // the file must have every pair, which bounds this list
 		for i := range int32(n) {
 			for j := range int32(n) {
@@ -85,35 +85,35 @@ func (s *Sequence) nameOf(node int32) string {
 // matchNodes returns each node's place in the file of delays, or −1. It goes by name where both
 // have names, and else by order.
 func (s *Sequence) matchNodes(path string, file *graphfile.File) ([]int32, error) {
-	places := map[string]int32{}
+	indexByName := map[string]int32{}
 	for k, name := range file.Names {
-		places[name] = int32(k)
+		indexByName[name] = int32(k)
 	}
-	place, n := make([]int32, s.facts.Nodes), s.facts.Nodes
-	for i := range place {
-		if k, ok := places[s.nameOf(int32(i))]; ok && !file.Unnamed {
-			place[i] = k
+	fileIndex, n := make([]int32, s.facts.Nodes), s.facts.Nodes
+	for i := range fileIndex {
+		if k, ok := indexByName[s.nameOf(int32(i))]; ok && !file.Unnamed {
+			fileIndex[i] = k
 		} else {
-			place[i] = -1
+			fileIndex[i] = -1
 		}
 	}
-	_, zero := places["0"]
-	_, last := places[strconv.Itoa(n)]
+	_, zero := indexByName["0"]
+	_, last := indexByName[strconv.Itoa(n)]
 	numbered := slices.ContainsFunc(file.Names, text.IsNumber)
-	fromOne := !zero && last && len(file.Names) == n && !slices.Contains(place[1:], -1)
+	fromOne := !zero && last && len(file.Names) == n && !slices.Contains(fileIndex[1:], -1)
 	if !file.Unnamed && (s.named || numbered && !fromOne) {
-		return place, nil
+		return fileIndex, nil
 	}
 	if len(file.Names) != n {
 		return nil, usage.Errorf("%s has %s and the network has %d, and without names in both they are matched in order: give a file of that size, or for a --graph, --nodes %d",
 			path, count(len(file.Names), "node"), n, len(file.Names))
 	}
-	for i := range place {
-		place[i] = int32(i)
+	for i := range fileIndex {
+		fileIndex[i] = int32(i)
 	}
 	if s.named && s.nameOf(int32(n-1)) != file.Names[n-1] || !file.Unnamed {
 		s.facts.Notes = append(s.facts.Notes, fmt.Sprintf("%s: its nodes were matched to the network's in order, so that its first is node %s and its last is node %s",
 			path, text.Quote(s.nameOf(0)), text.Quote(s.nameOf(int32(n-1)))))
 	}
-	return place, nil
+	return fileIndex, nil
 }

@@ -87,7 +87,7 @@ func TestMobilityAgreesWithSteppingAndBouncing(t *testing.T) {
 	const speed = 0.01
 	s := sequenceOf(t, Config{Dynamics: "mobility:speed=0.01"})
 	at := func(node int, round int64) [2]float64 {
-		p := s.film.places(newCanvas(), round)[node]
+		p := s.schedule.positions(newWorkspace(), round)[node]
 		return [2]float64{p.x, p.y}
 	}
 	followed := 0

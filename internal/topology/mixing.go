@@ -26,27 +26,27 @@ func (s *Sequence) Spectrum(ctx context.Context) (graph.Spectrum, error) {
 }
 
 func (s *Sequence) source() spectrum.Source {
-	f, c := s.film, newCanvas()
+	sched, ws := s.schedule, newWorkspace()
 	return spectrum.Source{
 		Nodes: s.facts.Nodes, Directed: s.facts.Directed, Weights: s.weights,
-		Frame: func(frame int64) ([]graph.Edge, error) { return f.edges(c, frame) },
-		Hold:  f.hold, Period: f.period, Edges: f.size, Sifted: f.sifted, Patience: f.patience,
+		Frame: func(snapshot int64) ([]graph.Edge, error) { return sched.edges(ws, snapshot) },
+		Hold:  sched.hold, Period: sched.period, Edges: sched.meanEdges, Sifted: sched.baseEdges, Patience: sched.connectsWithin,
 	}
 }
 
 // lazy holds a value from the first attempt that succeeds.
 type lazy[T any] struct {
-	turn  chan struct{} // a lock that a caller can give up waiting for
+	lock  chan struct{} // a lock that a caller can give up waiting for
 	value T
 	known bool
 }
 
-func newLazy[T any]() *lazy[T] { return &lazy[T]{turn: make(chan struct{}, 1)} }
+func newLazy[T any]() *lazy[T] { return &lazy[T]{lock: make(chan struct{}, 1)} }
 
 func (l *lazy[T]) get(ctx context.Context, find func() (T, error)) (value T, err error) {
 	select {
-	case l.turn <- struct{}{}:
-		defer func() { <-l.turn }()
+	case l.lock <- struct{}{}:
+		defer func() { <-l.lock }()
 	case <-ctx.Done():
 	}
 	if err := ctx.Err(); err != nil {

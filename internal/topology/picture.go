@@ -37,8 +37,8 @@ func (s *Sequence) Picture() record.Picture {
 		for _, e := range slices.DeleteFunc(edges, hidden) {
 			frame.Edges = append(frame.Edges, [2]int{int(e.From), int(e.To)})
 		}
-		if s.film.places != nil {
-			for _, q := range s.film.places(c.canvas, s.film.frameOf(int64(round)))[:p.Shown] {
+		if s.schedule.positions != nil {
+			for _, q := range s.schedule.positions(c.workspace, s.schedule.snapshotOf(int64(round)))[:p.Shown] {
 				frame.Positions = append(frame.Positions, [2]float64{q.x, q.y})
 			}
 		}

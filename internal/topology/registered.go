@@ -56,27 +56,27 @@ func Register(t Topology) {
 	graphs.Register(kind, t.shape)
 }
 
-func (t Topology) shape(s *spec.Spec, g ground) (*shape, error) {
+func (t Topology) shape(s *spec.Spec, g graphParams) (*shape, error) {
 	options := map[string]float64{}
 	for name := range t.Options {
 		options[name] = s.Float(name)
 	}
 	own := &shape{
-		words: "the graph " + s.String(), random: t.Random, changing: t.Changing,
-		draw: func(c *canvas, round int64) error {
-			d := Draw{Nodes: g.nodes, Directed: g.directed, Rand: c.rand, Options: maps.Clone(options)}
+		description: "the graph " + s.String(), random: t.Random, changing: t.Changing,
+		draw: func(ws *workspace, round int64) error {
+			d := Draw{Nodes: g.nodes, Directed: g.directed, Rand: ws.rand, Options: maps.Clone(options)}
 			if t.Changing {
 				d.Round = round
 			}
-			return t.draw(c, d)
+			return t.draw(ws, d)
 		},
 	}
-	first, err := own.drawOn(newCanvas(), g.key(), 0)
-	own.size = float64(len(first))
+	first, err := own.drawInto(newWorkspace(), g.key(), 0)
+	own.meanEdges = float64(len(first))
 	return own, err
 }
 
-func (t Topology) draw(c *canvas, d Draw) (err error) {
+func (t Topology) draw(ws *workspace, d Draw) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("graph %s failed in round %d: %v", t.Name, d.Round, cause)
@@ -86,11 +86,11 @@ func (t Topology) draw(c *canvas, d Draw) (err error) {
 		switch {
 		case min(from, to) < 0 || max(from, to) >= d.Nodes:
 			panic(fmt.Sprintf("it links %d to %d, but the nodes are 0 to %d", from, to, d.Nodes-1))
-		case len(c.edges) == maxEdges:
+		case len(ws.edges) == maxEdges:
 			panic(fmt.Sprintf("it has more than %d edges", maxEdges))
 		}
-		c.link(from, to)
+		ws.addEdge(from, to)
 	})
-	c.edges = graph.Simplify(c.edges, d.Directed)
+	ws.edges = graph.Simplify(ws.edges, d.Directed)
 	return nil
 }

@@ -41,12 +41,12 @@ type Config struct {
 // A Sequence is the graph of every round. That graph depends on the Config and the round's
 // number alone, so a Sequence has no position, and is safe for concurrent use.
 type Sequence struct {
-	facts   graph.Facts
-	film    *film
-	churn   *churn
-	weights graph.Weights
-	named   bool                             // a file gave the nodes names
-	shared  [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
+	facts    graph.Facts
+	schedule *schedule
+	churn    *churn
+	weights  graph.Weights
+	named    bool                             // a file gave the nodes names
+	shared   [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
 
 	delays      graph.Adjacency
 	delaySource string
@@ -71,20 +71,20 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 	}
 	switch {
 	case c.Contacts != "":
-		err = s.replay(ctx, c)
+		err = s.loadContacts(ctx, c)
 	case c.GraphFile != "":
-		err = s.load(ctx, c)
+		err = s.loadGraphFile(ctx, c)
 	default:
 		err = s.generate(ctx, c)
 	}
 	if err == nil && c.LatencyFile != "" {
-		err = s.takeDelays(ctx, c.LatencyFile)
+		err = s.loadDelays(ctx, c.LatencyFile)
 	}
 	if err != nil {
 		return nil, err
 	}
 	s.describe()
-	s.share()
+	s.allocateShared()
 	if s.facts.Static {
 		g, err := NewCursor(s, false).At(0)
 		if err != nil {
@@ -123,47 +123,47 @@ func (c Config) check() error {
 }
 
 func (s *Sequence) generate(ctx context.Context, c Config) error {
-	chosen, shaper, err := graphs.Parse(cmp.Or(c.Graph, "geometric"))
+	chosen, makeShape, err := graphs.Parse(cmp.Or(c.Graph, "geometric"))
 	if err != nil {
 		return err
 	}
-	of := subject{ground: ground{cmp.Or(c.Nodes, 20), c.Directed, c.Seed}}
-	if of.shape, err = shaper(chosen, of.ground); err != nil {
+	base := baseGraph{graphParams: graphParams{cmp.Or(c.Nodes, 20), c.Directed, c.Seed}}
+	if base.shape, err = makeShape(chosen, base.graphParams); err != nil {
 		return err
 	}
 	s.facts.Graph = chosen.String()
-	of.name = "--graph " + s.facts.Graph
-	if of.size > maxEdges {
+	base.name = "--graph " + s.facts.Graph
+	if base.meanEdges > maxEdges {
 		return usage.Errorf("%s on %d nodes has about %.0f million edges a round, and the limit is %d million: use fewer nodes or a sparser graph",
-			of.name, of.nodes, math.Ceil(of.size/1e6), maxEdges/1_000_000)
+			base.name, base.nodes, math.Ceil(base.meanEdges/1e6), maxEdges/1_000_000)
 	}
-	if !of.changing {
-		return s.animate(ctx, of, cmp.Or(c.Dynamics, "resample"))
+	if !base.changing {
+		return s.applyDynamics(ctx, base, cmp.Or(c.Dynamics, "resample"))
 	}
 	if c.Dynamics != "" {
-		return usage.Errorf("--dynamics has no meaning with %s, which changes by its own rule: drop it", of.name)
+		return usage.Errorf("--dynamics has no meaning with %s, which changes by its own rule: drop it", base.name)
 	}
-	s.film, s.facts.Nodes, s.facts.Description = redrawn(of), of.nodes, of.words
-	s.film.words = "changing by its own rule"
-	return s.film.awaitConnection(ctx, of)
+	s.schedule, s.facts.Nodes, s.facts.Description = redrawn(base), base.nodes, base.description
+	s.schedule.description = "changing by its own rule"
+	return s.schedule.checkConnects(ctx, base)
 }
 
-// animate applies a dynamics to the subject.
-func (s *Sequence) animate(ctx context.Context, of subject, text string) error {
-	chosen, direct, err := dynamics.Parse(text)
+// applyDynamics applies a dynamics to the subject.
+func (s *Sequence) applyDynamics(ctx context.Context, base baseGraph, text string) error {
+	chosen, makeSchedule, err := dynamics.Parse(text)
 	if err != nil {
 		return err
 	}
-	s.film, err = direct(ctx, chosen, of)
-	s.facts.Nodes, s.facts.Description, s.facts.Dynamics = of.nodes, of.words, chosen.String()
+	s.schedule, err = makeSchedule(ctx, chosen, base)
+	s.facts.Nodes, s.facts.Description, s.facts.Dynamics = base.nodes, base.description, chosen.String()
 	return err
 }
 
 // describe completes the facts from the film and the churn.
 func (s *Sequence) describe() {
 	f := &s.facts
-	f.Period, f.Links, f.Pairs = s.film.period, int(math.Ceil(s.film.size)), len(s.film.union)
-	f.Description = fmt.Sprintf("%s on %s, %s", count(f.Nodes, "node"), f.Description, s.film.words)
+	f.Period, f.Links, f.Pairs = s.schedule.period, int(math.Ceil(s.schedule.meanEdges)), len(s.schedule.union)
+	f.Description = fmt.Sprintf("%s on %s, %s", count(f.Nodes, "node"), f.Description, s.schedule.description)
 	if f.Directed {
 		f.Description += ", with one-way links"
 	} else {
@@ -177,7 +177,7 @@ func (s *Sequence) describe() {
 	}
 	if s.churn != nil {
 		f.Period, f.Churn = 0, s.churn.spec
-		f.Description += "; " + s.churn.words
+		f.Description += "; " + s.churn.description
 	}
 	f.Static = f.Period == 1
 }

@@ -17,8 +17,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// load takes the graph from a file, and the dynamics from the settings.
-func (s *Sequence) load(ctx context.Context, c Config) error {
+// loadGraphFile takes the graph from a file, and the dynamics from the settings.
+func (s *Sequence) loadGraphFile(ctx context.Context, c Config) error {
 	options := graphfile.GraphOptions{Columns: c.GraphColumns, Directed: c.Directed}
 	given := s.weights.Rule == graph.Given
 	if given {
@@ -26,25 +26,25 @@ func (s *Sequence) load(ctx context.Context, c Config) error {
 	}
 	file, err := graphfile.ReadGraph(ctx, c.GraphFile, options)
 	if err == nil && given {
-		err = s.takeWeights(c.GraphFile, file)
+		err = s.loadWeights(c.GraphFile, file)
 	}
 	if err != nil {
 		return err
 	}
-	of, rounds, err := s.adopt(c, c.GraphFile, file)
+	base, rounds, err := s.useFile(c, c.GraphFile, file)
 	if err != nil {
 		return err
 	}
-	if err := of.checkConnected("it has", file, rounds[0]); err != nil {
+	if err := base.checkConnected("it has", file, rounds[0]); err != nil {
 		return err
 	}
-	of.words = fmt.Sprintf("the graph in %s (%s, read as %s)", fileName(c.GraphFile), count(len(rounds[0]), "link"), file.Reading)
-	of.size = float64(len(rounds[0]))
-	of.draw = func(c *canvas, _ int64) error {
-		c.edges = append(c.edges, rounds[0]...)
+	base.description = fmt.Sprintf("the graph in %s (%s, read as %s)", fileName(c.GraphFile), count(len(rounds[0]), "link"), file.Reading)
+	base.meanEdges = float64(len(rounds[0]))
+	base.draw = func(ws *workspace, _ int64) error {
+		ws.edges = append(ws.edges, rounds[0]...)
 		return nil
 	}
-	if err := s.animate(ctx, of, cmp.Or(c.Dynamics, "static")); err != nil || !given {
+	if err := s.applyDynamics(ctx, base, cmp.Or(c.Dynamics, "static")); err != nil || !given {
 		return err
 	}
 	s.digestTable("weights", s.weights.Table)
@@ -53,67 +53,67 @@ func (s *Sequence) load(ctx context.Context, c Config) error {
 
 // checkConnected refuses a file's network that is in parts. That often comes of a wrong reading,
 // so it names a stray node and says how the file was read.
-func (s subject) checkConnected(lead string, file *graphfile.File, edges []graph.Edge) error {
-	parts := graph.Parts(s.nodes, s.directed, edges)
+func (base baseGraph) checkConnected(lead string, file *graphfile.File, edges []graph.Edge) error {
+	parts := graph.Parts(base.nodes, base.directed, edges)
 	if len(parts) == 1 {
 		return nil
 	}
-	told := []string{"It was read as " + file.Reading}
+	details := []string{"It was read as " + file.Reading}
 	for _, note := range file.Notes {
-		told = append(told, note[strings.Index(note, ": ")+2:])
+		details = append(details, note[strings.Index(note, ": ")+2:])
 	}
-	stray := text.Quote(file.Names[graph.Stray(s.nodes, s.directed, edges)])
-	return usage.Errorf("%w. Node %s is in the smallest part. %s", s.apart(lead, parts), stray, strings.Join(told, "; "))
+	stray := text.Quote(file.Names[graph.Stray(base.nodes, base.directed, edges)])
+	return usage.Errorf("%w. Node %s is in the smallest part. %s", base.notConnectedError(lead, parts), stray, strings.Join(details, "; "))
 }
 
-// replay takes every round's graph from a file of contacts.
-func (s *Sequence) replay(ctx context.Context, c Config) error {
+// loadContacts takes every round's graph from a file of contacts.
+func (s *Sequence) loadContacts(ctx context.Context, c Config) error {
 	file, err := graphfile.ReadContacts(ctx, c.Contacts, graphfile.ContactOptions{Slot: c.Slot, Columns: c.ContactColumns, Directed: c.Directed})
 	if err != nil {
 		return err
 	}
-	of, rounds, err := s.adopt(c, c.Contacts, file)
+	base, rounds, err := s.useFile(c, c.Contacts, file)
 	if err != nil {
 		return err
 	}
 	union := graph.Simplify(slices.Concat(rounds...), c.Directed)
-	if err := of.checkConnected("all its contacts together have", file, union); err != nil {
+	if err := base.checkConnected("all its contacts together have", file, union); err != nil {
 		return err
 	}
 	links := 0
 	for _, edges := range rounds {
 		links += len(edges)
 	}
-	s.facts.Nodes = of.nodes
+	s.facts.Nodes = base.nodes
 	s.facts.Description = fmt.Sprintf("the contacts in %s (%s in %s, between %s, read as %s)",
 		fileName(c.Contacts), count(links, "link"), count(len(rounds), "round"), count(len(union), "pair"), file.Reading)
 	if slices.ContainsFunc(rounds, func(edges []graph.Edge) bool { return !slices.Equal(edges, rounds[0]) }) {
-		s.film = loop(rounds...)
-		s.film.words = fmt.Sprintf("%d rounds replayed in a loop", len(rounds))
+		s.schedule = periodic(rounds...)
+		s.schedule.description = fmt.Sprintf("%d rounds replayed in a loop", len(rounds))
 	} else {
-		s.film = loop(rounds[0])
-		s.film.words = "static"
+		s.schedule = periodic(rounds[0])
+		s.schedule.description = "static"
 	}
-	s.film.union = union
+	s.schedule.union = union
 	return nil
 }
 
-// adopt checks a file against the settings, records its facts, and returns its rounds in the
+// useFile checks a file against the settings, records its facts, and returns its rounds in the
 // canonical form that the digest is taken of.
-func (s *Sequence) adopt(c Config, path string, file *graphfile.File) (subject, [][]graph.Edge, error) {
+func (s *Sequence) useFile(c Config, path string, file *graphfile.File) (baseGraph, [][]graph.Edge, error) {
 	nodes := len(file.Names)
-	of := subject{ground{nodes, c.Directed, c.Seed}, &shape{denser: file.Hint}, "the network in " + path}
+	base := baseGraph{graphParams{nodes, c.Directed, c.Seed}, &shape{denserHint: file.Hint}, "the network in " + path}
 	if c.Nodes != 0 && c.Nodes != nodes {
-		return of, nil, usage.Errorf("--nodes is %d, but %s has %s: drop --nodes", c.Nodes, path, count(nodes, "node"))
+		return base, nil, usage.Errorf("--nodes is %d, but %s has %s: drop --nodes", c.Nodes, path, count(nodes, "node"))
 	}
 	digest := sha256.New()
 	bytes := binary.LittleEndian.AppendUint32(nil, uint32(nodes))
 	rounds := make([][]graph.Edge, len(file.Rounds))
 	for r, read := range file.Rounds {
 		if len(read) > maxEdges {
-			return of, nil, usage.Errorf("%s has %d edges in one round, and the limit is %d", path, len(read), maxEdges)
+			return base, nil, usage.Errorf("%s has %d edges in one round, and the limit is %d", path, len(read), maxEdges)
 		}
-		rounds[r] = graph.Simplify(converted(read), c.Directed)
+		rounds[r] = graph.Simplify(toEdges(read), c.Directed)
 		bytes = binary.LittleEndian.AppendUint32(bytes, uint32(len(rounds[r])))
 		for _, e := range rounds[r] {
 			bytes = binary.LittleEndian.AppendUint64(bytes, uint64(e.From)<<32|uint64(e.To))
@@ -123,10 +123,10 @@ func (s *Sequence) adopt(c Config, path string, file *graphfile.File) (subject, 
 	}
 	s.facts.Names, s.facts.Notes, s.facts.Digest = file.Names, file.Notes, hex.EncodeToString(digest.Sum(nil))
 	s.named = !file.Unnamed
-	return of, rounds, nil
+	return base, rounds, nil
 }
 
-func converted(read []graphfile.Edge) []graph.Edge {
+func toEdges(read []graphfile.Edge) []graph.Edge {
 	edges := make([]graph.Edge, len(read))
 	for i, e := range read {
 		edges[i] = graph.Edge(e)

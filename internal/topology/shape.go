@@ -13,54 +13,54 @@ const maxEdges = 50_000_000
 // A shape is one kind of graph with its size and options settled.
 type shape struct {
 	// draw adds the edges, with no self-loop and no repeat, to a canvas that has been begun.
-	draw func(c *canvas, round int64) error
+	draw func(ws *workspace, round int64) error
 
-	size     float64 // edges in a draw, about
-	random   bool    // draws differ with the canvas's generator
-	changing bool    // draws differ with the round
-	words    string  // such as "a ring"
-	denser   string  // how to get more edges, such as "raise radius="
+	meanEdges   float64 // edges in a draw, about
+	random      bool    // draws differ with the canvas's generator
+	changing    bool    // draws differ with the round
+	description string  // such as "a ring"
+	denserHint  string  // how to get more edges, such as "raise radius="
 
 	geometry *geometry // nil unless nodes have positions
 }
 
-// A ground is what every kind of graph is drawn on.
-type ground struct {
+// A graphParams is what every kind of graph is drawn on.
+type graphParams struct {
 	nodes    int
 	directed bool
 	seed     uint64
 }
 
 // key names the draws of the graph.
-func (g ground) key() stream.Key { return stream.New(g.seed, "graph") }
+func (g graphParams) key() stream.Key { return stream.New(g.seed, "graph") }
 
 // pairs is the number of edges of the complete graph.
-func (g ground) pairs() float64 {
-	return float64(g.nodes-1) * g.perDegree()
+func (g graphParams) pairs() float64 {
+	return float64(g.nodes-1) * g.edgesPerDegree()
 }
 
-// perDegree is the number of edges that raise each node's out-degree by one.
-func (g ground) perDegree() float64 {
+// edgesPerDegree is the number of edges that raise each node's out-degree by one.
+func (g graphParams) edgesPerDegree() float64 {
 	if g.directed {
 		return float64(g.nodes)
 	}
 	return float64(g.nodes) / 2
 }
 
-// drawOn makes the shape's draw of that number.
-func (s *shape) drawOn(c *canvas, key stream.Key, number int64) ([]graph.Edge, error) {
+// drawInto makes the shape's draw of that number.
+func (s *shape) drawInto(ws *workspace, key stream.Key, number int64) ([]graph.Edge, error) {
 	if s.random {
 		key = key.At(number)
 	}
-	c.begin(key)
-	err := s.draw(c, number)
-	return c.edges, err
+	ws.reset(key)
+	err := s.draw(ws, number)
+	return ws.edges, err
 }
 
-// A shaper resolves a SPEC's options that follow the number of nodes.
-type shaper func(s *spec.Spec, g ground) (*shape, error)
+// A shapeFunc resolves a SPEC's options that follow the number of nodes.
+type shapeFunc func(s *spec.Spec, g graphParams) (*shape, error)
 
-var graphs = spec.NewTable[shaper]("graphs", "--graph", "graph").
+var graphs = spec.NewTable[shapeFunc]("graphs", "--graph", "graph").
 	Add(spec.Kind{Name: "geometric", Doc: "random points in the unit square, linked within a radius", Options: []spec.Option{
 		{Name: "radius", Doc: "by default 0.68·√(20/nodes)", Above: true},
 	}}, geometric).
@@ -83,7 +83,7 @@ var graphs = spec.NewTable[shaper]("graphs", "--graph", "graph").
 	Add(spec.Kind{Name: "exponential", Doc: "node i is linked to i+1, i+2, i+4 and so on, around a ring"}, exponential)
 
 // degreeOf resolves the degree option, which no node can have unless it has that many others.
-func degreeOf(s *spec.Spec, g ground) (int, error) {
+func degreeOf(s *spec.Spec, g graphParams) (int, error) {
 	degree := s.FloatOr("degree", float64(min(4, g.nodes-1)))
 	if degree >= float64(g.nodes) {
 		return 0, usage.Errorf("%s: degree must be below the number of nodes, %d, not %s", s.Name, g.nodes, s.Text("degree"))

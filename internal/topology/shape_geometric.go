@@ -16,23 +16,23 @@ const rangeSpread = 0.25
 
 // A geometry links each node to those within its range. gonum has no geometric graph.
 type geometry struct {
-	ground
+	graphParams
 	radius float64
 }
 
 // A point is a node in the unit square.
 type point struct {
-	x, y, reach float64
-	node        int
+	x, y, radius float64
+	node         int
 }
 
-// A plane is the points of one draw, and the same points sorted into square cells.
-type plane struct {
+// A pointGrid is the points of one draw, and the same points sorted into square cells.
+type pointGrid struct {
 	points, sorted []point
 	start          []int32 // by cell
 }
 
-func geometric(s *spec.Spec, g ground) (*shape, error) {
+func geometric(s *spec.Spec, g graphParams) (*shape, error) {
 	r := s.FloatOr("radius", 0.68*math.Sqrt(20/float64(g.nodes)))
 	geo := &geometry{g, r}
 	near := 1.0 // the probability that two points are within r
@@ -40,33 +40,33 @@ func geometric(s *spec.Spec, g ground) (*shape, error) {
 		near = r * r * (math.Pi - 8*r/3 + r*r/2)
 	}
 	return &shape{
-		words: fmt.Sprintf("a random geometric graph of radius %.4g", r), denser: "raise radius=",
-		size: near * g.pairs(), random: geo.reach(-1) < math.Sqrt2, geometry: geo,
-		draw: func(c *canvas, _ int64) error {
-			geo.scatter(&c.plane, c.rand)
-			geo.link(c)
+		description: fmt.Sprintf("a random geometric graph of radius %.4g", r), denserHint: "raise radius=",
+		meanEdges: near * g.pairs(), random: geo.rangeOf(-1) < math.Sqrt2, geometry: geo,
+		draw: func(ws *workspace, _ int64) error {
+			geo.scatter(&ws.grid, ws.rand)
+			geo.addEdges(ws)
 			return nil
 		},
 	}, nil
 }
 
-// reach is the range of a node whose luck is from −1 to 1.
-func (g *geometry) reach(luck float64) float64 {
+// rangeOf is the range of a node whose luck is from −1 to 1.
+func (g *geometry) rangeOf(u float64) float64 {
 	if g.directed {
-		return g.radius * (1 + rangeSpread*luck)
+		return g.radius * (1 + rangeSpread*u)
 	}
 	return g.radius
 }
 
-func (g *geometry) scatter(p *plane, r *rand.Rand) {
+func (g *geometry) scatter(p *pointGrid, r *rand.Rand) {
 	p.points = graph.Resize(p.points, g.nodes)
 	for i := range p.points {
-		p.points[i] = point{r.Float64(), r.Float64(), g.reach(2*r.Float64() - 1), i}
+		p.points[i] = point{r.Float64(), r.Float64(), g.rangeOf(2*r.Float64() - 1), i}
 	}
 }
 
 // sort puts the points into side × side cells, row by row.
-func (p *plane) sort(side int) {
+func (p *pointGrid) sort(side int) {
 	cell := func(q point) int { return cellOf(q.y, side)*side + cellOf(q.x, side) }
 	p.start, p.sorted = graph.Resize(p.start, side*side+2), graph.Resize(p.sorted, len(p.points))
 	clear(p.start)
@@ -85,11 +85,11 @@ func (p *plane) sort(side int) {
 
 func cellOf(x float64, side int) int { return min(int(x*float64(side)), side-1) }
 
-// link joins the canvas's points. Cells are wider than any range, so a node's peers are in its
+// addEdges joins the canvas's points. Cells are wider than any range, so a node's peers are in its
 // own cell and the eight around it.
-func (g *geometry) link(c *canvas) {
-	side := max(1, int(min(0.999999/g.reach(1), math.Sqrt(float64(g.nodes)))))
-	p := &c.plane
+func (g *geometry) addEdges(ws *workspace) {
+	side := max(1, int(min(0.999999/g.rangeOf(1), math.Sqrt(float64(g.nodes)))))
+	p := &ws.grid
 	p.sort(side)
 	for k, a := range p.sorted {
 		column, row := cellOf(a.x, side), cellOf(a.y, side)
@@ -100,21 +100,21 @@ func (g *geometry) link(c *canvas) {
 			}
 			// Writing each candidate and then counting it or not spares a branch that is
 			// taken at random.
-			count := len(c.edges)
-			c.edges = slices.Grow(c.edges, hi-lo)
-			edges := c.edges[:count+hi-lo]
+			count := len(ws.edges)
+			ws.edges = slices.Grow(ws.edges, hi-lo)
+			edges := ws.edges[:count+hi-lo]
 			for _, b := range p.sorted[lo:hi] {
 				dx, dy := a.x-b.x, a.y-b.y
 				edges[count] = graph.Edge{From: int32(a.node), To: int32(b.node)}
 				keep := 0
-				if dx*dx+dy*dy <= a.reach*a.reach {
+				if dx*dx+dy*dy <= a.radius*a.radius {
 					keep = 1
 				}
 				if b.node != a.node {
 					count += keep
 				}
 			}
-			c.edges = edges[:count]
+			ws.edges = edges[:count]
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 // erdosRenyi jumps from one edge to the next by a geometric draw (Batagelj and Brandes). So
 // does gonum's Gnp, but it allocates for every node of every draw.
-func erdosRenyi(s *spec.Spec, g ground) (*shape, error) {
+func erdosRenyi(s *spec.Spec, g graphParams) (*shape, error) {
 	n := g.nodes
 	p := s.FloatOr("p", min(1, 2*math.Log(float64(n+1))/float64(n)))
 	rate, pairs := -math.Log1p(-p), g.pairs()
@@ -23,11 +23,11 @@ func erdosRenyi(s *spec.Spec, g ground) (*shape, error) {
 		return int64(i)
 	}
 	return &shape{
-		words: fmt.Sprintf("an Erdős–Rényi graph with p = %.4g", p), denser: "raise p=",
-		size: p * pairs, random: p < 1,
-		draw: func(c *canvas, _ int64) error {
+		description: fmt.Sprintf("an Erdős–Rényi graph with p = %.4g", p), denserHint: "raise p=",
+		meanEdges: p * pairs, random: p < 1,
+		draw: func(ws *workspace, _ int64) error {
 			for i, k := 0, int64(-1); ; {
-				k += 1 + int64(min(c.rand.ExpFloat64()/rate, pairs))
+				k += 1 + int64(min(ws.rand.ExpFloat64()/rate, pairs))
 				for ; i < n && k >= candidates(i); i++ {
 					k -= candidates(i)
 				}
@@ -38,7 +38,7 @@ func erdosRenyi(s *spec.Spec, g ground) (*shape, error) {
 				if j >= i {
 					j++
 				}
-				c.link(i, j)
+				ws.addEdge(i, j)
 			}
 		},
 	}, nil
@@ -46,7 +46,7 @@ func erdosRenyi(s *spec.Spec, g ground) (*shape, error) {
 
 // smallWorld is the model of Watts and Strogatz. gonum's SmallWorldsBB is not: it draws no
 // edge at p = 0, where the ring lattice is due.
-func smallWorld(s *spec.Spec, g ground) (*shape, error) {
+func smallWorld(s *spec.Spec, g graphParams) (*shape, error) {
 	degree, err := degreeOf(s, g)
 	if err != nil {
 		return nil, err
@@ -54,18 +54,18 @@ func smallWorld(s *spec.Spec, g ground) (*shape, error) {
 	if degree == g.nodes-1 {
 		return complete(s, g) // There is nowhere to rewire an edge to.
 	}
-	reach, p := degree, s.Float("p")
+	hops, p := degree, s.Float("p")
 	if !g.directed {
 		if degree%2 == 1 {
 			return nil, usage.Errorf("small-world: degree must be even, half on each side of a node, not %d", degree)
 		}
-		reach /= 2
+		hops /= 2
 	}
 	return &shape{
-		words: fmt.Sprintf("a small-world graph of degree %d with p = %.4g", degree, p), denser: "raise degree=",
-		size: float64(degree) * g.perDegree(), random: p > 0 && !(g.directed && reach == 1),
-		draw: func(c *canvas, _ int64) error {
-			rewire(c, g, reach, p)
+		description: fmt.Sprintf("a small-world graph of degree %d with p = %.4g", degree, p), denserHint: "raise degree=",
+		meanEdges: float64(degree) * g.edgesPerDegree(), random: p > 0 && !(g.directed && hops == 1),
+		draw: func(ws *workspace, _ int64) error {
+			rewire(ws, g, hops, p)
 			return nil
 		},
 	}, nil
@@ -73,12 +73,12 @@ func smallWorld(s *spec.Spec, g ground) (*shape, error) {
 
 // rewire links each node to the next reach nodes, then moves each edge's far end with
 // probability p. One-way links to the very next node stay, or some node would hear nobody.
-func rewire(c *canvas, g ground, reach int, p float64) {
+func rewire(ws *workspace, g graphParams, hops int, p float64) {
 	n := g.nodes
 	degree := make([]int, n)
 	for i := range n {
-		for hop := 1; hop <= reach; hop++ {
-			c.link(i, (i+hop)%n)
+		for hop := 1; hop <= hops; hop++ {
+			ws.addEdge(i, (i+hop)%n)
 			degree[i]++
 			if !g.directed {
 				degree[(i+hop)%n]++
@@ -88,21 +88,21 @@ func rewire(c *canvas, g ground, reach int, p float64) {
 	moved := map[[2]int]bool{}
 	owns := func(i, j int) bool {
 		hop := (j - i + n) % n
-		return hop <= reach && c.edges[i*reach+hop-1].To == int32(j) || moved[[2]int{i, j}]
+		return hop <= hops && ws.edges[i*hops+hop-1].To == int32(j) || moved[[2]int{i, j}]
 	}
-	for k, e := range c.edges {
+	for k, e := range ws.edges {
 		i := int(e.From)
-		if c.rand.Float64() >= p || degree[i] == n-1 || g.directed && k%reach == 0 {
+		if ws.rand.Float64() >= p || degree[i] == n-1 || g.directed && k%hops == 0 {
 			continue
 		}
 		j := i
 		for j == i || owns(i, j) || !g.directed && owns(j, i) {
-			j = c.rand.IntN(n)
+			j = ws.rand.IntN(n)
 		}
 		if !g.directed {
 			degree[e.To]--
 			degree[j]++
 		}
-		c.edges[k], moved[[2]int{i, j}] = graph.Edge{From: e.From, To: int32(j)}, true
+		ws.edges[k], moved[[2]int{i, j}] = graph.Edge{From: e.From, To: int32(j)}, true
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 // regular draws by the pairing model, which gonum lacks. A graph with more than half of all
 // edges is drawn as its complement, so that a repair is always more likely to work than not.
-func regular(s *spec.Spec, g ground) (*shape, error) {
+func regular(s *spec.Spec, g graphParams) (*shape, error) {
 	degree, err := degreeOf(s, g)
 	if err != nil {
 		return nil, err
@@ -21,15 +21,15 @@ func regular(s *spec.Spec, g ground) (*shape, error) {
 	}
 	missing := g.nodes - 1 - degree
 	return &shape{
-		words: fmt.Sprintf("a random regular graph of degree %d", degree), denser: "raise degree=",
-		size: float64(degree) * g.perDegree(), random: degree > 0 && missing > 0,
-		draw: func(c *canvas, _ int64) error {
-			c.pairing.pair(c.rand, g, min(degree, missing))
-			c.pairing.repair(c.rand)
+		description: fmt.Sprintf("a random regular graph of degree %d", degree), denserHint: "raise degree=",
+		meanEdges: float64(degree) * g.edgesPerDegree(), random: degree > 0 && missing > 0,
+		draw: func(ws *workspace, _ int64) error {
+			ws.pairing.pair(ws.rand, g, min(degree, missing))
+			ws.pairing.repair(ws.rand)
 			if degree <= missing {
-				c.pairing.draw(c)
+				ws.pairing.draw(ws)
 			} else {
-				c.pairing.drawComplement(c)
+				ws.pairing.drawComplement(ws)
 			}
 			return nil
 		},
@@ -39,7 +39,7 @@ func regular(s *spec.Spec, g ground) (*shape, error) {
 // A pairing gives each node degree stubs, and joins the stubs two by two. With one-way links
 // the sending stubs come first, and as many receiving ones follow.
 type pairing struct {
-	ground
+	graphParams
 	degree    int32
 	receiving int32   // the first stub that a link may end at
 	mate      []int32 // by stub
@@ -58,9 +58,9 @@ func (p *pairing) owner(stub int32) int32 {
 func (p *pairing) join(a, b int32) { p.mate[a], p.mate[b] = b, a }
 
 // pair joins the stubs uniformly at random.
-func (p *pairing) pair(r *rand.Rand, g ground, degree int) {
+func (p *pairing) pair(r *rand.Rand, g graphParams, degree int) {
 	stubs := g.nodes * degree
-	p.ground, p.degree, p.receiving = g, int32(degree), 0
+	p.graphParams, p.degree, p.receiving = g, int32(degree), 0
 	if g.directed {
 		p.receiving = int32(stubs)
 	}
@@ -102,14 +102,14 @@ func (p *pairing) repair(r *rand.Rand) {
 			for stub := first; stub < end; stub++ {
 				far := p.mate[stub]
 				if p.mark[p.owner(far)] == kept {
-					fault := far
+					badEnd := far
 					for p.mark[p.owner(far)] >= kept-1 {
 						far = p.receiving + r.Int32N(int32(len(p.order)))
 					}
-					widow := p.mate[far]
+					displaced := p.mate[far]
 					p.join(stub, far)
-					p.join(widow, fault)
-					p.suspect[p.owner(widow)], again = true, true
+					p.join(displaced, badEnd)
+					p.suspect[p.owner(displaced)], again = true, true
 				}
 				p.mark[p.owner(far)] = kept
 			}
@@ -117,15 +117,15 @@ func (p *pairing) repair(r *rand.Rand) {
 	}
 }
 
-func (p *pairing) draw(c *canvas) {
+func (p *pairing) draw(ws *workspace) {
 	for stub := range int32(len(p.order)) {
 		if far := p.mate[stub]; stub < far {
-			c.link(int(p.owner(stub)), int(p.owner(far)))
+			ws.addEdge(int(p.owner(stub)), int(p.owner(far)))
 		}
 	}
 }
 
-func (p *pairing) drawComplement(c *canvas) {
+func (p *pairing) drawComplement(ws *workspace) {
 	for i := range p.nodes {
 		linked := int64(-1 - i)
 		for _, far := range p.mate[i*int(p.degree):][:p.degree] {
@@ -133,7 +133,7 @@ func (p *pairing) drawComplement(c *canvas) {
 		}
 		for j, mark := range p.mark {
 			if mark != linked && (j > i || j < i && p.directed) {
-				c.link(i, j)
+				ws.addEdge(i, j)
 			}
 		}
 	}

@@ -74,13 +74,13 @@ func TestGeometricAgreesWithAllPairs(t *testing.T) {
 			s := sequenceOf(t, c)
 			for _, round := range []int64{0, 1, 1e9} {
 				var want []graph.Edge
-				points := s.film.places(newCanvas(), round)
+				points := s.schedule.positions(newWorkspace(), round)
 				for i, a := range points {
-					if spread := math.Abs(a.reach/radius - 1); spread > 0.25 || (spread > 0) != c.Directed {
-						t.Fatalf("%+v: a range of %v", c, a.reach)
+					if spread := math.Abs(a.radius/radius - 1); spread > 0.25 || (spread > 0) != c.Directed {
+						t.Fatalf("%+v: a range of %v", c, a.radius)
 					}
 					for j, b := range points {
-						if math.Hypot(a.x-b.x, a.y-b.y) <= a.reach && (i < j || c.Directed && i > j) {
+						if math.Hypot(a.x-b.x, a.y-b.y) <= a.radius && (i < j || c.Directed && i > j) {
 							want = append(want, graph.Edge{From: int32(i), To: int32(j)})
 						}
 					}
@@ -132,7 +132,7 @@ func TestEveryDegreeCanBeDrawn(t *testing.T) {
 				}
 				if directed || degree%2 == 0 {
 					s = sequenceOf(t, Config{Nodes: nodes, Graph: fmt.Sprint("small-world:p=1,degree=", degree), Directed: directed})
-					if edges := edgesOf(t, s, 0); len(edges) != int(float64(degree)*ground{nodes: nodes, directed: directed}.perDegree()) {
+					if edges := edgesOf(t, s, 0); len(edges) != int(float64(degree)*graphParams{nodes: nodes, directed: directed}.edgesPerDegree()) {
 						t.Fatalf("%s: %d edges", s.facts.Description, len(edges))
 					}
 				}

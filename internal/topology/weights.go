@@ -59,8 +59,8 @@ const (
 	// roundoff is the error in a sum that needs no mention, and slack what a solver or single
 	// precision may leave.
 	roundoff, slack = 1e-12, 1e-6
-	// mostRounding is the most that the rounding of a row's entries may excuse.
-	mostRounding = 0.03
+	// maxRounding is the most that the rounding of a row's entries may excuse.
+	maxRounding = 0.03
 )
 
 // A mixingMatrix is the user's W.
@@ -72,8 +72,8 @@ type mixingMatrix struct {
 	stated   []bool // whether the file gives the node's own weight
 }
 
-// takeWeights makes the file's weights the sequence's, and leaves its edges those that have any.
-func (s *Sequence) takeWeights(path string, file *graphfile.File) error {
+// loadWeights makes the file's weights the sequence's, and leaves its edges those that have any.
+func (s *Sequence) loadWeights(path string, file *graphfile.File) error {
 	values, err := valuesOf(path, file, graphfile.Weights)
 	if err != nil {
 		return err
@@ -87,7 +87,7 @@ func (s *Sequence) takeWeights(path string, file *graphfile.File) error {
 		return values[graph.Edge(e)] == 0 && values[reversed(graph.Edge(e))] == 0
 	})
 	n := len(file.Names)
-	w := mixingMatrix{path, file.Names, graph.NewTable(n, false, converted(file.Rounds[0])), make([]float64, n), make([]bool, n)}
+	w := mixingMatrix{path, file.Names, graph.NewTable(n, false, toEdges(file.Rounds[0])), make([]float64, n), make([]bool, n)}
 	for _, v := range file.Values {
 		if v.Value < -slack {
 			return (&text.File{Name: path}).Errorf(v.Line, "the weight in row %s, column %s is %s, and a doubly stochastic matrix has none below 0: give the mixing matrix (for a Laplacian L, I − εL), or other --weights",
@@ -151,7 +151,7 @@ func (w *mixingMatrix) sums(f func(float64) float64) (rows, columns []float64) {
 	return rows, columns
 }
 
-func itself(v float64) float64 { return v }
+func identity(v float64) float64 { return v }
 
 // roundingOf returns how far printing may have moved a value: by half a unit in the last of as
 // many decimals, or significant digits, as any value shows, and at least two.
@@ -175,20 +175,20 @@ func roundingOf(values []graphfile.Value) func(float64) float64 {
 // refuses one that rounding does not explain.
 func (w *mixingMatrix) check(rounding func(float64) float64) (worst float64, err error) {
 	rowSlack, columnSlack := w.sums(rounding)
-	rows, _ := w.sums(itself)
+	rows, _ := w.sums(identity)
 	for i, sum := range rows {
 		if !w.stated[i] {
 			w.diagonal[i] = max(1-sum, 0)
 			columnSlack[i] += rowSlack[i]
 		}
 	}
-	rows, columns := w.sums(itself)
+	rows, columns := w.sums(identity)
 	for _, side := range []struct {
 		name        string
 		sums, slack []float64
 	}{{"row", rows, rowSlack}, {"column", columns, columnSlack}} {
 		for i, sum := range side.sums {
-			if !(math.Abs(sum-1) <= min(side.slack[i], mostRounding)+slack) {
+			if !(math.Abs(sum-1) <= min(side.slack[i], maxRounding)+slack) {
 				return 0, usage.Errorf("%s: the weights are not doubly stochastic: the %s of node %s adds up to %.10g, not 1; correct them, print more digits, or choose other --weights",
 					w.path, side.name, text.Quote(w.names[i]), sum)
 			}
@@ -202,7 +202,7 @@ func (w *mixingMatrix) check(rounding func(float64) float64) (worst float64, err
 // leave, and says how.
 func (w *mixingMatrix) repair(asymmetric bool) (how string, err error) {
 	if asymmetric {
-		return "scaling rows and columns in turn (Sinkhorn)", w.balance()
+		return "scaling rows and columns in turn (Sinkhorn)", w.sinkhorn()
 	}
 	w.each(func(i, j int32, weight *float64) {
 		if j < i {
@@ -210,7 +210,7 @@ func (w *mixingMatrix) repair(asymmetric bool) (how string, err error) {
 		}
 	})
 	clear(w.diagonal)
-	rows, _ := w.sums(itself)
+	rows, _ := w.sums(identity)
 	most := slices.Max(rows)
 	if most <= 1+roundoff {
 		return "giving each node's own weight the difference", nil
@@ -219,9 +219,9 @@ func (w *mixingMatrix) repair(asymmetric bool) (how string, err error) {
 	return fmt.Sprintf("dividing the links' weights by %.10g and giving each node's own weight the rest", most), nil
 }
 
-func (w *mixingMatrix) balance() error {
+func (w *mixingMatrix) sinkhorn() error {
 	for pass := range max(100, 200_000_000/(len(w.links.Peer)+len(w.diagonal)+50)) {
-		rows, columns := w.sums(itself)
+		rows, columns := w.sums(identity)
 		if max(slices.Max(rows), slices.Max(columns))-min(slices.Min(rows), slices.Min(columns)) < 1e-13 {
 			return nil
 		}
@@ -236,7 +236,7 @@ func (w *mixingMatrix) balance() error {
 
 // checkGivenWeights refuses what the user's matrix cannot go with.
 func (s *Sequence) checkGivenWeights(path string) error {
-	static := s.film.period == 1
+	static := s.schedule.period == 1
 	if s.weights.Asymmetric && (!static || s.churn != nil) {
 		return usage.Errorf("the weights in %s are not symmetric, so without one of their links they are no longer doubly stochastic: drop --dynamics and --churn", path)
 	}

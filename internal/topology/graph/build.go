@@ -17,7 +17,7 @@ type Builder struct {
 // Build overwrites g, reusing the storage that this Builder gave it before. The edges may
 // come in any order, but hold no self-loop and no repeat.
 func (b *Builder) Build(g *Graph, nodes int, edges []Edge) {
-	b.link(g, nodes, edges)
+	b.buildLists(g, nodes, edges)
 	g.Edges, g.MaxIn = len(edges), 0
 	for i := range nodes {
 		g.MaxIn = max(g.MaxIn, int(g.In.Degree(int32(i))))
@@ -37,9 +37,9 @@ func (b *Builder) Build(g *Graph, nodes int, edges []Edge) {
 // Degree is the number of node i's links.
 func (a *Adjacency) Degree(i int32) int32 { return a.Start[i+1] - a.Start[i] }
 
-// link sorts by transposing: to walk the receivers in order fills each sender's list in
+// buildLists sorts by transposing: to walk the receivers in order fills each sender's list in
 // order, and to walk those lists in order does the same for the receivers.
-func (b *Builder) link(g *Graph, nodes int, edges []Edge) {
+func (b *Builder) buildLists(g *Graph, nodes int, edges []Edge) {
 	out, in := &g.Out, &g.In
 	out.Start = Resize(out.Start, nodes+1)
 	clear(out.Start)

@@ -12,15 +12,15 @@ func Parts(nodes int, directed bool, lists ...[]Edge) []int {
 	if directed {
 		_, sizes = strongParts(nodes, slices.Concat(lists...))
 	} else {
-		sizes = plainParts(nodes, lists)
+		sizes = undirectedParts(nodes, lists)
 	}
 	slices.Sort(sizes)
 	slices.Reverse(sizes)
 	return sizes
 }
 
-// plainParts is union-find with path halving.
-func plainParts(nodes int, lists [][]Edge) []int {
+// undirectedParts is union-find with path halving.
+func undirectedParts(nodes int, lists [][]Edge) []int {
 	parent := make([]int32, nodes)
 	for i := range parent {
 		parent[i] = int32(i)
@@ -56,7 +56,7 @@ func plainParts(nodes int, lists [][]Edge) []int {
 // It returns the nodes, component by component, and the sizes of those.
 func strongParts(nodes int, edges []Edge) (members []int32, sizes []int) {
 	var g Graph
-	(&Builder{Directed: true}).link(&g, nodes, edges)
+	(&Builder{Directed: true}).buildLists(&g, nodes, edges)
 	all := make([]int32, nodes)
 	for i := range all {
 		all[i] = int32(i)
@@ -114,7 +114,7 @@ func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
 // edge both ways, and they must connect the nodes.
 func Hops(nodes int, edges []Edge) []int32 {
 	var g Graph
-	new(Builder).link(&g, nodes, edges)
+	new(Builder).buildLists(&g, nodes, edges)
 	hops, queue, root := make([]int32, nodes), make([]int32, 0, nodes), int32(0)
 	for range 2 {
 		clear(hops)

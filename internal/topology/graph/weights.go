@@ -47,7 +47,7 @@ func (a *Adjacency) At(i, j int32) float64 {
 // NewTable lists each node's receivers over the edges, with weights of 0 to be filled in.
 func NewTable(nodes int, directed bool, edges []Edge) Adjacency {
 	var g Graph
-	(&Builder{Directed: directed}).link(&g, nodes, edges)
+	(&Builder{Directed: directed}).buildLists(&g, nodes, edges)
 	g.Out.Weight = make([]float64, len(g.Out.Peer))
 	return g.Out
 }

@@ -15,29 +15,29 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 	if source.Nodes == 1 {
 		return graph.Spectrum{}, nil
 	}
-	p := newProbe(ctx, source)
-	frames, stride, work := p.Period, 1, p.allowance(p.Period > 0)
-	if p.Period == 0 {
-		frames, stride = sampledRounds, sampleStride
+	an := newAnalyzer(ctx, source)
+	snapshots, stride, work := an.Period, 1, an.searchBudget(an.Period > 0)
+	if an.Period == 0 {
+		snapshots, stride = sampledRounds, sampleStride
 	}
-	if p.Period != 1 {
+	if an.Period != 1 {
 		work /= 10
 	}
 	// With Metropolis weights, a round with an edge has an eigenvalue of at most 0, and its trace
 	// of at least 1 gives it a second one of at least 0.
 	var worst graph.Spectrum
-	if p.Weights.Rule != graph.ByMetropolis {
+	if an.Weights.Rule != graph.ByMetropolis {
 		worst = graph.Spectrum{Least: 1, Second: -1}
 	}
-	load := make([]float64, p.Nodes)
-	for i := 0; i < frames && p.spent < work; i++ {
-		m, err := p.matrix(int64(i) * int64(stride))
+	load := make([]float64, an.Nodes)
+	for i := 0; i < snapshots && an.spent < work; i++ {
+		m, err := an.matrix(int64(i) * int64(stride))
 		if err != nil {
 			return graph.Spectrum{}, err
 		}
-		w := &window{rounds: []*matrix{m}, work: float64(len(m.edges)), flow: p.flow}
-		if !p.symmetric() {
-			lambda, _, err := p.contraction(w, gauge{exact: true, work: work / 2})
+		w := &window{rounds: []*matrix{m}, work: float64(len(m.edges)), flow: an.flow}
+		if !an.symmetric() {
+			lambda, _, err := an.contraction(w, accuracy{exact: true, work: work / 2})
 			if err != nil {
 				return graph.Spectrum{}, err
 			}
@@ -46,15 +46,15 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 		}
 		if worst.Second < 1 {
 			second := 1.0
-			if p.connects(w) {
-				if second, err = p.end(w, 1, p.guess(w, work/2), worst.Second, work/2); err != nil {
+			if an.connects(w) {
+				if second, err = an.extremeEigenvalue(w, 1, an.startVector(w, work/2), worst.Second, work/2); err != nil {
 					return graph.Spectrum{}, err
 				}
 			}
 			worst.Second = max(worst.Second, second)
 		}
 		if bound := m.leastBound(load); bound < worst.Least {
-			negated, err := p.end(w, -1, p.noise, -worst.Least, work/2)
+			negated, err := an.extremeEigenvalue(w, -1, an.random, -worst.Least, work/2)
 			if err != nil {
 				return graph.Spectrum{}, err
 			}
@@ -65,22 +65,22 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 	return worst, nil
 }
 
-// end is the greatest eigenvalue of sign·W off consensus, leaning high where it is not exact.
+// extremeEigenvalue is the greatest eigenvalue of sign·W off consensus, leaning high where it is not exact.
 // A value well short of the record so far does not matter, and is not refined.
-func (p *probe) end(w *window, sign float64, start []float64, record, work float64) (float64, error) {
+func (an *analyzer) extremeEigenvalue(w *window, sign float64, start []float64, worstSoFar, work float64) (float64, error) {
 	signed := operator{work: w.work, apply: func(x []float64) {
 		w.forward(x)
 		for i := range x {
 			x[i] *= sign
 		}
 	}}
-	r, err := p.top(signed, start, work, func(r ritz) bool {
-		return r.residual <= max(tight, loose*(record-r.value)) || p.Period == 0 && r.residual <= loose*(1-r.value)
+	r, err := an.greatestEigenvalue(signed, start, work, func(r ritz) bool {
+		return r.residual <= max(exactTolerance, sampleTolerance*(worstSoFar-r.value)) || an.Period == 0 && r.residual <= sampleTolerance*(1-r.value)
 	})
-	if r.residual <= tight {
+	if r.residual <= exactTolerance {
 		return r.value, err
 	}
-	return r.cautious(), err
+	return r.upperEstimate(), err
 }
 
 // leastBound is no greater than any eigenvalue of W: those of the Laplacian I − W are at most

@@ -9,7 +9,7 @@ import (
 // An operator is a symmetric matrix with one known eigenvector, which is left out.
 type operator struct {
 	apply func(x []float64) // in place
-	fixed []float64         // the known eigenvector; nil for all ones
+	known []float64         // the known eigenvector; nil for all ones
 	work  float64           // of apply
 }
 
@@ -24,53 +24,53 @@ type ritz struct {
 // Lost orthogonality only repeats eigenvalues that have converged, so the greatest is unharmed
 // (Paige). gonum has no iterative eigensolver.
 type lanczos struct {
-	ones               []float64
-	before, now, next  []float64
-	alpha, beta        []float64 // the tridiagonal matrix T: beta[k] joins rows k and k+1
-	pivot, eigenvector []float64
+	ones                    []float64
+	previous, current, next []float64
+	alpha, beta             []float64 // the tridiagonal matrix T: beta[k] joins rows k and k+1
+	pivot, eigenvector      []float64
 }
 
 func newLanczos(n int) *lanczos {
 	return &lanczos{
-		ones:   slices.Repeat([]float64{1}, n),
-		before: make([]float64, n), now: make([]float64, n), next: make([]float64, n),
+		ones:     slices.Repeat([]float64{1}, n),
+		previous: make([]float64, n), current: make([]float64, n), next: make([]float64, n),
 	}
 }
 
-// top iterates until done accepts the estimate, or for that many steps.
-func (l *lanczos) top(ctx context.Context, a operator, start []float64, steps int, done func(ritz) bool) (ritz, error) {
-	fixed := a.fixed
-	if fixed == nil {
-		fixed = l.ones
+// greatestEigenvalue iterates until done accepts the estimate, or for that many steps.
+func (l *lanczos) greatestEigenvalue(ctx context.Context, a operator, start []float64, steps int, done func(ritz) bool) (ritz, error) {
+	known := a.known
+	if known == nil {
+		known = l.ones
 	}
-	fixed2 := dot(fixed, fixed)
-	before, now, next := l.before, l.now, l.next
+	knownSquared := dot(known, known)
+	previous, current, next := l.previous, l.current, l.next
 	copy(next, start)
-	clear(now)
-	beta := subtract(next, dot(next, fixed)/fixed2, fixed)
+	clear(current)
+	beta := subtract(next, dot(next, known)/knownSquared, known)
 	l.alpha, l.beta = l.alpha[:0], l.beta[:0]
 
 	for k, check := 1, 2; ; k++ {
 		if err := ctx.Err(); err != nil {
 			return ritz{}, err
 		}
-		before, now, next = now, next, before
+		previous, current, next = current, next, previous
 		scale := 1 / beta
-		for i := range now {
-			now[i] *= scale
-			next[i] = now[i]
+		for i := range current {
+			current[i] *= scale
+			next[i] = current[i]
 		}
 		a.apply(next)
 		alpha, along := 0.0, 0.0
 		for i := range next {
-			next[i] -= beta * before[i]
-			alpha += next[i] * now[i]
+			next[i] -= beta * previous[i]
+			alpha += next[i] * current[i]
 		}
 		for i := range next {
-			next[i] -= alpha * now[i]
-			along += next[i] * fixed[i]
+			next[i] -= alpha * current[i]
+			along += next[i] * known[i]
 		}
-		beta = subtract(next, along/fixed2, fixed)
+		beta = subtract(next, along/knownSquared, known)
 		l.alpha, l.beta = append(l.alpha, alpha), append(l.beta, beta)
 
 		// Below this the vectors so far span an invariant subspace, and the next would be noise.
@@ -105,17 +105,17 @@ func subtract(x []float64, c float64, y []float64) float64 {
 // the last entry of its eigenvector, which two steps of inverse iteration give.
 func (l *lanczos) estimate() ritz {
 	k := len(l.alpha)
-	lo, reach := slices.Max(l.alpha), 2*slices.Max(l.beta)
-	grain := 0x1p-52*(math.Abs(lo)+reach) + 1e-100
-	hi := lo + reach + 2*grain
-	for hi-lo > grain {
+	lo, radius := slices.Max(l.alpha), 2*slices.Max(l.beta)
+	resolution := 0x1p-52*(math.Abs(lo)+radius) + 1e-100
+	hi := lo + radius + 2*resolution
+	for hi-lo > resolution {
 		if mid := lo + (hi-lo)/2; l.factor(mid) {
 			hi = mid
 		} else {
 			lo = mid
 		}
 	}
-	l.factor(hi + grain)
+	l.factor(hi + resolution)
 
 	y := append(l.eigenvector[:0], make([]float64, k)...)
 	y[0], l.eigenvector = 1, y

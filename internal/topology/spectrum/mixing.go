@@ -14,10 +14,10 @@ func Mixing(ctx context.Context, source Source) (graph.Mixing, error) {
 	if source.Nodes == 1 {
 		return graph.Mixing{Tau: 1, Lambda: 1, Exact: true, Method: "one node needs no mixing"}, nil
 	}
-	p := newProbe(ctx, source)
-	find := p.sampled
-	if p.Period > 0 {
-		find = p.repeating
+	an := newAnalyzer(ctx, source)
+	find := an.sampled
+	if an.Period > 0 {
+		find = an.repeating
 	}
 	m, err := find()
 	if err != nil {
@@ -33,42 +33,42 @@ func (r rate) estimated(method string) graph.Mixing {
 	return graph.Mixing{Tau: r.tau, Lambda: r.lambda, Method: method}
 }
 
-func (p *probe) repeating() (graph.Mixing, error) {
-	s := newSearch(p, true)
+func (an *analyzer) repeating() (graph.Mixing, error) {
+	s := newSearch(an, true)
 	if err := s.run(); err != nil {
 		return graph.Mixing{}, err
 	}
 	if s.best.lambda == 0 {
-		return p.sampled()
+		return an.sampled()
 	}
-	of := fmt.Sprintf("every start in the period of %d rounds", p.Period)
-	if p.Period == 1 {
+	of := fmt.Sprintf("every start in the period of %d rounds", an.Period)
+	if an.Period == 1 {
 		of = "the one graph"
 	}
 	switch {
-	case p.Directed:
+	case an.Directed:
 		return s.best.estimated("estimated from " + of), nil
-	case s.cut:
+	case s.cutShort:
 		return s.best.estimated("estimated from " + of + ", cut short to bound the cost"), nil
 	}
 	return graph.Mixing{Tau: s.best.tau, Lambda: s.best.lambda, Exact: true, Method: "computed from " + of}, nil
 }
 
-func (p *probe) sampled() (graph.Mixing, error) {
+func (an *analyzer) sampled() (graph.Mixing, error) {
 	// Frames that last for many rounds are first taken one to a round: windows of rounds that
 	// hold enough of them may be too long to measure.
-	hold := p.Hold
-	p.Hold = 1
-	s := newSearch(p, false)
+	hold := an.Hold
+	an.Hold = 1
+	s := newSearch(an, false)
 	if err := s.run(); err != nil {
 		return graph.Mixing{}, err
 	}
 	best, method := s.outcome()
 	best.tau *= int(hold)
 	if hold > 1 {
-		p.Hold = hold
-		s = newSearch(p, false)
-		s.rescue = s.work
+		an.Hold = hold
+		s = newSearch(an, false)
+		s.extendedBudget = s.budget
 		if err := s.run(); err != nil {
 			return graph.Mixing{}, err
 		}
@@ -84,8 +84,8 @@ func (s *search) outcome() (rate, string) {
 	switch {
 	case s.best.lambda > 0:
 		return s.best, fmt.Sprintf("estimated from the worst of %d sampled windows", s.samples)
-	case s.glimpse.lambda > 0:
-		return rate{2 * s.glimpse.tau, s.glimpse.lambda}, "estimated from half a window, cut short to bound the cost"
+	case s.lastSeen.lambda > 0:
+		return rate{2 * s.lastSeen.tau, s.lastSeen.lambda}, "estimated from half a window, cut short to bound the cost"
 	}
 	// Rounds that connect, with weights of at least η, shrink the variance by η/2n² or more
 	// (Nedić, Olshevsky, Ozdaglar, Tsitsiklis), and no weight is below 1/n: half that if lazy.

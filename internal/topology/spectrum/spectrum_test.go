@@ -147,11 +147,11 @@ func cycle(nodes int32) (edges []graph.Edge) {
 
 func TestIterationCutShortLeansLow(t *testing.T) {
 	const nodes = 20_000
-	s := newSearch(newProbe(t.Context(), looped(nodes, false, cycle(nodes))), true)
-	s.work = 1e7
+	s := newSearch(newAnalyzer(t.Context(), looped(nodes, false, cycle(nodes))), true)
+	s.budget = 1e7
 	want := 2 * (1 - math.Cos(2*math.Pi/nodes)) / 3
-	if err := s.run(); err != nil || !s.cut || s.best.lambda > want || s.best.lambda < want/3 {
-		t.Errorf("got %+v, cut %v, %v; the true λ is %v", s.best, s.cut, err, want)
+	if err := s.run(); err != nil || !s.cutShort || s.best.lambda > want || s.best.lambda < want/3 {
+		t.Errorf("got %+v, cut %v, %v; the true λ is %v", s.best, s.cutShort, err, want)
 	}
 }
 

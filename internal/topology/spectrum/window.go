@@ -46,18 +46,18 @@ func newMatrix(edges []graph.Edge, directed bool, weights *graph.Weights, degree
 func (m *matrix) mix(x, flow []float64, transposed bool) {
 	if m.back == nil {
 		m.differences(x, flow)
-		m.carry(x, flow)
+		m.applyFlow(x, flow)
 		return
 	}
-	forth, back := m.weight, m.back
+	forward, back := m.weight, m.back
 	if transposed {
-		forth, back = back, forth
+		forward, back = back, forward
 	}
 	for k, e := range m.edges {
 		flow[k] = x[e.From] - x[e.To]
 	}
 	for k, e := range m.edges {
-		x[e.From] -= forth[k] * flow[k]
+		x[e.From] -= forward[k] * flow[k]
 		x[e.To] += back[k] * flow[k]
 	}
 }
@@ -79,7 +79,7 @@ func (m *matrix) push(x, flow []float64) {
 	for k, e := range m.edges {
 		flow[k] = m.weight[k] * x[e.From]
 	}
-	m.carry(x, flow)
+	m.applyFlow(x, flow)
 }
 
 // pull sets x to Cᵀx.
@@ -97,7 +97,7 @@ func (m *matrix) differences(x, flow []float64) {
 	}
 }
 
-func (m *matrix) carry(x, flow []float64) {
+func (m *matrix) applyFlow(x, flow []float64) {
 	flow = flow[:len(m.edges)]
 	for k, e := range m.edges {
 		x[e.From] -= flow[k]
@@ -164,7 +164,7 @@ func (w *window) ratioGram(v []float64) operator {
 		// A node that sends for a thousand rounds and hears nothing is left with no weight.
 		root[i], after[i] = math.Sqrt(max(v[i], 0)), max(after[i], 1e-200)
 	}
-	return operator{fixed: root, work: 2*w.work + 2*float64(len(v)), apply: func(x []float64) {
+	return operator{known: root, work: 2*w.work + 2*float64(len(v)), apply: func(x []float64) {
 		for i := range x {
 			x[i] *= root[i]
 		}
