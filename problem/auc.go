@@ -18,50 +18,50 @@ import (
 //
 // The operator F is the gradient with the sign of its last element changed. It is affine.
 type auc struct {
-	*sample
+	*rowSet
 	positive float64   // p
-	wholes   sync.Pool // of parts that hold every row
+	pool     sync.Pool // of parts that hold every row
 }
 
-func newAUC(rows *sample) *auc {
-	p := &auc{sample: rows}
+func newAUC(rows *rowSet) *auc {
+	p := &auc{rowSet: rows}
 	for _, b := range p.label {
 		p.positive += indicator(b > 0)
 	}
 	p.positive /= float64(p.a.Rows())
-	whole := p.part(inFileOrder(p.a.Rows()), 1/float64(p.a.Rows()))
-	p.wholes.New = func() any { return whole.clone() }
+	whole := p.newLocal(inFileOrder(p.a.Rows()), 1/float64(p.a.Rows()))
+	p.pool.New = func() any { return whole.clone() }
 	return p
 }
 
-type aucPart struct {
-	share
+type aucLocal struct {
+	nodeRows
 	positive float64
 	scratch  *[4]float64
 }
 
-func (p *auc) part(rows []int32, weight float64) *aucPart {
-	s, _ := p.share(rows, weight)
-	return &aucPart{share: s, positive: p.positive, scratch: new([4]float64)}
+func (p *auc) newLocal(rows []int32, weight float64) *aucLocal {
+	s, _ := p.selectRows(rows, weight)
+	return &aucLocal{nodeRows: s, positive: p.positive, scratch: new([4]float64)}
 }
 
-func (l aucPart) clone() part {
+func (l aucLocal) clone() localObjective {
 	l.op, l.scratch = l.op.Clone(), new([4]float64)
 	return &l
 }
 
-func (l *aucPart) value([]float64) float64 { return math.NaN() }
+func (l *aucLocal) value([]float64) float64 { return math.NaN() }
 
-// begin sets dst to the terms of F that are no row's.
-func (l *aucPart) begin(dst, z []float64) {
-	alpha := l.of.a.Cols + 2
-	vec.Scale(dst, l.of.l2, z)
+// setSharedTerms sets dst to the terms of F that are no row's.
+func (l *aucLocal) setSharedTerms(dst, z []float64) {
+	alpha := l.all.a.Cols + 2
+	vec.Scale(dst, l.all.l2, z)
 	dst[alpha] = 2 * l.positive * (1 - l.positive) * z[alpha]
 }
 
-// row adds a row's terms for (u, v, α) to tail, and returns its slope in s. The constant is 1, or 0
+// rowTerms adds a row's terms for (u, v, α) to tail, and returns its slope in s. The constant is 1, or 0
 // for F's linear part alone.
-func (l *aucPart) row(tail, uva []float64, weight, s, label, constant float64) float64 {
+func (l *aucLocal) rowTerms(tail, uva []float64, weight, s, label, constant float64) float64 {
 	centre := 0
 	if label > 0 {
 		weight *= 2 * (1 - l.positive)
@@ -73,43 +73,43 @@ func (l *aucPart) row(tail, uva []float64, weight, s, label, constant float64) f
 	return weight * (s - uva[centre] - label*(constant+uva[2]))
 }
 
-func (l *aucPart) apply(dst, z []float64, constant float64) {
-	d, scores := l.of.a.Cols, l.op.Mul(z)
-	l.begin(dst, z)
+func (l *aucLocal) apply(dst, z []float64, constant float64) {
+	d, scores := l.all.a.Cols, l.op.Mul(z)
+	l.setSharedTerms(dst, z)
 	for i, s := range scores {
-		scores[i] = l.row(dst[d:], z[d:], l.weight, s, l.label[i], constant)
+		scores[i] = l.rowTerms(dst[d:], z[d:], l.weight, s, l.label[i], constant)
 	}
 	l.op.AddMulT(dst, 1)
 }
 
-func (l *aucPart) gradient(dst, z []float64) { l.apply(dst, z, 1) }
+func (l *aucLocal) gradient(dst, z []float64) { l.apply(dst, z, 1) }
 
-func (l *aucPart) batchGradient(dst, z []float64, rows []int32) {
+func (l *aucLocal) batchGradient(dst, z []float64, rows []int32) {
 	l.rowByRow(l, dst, z, l.scratch[:], rows)
 }
 
 // A row's slopes are those in s, u, v and α.
-func (l *aucPart) sizes() (dim, width int, weight float64) {
-	return l.of.a.Cols + 3, len(l.scratch), l.weight
+func (l *aucLocal) sizes() (dim, width int, weight float64) {
+	return l.all.a.Cols + 3, len(l.scratch), l.weight
 }
 
-func (l *aucPart) slopes(slopes, z []float64, row int32) {
+func (l *aucLocal) slopes(slopes, z []float64, row int32) {
 	clear(slopes)
-	slopes[0] = l.row(slopes[1:], z[l.of.a.Cols:], 1, l.of.a.RowDot(int(l.rows[row]), z), l.label[row], 1)
+	slopes[0] = l.rowTerms(slopes[1:], z[l.all.a.Cols:], 1, l.all.a.RowDot(int(l.rows[row]), z), l.label[row], 1)
 }
 
-func (l *aucPart) addRow(dst []float64, weight float64, slopes []float64, row int32) {
-	l.of.a.AddRow(dst, weight*slopes[0], int(l.rows[row]))
-	vec.AddScaled(dst[l.of.a.Cols:][:3], weight, slopes[1:])
+func (l *aucLocal) addRow(dst []float64, weight float64, slopes []float64, row int32) {
+	l.all.a.AddRow(dst, weight*slopes[0], int(l.rows[row]))
+	vec.AddScaled(dst[l.all.a.Cols:][:3], weight, slopes[1:])
 }
 
 // norm is ‖M‖₂ for F(z) = Mz + c. With its last row's sign changed back, M is symmetric.
-func (l *aucPart) norm(ctx context.Context) (float64, error) {
+func (l *aucLocal) norm(ctx context.Context) (float64, error) {
 	_, greatest, err := l.op.Spectrum(ctx, false)
 	if err != nil {
 		return 0, err
 	}
-	return matrix.Norm(ctx, l.of.a.Cols+3, 1+l.of.l2+l.weight*greatest, func(dst, v []float64) {
+	return matrix.Norm(ctx, l.all.a.Cols+3, 1+l.all.l2+l.weight*greatest, func(dst, v []float64) {
 		l.apply(dst, v, 0)
 		dst[len(dst)-1] *= -1
 	})
@@ -119,19 +119,19 @@ func (l *aucPart) norm(ctx context.Context) (float64, error) {
 func (p *auc) monotonicity() float64 { return min(p.l2, 2*p.positive*(1-p.positive)) }
 
 func (p *auc) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
-	l := p.part(rows, weight)
+	l := p.newLocal(rows, weight)
 	norm, err := l.norm(ctx)
 	return Local{l, rows, norm, p.monotonicity()}, err
 }
 
 func (p *auc) value(z []float64) float64 {
-	whole := p.wholes.Get().(*aucPart)
-	defer p.wholes.Put(whole)
+	whole := p.pool.Get().(*aucLocal)
+	defer p.pool.Put(whole)
 	return squaredNorm(whole.gradient, z)
 }
 
 func (p *auc) solve(ctx context.Context) (Optimum, bool, error) {
-	whole := p.wholes.Get().(*aucPart)
+	whole := p.pool.Get().(*aucLocal)
 	norm, err := whole.norm(ctx)
 	if err != nil {
 		return Optimum{}, false, err
@@ -147,8 +147,8 @@ func (p *auc) solve(ctx context.Context) (Optimum, bool, error) {
 // wrong order, a tie counting half. A row is classed by whether its score is above (u + v)/2, as at
 // the solution u and v are about the two classes' mean scores.
 func (p *auc) score(z []float64) (loss, accuracy float64) {
-	whole := p.wholes.Get().(*aucPart)
-	defer p.wholes.Put(whole)
+	whole := p.pool.Get().(*aucLocal)
+	defer p.pool.Put(whole)
 	var positives, negatives []float64
 	for i, s := range whole.op.Mul(z) {
 		accuracy += indicator(s > (z[p.a.Cols]+z[p.a.Cols+1])/2 == (p.label[i] > 0))

@@ -14,34 +14,34 @@ import (
 
 // certify bounds f(x) − f* from the least subgradient r at x. Nothing here trusts how x was found.
 // It tries the cheap bounds first, and stops at one that is down to rounding.
-func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
+func (s *linearSolver) certify(ctx context.Context, at point) (Optimum, error) {
 	p, r := s.p, leastSubgradient(at, s.l1)
-	squared, tight := vec.Dot(r, r), 1e-15*s.start
+	squared, tight := vec.Dot(r, r), 1e-15*s.valueScale
 	bound := math.Inf(1)
-	strongly := func(mu float64) { // f − f* ≤ ‖r‖²/2μ
+	useStrongConvexity := func(mu float64) { // f − f* ≤ ‖r‖²/2μ
 		if mu > 0 {
 			bound = min(bound, squared/(2*mu))
 		}
 	}
-	strongly(p.l2)
+	useStrongConvexity(p.l2)
 	if p.l1 > 0 {
 		bound = min(bound, p.dualityGap(at, r))
 	}
-	if at.value <= 1e-6*s.start {
+	if at.value <= 1e-6*s.valueScale {
 		bound = min(bound, at.value) // f* ≥ 0
 	}
 
 	unregularized := p.l2 == 0 && p.l1 == 0
 	separable := unregularized && p.loss == logistic && at.value*float64(p.a.Rows()) < math.Ln2/2
-	escaped := 0
-	if bound > tight && unregularized && p.a.Cols <= fewFeatures && (p.loss == logistic || p.loss.MinCurvature > 0) {
+	vanishing := 0
+	if bound > tight && unregularized && p.a.Cols <= maxDenseDim && (p.loss == logistic || p.loss.MinCurvature > 0) {
 		for _, negligible := range []float64{-1, 1e-12, 1e-9, 1e-6} {
 			b, dropped, err := s.boundOnSpan(ctx, at, negligible)
 			if err != nil {
 				return Optimum{}, err
 			}
 			if b < bound {
-				bound, escaped = b, dropped
+				bound, vanishing = b, dropped
 			}
 			if b < math.Inf(1) || p.loss != logistic {
 				break
@@ -53,17 +53,17 @@ func (s *solver) certify(ctx context.Context, at point) (Optimum, error) {
 		if err != nil {
 			return Optimum{}, err
 		}
-		strongly(p.l2 + p.loss.MinCurvature*max(0, least-1e-12*greatest)/float64(p.a.Rows()))
+		useStrongConvexity(p.l2 + p.loss.MinCurvature*max(0, least-1e-12*greatest)/float64(p.a.Rows()))
 	}
 
 	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(squared), Error: bound + at.noise}
 	switch {
 	case separable:
 		o.Note = separableNote(o)
-	case escaped > 0:
-		o.Note = fmt.Sprintf("with --l2 0 no x seems to attain f*, as the loss of %d of the rows falls towards 0 while x grows; the value used is certified to within %.1e of the infimum", escaped, o.Error)
+	case vanishing > 0:
+		o.Note = fmt.Sprintf("with --l2 0 no x seems to attain f*, as the loss of %d of the rows falls towards 0 while x grows; the value used is certified to within %.1e of the infimum", vanishing, o.Error)
 	default:
-		o.Note = s.doubt(o, "an --l2 above 0", "a larger --l2, or --scale,")
+		o.Note = s.certificateNote(o, "an --l2 above 0", "a larger --l2, or --scale,")
 	}
 	return o, nil
 }
@@ -72,12 +72,12 @@ func separableNote(o Optimum) string {
 	return fmt.Sprintf("the classes are separable, so with --l2 0 no x attains f* = 0; the value used is within %.1e of it", o.Error)
 }
 
-// doubt is the note for an optimum that is weakly certified or not at all, with the remedy for each.
-func (s *newton) doubt(o Optimum, certifies, tightens string) string {
+// certificateNote is the note for an optimum that is weakly certified or not at all, with the remedy for each.
+func (s *newton) certificateNote(o Optimum, certifies, tightens string) string {
 	switch {
 	case math.IsInf(o.Error, 1):
 		return fmt.Sprintf("f* is not certified and may not be attained: the solver ended with a gradient norm of %.1e, and true gaps may be larger than those shown; %s gives a certificate", o.Residual, certifies)
-	case o.Error > 1e-12*s.start:
+	case o.Error > 1e-12*s.valueScale:
 		return fmt.Sprintf("f* is certified only to within %.1e, so smaller gaps mean little; %s would tighten that", o.Error, tightens)
 	}
 	return ""
@@ -138,7 +138,7 @@ func (p *linear) rowTerms(at point) (loss, slope []float64) {
 // μ. A logistic row's curvature falls by at most exp(−Rt) over a distance t, with R the longest row.
 // Integrating twice gives f − f* ≤ lost + ‖g‖²/μ, provided that R‖g‖ < μ. A loss whose curvature
 // has a floor needs no proviso. Norms are taken with the columns scaled to unit length.
-func (s *solver) boundOnSpan(ctx context.Context, at point, negligible float64) (bound float64, dropped int, err error) {
+func (s *linearSolver) boundOnSpan(ctx context.Context, at point, negligible float64) (bound float64, dropped int, err error) {
 	p, d, none := s.p, s.p.a.Cols, math.Inf(1)
 	loss, slope := p.rowTerms(at)
 
@@ -213,10 +213,10 @@ func leastOnSpan(a matrix.CSR, hessian, scale []float64) float64 {
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
 	values, op, v := eigen.Values(nil), matrix.NewOperator(a), make([]float64, a.Cols)
-	doubt := 1e-13 * values[len(values)-1]
+	uncertainty := 1e-13 * values[len(values)-1]
 	for k, value := range values {
-		if value > 2*doubt {
-			return value - doubt
+		if value > 2*uncertainty {
+			return value - uncertainty
 		}
 		for j := range v {
 			v[j] = vectors.At(j, k) * scale[j]

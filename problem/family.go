@@ -39,10 +39,10 @@ type Family struct {
 	Make func(nodes int, seed uint64, options map[string]float64) ([]Function, error)
 }
 
-// A maker makes a family's functions from its SPEC. It may also know where the optimum is.
-type maker func(data *dataset.Dataset, l1 float64) (functions []Function, optimum []float64, err error)
+// A familyBuilder makes a family's functions from its SPEC. It may also know where the optimum is.
+type familyBuilder func(data *dataset.Dataset, l1 float64) (functions []Function, optimum []float64, err error)
 
-var makers sync.Map // by name
+var familyBuilders sync.Map // by name
 
 // RegisterFamily makes a family available to --data, in place of any built-in data of that name. Call
 // it before the command line is parsed. It panics if the name was registered before or Make is nil.
@@ -55,7 +55,7 @@ func RegisterFamily(f Family) {
 		kind.Options = append(kind.Options, spec.Option{Name: name, Min: math.Inf(-1), Default: spec.Format(f.Options[name])})
 	}
 	dataset.Register(kind)
-	makers.Store(f.Name, maker(func(data *dataset.Dataset, _ float64) ([]Function, []float64, error) {
+	familyBuilders.Store(f.Name, familyBuilder(func(data *dataset.Dataset, _ float64) ([]Function, []float64, error) {
 		options := map[string]float64{}
 		for _, o := range kind.Options {
 			options[o.Name] = data.Recipe.Float(o.Name)
@@ -69,21 +69,21 @@ func RegisterFamily(f Family) {
 type family struct {
 	name                  string
 	functions             []Function
-	known                 []float64 // the optimum, if the maker knows it
+	knownOptimum          []float64 // the optimum, if the maker knows it
 	dim                   int
 	saddle                bool
 	l1                    float64
 	smoothness, convexity float64 // the means of the nodes'
 }
 
-func (p *Problem) poseFamily(data *dataset.Dataset, c Config) (err error) {
+func (p *Problem) initFromFamily(data *dataset.Dataset, c Config) (err error) {
 	f := &family{name: data.Recipe.Name, l1: c.L1}
 	loss, _, _ := c.parse()
 	if scale, _, _ := parseOrFirst(scales, c.Scale); loss != nil || scale.Name != "none" || c.Intercept {
 		return usage.Errorf("--data %s has no rows, so --objective, --scale and --intercept have no meaning: leave them out", f.name)
 	}
-	build, _ := makers.Load(f.name)
-	if f.functions, f.known, err = build.(maker)(data, c.L1); err != nil {
+	build, _ := familyBuilders.Load(f.name)
+	if f.functions, f.knownOptimum, err = build.(familyBuilder)(data, c.L1); err != nil {
 		return usage.Errorf("%s: %w", f.name, err)
 	}
 	if len(f.functions) != data.Nodes {
@@ -99,7 +99,7 @@ func (p *Problem) poseFamily(data *dataset.Dataset, c Config) (err error) {
 		}
 		f.smoothness, f.convexity = f.smoothness+g.Smoothness/float64(data.Nodes), f.convexity+g.Convexity/float64(data.Nodes)
 	}
-	p.form, p.model = f, dataset.Model{Dim: f.dim, Features: f.dim, Saddle: f.saddle}
+	p.formulation, p.model = f, dataset.Model{Dim: f.dim, Features: f.dim, Saddle: f.saddle}
 	return nil
 }
 
@@ -114,16 +114,16 @@ func (f *family) checkSplit(partition *spec.Spec, nodes int) error {
 
 func (f *family) local(_ context.Context, node int, _ []int32, _ float64) (Local, error) {
 	g := &f.functions[node]
-	return Local{part: functionPart{g}, smoothness: g.Smoothness, convexity: g.Convexity}, nil
+	return Local{objective: functionLocal{g}, smoothness: g.Smoothness, convexity: g.Convexity}, nil
 }
 
-type functionPart struct{ *Function }
+type functionLocal struct{ *Function }
 
-func (g functionPart) clone() part                               { return g }
-func (g functionPart) gradient(dst, x []float64)                 { g.Gradient(dst[:g.Dim], x[:g.Dim]) }
-func (g functionPart) batchGradient(dst, x []float64, _ []int32) { g.gradient(dst, x) }
+func (g functionLocal) clone() localObjective                     { return g }
+func (g functionLocal) gradient(dst, x []float64)                 { g.Gradient(dst[:g.Dim], x[:g.Dim]) }
+func (g functionLocal) batchGradient(dst, x []float64, _ []int32) { g.gradient(dst, x) }
 
-func (g functionPart) value(x []float64) float64 {
+func (g functionLocal) value(x []float64) float64 {
 	if g.Value == nil {
 		return math.NaN()
 	}
@@ -173,60 +173,60 @@ func (f *family) noise(at point, _ float64) float64 { return measureNoise(f, at,
 func (f *family) hessian(ctx context.Context, at point) (hessian, error) {
 	return hessian{
 		diag: slices.Repeat([]float64{f.smoothness}, f.dim), times: func(dst, v []float64) { f.derivative(dst, at.x, v) },
-	}.formed(ctx)
+	}.withMatrix(ctx)
 }
 
 func (f *family) solve(ctx context.Context) (o Optimum, _ bool, err error) {
 	zero, cost := make([]float64, f.dim), 100*f.dim*len(f.functions)
-	if err := f.audit(ctx, zero); err != nil {
+	if err := f.verify(ctx, zero); err != nil {
 		return o, false, err
 	}
 	if f.saddle {
 		o, err = findZero(ctx, operator{f.dim, f.smoothness, f.convexity, cost, f.gradient, f.derivative})
 	} else {
-		s := newton{f: f, l1: f.l1, enough: math.Inf(-1), metric: slices.Repeat([]float64{f.smoothness}, f.dim), products: budget(cost)}
-		at := s.visit(zero, f.value(zero))
-		s.start = max(math.Abs(at.value), at.residual)
-		if f.known != nil {
-			at = s.visit(f.known, f.value(f.known))
+		s := newton{f: f, l1: f.l1, goodEnough: math.Inf(-1), scaling: slices.Repeat([]float64{f.smoothness}, f.dim), productsLeft: productBudget(cost)}
+		at := s.evaluate(zero, f.value(zero))
+		s.valueScale = max(math.Abs(at.value), at.residual)
+		if f.knownOptimum != nil {
+			at = s.evaluate(f.knownOptimum, f.value(f.knownOptimum))
 		} else {
-			at, _, err = s.descend(ctx, at)
+			at, _, err = s.minimize(ctx, at)
 		}
 		o = s.certifyStrongly(at, f.convexity)
-		o.Note = s.doubt(o, "a Convexity above 0", "a larger Convexity")
+		o.Note = s.certificateNote(o, "a Convexity above 0", "a larger Convexity")
 	}
 	if err == nil {
-		err = f.audit(ctx, o.X)
+		err = f.verify(ctx, o.X)
 	}
 	return o, f.convexity > 0, err
 }
 
-// audit holds the functions to their promises near x, since the methods' steps and the certificate
+// verify holds the functions to their promises near x, since the methods' steps and the certificate
 // would otherwise be wrong in silence.
-func (f *family) audit(ctx context.Context, x []float64) error {
+func (f *family) verify(ctx context.Context, x []float64) error {
 	for i := 0; i < len(f.functions) && ctx.Err() == nil; i += 1 + len(f.functions)/1000 {
-		if fault := f.functions[i].fault(x, stream.New(uint64(i), "audit")); fault != "" {
-			return fmt.Errorf("%s, node %d: %s; correct its Function", f.name, i, fault)
+		if violation := f.functions[i].violation(x, stream.New(uint64(i), "audit")); violation != "" {
+			return fmt.Errorf("%s, node %d: %s; correct its Function", f.name, i, violation)
 		}
 	}
 	return ctx.Err()
 }
 
-// fault takes short steps from x. Each goes along the last one's change of gradient, and so they turn
+// violation takes short steps from x. Each goes along the last one's change of gradient, and so they turn
 // towards the direction of greatest curvature.
-func (g Function) fault(x []float64, key stream.Key) string {
-	at, step, y, change := make([]float64, g.Dim), make([]float64, g.Dim), make([]float64, g.Dim), make([]float64, g.Dim)
+func (g Function) violation(x []float64, key stream.Key) string {
+	gradient, step, y, change := make([]float64, g.Dim), make([]float64, g.Dim), make([]float64, g.Dim), make([]float64, g.Dim)
 	for j := range change {
 		change[j] = key.At(int64(j)).Float() - 0.5
 	}
-	g.Gradient(at, x)
+	g.Gradient(gradient, x)
 	size := 1 + norm(x)
-	h, slack := 1e-4*size, 1e-12*(norm(at)+g.Smoothness*size)
+	h, slack := 1e-4*size, 1e-12*(norm(gradient)+g.Smoothness*size)
 	for k := 0; k < 8 && norm(change) > 0; k++ {
 		vec.Scale(step, -h/norm(change), change)
 		vec.Combine(y, 1, x, 1, step)
 		g.Gradient(change, y)
-		vec.AddScaled(change, -1, at)
+		vec.AddScaled(change, -1, gradient)
 		switch along := vec.Dot(change, step) / h; {
 		case math.IsNaN(along - along):
 			return "the gradient is not finite"
@@ -236,8 +236,8 @@ func (g Function) fault(x []float64, key stream.Key) string {
 			return fmt.Sprintf("the gradient grows at a rate of only %.6g, below its Convexity of %v", along/h, g.Convexity)
 		case g.Value != nil: // which must lie between the two parabolas that the constants allow
 			here, there := g.Value(x), g.Value(y)
-			bend, slack := there-here-vec.Dot(at, step), slack*size+1e-12*math.Abs(here)
-			if !(bend >= g.Convexity*h*h/2-slack && bend <= g.Smoothness*h*h/2+slack) {
+			remainder, slack := there-here-vec.Dot(gradient, step), slack*size+1e-12*math.Abs(here)
+			if !(remainder >= g.Convexity*h*h/2-slack && remainder <= g.Smoothness*h*h/2+slack) {
 				return "the gradient does not fit the values nearby"
 			}
 		}

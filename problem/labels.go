@@ -26,15 +26,15 @@ func resolveLabels(data *dataset.Dataset, loss *objective) (*objective, []float6
 		return numberClasses(data)
 	case !loss.classifies() && data.Classes != nil:
 		return nil, nil, usage.Errorf("%s needs numbers as labels, but those of %s are text (%s): use --objective logistic or softmax, or choose another column with --label",
-			loss.Name, data.Name, nameClasses(data))
+			loss.Name, data.Name, listClasses(data))
 	case !loss.classifies():
 		return loss, data.Label, nil
 	case len(classes) == 1:
 		return nil, nil, usage.Errorf("%s has 1 class, and %s needs 2: all %d rows have the label %s; check --label and --positive",
-			data.Name, loss.Name, data.Rows(), nameClasses(data))
+			data.Name, loss.Name, data.Rows(), listClasses(data))
 	case len(classes) > 2:
 		return nil, nil, usage.Errorf("%s has %d classes (%s), and %s needs 2: name the one that counts as +1 with --positive, or use --objective softmax",
-			data.Name, len(allDistinct(data.Label)), nameClasses(data), loss.Name)
+			data.Name, len(allDistinct(data.Label)), listClasses(data), loss.Name)
 	}
 	signs := make([]float64, len(data.Label))
 	for i, b := range data.Label {
@@ -65,14 +65,14 @@ func numberClasses(data *dataset.Dataset) (*objective, []float64, error) {
 // manyClasses is the most distinct labels that look like classes on their number alone.
 const manyClasses = 100
 
-// doubtLeastSquares notes labels that auto takes for measurements, but which may well be classes.
-func doubtLeastSquares(data *dataset.Dataset) []string {
+// classLabelsNote notes labels that auto takes for measurements, but which may well be classes.
+func classLabelsNote(data *dataset.Dataset) []string {
 	classes := distinct(data.Label, manyClasses)
 	if len(classes) > min(manyClasses, data.Rows()/2) || slices.ContainsFunc(classes, isFraction) {
 		return nil
 	}
 	return []string{fmt.Sprintf("the labels of %s are %d whole numbers (%s), and were fitted by least squares; if they are classes use --objective softmax, or --positive for one against the rest",
-		data.Name, len(classes), nameClasses(data))}
+		data.Name, len(classes), listClasses(data))}
 }
 
 // testLabels gives the test rows' labels the form that the training rows' have been given.
@@ -89,7 +89,7 @@ func testLabels(data *dataset.Dataset, loss *objective, resolved []float64) ([]f
 		var ok bool
 		if label[i], ok = known[className(data.Test, b)]; !ok {
 			return nil, usage.Errorf("%s has the class %q, which no training row has (theirs are %s): label both alike, or choose other rows for --test",
-				data.Test.Name, className(data.Test, b), nameClasses(data))
+				data.Test.Name, className(data.Test, b), listClasses(data))
 		}
 	}
 	return label, nil
@@ -118,7 +118,7 @@ func allDistinct(label []float64) []float64 {
 	return slices.Compact(slices.Sorted(slices.Values(label)))
 }
 
-func nameClasses(data *dataset.Dataset) string {
+func listClasses(data *dataset.Dataset) string {
 	const most = 8
 	classes := allDistinct(data.Label)
 	var names []string

@@ -11,8 +11,8 @@ import (
 
 // linear is the form of a loss of one prediction a·x for each row.
 type linear struct {
-	*sample
-	centred *centred // nil unless f is a well-conditioned quadratic in few features
+	*rowSet
+	centred *centredQuadratic // nil unless f is a well-conditioned quadratic in few features
 }
 
 func (p *linear) value(x []float64) float64 {
@@ -40,8 +40,8 @@ func (p *linear) score(x []float64) (loss, accuracy float64) {
 	}).Total()
 }
 
-type linearPart struct {
-	share
+type linearLocal struct {
+	nodeRows
 	*gram // in place of op, for least squares with few features
 }
 
@@ -49,8 +49,8 @@ type linearPart struct {
 type gram struct{ hessian, moment []float64 }
 
 func (p *linear) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
-	s, a := p.share(rows, weight)
-	l := &linearPart{share: s}
+	s, a := p.selectRows(rows, weight)
+	l := &linearLocal{nodeRows: s}
 	least, greatest, err := l.op.Spectrum(ctx, p.loss.MinCurvature > 0)
 	if err != nil {
 		return Local{}, err
@@ -75,52 +75,52 @@ func (p *linear) local(ctx context.Context, _ int, rows []int32, weight float64)
 
 // gramIsSmaller compares one product with AᵀA to one with A and one with Aᵀ.
 func gramIsSmaller(a matrix.CSR) bool {
-	return a.Cols <= fewFeatures && a.Cols*a.Cols <= 2*a.Entries()
+	return a.Cols <= maxDenseDim && a.Cols*a.Cols <= 2*a.Entries()
 }
 
-func (l linearPart) clone() part {
+func (l linearLocal) clone() localObjective {
 	if l.op != nil {
 		l.op = l.op.Clone()
 	}
 	return &l
 }
 
-func (l *linearPart) value(x []float64) float64 {
+func (l *linearLocal) value(x []float64) float64 {
 	var z []float64
 	if l.op != nil {
 		z = l.op.Mul(x)
 	} else { // the Gram matrix would give the value as a difference, which cancels
 		z = make([]float64, len(l.rows))
 		for k, row := range l.rows {
-			z[k] = l.of.a.RowDot(int(row), x)
+			z[k] = l.all.a.RowDot(int(row), x)
 		}
 	}
-	l.of.loss.values(z, l.label)
+	l.all.loss.values(z, l.label)
 	return l.total(z, x)
 }
 
-func (l *linearPart) gradient(dst, x []float64) {
+func (l *linearLocal) gradient(dst, x []float64) {
 	if l.op == nil {
 		d := len(l.moment)
 		vec.MulVec(dst[:d], l.hessian, x[:d])
 		vec.AddScaled(dst[:d], -1, l.moment)
 		return
 	}
-	l.of.loss.slopes(l.op.Mul(x), l.label)
-	vec.Scale(dst, l.of.l2, x)
+	l.all.loss.slopes(l.op.Mul(x), l.label)
+	vec.Scale(dst, l.all.l2, x)
 	l.op.AddMulT(dst, l.weight)
 }
 
-func (l *linearPart) batchGradient(dst, x []float64, rows []int32) {
-	a, weight := &l.of.a, l.batchWeight(rows)
-	vec.Scale(dst, l.of.l2, x)
+func (l *linearLocal) batchGradient(dst, x []float64, rows []int32) {
+	a, weight := &l.all.a, l.batchWeight(rows)
+	vec.Scale(dst, l.all.l2, x)
 	var z, label [32]float64
 	for len(rows) > 0 {
 		n := min(len(rows), len(z))
 		for k, row := range rows[:n] {
 			z[k], label[k] = a.RowDot(int(l.rows[row]), x), l.label[row]
 		}
-		l.of.loss.slopes(z[:n], label[:n])
+		l.all.loss.slopes(z[:n], label[:n])
 		for k, row := range rows[:n] {
 			a.AddRow(dst, weight*z[k], int(l.rows[row]))
 		}
@@ -128,34 +128,34 @@ func (l *linearPart) batchGradient(dst, x []float64, rows []int32) {
 	}
 }
 
-func (l *linearPart) sizes() (dim, width int, weight float64) { return l.of.a.Cols, 1, l.weight }
+func (l *linearLocal) sizes() (dim, width int, weight float64) { return l.all.a.Cols, 1, l.weight }
 
-func (l *linearPart) slopes(z, x []float64, row int32) {
-	z[0] = l.of.a.RowDot(int(l.rows[row]), x)
-	l.of.loss.slopes(z, l.label[row:][:1])
+func (l *linearLocal) slopes(z, x []float64, row int32) {
+	z[0] = l.all.a.RowDot(int(l.rows[row]), x)
+	l.all.loss.slopes(z, l.label[row:][:1])
 }
 
-func (l *linearPart) addRow(dst []float64, weight float64, z []float64, row int32) {
-	l.of.a.AddRow(dst, weight*z[0], int(l.rows[row]))
+func (l *linearLocal) addRow(dst []float64, weight float64, z []float64, row int32) {
+	l.all.a.AddRow(dst, weight*z[0], int(l.rows[row]))
 }
 
-// centred is a quadratic f written about its minimizer, in O(d²) and with nothing to cancel:
+// centredQuadratic is a quadratic f written about its minimizer, in O(d²) and with nothing to cancel:
 //
 //	f(x) = f(x*) + g·e + ½ eᵀHe + l1 (‖x‖₁ − ‖x*‖₁),  e = x − x*
-type centred struct {
+type centredQuadratic struct {
 	at      point
 	hessian []float64
 	l1      float64
 	scratch sync.Pool
 }
 
-func newCentred(at point, hessian []float64, l1 float64) *centred {
-	c := &centred{at: point{x: at.x, gradient: at.gradient, value: at.value}, hessian: hessian, l1: l1}
+func newCentred(at point, hessian []float64, l1 float64) *centredQuadratic {
+	c := &centredQuadratic{at: point{x: at.x, gradient: at.gradient, value: at.value}, hessian: hessian, l1: l1}
 	c.scratch.New = func() any { return new(make([]float64, 2*len(c.at.x))) }
 	return c
 }
 
-func (c *centred) value(x []float64) float64 {
+func (c *centredQuadratic) value(x []float64) float64 {
 	scratch := c.scratch.Get().(*[]float64)
 	defer c.scratch.Put(scratch)
 	e, he := (*scratch)[:len(x)], (*scratch)[len(x):]

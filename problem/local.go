@@ -13,32 +13,32 @@ import (
 // A Local is one node's objective f_i. It owns scratch space, so only one goroutine may use it at a
 // time.
 type Local struct {
-	part                  part
+	objective             localObjective
 	rows                  []int32
 	smoothness, convexity float64
 }
 
-// A part is what a form gives to one node.
-type part interface {
+// A localObjective is what a form gives to one node.
+type localObjective interface {
 	value(x []float64) float64
 	gradient(dst, x []float64)
 	batchGradient(dst, x []float64, rows []int32)
 	// clone shares the data, and has scratch space of its own. The part may be in use meanwhile.
-	clone() part
+	clone() localObjective
 }
 
-// A share is the rows of one node.
-type share struct {
-	of     *sample
+// A nodeRows is the rows of one node.
+type nodeRows struct {
+	all    *rowSet
 	rows   []int32 // into of.a
 	label  []float64
 	weight float64 // n/N
 	op     *matrix.Operator
 }
 
-func (p *sample) share(rows []int32, weight float64) (share, matrix.CSR) {
+func (p *rowSet) selectRows(rows []int32, weight float64) (nodeRows, matrix.CSR) {
 	a := p.a.Select(rows)
-	s := share{of: p, rows: rows, label: make([]float64, len(rows)), weight: weight, op: matrix.NewOperator(a)}
+	s := nodeRows{all: p, rows: rows, label: make([]float64, len(rows)), weight: weight, op: matrix.NewOperator(a)}
 	for k, row := range rows {
 		s.label[k] = p.label[row]
 	}
@@ -46,18 +46,18 @@ func (p *sample) share(rows []int32, weight float64) (share, matrix.CSR) {
 }
 
 // total is f_i(x), given each row's loss.
-func (s *share) total(losses, x []float64) float64 {
+func (s *nodeRows) total(losses, x []float64) float64 {
 	var f vec.Sum
 	f.AddAll(losses)
 	f.Divide(1 / s.weight)
-	return penalized(f, s.of.l2, 0, x)
+	return penalized(f, s.all.l2, 0, x)
 }
 
-func (s *share) begin(dst, x []float64) { vec.Scale(dst, s.of.l2, x) }
+func (s *nodeRows) setSharedTerms(dst, x []float64) { vec.Scale(dst, s.all.l2, x) }
 
 // rowByRow is a batchGradient that takes one row at a time. z is room for its slopes.
-func (s *share) rowByRow(p rowPart, dst, x, z []float64, batch []int32) {
-	p.begin(dst, x)
+func (s *nodeRows) rowByRow(p rowObjective, dst, x, z []float64, batch []int32) {
+	p.setSharedTerms(dst, x)
 	for _, row := range batch {
 		p.slopes(z, x, row)
 		p.addRow(dst, s.batchWeight(batch), z, row)
@@ -65,7 +65,7 @@ func (s *share) rowByRow(p rowPart, dst, x, z []float64, batch []int32) {
 }
 
 // batchWeight is the weight of each row of a batch.
-func (s *share) batchWeight(batch []int32) float64 {
+func (s *nodeRows) batchWeight(batch []int32) float64 {
 	return s.weight * float64(len(s.rows)) / float64(len(batch))
 }
 
@@ -80,18 +80,18 @@ type split struct {
 // Split deals the rows to the nodes by a SPEC for --partition; empty means contiguous, under which
 // data that came split by site stays so. Every call returns Locals of its own.
 func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed uint64) ([]*Local, error) {
-	s, deal, err := parseOrFirst(partitions, partition)
+	s, assign, err := parseOrFirst(partitions, partition)
 	switch {
 	case err != nil:
 		return nil, err
 	case nodes < 1:
 		return nil, usage.Errorf("--nodes is %d: it must be at least 1", nodes)
 	case p.rows == nil:
-		err = p.form.(*family).checkSplit(s, nodes)
+		err = p.formulation.(*family).checkSplit(s, nodes)
 	case s.Name == dataset.ByColumn.Name && p.rows.site == nil:
 		err = usage.Errorf("--partition column needs a table that has the column")
 	case p.rows.site != nil && (s.Name == contiguous || s.Name == dataset.ByColumn.Name):
-		deal = bySite
+		assign = bySite
 		if nodes != p.rows.sites {
 			err = usage.Errorf("the data is split among %d sites, and the network has %d nodes: make them agree, or deal the rows anew with --partition shuffle", p.rows.sites, nodes)
 		}
@@ -119,10 +119,10 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 	last = split{}
 	locals, shares, weight := make([]Local, nodes), make([][]int32, nodes), 1.0
 	if p.rows != nil {
-		shares, weight = deal(s, p.rows, nodes, stream.New(seed, "partition").Rand()), float64(nodes)/float64(p.rows.a.Rows())
+		shares, weight = assign(s, p.rows, nodes, stream.New(seed, "partition").Rand()), float64(nodes)/float64(p.rows.a.Rows())
 	}
 	if err := tryInParallel(ctx, nodes, func(i int) (err error) {
-		locals[i], err = p.form.local(ctx, i, shares[i], weight)
+		locals[i], err = p.formulation.local(ctx, i, shares[i], weight)
 		own[i] = &locals[i]
 		return err
 	}); err != nil {
@@ -135,13 +135,13 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 // Clone returns the same objective with scratch space of its own. l may be in use meanwhile.
 func (l *Local) Clone() *Local {
 	clone := *l
-	clone.part = l.part.clone()
+	clone.objective = l.objective.clone()
 	return &clone
 }
 
 // Gradient sets dst to ∇f_i(x), which has the l2 term but not the l1 term, or to the operator's
 // F_i(x). dst may not be x.
-func (l *Local) Gradient(dst, x []float64) { l.part.gradient(dst, x) }
+func (l *Local) Gradient(dst, x []float64) { l.objective.gradient(dst, x) }
 
 // BatchGradient sets dst to an estimate of Gradient from the given rows, each from 0 to Rows() − 1.
 // It is unbiased if each is drawn uniformly, with or without replacement. dst may not be x.
@@ -149,11 +149,11 @@ func (l *Local) BatchGradient(dst, x []float64, rows []int32) {
 	if len(rows) == 0 {
 		panic("problem: a batch needs at least one row")
 	}
-	l.part.batchGradient(dst, x, rows)
+	l.objective.batchGradient(dst, x, rows)
 }
 
 // Value is f_i(x), which has the l2 term but not the l1 term. It is NaN for an operator.
-func (l *Local) Value(x []float64) float64 { return l.part.value(x) }
+func (l *Local) Value(x []float64) float64 { return l.objective.value(x) }
 
 // Rows is the number of rows that the node holds, or 1 for a problem that has none.
 func (l *Local) Rows() int { return max(1, len(l.rows)) }

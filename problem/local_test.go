@@ -59,7 +59,7 @@ func checkLocal(t *testing.T, r *rand.Rand, sample table, c Config, nodes int, l
 		}
 	}
 	allWithin(t, "the mean over batches of one", mean, want, 1e-12)
-	if n := testing.AllocsPerRun(2, func() { l.Gradient(batch, x); l.BatchGradient(batch, x, twice) }); n > 0 && l.part.(*linearPart).of.loss.Eval == nil {
+	if n := testing.AllocsPerRun(2, func() { l.Gradient(batch, x); l.BatchGradient(batch, x, twice) }); n > 0 && l.objective.(*linearLocal).all.loss.Eval == nil {
 		t.Errorf("%v allocations", n)
 	}
 
@@ -70,9 +70,9 @@ func checkLocal(t *testing.T, r *rand.Rand, sample table, c Config, nodes int, l
 	var svd mat.SVD
 	svd.Factorize(a, mat.SVDNone)
 	values, weight := append(svd.Values(nil), make([]float64, len(x))...), float64(nodes)/float64(len(sample.b))
-	smooth := l.part.(*linearPart).of.loss.MaxCurvature*weight*values[0]*values[0] + c.L2
+	smooth := l.objective.(*linearLocal).all.loss.MaxCurvature*weight*values[0]*values[0] + c.L2
 	within(t, "L", l.Smoothness(), smooth, 1e-13*smooth)
-	within(t, "μ", l.Convexity(), l.part.(*linearPart).of.loss.MinCurvature*weight*values[len(x)-1]*values[len(x)-1]+c.L2, 1e-13*smooth)
+	within(t, "μ", l.Convexity(), l.objective.(*linearLocal).all.loss.MinCurvature*weight*values[len(x)-1]*values[len(x)-1]+c.L2, 1e-13*smooth)
 	if values[len(x)-1] < 1e-12 && l.Convexity() != c.L2 {
 		t.Errorf("μ = %v for singular rows, want exactly %v", l.Convexity(), c.L2)
 	}
@@ -122,7 +122,7 @@ func TestDirichletVariance(t *testing.T) {
 		s, deal, _ := partitions.Parse(fmt.Sprint("dirichlet:alpha=", alpha))
 		variance := 0.0
 		for range draws {
-			for _, rows := range deal(s, &sample{label: label}, n, r) {
+			for _, rows := range deal(s, &rowSet{label: label}, n, r) {
 				share := 0.0
 				for _, row := range rows {
 					share += label[row] / class

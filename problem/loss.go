@@ -119,33 +119,33 @@ func (o *objective) curvatures(z, label []float64) {
 	}
 }
 
-// audit holds a user's loss to its promises at the given predictions, since the constants and the
+// verify holds a user's loss to its promises at the given predictions, since the constants and the
 // certificate would otherwise be wrong in silence.
-func (o *objective) audit(z, label []float64) error {
+func (o *objective) verify(z, label []float64) error {
 	if o.Eval == nil {
 		return nil
 	}
 	for i := 0; i < len(z); i += 1 + len(z)/1000 {
 		value, slope, curvature := o.Eval(z[i], label[i])
-		fault := ""
+		violation := ""
 		// Over a step h, the value must lie between the two parabolas that the bounds allow.
 		h := 1e-4 * (1 + math.Abs(z[i]))
 		for _, h := range []float64{h, -h} {
 			next, _, _ := o.Eval(z[i]+h, label[i])
-			bend := next - value - slope*h
+			remainder := next - value - slope*h
 			slack := 1e-12 * (value + next + math.Abs(slope*z[i]) + o.MaxCurvature*(1+z[i]*z[i]))
-			if !(bend >= o.MinCurvature*h*h/2-slack && bend <= o.MaxCurvature*h*h/2+slack) {
-				fault = fmt.Sprintf("the slope %v and the bounds on the curvature do not fit the values nearby", slope)
+			if !(remainder >= o.MinCurvature*h*h/2-slack && remainder <= o.MaxCurvature*h*h/2+slack) {
+				violation = fmt.Sprintf("the slope %v and the bounds on the curvature do not fit the values nearby", slope)
 			}
 		}
 		if !(curvature >= o.MinCurvature*(1-1e-12) && curvature <= o.MaxCurvature*(1+1e-12)) {
-			fault = fmt.Sprintf("the curvature %v is outside MinCurvature %v to MaxCurvature %v", curvature, o.MinCurvature, o.MaxCurvature)
+			violation = fmt.Sprintf("the curvature %v is outside MinCurvature %v to MaxCurvature %v", curvature, o.MinCurvature, o.MaxCurvature)
 		}
 		if !(value >= 0) || math.IsInf(value, 0) {
-			fault = fmt.Sprintf("the value %v is negative or not finite", value)
+			violation = fmt.Sprintf("the value %v is negative or not finite", value)
 		}
-		if fault != "" {
-			return fmt.Errorf("objective %s at prediction %v and label %v: %s; correct its Loss", o.Name, z[i], label[i], fault)
+		if violation != "" {
+			return fmt.Errorf("objective %s at prediction %v and label %v: %s; correct its Loss", o.Name, z[i], label[i], violation)
 		}
 	}
 	return nil

@@ -20,10 +20,10 @@ type hessian struct {
 	times        func(dst, v []float64)
 }
 
-// formed gives h its matrix, column by column, if it is small enough.
-func (h hessian) formed(ctx context.Context) (hessian, error) {
+// withMatrix gives h its matrix, column by column, if it is small enough.
+func (h hessian) withMatrix(ctx context.Context) (hessian, error) {
 	d := len(h.diag)
-	if d > fewFeatures {
+	if d > maxDenseDim {
 		return h, nil
 	}
 	h.matrix, h.diag = make([]float64, d*d), make([]float64, d)
@@ -41,18 +41,18 @@ func (h hessian) formed(ctx context.Context) (hessian, error) {
 	return h, ctx.Err()
 }
 
-// A model is f to second order.
-type model struct {
+// A quadraticModel is f to second order.
+type quadraticModel struct {
 	*newton
 	hessian
 }
 
-func (m *model) mul(dst, v []float64) {
+func (m *quadraticModel) mul(dst, v []float64) {
 	if m.matrix != nil {
 		vec.MulVec(dst, m.matrix, v)
 		return
 	}
-	m.products--
+	m.productsLeft--
 	m.times(dst, v)
 }
 
@@ -61,12 +61,12 @@ func (m *model) mul(dst, v []float64) {
 // The l1 term is linear while no coordinate changes sign. So each keeps its sign, or if zero takes
 // the one that lowers f; any that the step would carry past zero is pinned there, and the step is
 // found again for the rest.
-func (m *model) step(ctx context.Context, at point, damping float64) (x []float64, promised float64, err error) {
+func (m *quadraticModel) step(ctx context.Context, at point, damping float64) (x []float64, predicted float64, err error) {
 	d, l1 := len(at.x), m.l1
 	sign, step, hs := make([]float64, d), make([]float64, d), make([]float64, d)
 	var free []int
 	for j, v := range at.x {
-		if m.metric[j] > 0 && (l1 == 0 || v != 0 || math.Abs(at.gradient[j]) > l1) {
+		if m.scaling[j] > 0 && (l1 == 0 || v != 0 || math.Abs(at.gradient[j]) > l1) {
 			free, sign[j] = append(free, j), math.Copysign(1, v)
 			if v == 0 {
 				sign[j] = -math.Copysign(1, at.gradient[j])
@@ -76,13 +76,13 @@ func (m *model) step(ctx context.Context, at point, damping float64) (x []float6
 	// Far from the minimum a rough solution serves as well, unless the model is f itself.
 	tolerance := 1e-8
 	if l1 > 0 || !m.quadratic {
-		tolerance = min(0.1, max(1e-6, math.Pow(at.residual/m.start, 0.25)))
+		tolerance = min(0.1, max(1e-6, math.Pow(at.residual/m.valueScale, 0.25)))
 	}
 	for pinned := true; pinned && len(free) > 0; {
 		rhs, extra := make([]float64, len(free)), make([]float64, len(free))
 		for k, j := range free {
 			// The second term outweighs the rounding errors of a singular H.
-			extra[k] = damping*m.metric[j] + 1e-14*m.diag[j]
+			extra[k] = damping*m.scaling[j] + 1e-14*m.diag[j]
 			rhs[k] = -(at.gradient[j] + l1*sign[j] + hs[j] + extra[k]*step[j])
 		}
 		if m.matrix == nil {
@@ -109,14 +109,14 @@ func (m *model) step(ctx context.Context, at point, damping float64) (x []float6
 	x = slices.Clone(at.x)
 	for j, s := range step {
 		x[j] += s
-		promised -= (at.gradient[j] + l1*sign[j] + hs[j]/2) * s
+		predicted -= (at.gradient[j] + l1*sign[j] + hs[j]/2) * s
 	}
-	return x, promised, nil
+	return x, predicted, nil
 }
 
 // cholesky replaces rhs by the solution of (H + diag(extra))s = rhs on the free coordinates. It
 // fails if rounding has left that matrix indefinite.
-func (m *model) cholesky(free []int, extra, rhs []float64) bool {
+func (m *quadraticModel) cholesky(free []int, extra, rhs []float64) bool {
 	n, d := len(free), len(m.diag)
 	h := blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: make([]float64, n*n)}
 	for k, i := range free {
@@ -134,14 +134,14 @@ func (m *model) cholesky(free []int, extra, rhs []float64) bool {
 
 // conjugateGradients does cholesky's job to a relative tolerance, with the diagonal as its
 // preconditioner. Wherever it stops, its result is a direction of descent.
-func (m *model) conjugateGradients(ctx context.Context, free []int, extra, rhs []float64, tolerance float64) {
+func (m *quadraticModel) conjugateGradients(ctx context.Context, free []int, extra, rhs []float64, tolerance float64) {
 	n, d := len(free), len(m.diag)
 	r, z, direction, product := slices.Clone(rhs), make([]float64, n), make([]float64, n), make([]float64, n)
-	wide, wideProduct := make([]float64, d), make([]float64, d)
+	full, fullProduct := make([]float64, d), make([]float64, d)
 	solution := rhs
 	clear(solution)
 	first, before := 0.0, math.Inf(1)
-	for limit := m.products / 2; m.products > limit && ctx.Err() == nil; {
+	for limit := m.productsLeft / 2; m.productsLeft > limit && ctx.Err() == nil; {
 		for k, j := range free {
 			z[k] = r[k] / (m.diag[j] + extra[k])
 		}
@@ -154,25 +154,25 @@ func (m *model) conjugateGradients(ctx context.Context, free []int, extra, rhs [
 		}
 		vec.Combine(direction, 1, z, rz/before, direction)
 		for k, j := range free {
-			wide[j] = direction[k]
+			full[j] = direction[k]
 		}
-		m.mul(wideProduct, wide)
+		m.mul(fullProduct, full)
 		for k, j := range free {
-			product[k] = wideProduct[j] + extra[k]*direction[k]
+			product[k] = fullProduct[j] + extra[k]*direction[k]
 		}
-		bend := vec.Dot(direction, product)
-		if !(bend > 0) {
+		curvature := vec.Dot(direction, product)
+		if !(curvature > 0) {
 			return
 		}
-		vec.AddScaled(solution, rz/bend, direction)
-		vec.AddScaled(r, -rz/bend, product)
+		vec.AddScaled(solution, rz/curvature, direction)
+		vec.AddScaled(r, -rz/curvature, product)
 		before = rz
 	}
 }
 
 // wellConditioned reports whether eᵀHe keeps about ten digits in every direction. That depends on
 // the condition number of H scaled to a unit diagonal, not on the units of the features.
-func (m *model) wellConditioned() bool {
+func (m *quadraticModel) wellConditioned() bool {
 	if slices.Min(m.diag) == 0 {
 		return false
 	}

@@ -33,8 +33,8 @@ func findZero(ctx context.Context, f operator) (Optimum, error) {
 	z, r := make([]float64, f.dim), make([]float64, f.dim)
 	next, rNext := make([]float64, f.dim), make([]float64, f.dim)
 	f.apply(r, z)
-	first, damping, products := norm(r), 1e-8, budget(f.cost)
-	for trial := 0; trial < mostTrials && products > 0 && damping < 1e4 && norm(r) > 0 && ctx.Err() == nil; trial++ {
+	first, damping, products := norm(r), 1e-8, productBudget(f.cost)
+	for trial := 0; trial < maxTrials && products > 0 && damping < 1e4 && norm(r) > 0 && ctx.Err() == nil; trial++ {
 		step := minimalResidual(ctx, r, func(dst, v []float64) {
 			products--
 			f.derivative(dst, z, v)
@@ -69,7 +69,7 @@ func minimalResidual(ctx context.Context, b []float64, times func(dst, v []float
 	n := len(b)
 	x, r, from := make([]float64, n), slices.Clone(b), b
 	var directions, images [][]float64
-	for len(images) < min(n, fewFeatures, max(10, 1<<23/n)) && norm(r) > 1e-8*norm(b) && ctx.Err() == nil {
+	for len(images) < min(n, maxDenseDim, max(10, 1<<23/n)) && norm(r) > 1e-8*norm(b) && ctx.Err() == nil {
 		p, q := make([]float64, n), make([]float64, n)
 		vec.Scale(p, 1/norm(from), from)
 		times(q, p)

@@ -13,21 +13,21 @@ import (
 )
 
 // A partitioner gives each node its rows, at least one. There are no fewer labels than nodes.
-type partitioner func(s *spec.Spec, p *sample, nodes int, r *rand.Rand) [][]int32
+type partitioner func(s *spec.Spec, p *rowSet, nodes int, r *rand.Rand) [][]int32
 
 const contiguous = "contiguous"
 
 var partitions = spec.NewTable[partitioner]("partitions", "--partition", "partition").
 	Add(spec.Kind{Name: contiguous, Doc: "equal shares in file order; the first nodes take the spare rows"},
-		func(_ *spec.Spec, p *sample, nodes int, _ *rand.Rand) [][]int32 {
+		func(_ *spec.Spec, p *rowSet, nodes int, _ *rand.Rand) [][]int32 {
 			return equalShares(inFileOrder(len(p.label)), nodes)
 		}).
 	Add(spec.Kind{Name: "shuffle", Doc: "equal shares drawn at random"},
-		func(_ *spec.Spec, p *sample, nodes int, r *rand.Rand) [][]int32 {
+		func(_ *spec.Spec, p *rowSet, nodes int, r *rand.Rand) [][]int32 {
 			return equalShares(shuffled(len(p.label), r), nodes)
 		}).
 	Add(spec.Kind{Name: "sorted", Doc: "equal shares in order of label, so that nodes differ as much as they can"},
-		func(_ *spec.Spec, p *sample, nodes int, _ *rand.Rand) [][]int32 {
+		func(_ *spec.Spec, p *rowSet, nodes int, _ *rand.Rand) [][]int32 {
 			rows := inFileOrder(len(p.label))
 			slices.SortFunc(rows, func(i, j int32) int { return cmp.Or(cmp.Compare(p.label[i], p.label[j]), cmp.Compare(i, j)) })
 			return equalShares(rows, nodes)
@@ -37,7 +37,7 @@ var partitions = spec.NewTable[partitioner]("partitions", "--partition", "partit
 	}}, dirichlet).
 	Add(dataset.ByColumn, bySite)
 
-func bySite(_ *spec.Spec, p *sample, nodes int, _ *rand.Rand) [][]int32 {
+func bySite(_ *spec.Spec, p *rowSet, nodes int, _ *rand.Rand) [][]int32 {
 	shares := make([][]int32, nodes)
 	for row, site := range p.site {
 		shares[site] = append(shares[site], int32(row))
@@ -68,7 +68,7 @@ func equalShares(rows []int32, nodes int) [][]int32 {
 	return shares
 }
 
-func dirichlet(s *spec.Spec, p *sample, nodes int, r *rand.Rand) [][]int32 {
+func dirichlet(s *spec.Spec, p *rowSet, nodes int, r *rand.Rand) [][]int32 {
 	label := p.label
 	order := shuffled(len(label), r)
 	owner, size := make([]int, len(label)), make([]int, nodes)

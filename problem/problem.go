@@ -40,17 +40,17 @@ type Optimum struct {
 
 // A Problem is the objective f on one data set. Its methods are safe for concurrent use.
 type Problem struct {
-	form    form
-	rows    *sample // nil for a Family
-	test    fitter  // the same form on the test rows, with no penalty; nil if there are none
-	model   dataset.Model
-	optimum Optimum
+	formulation formulation
+	rows        *rowSet        // nil for a Family
+	test        rowFormulation // the same form on the test rows, with no penalty; nil if there are none
+	model       dataset.Model
+	optimum     Optimum
 
 	lastSplit chan split // holds one; taking it is a lock that a context can interrupt
 }
 
-// A form is one kind of problem: a linear model, softmax, AUC or a Family.
-type form interface {
+// A formulation is one kind of problem: a linear model, softmax, AUC or a Family.
+type formulation interface {
 	// value is f(x), or ‖F(x)‖² for an operator.
 	value(x []float64) float64
 	// solve finds the optimum, and says whether f is strongly convex.
@@ -59,9 +59,9 @@ type form interface {
 	local(ctx context.Context, node int, rows []int32, weight float64) (Local, error)
 }
 
-// A fitter is a form that is made from rows.
-type fitter interface {
-	form
+// A rowFormulation is a form that is made from rows.
+type rowFormulation interface {
+	formulation
 	// score is the mean loss, and the share of rows that x classes right.
 	score(x []float64) (loss, accuracy float64)
 }
@@ -109,15 +109,15 @@ func New(ctx context.Context, data *dataset.Dataset, c Config) (*Problem, error)
 	p := &Problem{lastSplit: make(chan split, 1)}
 	p.lastSplit <- split{}
 	if data.Recipe != nil && data.Rows() == 0 {
-		err = p.poseFamily(data, c)
+		err = p.initFromFamily(data, c)
 	} else {
-		err = p.poseRows(ctx, data, c, loss, scale)
+		err = p.initFromRows(ctx, data, c, loss, scale)
 	}
 	if err == nil && p.model.Saddle && c.L1 > 0 {
 		err = usage.Errorf("--l1 is for minimization, and this is a saddle problem: leave it out")
 	}
 	if err == nil {
-		p.optimum, p.model.StronglyConvex, err = p.form.solve(ctx)
+		p.optimum, p.model.StronglyConvex, err = p.formulation.solve(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -148,7 +148,7 @@ func (p *Problem) Model() dataset.Model { return p.model }
 
 // Value is f(x), with its l2 and l1 terms, good to about one unit in the last place. For an
 // operator F it is ‖F(x)‖².
-func (p *Problem) Value(x []float64) float64 { return p.form.value(x[:p.model.Dim:len(x)]) }
+func (p *Problem) Value(x []float64) float64 { return p.formulation.value(x[:p.model.Dim:len(x)]) }
 
 // Test is the mean loss on the test rows, with no penalty, and the share of them that x classes
 // right. Each is NaN where there are no such rows, or it has no meaning.

@@ -20,7 +20,7 @@ func init() {
 		{Name: "spread", Doc: "the root mean square distance between two nodes' own minima, where ‖x*‖ = 1", Max: 1e6, Default: "1"},
 	}}
 	dataset.Declare(kind)
-	makers.Store(kind.Name, maker(quadratics))
+	familyBuilders.Store(kind.Name, familyBuilder(quadratics))
 }
 
 // quadratics makes f_i(x) = (s_i/2) Σ_j h_j (x_j − c_ij)². The h_j fall geometrically from 1 to 1/κ_g.
@@ -39,8 +39,8 @@ func quadratics(data *dataset.Dataset, l1 float64) ([]Function, []float64, error
 		return nil, nil, errors.New("one node has κ_l = κ_g: leave kappa-local out")
 	case kappa > 1 && d == 1:
 		return nil, nil, errors.New("one feature has a condition number of 1: give kappa=1, or more features")
-	case float64(n)*float64(d) > mostNumbers:
-		return nil, nil, fmt.Errorf("nodes × features is above the limit of %.3g: lower one of them", mostNumbers)
+	case float64(n)*float64(d) > maxNumbers:
+		return nil, nil, fmt.Errorf("nodes × features is above the limit of %.3g: lower one of them", maxNumbers)
 	}
 	draw := stream.New(data.Seed, "quadratic").Rand()
 	h, optimum := make([]float64, d), make([]float64, d)

@@ -8,7 +8,7 @@ import (
 // A SAGA estimates one node's gradient from a batch and from the last slopes of each row (Defazio,
 // Bach and Lacoste-Julien 2014). The penalty's term is exact. It shares its Local's scratch space.
 type SAGA struct {
-	part               rowPart
+	objective          rowObjective
 	rows               int
 	weight             float64
 	state              []float64
@@ -16,12 +16,12 @@ type SAGA struct {
 	fresh              []float64 // the batch's slopes, and then room for one row's change
 }
 
-// A rowPart is a part in which each row's gradient follows from the row and a few slopes.
-type rowPart interface {
+// A rowObjective is a part in which each row's gradient follows from the row and a few slopes.
+type rowObjective interface {
 	// sizes gives the length of x, the number of a row's slopes, and a row's weight in f_i.
 	sizes() (dim, width int, weight float64)
-	// begin sets dst to the terms of the gradient that are no row's.
-	begin(dst, x []float64)
+	// setSharedTerms sets dst to the terms of the gradient that are no row's.
+	setSharedTerms(dst, x []float64)
 	slopes(z, x []float64, row int32)
 	// addRow adds weight times the gradient that has these slopes.
 	addRow(dst []float64, weight float64, z []float64, row int32)
@@ -29,14 +29,14 @@ type rowPart interface {
 
 // SAGA returns an estimator that remembers nothing yet. It refuses a problem that has no rows.
 func (l *Local) SAGA() (*SAGA, error) {
-	part, ok := l.part.(rowPart)
+	objective, ok := l.objective.(rowObjective)
 	if !ok {
 		return nil, usage.Errorf("estimator=saga remembers each row's slope, and this problem has no rows: leave it out")
 	}
-	dim, width, weight := part.sizes()
+	dim, width, weight := objective.sizes()
 	n := width * len(l.rows)
 	state := make([]float64, n+dim+1)
-	return &SAGA{part: part, rows: len(l.rows), weight: weight, state: state, table: state[:n], sum: state[n:][:dim], filled: state[n+dim:]}, nil
+	return &SAGA{objective: objective, rows: len(l.rows), weight: weight, state: state, table: state[:n], sum: state[n:][:dim], filled: state[n+dim:]}, nil
 }
 
 // State is all that the estimator remembers, and is not a copy. Its length is fixed. Copying one
@@ -52,12 +52,12 @@ func (s *SAGA) Gradient(dst, x []float64, batch []int32) (read int) {
 	if s.filled[0] == 0 || len(batch) == 0 {
 		clear(s.sum)
 		for row := range s.rows {
-			s.part.slopes(of(s.table, row), x, int32(row))
-			s.part.addRow(s.sum, s.weight, of(s.table, row), int32(row))
+			s.objective.slopes(of(s.table, row), x, int32(row))
+			s.objective.addRow(s.sum, s.weight, of(s.table, row), int32(row))
 		}
 		s.filled[0], batch, read = 1, nil, s.rows
 	}
-	s.part.begin(dst, x)
+	s.objective.setSharedTerms(dst, x)
 	vec.AddScaled(dst[:len(s.sum)], 1, s.sum)
 
 	if n := (len(batch) + 1) * width; len(s.fresh) < n {
@@ -65,13 +65,13 @@ func (s *SAGA) Gradient(dst, x []float64, batch []int32) (read int) {
 	}
 	change := of(s.fresh, len(batch))
 	for k, row := range batch { // before the table changes, or a repeated row would bias the estimate
-		s.part.slopes(of(s.fresh, k), x, row)
+		s.objective.slopes(of(s.fresh, k), x, row)
 		vec.Combine(change, 1, of(s.fresh, k), -1, of(s.table, int(row)))
-		s.part.addRow(dst, s.weight*float64(s.rows)/float64(len(batch)), change, row)
+		s.objective.addRow(dst, s.weight*float64(s.rows)/float64(len(batch)), change, row)
 	}
 	for k, row := range batch {
 		vec.Combine(change, 1, of(s.fresh, k), -1, of(s.table, int(row)))
-		s.part.addRow(s.sum, s.weight, change, row)
+		s.objective.addRow(s.sum, s.weight, change, row)
 		copy(of(s.table, int(row)), of(s.fresh, k))
 	}
 	return read + len(batch)

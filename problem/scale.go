@@ -15,20 +15,20 @@ import (
 
 // A scaler replaces a sample's rows and labels; the old ones belong to the caller of New. It
 // returns what it took from each column, and what it then divided by, as dataset.Model has them.
-type scaler func(*sample) (shift, divisor []float64, err error)
+type scaler func(*rowSet) (shift, divisor []float64, err error)
 
 var scales = spec.NewTable[scaler]("scales", "--scale", "scale").
-	Add(spec.Kind{Name: "none", Doc: "the data as it is"}, func(*sample) (_, _ []float64, _ error) { return nil, nil, nil }).
+	Add(spec.Kind{Name: "none", Doc: "the data as it is"}, func(*rowSet) (_, _ []float64, _ error) { return nil, nil, nil }).
 	Add(spec.Kind{Name: "standard", Doc: "each feature to mean 0 and population variance 1; for least squares the labels too"}, scaleStandard).
 	Add(spec.Kind{Name: "max-abs", Doc: "each feature divided by its greatest magnitude; sparse data stays sparse"}, scaleMaxAbs)
 
-// fillUpTo is the most zeros that centring may turn into stored values.
-const fillUpTo = 50_000_000
+// maxFilledZeros is the most zeros that centring may turn into stored values.
+const maxFilledZeros = 50_000_000
 
-// fill replaces the rows by ones that store their zeros.
-func (p *sample) fill() error {
+// densify replaces the rows by ones that store their zeros.
+func (p *rowSet) densify() error {
 	rows, d := p.a.Rows(), p.a.Cols
-	if size := float64(rows) * float64(d); size-float64(p.a.Entries()) > max(fillUpTo, float64(p.a.Entries())) {
+	if size := float64(rows) * float64(d); size-float64(p.a.Entries()) > max(maxFilledZeros, float64(p.a.Entries())) {
 		return fmt.Errorf("--scale standard would fill in the zeros of %d × %d sparse values, which takes %.1f GB: use --scale max-abs", rows, d, size*12/1e9)
 	}
 	full := matrix.CSR{Cols: d, Start: make([]int, rows+1), Index: make([]int32, rows*d), Value: make([]float64, rows*d)}
@@ -44,8 +44,8 @@ func (p *sample) fill() error {
 	return nil
 }
 
-func scaleStandard(p *sample) (shift, divisor []float64, err error) {
-	if err := p.fill(); err != nil {
+func scaleStandard(p *rowSet) (shift, divisor []float64, err error) {
+	if err := p.densify(); err != nil {
 		return nil, nil, err
 	}
 	shift, divisor = standardize(p.a.Value, p.a.Cols)
@@ -110,7 +110,7 @@ func standardize(table []float64, d int) (shift, divisor []float64) {
 	return shift, divisor
 }
 
-func scaleMaxAbs(p *sample) (shift, divisor []float64, err error) {
+func scaleMaxAbs(p *rowSet) (shift, divisor []float64, err error) {
 	shift, divisor = make([]float64, p.a.Cols), make([]float64, p.a.Cols)
 	for k, j := range p.a.Index {
 		divisor[j] = max(divisor[j], math.Abs(p.a.Value[k]))
@@ -122,14 +122,14 @@ func scaleMaxAbs(p *sample) (shift, divisor []float64, err error) {
 }
 
 // rescale applies a scaling that has been fitted, perhaps to other rows.
-func (p *sample) rescale(shift, divisor []float64) error {
+func (p *rowSet) rescale(shift, divisor []float64) error {
 	if shift == nil {
 		return nil
 	}
 	d := p.a.Cols
 	if maxAbs(shift[:d]) == 0 {
 		p.a.Value = slices.Clone(p.a.Value)
-	} else if err := p.fill(); err != nil {
+	} else if err := p.densify(); err != nil {
 		return err
 	}
 	for k, j := range p.a.Index {
@@ -144,8 +144,8 @@ func (p *sample) rescale(shift, divisor []float64) error {
 	return nil
 }
 
-// lostConstants notes a column that could have served as an intercept, until it was centred.
-func lostConstants(data *dataset.Dataset, scaled matrix.CSR, shift []float64) []string {
+// constantColumnNote notes a column that could have served as an intercept, until it was centred.
+func constantColumnNote(data *dataset.Dataset, scaled matrix.CSR, shift []float64) []string {
 	for j, v := range shift[:min(len(shift), scaled.Cols)] {
 		i := 0
 		for v != 0 && i < scaled.Rows() && scaled.Value[i*scaled.Cols+j] == 0 {

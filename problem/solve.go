@@ -10,23 +10,23 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// A solver is a linear model as a surface for Newton's method.
-type solver struct {
+// A linearSolver is a linear model as a surface for Newton's method.
+type linearSolver struct {
 	newton
 	*evaluator
 	p        *linear
 	partials [][]float64 // a gradient for each chunk
 }
 
-func (p *linear) newSolver() *solver {
-	s := &solver{p: p, evaluator: p.evaluators.Get().(*evaluator)}
+func (p *linear) newSolver() *linearSolver {
+	s := &linearSolver{p: p, evaluator: p.evaluators.Get().(*evaluator)}
 	s.newton = newton{
-		f: s, l1: p.l1, quadratic: p.loss.quadratic(), enough: math.Inf(-1),
-		metric: p.diagonal(slices.Repeat([]float64{p.loss.MaxCurvature}, p.a.Rows())),
-		start:  p.value(make([]float64, p.a.Cols)), products: budget(p.a.Entries() + p.a.Cols),
+		f: s, l1: p.l1, quadratic: p.loss.quadratic(), goodEnough: math.Inf(-1),
+		scaling:    p.diagonal(slices.Repeat([]float64{p.loss.MaxCurvature}, p.a.Rows())),
+		valueScale: p.value(make([]float64, p.a.Cols)), productsLeft: productBudget(p.a.Entries() + p.a.Cols),
 	}
 	if p.loss == logistic {
-		s.enough = separated
+		s.goodEnough = separableLoss
 	}
 	for range s.chunks {
 		s.partials = append(s.partials, make([]float64, p.a.Cols))
@@ -34,20 +34,20 @@ func (p *linear) newSolver() *solver {
 	return s
 }
 
-// separated is a loss so small that the classes must be separable, and f* is 0.
-const separated = 1e-18
+// separableLoss is a loss so small that the classes must be separable, and f* is 0.
+const separableLoss = 1e-18
 
 func (p *linear) solve(ctx context.Context) (o Optimum, stronglyConvex bool, err error) {
 	s := p.newSolver()
-	at := s.visit(make([]float64, p.a.Cols), s.start)
-	if err := p.loss.audit(at.prediction, p.label); err != nil {
+	at := s.evaluate(make([]float64, p.a.Cols), s.valueScale)
+	if err := p.loss.verify(at.prediction, p.label); err != nil {
 		return o, false, err
 	}
-	at, m, err := s.descend(ctx, at)
+	at, m, err := s.minimize(ctx, at)
 	if err != nil {
 		return o, false, err
 	}
-	if err := p.loss.audit(at.prediction, p.label); err != nil {
+	if err := p.loss.verify(at.prediction, p.label); err != nil {
 		return o, false, err
 	}
 	if o, err = s.certify(ctx, at); err != nil {
@@ -56,19 +56,19 @@ func (p *linear) solve(ctx context.Context) (o Optimum, stronglyConvex bool, err
 	if p.loss == leastSquares && gramIsSmaller(p.a) && m != nil && m.wellConditioned() {
 		p.centred = newCentred(at, m.matrix, p.l1)
 	}
-	if p.l2 > 0 || p.loss.MinCurvature == 0 || p.a.Cols > fewFeatures {
+	if p.l2 > 0 || p.loss.MinCurvature == 0 || p.a.Cols > maxDenseDim {
 		return o, p.l2 > 0, nil
 	}
 	least, _, err := matrix.NewOperator(p.a).Spectrum(ctx, true)
 	return o, least > 0, err
 }
 
-func (s *solver) value(x []float64) float64 { return s.p.value(x) }
+func (s *linearSolver) value(x []float64) float64 { return s.p.value(x) }
 
-func (s *solver) differentiate(at *point) {
+func (s *linearSolver) differentiate(at *point) {
 	p := s.p
 	at.prediction, at.curvature = make([]float64, p.a.Rows()), make([]float64, p.a.Rows())
-	s.through(at.gradient, at.x, func(z []float64, c chunk) {
+	s.passOverRows(at.gradient, at.x, func(z []float64, c chunk) {
 		copy(at.prediction[c.lo:], z)
 		copy(at.curvature[c.lo:], z)
 		p.loss.curvatures(at.curvature[c.lo:c.hi], p.label[c.lo:c.hi])
@@ -78,19 +78,19 @@ func (s *solver) differentiate(at *point) {
 
 // A row's error is its slope times its prediction's. These average out over the rows, and
 // slope² ≤ 2·MaxCurvature·loss in general, while the logistic slope is less than the loss.
-func (s *solver) noise(at point, reach float64) float64 {
+func (s *linearSolver) noise(at point, magnitude float64) float64 {
 	rows, slope := float64(s.p.a.Rows()), math.Sqrt(2*at.value)
 	if s.p.loss == logistic {
 		slope = min(slope, 2*at.value*math.Sqrt(rows))
 	}
-	return ulp * (2*at.value + slope*reach/math.Sqrt(rows))
+	return ulp * (2*at.value + slope*magnitude/math.Sqrt(rows))
 }
 
-func (s *solver) hessian(ctx context.Context, at point) (h hessian, err error) {
+func (s *linearSolver) hessian(ctx context.Context, at point) (h hessian, err error) {
 	a, d := s.p.a, s.p.a.Cols
-	if d > fewFeatures {
+	if d > maxDenseDim {
 		return hessian{diag: s.p.diagonal(at.curvature), times: func(dst, v []float64) {
-			s.through(dst, v, func(z []float64, c chunk) {
+			s.passOverRows(dst, v, func(z []float64, c chunk) {
 				for i, curvature := range at.curvature[c.lo:c.hi] {
 					z[i] *= curvature
 				}
@@ -116,8 +116,8 @@ func (s *solver) hessian(ctx context.Context, at point) (h hessian, err error) {
 	return h, nil
 }
 
-// through sets dst = Aᵀ·change(Av)/N + l2·v: the form of the gradient and of a product with H.
-func (s *solver) through(dst, v []float64, change func(z []float64, c chunk)) {
+// passOverRows sets dst = Aᵀ·change(Av)/N + l2·v: the form of the gradient and of a product with H.
+func (s *linearSolver) passOverRows(dst, v []float64, change func(z []float64, c chunk)) {
 	cores.Split(len(s.chunks), func(k int) {
 		c := s.chunks[k]
 		change(c.op.Mul(v), c)
@@ -128,7 +128,7 @@ func (s *solver) through(dst, v []float64, change func(z []float64, c chunk)) {
 }
 
 // diagonal is that of H, given each row's curvature.
-func (p *sample) diagonal(curvature []float64) []float64 {
+func (p *rowSet) diagonal(curvature []float64) []float64 {
 	a := p.a
 	diagonal := slices.Repeat([]float64{p.l2}, a.Cols)
 	for i, c := range curvature {

@@ -118,7 +118,7 @@ func TestBadlyScaledLeastSquaresMatchesQR(t *testing.T) {
 
 func TestOptimumMeetsTheOptimalityConditions(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
-	for _, size := range [][2]int{{200, 12}, {25, 45}, {40, fewFeatures + 20}} {
+	for _, size := range [][2]int{{200, 12}, {25, 45}, {40, maxDenseDim + 20}} {
 		for _, shape := range shapes {
 			for _, loss := range lossNames {
 				for _, penalty := range [][2]float64{{1e-3, 0}, {1e-4, 1e-2}, {0, 1e-2}, {0, 1e-4}, {0, 0}} {
@@ -152,13 +152,13 @@ func TestCertificateHoldsAwayFromTheOptimum(t *testing.T) {
 			c, finite := Config{Objective: loss, L2: penalty[0], L1: penalty[1]}, 0
 			for _, shape := range shapes {
 				p := mustNew(t, draw(r, shape, 150, 6).data(), c)
-				s := p.form.(*linear).newSolver()
+				s := p.formulation.(*linear).newSolver()
 				for size := 1.0; size > 1e-7; size /= 3 {
 					x := p.Optimum().X
 					for j := range x {
 						x[j] *= 1 + size*r.NormFloat64()
 					}
-					o, err := s.certify(t.Context(), s.visit(x, s.value(x)))
+					o, err := s.certify(t.Context(), s.evaluate(x, s.value(x)))
 					if gap := o.Value - p.optimum.Value; err != nil || gap > o.Error {
 						t.Errorf("%v, %s: the gap is %v, certified to %v (%v)", c, shape, gap, o.Error, err)
 					}

@@ -115,7 +115,7 @@ func checkSpectrum(t *testing.T, what string, a CSR, wantLeast, wantGreatest flo
 
 func TestSpectrumSeparatesCloseEigenvalues(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for _, n := range []int{20, 200, basisUpTo + 1} {
+	for _, n := range []int{20, 200, maxBasisDim + 1} {
 		for k, gap := range []float64{0, 1e-12, 1e-11, 1e-9, 1e-6, 1e-3} {
 			size := []float64{1, 1e-140, 1e140}[k%3]
 			eigen := []float64{1, 1 - gap, 1 - 2*gap, 0.1, 0.1 + gap}
@@ -135,7 +135,7 @@ func TestSpectrumSeparatesCloseEigenvalues(t *testing.T) {
 // The differences of n points between two fixed ends give the eigenvalues 4 sin²(kπ/(2n + 2)), which
 // crowd together at both ends.
 func TestSpectrumOfAPath(t *testing.T) {
-	for _, n := range []int{300, basisUpTo + 500} {
+	for _, n := range []int{300, maxBasisDim + 500} {
 		a := CSR{Cols: n, Start: []int{0}, Value: slices.Repeat([]float64{1, -1}, n)}
 		for j := range n {
 			a.Start, a.Index = append(a.Start, 2*j+1), append(a.Index, int32(j), int32(j))

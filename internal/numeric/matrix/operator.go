@@ -82,7 +82,7 @@ func (o *Operator) Mul(x []float64) []float64 {
 		vec.MulVec(o.Image(), o.dense, x[:o.cols])
 		return o.Image()
 	}
-	in := o.source()
+	in := o.input()
 	for k, j := range o.used {
 		in[k] = x[j]
 	}
@@ -94,15 +94,15 @@ func (o *Operator) Mul(x []float64) []float64 {
 func (o *Operator) AddMulT(dst []float64, scale float64) {
 	o.backward()
 	if o.sparse == nil {
-		vec.AddScaled(dst[:o.cols], scale, o.source())
+		vec.AddScaled(dst[:o.cols], scale, o.input())
 		return
 	}
-	for k, v := range o.source() {
+	for k, v := range o.input() {
 		dst[o.used[k]] += scale * v
 	}
 }
 
-func (o *Operator) source() []float64 {
+func (o *Operator) input() []float64 {
 	if o.sparse == nil {
 		return o.scratch[:o.cols]
 	}
@@ -118,7 +118,7 @@ func (o *Operator) Image() []float64 {
 // forward sets image = A·source.
 func (o *Operator) forward() {
 	if o.sparse == nil {
-		vec.MulVec(o.Image(), o.dense, o.source())
+		vec.MulVec(o.Image(), o.dense, o.input())
 		return
 	}
 	rest := o.scratch
@@ -131,7 +131,7 @@ func (o *Operator) forward() {
 // backward sets source = Aᵀ·image.
 func (o *Operator) backward() {
 	if o.sparse == nil {
-		vec.MulVecT(o.source(), o.dense, o.Image())
+		vec.MulVecT(o.input(), o.dense, o.Image())
 		return
 	}
 	at := len(o.scratch) - 1 - o.rows

@@ -8,9 +8,9 @@ import "slices"
 //
 // Costs below are counted in look-ups.
 const (
-	patternCost = 3    // of storing and revisiting one more partial sum
-	widestBlock = 64   // bounds the search
-	worthwhile  = 0.85 // the share of the plain cost above which factoring does not pay
+	patternCost   = 3    // of storing and revisiting one more partial sum
+	maxBlockWidth = 64   // bounds the search
+	maxCostRatio  = 0.85 // the share of the plain cost above which factoring does not pay
 )
 
 // factorPatterns returns P and B for the matrix of ones whose transpose is given, or nil where they
@@ -31,7 +31,7 @@ func factorPatterns(columns CSR) []factor {
 			first = b.end
 		}
 	}
-	if float64(p.Entries()+patternCost*p.Rows()+bt.Entries()) > worthwhile*float64(columns.Entries()) {
+	if float64(p.Entries()+patternCost*p.Rows()+bt.Entries()) > maxCostRatio*float64(columns.Entries()) {
 		return nil
 	}
 	return []factor{newFactor(p, p.transpose()), newFactor(bt.transpose(), bt)}
@@ -53,13 +53,13 @@ type block struct {
 	lookups, table int // the costs of B and of P
 }
 
-// members lists the row of every entry in the columns from first up to end.
-func (b *block) members(first, end int) []int32 {
+// entryRows lists the row of every entry in the columns from first up to end.
+func (b *block) entryRows(first, end int) []int32 {
 	return b.columns.Index[b.columns.Start[first]:b.columns.Start[end]]
 }
 
 func (b *block) restart(first int) {
-	for _, row := range b.members(b.first, b.end) {
+	for _, row := range b.entryRows(b.first, b.end) {
 		b.patternOf[row] = 0
 	}
 	b.first, b.end, b.lookups, b.table = first, first, 0, 0
@@ -69,7 +69,7 @@ func (b *block) restart(first int) {
 // grow takes in the next column, which splits each pattern into the rows with it and those without.
 func (b *block) grow() {
 	firstNew := int32(len(b.patterns))
-	for _, row := range b.members(b.end, b.end+1) {
+	for _, row := range b.entryRows(b.end, b.end+1) {
 		old := b.patternOf[row]
 		child := b.patterns[old].child
 		if child < firstNew {
@@ -99,10 +99,10 @@ func (b *block) grow() {
 // far it looked.
 func (b *block) bestEnd(first int) (end int, pays bool) {
 	b.restart(first)
-	least := worthwhile
-	for b.end < min(first+widestBlock, b.columns.Rows()) && b.table <= b.lookups+widestBlock {
+	least := maxCostRatio
+	for b.end < min(first+maxBlockWidth, b.columns.Rows()) && b.table <= b.lookups+maxBlockWidth {
 		b.grow()
-		if cost := float64(b.lookups+b.table) / float64(len(b.members(first, b.end))); cost < least {
+		if cost := float64(b.lookups+b.table) / float64(len(b.entryRows(first, b.end))); cost < least {
 			least, end, pays = cost, b.end, true
 		}
 	}
@@ -128,7 +128,7 @@ func (b *block) emit(p, bt *CSR) {
 		bt.Index = bt.Index[:next[id]+int(pat.rows)]
 		bt.Start = append(bt.Start, len(bt.Index))
 	}
-	for _, row := range b.members(b.first, b.end) {
+	for _, row := range b.entryRows(b.first, b.end) {
 		if id := b.patternOf[row]; id != 0 {
 			bt.Index[next[id]] = row
 			next[id]++

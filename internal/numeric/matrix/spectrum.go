@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	// noise is the share of the greatest eigenvalue below which a least one cannot be told from zero.
-	noise = 1e-13
-	// basisUpTo is the greatest dimension for which the Lanczos vectors are kept: 32 MB at most.
-	basisUpTo = 2048
-	mostSteps = 50_000
+	// zeroTolerance is the share of the greatest eigenvalue below which a least one cannot be told from zero.
+	zeroTolerance = 1e-13
+	// maxBasisDim is the greatest dimension for which the Lanczos vectors are kept: 32 MB at most.
+	maxBasisDim = 2048
+	maxSteps    = 50_000
 )
 
 // Spectrum returns the extreme eigenvalues of AᵀA, each to 1e-12 of the greatest. The least is 0
@@ -28,18 +28,18 @@ func (o *Operator) Spectrum(ctx context.Context, wantLeast bool) (least, greates
 	if o.trace < 0x1p-1000 {
 		return 0, o.trace, nil
 	}
-	side, there, back := o.source(), o.forward, o.backward
+	side, first, second := o.input(), o.forward, o.backward
 	wantLeast = wantLeast && len(side) == o.cols && o.rows >= o.cols
 	if o.rows < len(side) {
-		side, there, back = o.Image(), o.backward, o.forward
+		side, first, second = o.Image(), o.backward, o.forward
 	}
 	least, greatest, err = lanczos(ctx, len(side), wantLeast, func(dst, v []float64) {
 		copy(side, v)
-		there()
-		back()
+		first()
+		second()
 		vec.Scale(dst, 1/o.trace, side) // so that no square overflows
 	})
-	if least <= noise*greatest {
+	if least <= zeroTolerance*greatest {
 		least = 0
 	}
 	return least * o.trace, greatest * o.trace, err
@@ -62,45 +62,45 @@ func Norm(ctx context.Context, n int, size float64, mul func(dst, v []float64)) 
 // Otherwise the extreme eigenvalues still converge, but a residual dips only briefly to rounding
 // level before copies of its eigenvalue appear; so each is taken when it first passes.
 func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float64)) (least, greatest float64, err error) {
-	keep, tolerance, stride := n <= basisUpTo, 1e-14, 1
-	if keep {
+	keepBasis, tolerance, stride := n <= maxBasisDim, 1e-14, 1
+	if keepBasis {
 		tolerance, stride = 1e-15, 3
 	}
 	space := make([]float64, 4*n)
-	v, before, w, spare := space[:n], space[n:2*n], space[2*n:3*n], space[3*n:]
+	v, previous, w, spare := space[:n], space[n:2*n], space[2*n:3*n], space[3*n:]
 	key := stream.New(0, "lanczos")
 	for i := range v {
 		v[i] = key.At(int64(i)).Float() - 0.5
 	}
 	vec.Scale(v, 1/math.Sqrt(vec.Dot(v, v)), v)
 
-	room := min(n, 16)
-	t := tridiagonal{make([]float64, 0, room), make([]float64, 0, room)}
+	capacity := min(n, 16)
+	t := tridiagonal{make([]float64, 0, capacity), make([]float64, 0, capacity)}
 	var basis []float64
-	if keep {
-		basis = make([]float64, 0, room*n)
+	if keepBasis {
+		basis = make([]float64, 0, capacity*n)
 	}
 	wantGreatest, beta, nextCheck := true, 0.0, 8
-	for k := 1; k <= mostSteps; k++ {
+	for k := 1; k <= maxSteps; k++ {
 		if err := ctx.Err(); err != nil {
 			return 0, 0, err
 		}
 		mul(w, v)
-		vec.AddScaled(w, -beta, before)
+		vec.AddScaled(w, -beta, previous)
 		alpha := vec.Dot(w, v)
 		vec.AddScaled(w, -alpha, v)
-		if keep {
+		if keepBasis {
 			basis = append(basis, v...)
 			for range 2 { // the second pass removes the rounding errors of the first
 				vec.MulVec(spare[:k], basis, w)
-				vec.MulVecT(before, basis, spare[:k])
-				vec.AddScaled(w, -1, before)
+				vec.MulVecT(previous, basis, spare[:k])
+				vec.AddScaled(w, -1, previous)
 			}
 		}
 		beta = math.Sqrt(vec.Dot(w, w))
 		t.diagonal, t.off = append(t.diagonal, alpha), append(t.off, beta)
 
-		exhausted := keep && k == n || beta <= tolerance*slices.Max(t.diagonal)
+		exhausted := keepBasis && k == n || beta <= tolerance*slices.Max(t.diagonal)
 		if exhausted || k >= nextCheck {
 			nextCheck = k + stride + k/32
 			if wantGreatest {
@@ -109,13 +109,13 @@ func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float
 			}
 			if wantLeast {
 				least = t.extreme(-1)
-				wantLeast = !exhausted && least > noise*greatest && t.residual(least) > tolerance*greatest
+				wantLeast = !exhausted && least > zeroTolerance*greatest && t.residual(least) > tolerance*greatest
 			}
 			if !wantGreatest && !wantLeast {
 				return least, greatest, nil
 			}
 		}
-		v, before = before, v
+		v, previous = previous, v
 		vec.Scale(v, 1/beta, w)
 	}
 	if wantGreatest {

@@ -30,15 +30,15 @@ func (c Chain) Bad(key Key, round int64) bool {
 // Since is Bad for one who knows the state in a round that is no later.
 func (c Chain) Since(key Key, round, known int64, wasBad bool) bool {
 	if c.low == 0 && c.high == 1 {
-		return c.carry(wasBad, round-known) // No draw ever decides.
+		return c.advance(wasBad, round-known) // No draw ever decides.
 	}
 	for r := round; r > known; r-- {
 		if u := key.At(r).Float(); u < c.low || u >= c.high {
-			return c.carry(u < c.low, round-r)
+			return c.advance(u < c.low, round-r)
 		}
 	}
-	return c.carry(wasBad, round-known)
+	return c.advance(wasBad, round-known)
 }
 
-// carry takes a state through rounds in which no draw decides.
-func (c Chain) carry(bad bool, rounds int64) bool { return bad != (c.flips && rounds%2 == 1) }
+// advance takes a state through rounds in which no draw decides.
+func (c Chain) advance(bad bool, rounds int64) bool { return bad != (c.flips && rounds%2 == 1) }

@@ -97,8 +97,8 @@ func interleave[I uint16 | uint32](m *Sparse, size int, start []int, index []int
 
 // Mul sets dst = Ax. After its one element for each column, x must hold a zero.
 func (m *Sparse) Mul(dst, x []float64) {
-	need(dst, m.rows)
-	need(x, m.cols+1)
+	checkLength(dst, m.rows)
+	checkLength(x, m.cols+1)
 	switch {
 	case m.value == nil && m.wide == nil:
 		sumSlices16(dst, x, m.slices, m.narrow)

@@ -6,9 +6,9 @@
 // panics.
 package vec
 
-// need guards the assembly, which checks no bounds. Reslicing would not do: it allows up to the
+// checkLength guards the assembly, which checks no bounds. Reslicing would not do: it allows up to the
 // capacity.
-func need(x []float64, n int) {
+func checkLength(x []float64, n int) {
 	if len(x) < n {
 		panic("vec: a vector is too short")
 	}
@@ -17,8 +17,8 @@ func need(x []float64, n int) {
 // Mix sets dst = w0·own + Σ w[i]·src[i], summed in that order. A nil src[i] stands for own.
 // dst may be own.
 func Mix(dst []float64, w0 float64, own []float64, w []float64, src [][]float64) {
-	need(own, len(dst))
-	need(w, len(src))
+	checkLength(own, len(dst))
+	checkLength(w, len(src))
 	for _, s := range src {
 		if len(s) < len(dst) && s != nil {
 			panic("vec: a source is too short")
@@ -29,45 +29,45 @@ func Mix(dst []float64, w0 float64, own []float64, w []float64, src [][]float64)
 
 // Combine sets dst = a·x + b·y. dst may be x or y.
 func Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
-	need(x, len(dst))
-	need(y, len(dst))
+	checkLength(x, len(dst))
+	checkLength(y, len(dst))
 	combine(dst, a, x, b, y)
 }
 
 // AddScaled adds a·x to dst.
 func AddScaled(dst []float64, a float64, x []float64) {
-	need(x, len(dst))
+	checkLength(x, len(dst))
 	combine(dst, a, x, 1, dst)
 }
 
 // Scale sets dst = a·x. dst may be x.
 func Scale(dst []float64, a float64, x []float64) {
-	need(x, len(dst))
+	checkLength(x, len(dst))
 	scale(dst, a, x)
 }
 
 // Dot is x·y.
 func Dot(x, y []float64) float64 {
-	need(y, len(x))
+	checkLength(y, len(x))
 	return dot(x, y)
 }
 
 // SquaredDistance is ‖x − y‖².
 func SquaredDistance(x, y []float64) float64 {
-	need(y, len(x))
+	checkLength(y, len(x))
 	return squaredDistance(x, y)
 }
 
 // SoftThreshold moves each x[i] by t ≥ 0 towards zero, stopping there: the proximal map of t‖x‖₁.
 // dst may be x.
 func SoftThreshold(dst, x []float64, t float64) {
-	need(x, len(dst))
+	checkLength(x, len(dst))
 	softThreshold(dst, x, t)
 }
 
 // MulVec sets dst = Ax, where a holds A's len(dst) rows one after another. dst may not be x.
 func MulVec(dst, a, x []float64) {
-	need(a, len(dst)*len(x))
+	checkLength(a, len(dst)*len(x))
 	whole := len(dst) &^ 3
 	mulVec(dst[:whole], a, x)
 	for i := whole; i < len(dst); i++ {
@@ -77,7 +77,7 @@ func MulVec(dst, a, x []float64) {
 
 // MulVecT sets dst = Aᵀx, where a holds A's len(x) rows one after another. dst may not be x.
 func MulVecT(dst, a, x []float64) {
-	need(a, len(dst)*len(x))
+	checkLength(a, len(dst)*len(x))
 	mulVecT(dst, a, x)
 }
 
@@ -90,7 +90,7 @@ func LogisticSlope(z, b []float64) { logistic(z, b, true) }
 
 // logistic pads the tail to a whole vector, so that a result does not depend on its position.
 func logistic(z, b []float64, slope bool) {
-	need(b, len(z))
+	checkLength(b, len(z))
 	whole := len(z) &^ 3
 	var zTail, bTail [4]float64
 	rest := copy(zTail[:], z[whole:])

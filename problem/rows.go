@@ -13,8 +13,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// A sample is labelled rows, scaled and laid out for passes over all of them.
-type sample struct {
+// A rowSet is labelled rows, scaled and laid out for passes over all of them.
+type rowSet struct {
 	a       matrix.CSR
 	label   []float64
 	loss    *objective
@@ -28,15 +28,15 @@ type sample struct {
 	evaluators sync.Pool
 }
 
-func newSample(data *dataset.Dataset, loss *objective, label []float64) *sample {
-	return &sample{
+func newSample(data *dataset.Dataset, loss *objective, label []float64) *rowSet {
+	return &rowSet{
 		a:     matrix.CSR{Cols: data.Features, Start: data.Start, Index: data.Index, Value: data.Value},
 		label: label, loss: loss, site: data.Site, sites: len(data.Sites),
 	}
 }
 
-// poseRows makes the form of an objective on data, and on its test rows.
-func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config, wanted *objective, scale scaler) error {
+// initFromRows makes the form of an objective on data, and on its test rows.
+func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Config, wanted *objective, scale scaler) error {
 	if data.Rows() == 0 || data.Features == 0 {
 		return usage.Errorf("%s has %d rows and %d features: it needs at least one of each", data.Name, data.Rows(), data.Features)
 	}
@@ -50,13 +50,13 @@ func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config,
 		return usage.Errorf("%s: %w", data.Name, err)
 	}
 	if wanted == nil && loss == leastSquares {
-		m.Notes = append(m.Notes, doubtLeastSquares(data)...)
+		m.Notes = append(m.Notes, classLabelsNote(data)...)
 	}
 	m.Features = data.Features
 	if c.Intercept {
 		train.a, m.Features = withOnes(train.a), m.Features+1
 	} else {
-		m.Notes = append(m.Notes, lostConstants(data, train.a, m.Shift)...)
+		m.Notes = append(m.Notes, constantColumnNote(data, train.a, m.Shift)...)
 	}
 	m.Dim = m.Features
 	switch loss {
@@ -65,8 +65,8 @@ func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config,
 			m.Classes = append(m.Classes, className(data, class))
 		}
 		train.classes, m.Dim = len(m.Classes), m.Features*len(m.Classes)
-		if size := float64(train.classes) * float64(m.Features+data.Rows()); size > mostNumbers {
-			return usage.Errorf("%s has %d classes, and softmax would keep %.3g numbers for them, above the limit of %.3g: use fewer rows, features or classes", data.Name, train.classes, size, mostNumbers)
+		if size := float64(train.classes) * float64(m.Features+data.Rows()); size > maxNumbers {
+			return usage.Errorf("%s has %d classes, and softmax would keep %.3g numbers for them, above the limit of %.3g: use fewer rows, features or classes", data.Name, train.classes, size, maxNumbers)
 		}
 	case aucLoss:
 		m.Dim, m.Extra, m.Saddle = m.Features+3, []string{"auc_u", "auc_v", "auc_alpha"}, true
@@ -74,7 +74,7 @@ func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config,
 	if err := train.checkMagnitudes(data.Name); err != nil {
 		return err
 	}
-	if p.form, err = train.fitter(ctx); err != nil || data.Test == nil {
+	if p.formulation, err = train.formulate(ctx); err != nil || data.Test == nil {
 		return err
 	}
 
@@ -89,26 +89,26 @@ func (p *Problem) poseRows(ctx context.Context, data *dataset.Dataset, c Config,
 	if c.Intercept {
 		test.a = withOnes(test.a)
 	}
-	p.test, err = test.fitter(ctx)
+	p.test, err = test.formulate(ctx)
 	return err
 }
 
-// mostNumbers bounds the vectors that a setting, and not a file's size, makes long.
-const mostNumbers = 1e8
+// maxNumbers bounds the vectors that a setting, and not a file's size, makes long.
+const maxNumbers = 1e8
 
-// fitter lays the rows out, and gives them the form that their loss has.
-func (p *sample) fitter(ctx context.Context) (fitter, error) {
+// formulate lays the rows out, and gives them the form that their loss has.
+func (p *rowSet) formulate(ctx context.Context) (rowFormulation, error) {
 	if p.loss == aucLoss {
 		return newAUC(p), nil
 	}
-	err := p.layOut(ctx)
+	err := p.makeChunks(ctx)
 	if p.loss == softmaxLoss {
 		return softmax{p}, err
 	}
-	return &linear{sample: p}, err
+	return &linear{rowSet: p}, err
 }
 
-func (p *sample) checkMagnitudes(name string) error {
+func (p *rowSet) checkMagnitudes(name string) error {
 	values := p.a.Values()
 	squares := vec.Dot(values, values)
 	switch {
@@ -132,7 +132,7 @@ type chunk struct {
 	scores []float64 // softmax's scratch space
 }
 
-func (p *sample) layOut(ctx context.Context) error {
+func (p *rowSet) makeChunks(ctx context.Context) error {
 	// A chunk must be worth a goroutine, and worth its own copy of a gradient.
 	n, least := 1, max(1<<16, 4*p.a.Cols)
 	for n < 16 && 2*n <= p.a.Rows() && p.a.Entries()/(2*n) >= least {
@@ -160,7 +160,7 @@ type evaluator struct {
 }
 
 // mean averages the number that each gives for every row of a chunk.
-func (p *sample) mean(each func(c *chunk) []float64) (mean vec.Sum) {
+func (p *rowSet) mean(each func(c *chunk) []float64) (mean vec.Sum) {
 	e := p.evaluators.Get().(*evaluator)
 	defer p.evaluators.Put(e)
 	cores.Split(len(e.chunks), func(k int) {
