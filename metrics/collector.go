@@ -36,7 +36,7 @@ type Collector struct {
 // A method is all the runs under one label.
 type method struct {
 	live  []*tally.Run // oldest first
-	ended reading
+	ended snapshot
 }
 
 // NewCollector returns a Collector that also shows the first perNode nodes, at most 256,
@@ -103,81 +103,81 @@ func (c *Collector) Describe(out chan<- *prometheus.Desc) {
 
 // Collect implements prometheus.Collector.
 func (c *Collector) Collect(out chan<- prometheus.Metric) {
-	for label, r := range c.read() {
-		r.send(out, label)
+	for label, s := range c.snapshots() {
+		s.send(out, label)
 	}
 }
 
-func (c *Collector) read() map[string]*reading {
+func (c *Collector) snapshots() map[string]*snapshot {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	readings := make(map[string]*reading, len(c.methods))
+	snapshots := make(map[string]*snapshot, len(c.methods))
 	for label, m := range c.methods {
-		r := m.ended
-		r.nodes = slices.Clone(r.nodes)
+		s := m.ended
+		s.nodes = slices.Clone(s.nodes)
 		for _, run := range slices.Backward(m.live) {
-			r.add(run, c.perNode)
+			s.add(run, c.perNode)
 		}
-		readings[label] = &r
+		snapshots[label] = &s
 	}
-	return readings
+	return snapshots
 }
 
-// A reading is the sum of some runs' counters, with the gauges of the last one added.
-type reading struct {
+// A snapshot is the sum of some runs' counters, with the gauges of the last one added.
+type snapshot struct {
 	tally.Totals
 	nodes    [][tally.Counters]int64
 	gauges   [len(gauges)]float64
 	observed bool // whether the gauges were ever set
 }
 
-func (r *reading) add(run *tally.Run, perNode int) {
+func (s *snapshot) add(run *tally.Run, perNode int) {
 	t := run.Totals()
 	// Before its first row a run's gauges are all zero, which would read as a perfect result.
 	if t.Count[tally.Iterations] > 0 || run.Gap.Get() != 0 {
-		r.observed = true
+		s.observed = true
 		for i, gauge := range gauges {
-			r.gauges[i] = gauge.of(run).Get()
+			s.gauges[i] = gauge.of(run).Get()
 		}
 	}
 	for _, mean := range [...]tally.Counter{tally.Rounds, tally.Iterations} {
 		t.Count[mean] /= int64(max(len(run.Nodes), 1))
 	}
 	for c, count := range t.Count {
-		r.Count[c] += count
+		s.Count[c] += count
 	}
 	for b, count := range t.Staleness {
-		r.Staleness[b] += count
+		s.Staleness[b] += count
 	}
 	for i := range min(perNode, len(run.Nodes)) {
-		if i == len(r.nodes) {
-			r.nodes = append(r.nodes, [tally.Counters]int64{})
+		if i == len(s.nodes) {
+			s.nodes = append(s.nodes, [tally.Counters]int64{})
 		}
-		for c := range r.nodes[i] {
-			r.nodes[i][c] += run.Nodes[i].Count[c].Load()
+		for c := range s.nodes[i] {
+			s.nodes[i][c] += run.Nodes[i].Count[c].Load()
 		}
 	}
 }
 
-func (r *reading) send(out chan<- prometheus.Metric, label string) {
+func (s *snapshot) send(out chan<- prometheus.Metric, label string) {
 	for _, counter := range counters {
-		out <- prometheus.MustNewConstMetric(counter.total, prometheus.CounterValue, float64(r.Count[counter.of]), label)
-		for i, node := range r.nodes {
-			out <- prometheus.MustNewConstMetric(counter.node, prometheus.CounterValue, float64(node[counter.of]), label, strconv.Itoa(i))
+		out <- prometheus.MustNewConstMetric(counter.total, prometheus.CounterValue, float64(s.Count[counter.id]), label)
+		for i, node := range s.nodes {
+			out <- prometheus.MustNewConstMetric(counter.node, prometheus.CounterValue, float64(node[counter.id]), label, strconv.Itoa(i))
 		}
 	}
 	for i, gauge := range gauges {
-		if v := r.gauges[i]; r.observed && !(gauge.optional && math.IsNaN(v)) {
+		if v := s.gauges[i]; s.observed && !(gauge.optional && math.IsNaN(v)) {
 			out <- prometheus.MustNewConstMetric(gauge.desc, prometheus.GaugeValue, v, label)
 		}
 	}
 	var used uint64
 	buckets := make(map[float64]uint64, len(tally.StalenessBounds))
-	for b, count := range r.Staleness {
+	for b, count := range s.Staleness {
 		used += uint64(count)
 		if b < len(tally.StalenessBounds) {
 			buckets[float64(tally.StalenessBounds[b])] = used
 		}
 	}
-	out <- prometheus.MustNewConstHistogram(staleness, used, float64(r.Count[tally.StalenessSum]), buckets, label)
+	out <- prometheus.MustNewConstHistogram(staleness, used, float64(s.Count[tally.StalenessSum]), buckets, label)
 }

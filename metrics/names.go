@@ -60,12 +60,12 @@ var staleness = describe("message_staleness_rounds", "Age, in rounds, of the mes
 // A counter has a name of its own for single nodes, so that summing the total's name never
 // counts anything twice.
 type counter struct {
-	of          tally.Counter
+	id          tally.Counter
 	total, node *prometheus.Desc
 }
 
-func newCounter(of tally.Counter, name, help, how string) counter {
-	return counter{of, describe(name, help+", "+how+"."), describe("node_"+name, help+", at one node.", "node")}
+func newCounter(id tally.Counter, name, help, how string) counter {
+	return counter{id, describe(name, help+", "+how+"."), describe("node_"+name, help+", at one node.", "node")}
 }
 
 func describe(name, help string, labels ...string) *prometheus.Desc {

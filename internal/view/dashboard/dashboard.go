@@ -38,9 +38,9 @@ func JSON() ([]byte, error) {
 		WithPanel(logarithmic("Gap", "f at the nodes' average, less f*."+gapLimits, gap)).
 		WithPanel(logarithmic("Consensus error", "Squared distance from the average, summed over nodes."+otherLimits,
 			unlessDiverged("consensus_error"))).
-		WithPanel(against("Gap against gradients", "Gradients per node", "short", "run_gradients")).
-		WithPanel(against("Gap against rounds", "Communication rounds", "short", "run_rounds")).
-		WithPanel(against("Gap against virtual time", "Virtual time", "s", "virtual_time_seconds")).
+		WithPanel(gapAgainst("Gap against gradients", "Gradients per node", "short", "run_gradients")).
+		WithPanel(gapAgainst("Gap against rounds", "Communication rounds", "short", "run_rounds")).
+		WithPanel(gapAgainst("Gap against virtual time", "Virtual time", "s", "virtual_time_seconds")).
 		WithPanel(logarithmic("Nodes' distance", "Squared distance from x*, as the mean over nodes, where x* is unique."+otherLimits,
 			unlessDiverged("optimum_distance"))).
 		WithPanel(logarithmic("Nodes' gap", "The mean of the nodes' own gaps: throughout under --measure nodes, and otherwise at the end."+otherLimits,
@@ -50,9 +50,9 @@ func JSON() ([]byte, error) {
 		WithPanel(overTime("Rounds a second", "short", "The mean over nodes.", rate("communication_rounds_total"))).
 		WithPanel(overTime("Messages a second", "short", "Retries included.", rate("messages_sent_total"))).
 		WithRow(dashboard.NewRowBuilder("Network")).
-		WithPanel(share("Dropped", "Messages lost, as a share of those sent.",
+		WithPanel(percentage("Dropped", "Messages lost, as a share of those sent.",
 			ratio("messages_dropped_total", "messages_sent_total"))).
-		WithPanel(share("Late", "Messages that missed their round, as a share of those sent.",
+		WithPanel(percentage("Late", "Messages that missed their round, as a share of those sent.",
 			ratio("messages_late_total", "messages_sent_total"))).
 		WithPanel(overTime("Staleness", "short", "The age, in rounds, of the messages used. The percentile is interpolated within a bucket.",
 			ratio(staleness+"_sum", staleness+"_count")).
@@ -62,7 +62,7 @@ func JSON() ([]byte, error) {
 				{Id: "custom.lineStyle", Value: common.LineStyle{Fill: new(common.LineStyleFillDash), Dash: []float64{10, 10}}},
 			})).
 		WithPanel(overTime("Live edges", "short", "Edges in the latest round's graph.", latest("graph_edges"))).
-		WithPanel(share("Waiting", "The share of virtual time spent waiting for messages.", latest("waiting_ratio"))).
+		WithPanel(percentage("Waiting", "The share of virtual time spent waiting for messages.", latest("waiting_ratio"))).
 		WithPanel(overTime("Virtual time", "s", "Simulated time, which passes only with delays.", latest("virtual_time_seconds"))).
 		Build()
 	if err != nil {
@@ -75,7 +75,7 @@ func JSON() ([]byte, error) {
 		} else {
 			// Grafana takes an XY chart with no version for the old kind, and rewrites its options.
 			p.Panel.Id, p.Panel.PluginVersion = &id, new("11.3.0")
-			p.Panel.FieldConfig.Overrides = append(colours(), p.Panel.FieldConfig.Overrides...)
+			p.Panel.FieldConfig.Overrides = append(colourOverrides(), p.Panel.FieldConfig.Overrides...)
 		}
 	}
 	var out bytes.Buffer
@@ -123,8 +123,8 @@ const (
 	nameAlone     = "${__field.labels.method}"
 )
 
-// colours has an override for each colour of the report.
-func colours() (overrides []dashboard.DashboardFieldConfigSourceOverrides) {
+// colourOverrides has an override for each colour of the report.
+func colourOverrides() (overrides []dashboard.DashboardFieldConfigSourceOverrides) {
 	for i := 0; i == 0 || figure.Nth(i).Hex() != figure.Nth(0).Hex(); i++ {
 		hex := figure.Nth(i).Hex()
 		overrides = append(overrides, dashboard.DashboardFieldConfigSourceOverrides{
@@ -135,8 +135,8 @@ func colours() (overrides []dashboard.DashboardFieldConfigSourceOverrides) {
 	return overrides
 }
 
-// classic is for a series with no colour of ours. The XY chart knows no other palette.
-func classic() *dashboard.FieldColorBuilder {
+// classicPalette is for a series with no colour of ours. The XY chart knows no other palette.
+func classicPalette() *dashboard.FieldColorBuilder {
 	return dashboard.NewFieldColorBuilder().Mode(dashboard.FieldColorModeIdPaletteClassic)
 }
 
@@ -146,12 +146,12 @@ func overTime(title, unit, description, expr string) *timeseries.PanelBuilder {
 		Datasource(datasource).
 		WithTarget(query("A", coloured(expr)).LegendFormat(nameAndColour)).
 		OverrideByQuery("A", []property{{Id: "displayName", Value: nameAlone}}).
-		Unit(unit).LineWidth(2).ColorScheme(classic()).
+		Unit(unit).LineWidth(2).ColorScheme(classicPalette()).
 		Legend(legend()).Tooltip(tooltip(common.TooltipDisplayModeMulti))
 }
 
-// share bounds its axis softly, which for values that are all 0 would run to 10000%.
-func share(title, description, expr string) *timeseries.PanelBuilder {
+// percentage bounds its axis softly, which for values that are all 0 would run to 10000%.
+func percentage(title, description, expr string) *timeseries.PanelBuilder {
 	return overTime(title, "percentunit", description, expr).AxisSoftMin(0).AxisSoftMax(0.01)
 }
 
@@ -164,12 +164,12 @@ func logarithmic(title, description, expr string) *timeseries.PanelBuilder {
 		ScaleDistribution(common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10))
 }
 
-// against plots the gap against a gauge. The chart needs both in one frame for each
+// gapAgainst plots the gap against a gauge. The chart needs both in one frame for each
 // method: merge joins the two tables on time and labels, and the partition parts the
 // methods. It then takes the first column of numbers as x, and the second as y.
 //
 // With no frame the chart says "Err". It then gets one point, which lies left of the axis.
-func against(title, xLabel, xUnit, gauge string) *xychart.PanelBuilder {
+func gapAgainst(title, xLabel, xUnit, gauge string) *xychart.PanelBuilder {
 	return xychart.NewPanelBuilder().
 		Title(title).Description("One point for each scrape."+gapLimits).Span(8).Height(9).
 		Datasource(datasource).
@@ -198,5 +198,5 @@ func against(title, xLabel, xUnit, gauge string) *xychart.PanelBuilder {
 			{Id: "decimals", Value: decimals},
 			{Id: "displayName", Value: nameAlone},
 		}).
-		ColorScheme(classic())
+		ColorScheme(classicPalette())
 }

@@ -24,19 +24,19 @@ func percentile(histogram string) string {
 	return "histogram_quantile(0.95, sum by (method, le) (rate(" + selected(histogram+"_bucket") + "[$__rate_interval]))) >= 0"
 }
 
-// loggable keeps values where uPlot, which draws for Grafana, can put them on a log axis: below
+// clampForLogAxis keeps values where uPlot, which draws for Grafana, can put them on a log axis: below
 // about 1e-22 it loops for ever.
-func loggable(expr string) string { return "clamp(" + expr + ", 1e-20, 1e20)" }
+func clampForLogAxis(expr string) string { return "clamp(" + expr + ", 1e-20, 1e20)" }
 
 // A method counts as diverged while its gap is above the ceiling, or NaN.
 var (
-	ceiling = "1000 * " + latest("initial_optimality_gap")
-	sound   = "(" + latest("optimality_gap") + " <= " + ceiling + ")"
-	gap     = loggable(sound + " or " + ceiling)
+	ceiling     = "1000 * " + latest("initial_optimality_gap")
+	notDiverged = "(" + latest("optimality_gap") + " <= " + ceiling + ")"
+	gap         = clampForLogAxis(notDiverged + " or " + ceiling)
 )
 
 func unlessDiverged(metric string) string {
-	return loggable("(" + latest(metric) + " > -Inf) and " + sound) // the comparison drops NaN
+	return clampForLogAxis("(" + latest(metric) + " > -Inf) and " + notDiverged) // the comparison drops NaN
 }
 
 const (

@@ -28,9 +28,9 @@ type Axis struct {
 	Loose      bool    // a linear axis that need not take in zero
 }
 
-// place returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
+// coordinate returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
 // nothing that can overflow or panic there.
-func (a Axis) place(v float64) float64 {
+func (a Axis) coordinate(v float64) float64 {
 	if !finite(v) {
 		return v
 	} else if !a.Log {
@@ -58,27 +58,27 @@ func (e *extent) include(v float64) {
 }
 
 // setUp gives one of gonum/plot's axes our look, and a range and ticks that cover e.
-func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
+func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 	if !a.Log && !a.Loose {
 		e.include(0) // where every cost starts
 	}
 	if a.From != 0 {
-		e = extent{a.place(a.From), max(e.high, a.place(a.From))}
+		e = extent{a.coordinate(a.From), max(e.high, a.coordinate(a.From))}
 	}
 	if a.To != 0 {
-		e = extent{min(e.low, a.place(a.To)), a.place(a.To)}
+		e = extent{min(e.low, a.coordinate(a.To)), a.coordinate(a.To)}
 	}
 	var ticks []plot.Tick
 	if a.Log {
-		e, ticks = logTicks(e, mostTicks)
+		e, ticks = logTicks(e, maxTicks)
 	} else {
-		e, ticks = linearTicks(e, mostTicks, a.Whole)
+		e, ticks = linearTicks(e, maxTicks, a.Whole)
 	}
 	axis.Min, axis.Max, axis.Tick.Marker = e.low, e.high, plot.ConstantTicks(ticks)
 	axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 3, 2
-	axis.Label.Text = t.plain(a.Label)
+	axis.Label.Text = t.sanitize(a.Label)
 	if a.Formula != "" {
-		axis.Label.Text += " " + formula + a.Formula
+		axis.Label.Text += " " + formulaMark + a.Formula
 	}
 	axis.Label.TextStyle = t.style(labelSize, text.XCenter, text.YBottom)
 	axis.Tick.Label = t.style(tickSize, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
@@ -87,9 +87,9 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, mostTicks int) {
 
 // setUpY leaves the text to the first panel of a row. That text can take room from above and below
 // its frame, so it returns the part of c in which the others' frames are level with that one.
-func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, mostTicks int, s slot) draw.Canvas {
+func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, maxTicks int, s slot) draw.Canvas {
 	axis := &p.Y
-	a.setUp(axis, t, e, mostTicks)
+	a.setUp(axis, t, e, maxTicks)
 	if axis.Label.TextStyle.Width(axis.Label.Text) > p.DataCanvas(c).Size().Y {
 		axis.Label.TextStyle.Font.Size = noteSize
 	}
@@ -101,7 +101,7 @@ func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, mostTi
 	ticks := axis.Tick.Marker.(plot.ConstantTicks)
 	for i, tick := range ticks {
 		if !tick.IsMinor() {
-			ticks[i].Label = formula // no text, and still a line of the grid
+			ticks[i].Label = formulaMark // no text, and still a line of the grid
 		}
 	}
 	for range 3 { // gonum's padding is not quite a constant
@@ -125,7 +125,7 @@ func roundStep(v float64) float64 {
 }
 
 // logTicks works in decades. It labels whole ones, and a range always holds at least two.
-func logTicks(e extent, most int) (extent, []plot.Tick) {
+func logTicks(e extent, maxTicks int) (extent, []plot.Tick) {
 	if e.empty() {
 		e = extent{-1, 0}
 	}
@@ -134,11 +134,11 @@ func logTicks(e extent, most int) (extent, []plot.Tick) {
 	if math.Floor(e.high)-math.Ceil(e.low) < 1 {
 		e = extent{math.Floor(e.low), math.Ceil(e.high)}
 	}
-	stride := max(1, roundStep((e.high-e.low)/float64(most)))
+	stride := max(1, roundStep((e.high-e.low)/float64(maxTicks)))
 	var ticks []plot.Tick
 	for decade := math.Floor(e.low); decade <= e.high; decade++ {
 		if math.Mod(decade, stride) == 0 {
-			ticks = append(ticks, plot.Tick{Value: decade, Label: formula + "10^" + minus(strconv.Itoa(int(decade)))})
+			ticks = append(ticks, plot.Tick{Value: decade, Label: formulaMark + "10^" + withMinusSigns(strconv.Itoa(int(decade)))})
 		} else if math.Mod(decade, max(1, roundStep(stride/5))) == 0 {
 			ticks = append(ticks, plot.Tick{Value: decade})
 		}
@@ -146,10 +146,10 @@ func logTicks(e extent, most int) (extent, []plot.Tick) {
 			ticks = append(ticks, plot.Tick{Value: decade + math.Log10(m)})
 		}
 	}
-	return e, within(e, ticks)
+	return e, ticksWithin(e, ticks)
 }
 
-func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
+func linearTicks(e extent, maxTicks int, whole bool) (extent, []plot.Tick) {
 	if e.empty() {
 		e = extent{}
 	}
@@ -159,9 +159,9 @@ func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
 	size := max(e.high, -e.low)
 	scientific := size < 0.01 || size >= 2e5
 	if scientific || size >= 1e5 { // wider labels
-		most -= 2
+		maxTicks -= 2
 	}
-	step := roundStep((e.high - e.low) / float64(most))
+	step := roundStep((e.high - e.low) / float64(maxTicks))
 	if whole {
 		step = max(step, 1)
 	}
@@ -170,12 +170,12 @@ func linearTicks(e extent, most int, whole bool) (extent, []plot.Tick) {
 	var ticks []plot.Tick
 	for k := int(e.low / step); k <= int(e.high/step); k++ {
 		v := float64(k) * step
-		ticks = append(ticks, plot.Tick{Value: v, Label: number(v, scientific)})
+		ticks = append(ticks, plot.Tick{Value: v, Label: formatTick(v, scientific)})
 	}
-	return e, within(e, ticks)
+	return e, ticksWithin(e, ticks)
 }
 
-func within(e extent, ticks []plot.Tick) (kept []plot.Tick) {
+func ticksWithin(e extent, ticks []plot.Tick) (kept []plot.Tick) {
 	for _, t := range ticks {
 		if e.low <= t.Value && t.Value <= e.high {
 			kept = append(kept, t)
@@ -184,16 +184,16 @@ func within(e extent, ticks []plot.Tick) (kept []plot.Tick) {
 	return kept
 }
 
-func number(v float64, scientific bool) string {
+func formatTick(v float64, scientific bool) string {
 	short := strconv.FormatFloat(v, 'e', 5, 64) // rid of the noise in k × step
 	if v == 0 || !scientific {
 		v, _ = strconv.ParseFloat(short, 64)
-		return minus(strconv.FormatFloat(v, 'f', -1, 64))
+		return withMinusSigns(strconv.FormatFloat(v, 'f', -1, 64))
 	}
 	digits, exponent, _ := strings.Cut(short, "e")
 	power, _ := strconv.Atoi(exponent)
 	digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
-	return formula + minus(digits+"×10^"+strconv.Itoa(power))
+	return formulaMark + withMinusSigns(digits+"×10^"+strconv.Itoa(power))
 }
 
-func minus(s string) string { return strings.ReplaceAll(s, "-", "−") }
+func withMinusSigns(s string) string { return strings.ReplaceAll(s, "-", "−") }

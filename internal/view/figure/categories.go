@@ -20,19 +20,19 @@ const (
 	longestName vg.Length = 90
 )
 
-// A lettering is the names of categories, set to fit slots of one size.
-type lettering struct {
-	lines  [][]string
-	widest vg.Length
-	most   int // lines in one name
+// A categoryLabels is the names of categories, set to fit slots of one size.
+type categoryLabels struct {
+	lines    [][]string
+	widest   vg.Length
+	maxLines int // lines in one name
 }
 
-// letter breaks names before a bracket and after a comma where they are wider than room.
-func (c Categories) letter(t typesetter, room vg.Length) lettering {
+// wrapNames breaks names before a bracket and after a comma where they are wider than room.
+func (c Categories) wrapNames(t typesetter, room vg.Length) categoryLabels {
 	style := t.style(tickSize, text.XLeft, text.YCenter)
-	l := lettering{most: 1}
+	l := categoryLabels{maxLines: 1}
 	for _, value := range c.Values {
-		pieces := []string{t.plain(value)}
+		pieces := []string{t.sanitize(value)}
 		if style.Width(pieces[0]) > room {
 			pieces = strings.Split(strings.NewReplacer(" (", "\n(", ", ", ",\n").Replace(pieces[0]), "\n")
 		}
@@ -43,35 +43,35 @@ func (c Categories) letter(t typesetter, room vg.Length) lettering {
 		for _, line := range lines {
 			l.widest = max(l.widest, style.Width(line))
 		}
-		l.lines, l.most = append(l.lines, lines), max(l.most, len(lines))
+		l.lines, l.maxLines = append(l.lines, lines), max(l.maxLines, len(lines))
 	}
 	return l
 }
 
-func (l lettering) thickness() vg.Length { return vg.Length(l.most) * textLine }
+func (l categoryLabels) thickness() vg.Length { return vg.Length(l.maxLines) * textLine }
 
-// across sets the names for the foot of a plot, upright if they do not fit side by side.
-func (c Categories) across(t typesetter, width vg.Length) (l lettering, upright bool, height vg.Length) {
+// layoutBelow sets the names for the foot of a plot, upright if they do not fit side by side.
+func (c Categories) layoutBelow(t typesetter, width vg.Length) (l categoryLabels, rotated bool, height vg.Length) {
 	slot := width / vg.Length(max(len(c.Values), 1))
-	if l = c.letter(t, slot-2); l.widest <= slot-2 {
+	if l = c.wrapNames(t, slot-2); l.widest <= slot-2 {
 		return l, false, l.thickness() + 1.2*labelSize + 5
 	}
-	l = c.letter(t, longestName/2)
+	l = c.wrapNames(t, longestName/2)
 	return l, true, l.widest + 1.2*labelSize + 7
 }
 
-// drawAcross writes the names and the label under area, set as they were for that width.
-func (c Categories) drawAcross(area draw.Canvas, t typesetter, width vg.Length) {
-	l, upright, height := c.across(t, width)
+// drawBelow writes the names and the label under area, set as they were for that width.
+func (c Categories) drawBelow(area draw.Canvas, t typesetter, width vg.Length) {
+	l, rotated, height := c.layoutBelow(t, width)
 	slot, stride := area.Size().X/vg.Length(max(len(c.Values), 1)), 1
 	style := t.style(tickSize, text.XCenter, text.YCenter)
-	if upright {
+	if rotated {
 		style.XAlign, style.Rotation, stride = text.XRight, math.Pi/2, int(l.thickness()/slot)+1
 	}
 	for i := 0; i < len(l.lines); i += stride {
 		for k, line := range l.lines[i] {
 			at := vg.Point{X: area.Min.X + (vg.Length(i)+0.5)*slot, Y: area.Min.Y - 3}
-			if upright {
+			if rotated {
 				at.X += (vg.Length(k) - vg.Length(len(l.lines[i])-1)/2) * textLine
 			} else {
 				at.Y -= (vg.Length(k) + 0.5) * textLine
@@ -80,10 +80,10 @@ func (c Categories) drawAcross(area draw.Canvas, t typesetter, width vg.Length) 
 		}
 	}
 	style = t.style(labelSize, text.XCenter, text.YBottom)
-	area.FillText(style, vg.Point{X: area.Center().X, Y: area.Min.Y - height}, elided(style, t.plain(c.Label), area.Size().X))
+	area.FillText(style, vg.Point{X: area.Center().X, Y: area.Min.Y - height}, elideEnd(style, t.sanitize(c.Label), area.Size().X))
 }
 
-func elided(style text.Style, s string, width vg.Length) string {
+func elideEnd(style text.Style, s string, width vg.Length) string {
 	if style.Width(s) <= width {
 		return s
 	}
@@ -93,11 +93,11 @@ func elided(style text.Style, s string, width vg.Length) string {
 // A title is the lines above a plot.
 type title []string
 
-func newTitle(t typesetter, words string, s slot) title {
-	if words == "" {
+func newTitle(t typesetter, heading string, s slot) title {
+	if heading == "" {
 		return nil
 	}
-	return wrap(t.style(tickSize, text.XLeft, text.YCenter), t.plain(words), s.width)
+	return wrap(t.style(tickSize, text.XLeft, text.YCenter), t.sanitize(heading), s.width)
 }
 
 func (lines title) height() vg.Length { return vg.Length(len(lines)) * legendLine }

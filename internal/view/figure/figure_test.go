@@ -180,7 +180,7 @@ func TestTickLabels(t *testing.T) {
 		var got []string
 		_, ticks := linearTicks(extent{0, high}, 7, false)
 		for _, tick := range ticks {
-			got = append(got, strings.TrimPrefix(tick.Label, formula))
+			got = append(got, strings.TrimPrefix(tick.Label, formulaMark))
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("to %v: %q, want %s", high, got, want)

@@ -36,12 +36,12 @@ type key interface {
 
 // A slot is a panel's place in a Grid.
 type slot struct {
-	width vg.Length // less the gutter
-	inner bool      // it has no gutter
-	peers []Panel   // the whole Grid's
+	width  vg.Length // less the gutter
+	inner  bool      // it has no gutter
+	panels []Panel   // the whole Grid's
 }
 
-func (s slot) alone() bool { return len(s.peers) == 1 }
+func (s slot) alone() bool { return len(s.panels) == 1 }
 
 const panelGap vg.Length = 7
 
@@ -74,7 +74,7 @@ func (g Grid) size(t typesetter) (width, height vg.Length) {
 }
 
 func (g Grid) draw(c draw.Canvas, t typesetter) {
-	c = onWhite(c)
+	c = fillBackground(c)
 	gutter := g.Panels[0].gutter(t)
 	for _, row := range g.rows() {
 		at := c
@@ -91,10 +91,10 @@ func (g Grid) draw(c draw.Canvas, t typesetter) {
 	g.Panels[0].key(t, c.Size().X).draw(c, t, c.Center().X+gutter/2)
 }
 
-func only(p Panel) Grid { return Grid{Panels: []Panel{p}} }
+func singlePanel(p Panel) Grid { return Grid{Panels: []Panel{p}} }
 
-// onWhite paints the paper and returns what lies inside the margins.
-func onWhite(c draw.Canvas) draw.Canvas {
+// fillBackground paints the paper and returns what lies inside the margins.
+func fillBackground(c draw.Canvas) draw.Canvas {
 	c.SetColor(rgb(0xFFFFFF))
 	c.Fill(c.Rectangle.Path())
 	return draw.Crop(c, margin, -margin, margin, -margin)

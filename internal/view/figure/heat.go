@@ -27,16 +27,16 @@ type Tile struct {
 }
 
 // layout returns the rows' names, the width that they take, and the height of a row.
-func (h Heat) layout(t typesetter) (names lettering, left, row vg.Length) {
-	names = h.Y.letter(t, longestName/2)
-	rows, label := vg.Length(max(len(h.Y.Values), 1)), t.style(labelSize, text.XLeft, text.YTop).Width(t.plain(h.Y.Label))
+func (h Heat) layout(t typesetter) (names categoryLabels, left, row vg.Length) {
+	names = h.Y.wrapNames(t, longestName/2)
+	rows, label := vg.Length(max(len(h.Y.Values), 1)), t.style(labelSize, text.XLeft, text.YTop).Width(t.sanitize(h.Y.Label))
 	row = min(max(24, names.thickness()+2, min(label, Column/2)/rows), 1.2*Column/rows)
 	return names, names.widest + 1.2*labelSize + 7, row
 }
 
-func (h Heat) size(t typesetter) (width, height vg.Length) { return only(h).size(t) }
-func (h Heat) draw(c draw.Canvas, t typesetter)            { only(h).draw(c, t) }
-func (h Heat) key(typesetter, vg.Length) key               { return newScale(h.Scale, h.Cover) }
+func (h Heat) size(t typesetter) (width, height vg.Length) { return singlePanel(h).size(t) }
+func (h Heat) draw(c draw.Canvas, t typesetter)            { singlePanel(h).draw(c, t) }
+func (h Heat) key(typesetter, vg.Length) key               { return newColourScale(h.Scale, h.Cover) }
 
 func (h Heat) gutter(t typesetter) vg.Length {
 	_, left, _ := h.layout(t)
@@ -45,15 +45,15 @@ func (h Heat) gutter(t typesetter) vg.Length {
 
 func (h Heat) height(t typesetter, s slot) vg.Length {
 	_, _, row := h.layout(t)
-	_, _, foot := h.X.across(t, s.width)
-	return newTitle(t, h.Title, s).height() + row*vg.Length(len(h.Y.Values)) + foot
+	_, _, labelsHeight := h.X.layoutBelow(t, s.width)
+	return newTitle(t, h.Title, s).height() + row*vg.Length(len(h.Y.Values)) + labelsHeight
 }
 
 func (h Heat) plot(c draw.Canvas, t typesetter, s slot) {
 	c = newTitle(t, h.Title, s).draw(c, t, s, c.Size().Y-h.height(t, s))
 	names, _, row := h.layout(t)
 	area := draw.Crop(c, c.Size().X-s.width, 0, c.Size().Y-row*vg.Length(len(h.Y.Values)), 0)
-	shade := newScale(h.Scale, h.Cover).shade
+	shade := newColourScale(h.Scale, h.Cover).colourOf
 	width := area.Size().X / vg.Length(max(len(h.X.Values), 1))
 	for i, tiles := range h.Tiles {
 		top := area.Max.Y - vg.Length(i)*row
@@ -70,12 +70,12 @@ func (h Heat) plot(c draw.Canvas, t typesetter, s slot) {
 	}
 	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth})
 	c.Stroke(area.Rectangle.Path())
-	h.X.drawAcross(area, t, s.width)
+	h.X.drawBelow(area, t, s.width)
 	if s.inner {
 		return
 	}
 	style := t.style(labelSize, text.XCenter, text.YTop)
-	label := elided(style, t.plain(h.Y.Label), area.Size().Y+margin)
+	label := elideEnd(style, t.sanitize(h.Y.Label), area.Size().Y+margin)
 	style.Rotation = math.Pi / 2
 	c.FillText(style, vg.Point{X: c.Min.X, Y: area.Center().Y}, label)
 }
@@ -101,9 +101,9 @@ func (tile Tile) draw(c draw.Canvas, t typesetter, shade func(float64) color.Col
 	if color.GrayModel.Convert(fill).(color.Gray).Y < 130 {
 		style.Color = color.White
 	}
-	lines := []string{t.plain(tile.Text)}
+	lines := []string{t.sanitize(tile.Text)}
 	if tile.Note != "" {
-		lines = append(lines, t.plain(tile.Note))
+		lines = append(lines, t.sanitize(tile.Note))
 	}
 	for i, line := range lines {
 		at := c.Center().Add(vg.Point{Y: (vg.Length(len(lines)-1)/2 - vg.Length(i)) * 1.15 * noteSize})

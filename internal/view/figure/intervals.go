@@ -37,10 +37,10 @@ type IntervalSeries struct {
 	Estimates []Estimate
 }
 
-const bandHeight vg.Length = 19
+const infinityStripHeight vg.Length = 19
 
-func (v Intervals) size(t typesetter) (width, height vg.Length) { return only(v).size(t) }
-func (v Intervals) draw(c draw.Canvas, t typesetter)            { only(v).draw(c, t) }
+func (v Intervals) size(t typesetter) (width, height vg.Length) { return singlePanel(v).size(t) }
+func (v Intervals) draw(c draw.Canvas, t typesetter)            { singlePanel(v).draw(c, t) }
 func (v Intervals) gutter(typesetter) vg.Length                 { return axisGutter }
 
 func (v Intervals) key(t typesetter, width vg.Length) key {
@@ -51,12 +51,12 @@ func (v Intervals) key(t typesetter, width vg.Length) key {
 	return newLegend(t, series, width)
 }
 
-// band returns the height of the band, which all of a Grid's panels have if one needs it.
-func (Intervals) band(s slot) vg.Length {
-	for _, peer := range s.peers {
-		for _, series := range peer.(Intervals).Series {
+// stripHeight returns the height of the band, which all of a Grid's panels have if one needs it.
+func (Intervals) stripHeight(s slot) vg.Length {
+	for _, panel := range s.panels {
+		for _, series := range panel.(Intervals).Series {
 			if slices.ContainsFunc(series.Estimates, func(e Estimate) bool { return e.Beyond }) {
-				return bandHeight
+				return infinityStripHeight
 			}
 		}
 	}
@@ -71,16 +71,16 @@ func (Intervals) frameHeight(s slot) vg.Length {
 }
 
 func (v Intervals) height(t typesetter, s slot) vg.Length {
-	_, _, foot := v.X.across(t, s.width-5)
-	return newTitle(t, v.Title, s).height() + v.band(s) + v.frameHeight(s) + foot
+	_, _, labelsHeight := v.X.layoutBelow(t, s.width-5)
+	return newTitle(t, v.Title, s).height() + v.stripHeight(s) + v.frameHeight(s) + labelsHeight
 }
 
 func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 	c = newTitle(t, v.Title, s).draw(c, t, s, c.Size().Y-v.height(t, s))
 	// A Lines of the same values knows the range, and when the floor is to be ruled.
 	same := Lines{Y: v.Y, Series: make([]Series, 1)}
-	for _, peer := range s.peers {
-		for _, series := range peer.(Intervals).Series {
+	for _, panel := range s.panels {
+		for _, series := range panel.(Intervals).Series {
 			for _, e := range series.Estimates {
 				same.Series[0].Points = append(same.Series[0].Points, Point{Y: e.Low}, Point{Y: e.Mid}, Point{Y: e.High})
 			}
@@ -92,42 +92,42 @@ func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 	p.BackgroundColor = nil
 	p.HideX()
 	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
-	above := draw.Crop(c, 0, -5, c.Size().Y-v.band(s)-v.frameHeight(s), -v.band(s))
+	above := draw.Crop(c, 0, -5, c.Size().Y-v.stripHeight(s)-v.frameHeight(s), -v.stripHeight(s))
 	above = v.Y.setUpY(p, above, t, y, 8, s)
-	p.Add(grid{})
+	p.Add(gridLines{})
 	p.Draw(above)
-	area := frame{p.DataCanvas(above), p}
+	area := plotArea{p.DataCanvas(above), p}
 	area.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth}) // an inner panel's axis is white
 	area.Stroke(area.Rectangle.Path())
 	for i := 1; i < len(v.X.Values) && len(v.X.Values) <= 30; i++ {
-		x := area.at(Point{X: float64(i) - 0.5}).X
+		x := area.toCanvas(Point{X: float64(i) - 0.5}).X
 		area.StrokeLine2(draw.LineStyle{Color: gridGrey, Width: 0.4}, x, area.Min.Y, x, area.Max.Y)
 	}
-	if v.band(s) > 0 {
+	if v.stripHeight(s) > 0 {
 		area.SetColor(rgb(0xF0F0F0))
-		area.Fill(vg.Rectangle{Min: vg.Point{X: area.Min.X, Y: area.Max.Y + 1}, Max: vg.Point{X: area.Max.X, Y: area.Max.Y + bandHeight}}.Path())
+		area.Fill(vg.Rectangle{Min: vg.Point{X: area.Min.X, Y: area.Max.Y + 1}, Max: vg.Point{X: area.Max.X, Y: area.Max.Y + infinityStripHeight}}.Path())
 		style := t.style(noteSize, text.XLeft, text.YTop)
 		style.Color = noteGrey
-		area.FillText(style, vg.Point{X: area.Min.X + 2, Y: area.Max.Y + bandHeight}, t.plain(v.Beyond))
+		area.FillText(style, vg.Point{X: area.Min.X + 2, Y: area.Max.Y + infinityStripHeight}, t.sanitize(v.Beyond))
 	}
 	for _, rule := range same.rules() {
-		area.rule(v.Y.place(rule.Y))
-		area.name(t, v.Y.place(rule.Y), t.plain(rule.Label))
+		area.drawRule(v.Y.coordinate(rule.Y))
+		area.labelRule(t, v.Y.coordinate(rule.Y), t.sanitize(rule.Label))
 	}
-	if y := area.at(Point{Y: v.Y.place(v.Target)}).Y; v.Target > v.Y.Floor && area.ContainsY(y) {
-		area.rule(v.Y.place(v.Target))
+	if y := area.toCanvas(Point{Y: v.Y.coordinate(v.Target)}).Y; v.Target > v.Y.Floor && area.ContainsY(y) {
+		area.drawRule(v.Y.coordinate(v.Target))
 		area.FillText(t.style(tickSize, text.XLeft, text.YCenter), vg.Point{X: area.Max.X + 1.5, Y: y}, "ε")
 	}
 	for i, s := range slices.Backward(v.Series) {
 		spacing := min(0.8/float64(len(v.Series)), 6*float64(len(v.X.Values))/area.Size().X.Points())
 		v.drawSeries(area, s, (float64(i)-float64(len(v.Series)-1)/2)*spacing)
 	}
-	v.X.drawAcross(area.Canvas, t, s.width-5)
+	v.X.drawBelow(area.Canvas, t, s.width-5)
 }
 
-func (v Intervals) drawSeries(area frame, s IntervalSeries, shift float64) {
+func (v Intervals) drawSeries(area plotArea, s IntervalSeries, shift float64) {
 	at := func(i int, value float64) vg.Point {
-		p := area.at(Point{float64(i) + shift, v.Y.place(value)})
+		p := area.toCanvas(Point{float64(i) + shift, v.Y.coordinate(value)})
 		if math.IsInf(value, 1) {
 			p.Y = area.Max.Y + 6
 		} else {
@@ -158,6 +158,6 @@ func (v Intervals) drawSeries(area frame, s IntervalSeries, shift float64) {
 			area.StrokeLine2(cross, p.X-2, p.Y-2, p.X+2, p.Y+2)
 			area.StrokeLine2(cross, p.X-2, p.Y+2, p.X+2, p.Y-2)
 		}
-		s.Style.mark(area.Canvas, at(i, e.Mid))
+		s.Style.drawMarker(area.Canvas, at(i, e.Mid))
 	}
 }

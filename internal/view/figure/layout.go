@@ -42,17 +42,17 @@ func Layout(n int, edges [][2]int) []Point {
 		for i, p := range nodes {
 			var x, y, weights float64
 			for j, q := range nodes {
-				if apart := math.Hypot(p.X-q.X, p.Y-q.Y); apart > 0 {
+				if distance := math.Hypot(p.X-q.X, p.Y-q.Y); distance > 0 {
 					d := hops.At(i, j)
-					x += (q.X + d*(p.X-q.X)/apart) / (d * d)
-					y += (q.Y + d*(p.Y-q.Y)/apart) / (d * d)
+					x += (q.X + d*(p.X-q.X)/distance) / (d * d)
+					y += (q.Y + d*(p.Y-q.Y)/distance) / (d * d)
 					weights += 1 / (d * d)
 				}
 			}
 			nodes[i] = Point{x / weights, y / weights}
 		}
 	}
-	return fitted(nodes)
+	return fitToUnitSquare(nodes)
 }
 
 // hopCounts returns nil for a graph that is not connected.
@@ -76,8 +76,8 @@ func hopCounts(n int, edges [][2]int) *mat.SymDense {
 	return hops
 }
 
-// fitted centres the nodes in the unit square, keeping their shape.
-func fitted(nodes []Point) []Point {
+// fitToUnitSquare centres the nodes in the unit square, keeping their shape.
+func fitToUnitSquare(nodes []Point) []Point {
 	x, y := emptyExtent(), emptyExtent()
 	for _, p := range nodes {
 		x.include(p.X)

@@ -33,7 +33,7 @@ func newLegend(t typesetter, series []Series, width vg.Length) legend {
 	var l legend
 	var widths []vg.Length
 	for _, s := range series {
-		e, widest := entry{s.Style, wrap(style, t.plain(s.Label), width-legendIndent)}, vg.Length(0)
+		e, widest := entry{s.Style, wrap(style, t.sanitize(s.Label), width-legendIndent)}, vg.Length(0)
 		for _, line := range e.lines {
 			widest = max(widest, style.Width(line))
 		}
@@ -62,8 +62,8 @@ func wrap(style text.Style, s string, width vg.Length) []string {
 		used += style.Width(string(r))
 		if used > limit && i > start {
 			end := i
-			if pause := strings.LastIndexAny(s[start:i], " ,"); pause > (i-start)/2 {
-				end = start + pause + 1
+			if separator := strings.LastIndexAny(s[start:i], " ,"); separator > (i-start)/2 {
+				end = start + separator + 1
 			}
 			lines, start = append(lines, s[start:end]), end
 			used = style.Width(s[end:i] + string(r))

@@ -47,8 +47,8 @@ const (
 	axisGutter vg.Length = 35
 )
 
-func (l Lines) size(t typesetter) (width, height vg.Length) { return only(l).size(t) }
-func (l Lines) draw(c draw.Canvas, t typesetter)            { only(l).draw(c, t) }
+func (l Lines) size(t typesetter) (width, height vg.Length) { return singlePanel(l).size(t) }
+func (l Lines) draw(c draw.Canvas, t typesetter)            { singlePanel(l).draw(c, t) }
 func (l Lines) gutter(typesetter) vg.Length                 { return axisGutter }
 func (l Lines) key(t typesetter, width vg.Length) key       { return newLegend(t, l.Series, width) }
 
@@ -63,8 +63,8 @@ func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
 	c = newTitle(t, l.Title, s).draw(c, t, s, c.Size().Y-l.height(t, s))
 	x, own := l.extents()
 	y := emptyExtent()
-	for _, peer := range s.peers {
-		_, e := peer.(Lines).extents()
+	for _, panel := range s.panels {
+		_, e := panel.(Lines).extents()
 		y.include(e.low)
 		y.include(e.high)
 	}
@@ -75,30 +75,30 @@ func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
 		p.X.Label.TextStyle.Font.Size = noteSize
 	}
 	c = l.Y.setUpY(p, c, t, y, min(9, int(c.Size().Y/17)), s)
-	p.Add(grid{})
-	area := frame{p.DataCanvas(c), p}
+	p.Add(gridLines{})
+	area := plotArea{p.DataCanvas(c), p}
 	l.drawBands(area)
 	p.Draw(c)
 
 	for _, rule := range l.rules() {
-		area.rule(l.Y.place(rule.Y))
+		area.drawRule(l.Y.coordinate(rule.Y))
 	}
 	for _, i := range l.noisiestFirst() {
-		area.curve(l.Series[i].Style, l.place(l.Series[i].Points), (float64(i)+0.5)/float64(len(l.Series)))
+		area.drawCurve(l.Series[i].Style, l.coordinates(l.Series[i].Points), (float64(i)+0.5)/float64(len(l.Series)))
 	}
 	for _, rule := range l.rules() {
-		area.name(t, l.Y.place(rule.Y), t.plain(rule.Label))
+		area.labelRule(t, l.Y.coordinate(rule.Y), t.sanitize(rule.Label))
 	}
 	if own.empty() {
-		area.FillText(t.style(tickSize, text.XCenter, text.YCenter), area.Center(), t.plain(l.Empty))
+		area.FillText(t.style(tickSize, text.XCenter, text.YCenter), area.Center(), t.sanitize(l.Empty))
 	}
 }
 
 // drawBands fills the widest first and then edges them all, so that none is lost behind another.
-func (l Lines) drawBands(area frame) {
+func (l Lines) drawBands(area plotArea) {
 	spread := func(s Series) (sum float64) {
 		for i := range s.Low {
-			if d := l.Y.place(s.High[i].Y) - l.Y.place(s.Low[i].Y); d > 0 {
+			if d := l.Y.coordinate(s.High[i].Y) - l.Y.coordinate(s.Low[i].Y); d > 0 {
 				sum += min(d, 100) / float64(len(s.Low))
 			}
 		}
@@ -107,12 +107,12 @@ func (l Lines) drawBands(area frame) {
 	banded := slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool { return len(s.Low) < 2 })
 	slices.SortStableFunc(banded, func(a, b Series) int { return cmp.Compare(spread(b), spread(a)) })
 	for _, s := range banded {
-		back := l.place(s.High)
+		back := l.coordinates(s.High)
 		slices.Reverse(back)
-		area.FillPolygon(s.Style.tint(0.16), area.ClipPolygonXY(area.along(append(l.place(s.Low), back...))))
+		area.FillPolygon(s.Style.tint(0.16), area.ClipPolygonXY(area.polyline(append(l.coordinates(s.Low), back...))))
 	}
 	for _, s := range banded {
-		area.StrokeLines(draw.LineStyle{Color: s.Style.tint(0.4), Width: 0.25}, area.ClipLinesXY(area.along(l.place(s.Low)), area.along(l.place(s.High)))...)
+		area.StrokeLines(draw.LineStyle{Color: s.Style.tint(0.4), Width: 0.25}, area.ClipLinesXY(area.polyline(l.coordinates(s.Low)), area.polyline(l.coordinates(s.High)))...)
 	}
 }
 
@@ -122,7 +122,7 @@ func (l Lines) noisiestFirst() []int {
 	order, travel := make([]int, len(l.Series)), make([]float64, len(l.Series))
 	for i, s := range l.Series {
 		order[i] = i
-		points := l.place(s.Points)
+		points := l.coordinates(s.Points)
 		for k := 1; k < len(points); k++ {
 			travel[i] += math.Abs(points[k].Y - points[k-1].Y)
 		}
@@ -131,12 +131,12 @@ func (l Lines) noisiestFirst() []int {
 	return order
 }
 
-// place returns the series in coordinates. A value that overflowed is +Inf there, and one
+// coordinates returns the series in coordinates. A value that overflowed is +Inf there, and one
 // that cannot be shown is left out.
-func (l Lines) place(points []Point) []Point {
+func (l Lines) coordinates(points []Point) []Point {
 	placed := make([]Point, 0, len(points))
 	for _, p := range points {
-		x, y := l.X.place(p.X), l.Y.place(p.Y)
+		x, y := l.X.coordinate(p.X), l.Y.coordinate(p.Y)
 		if !finite(p.Y) {
 			y = math.Inf(1)
 		}
@@ -147,9 +147,9 @@ func (l Lines) place(points []Point) []Point {
 	return placed
 }
 
-// reach returns where the x axis ends, if that is short of the longest curve. One that is over
+// xLimit returns where the x axis ends, if that is short of the longest curve. One that is over
 // four times as long as the middle one leaves through the side, so as not to squeeze the rest.
-func (l Lines) reach() float64 {
+func (l Lines) xLimit() float64 {
 	var ends []float64
 	for _, s := range l.Series {
 		if n := len(s.Points); n > 1 && !s.Runaway && s.Points[n-1].X > 0 {
@@ -160,26 +160,26 @@ func (l Lines) reach() float64 {
 		return cmp.Or(l.X.To, math.Inf(1))
 	}
 	slices.Sort(ends)
-	middle := ends[(len(ends)-1)/2]
-	long := slices.IndexFunc(ends, func(end float64) bool { return end > 4*middle })
+	median := ends[(len(ends)-1)/2]
+	long := slices.IndexFunc(ends, func(end float64) bool { return end > 4*median })
 	if long < 0 {
 		return math.Inf(1)
 	}
-	return max(ends[long-1], 2*middle)
+	return max(ends[long-1], 2*median)
 }
 
 // Cut reports whether some curve goes on beyond the x axis.
 func (l Lines) Cut() bool {
-	reach := l.reach()
+	limit := l.xLimit()
 	return slices.ContainsFunc(l.Series, func(s Series) bool {
-		return !s.Runaway && len(s.Points) > 0 && s.Points[len(s.Points)-1].X > reach
+		return !s.Runaway && len(s.Points) > 0 && s.Points[len(s.Points)-1].X > limit
 	})
 }
 
 // shown returns the points that lie within the range of x.
 func (l Lines) shown(points []Point) []Point {
-	reach := l.reach()
-	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.X > reach || l.X.From != 0 && p.X < l.X.From })
+	limit := l.xLimit()
+	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.X > limit || l.X.From != 0 && p.X < l.X.From })
 }
 
 func (l Lines) extents() (x, y extent) {
@@ -187,20 +187,20 @@ func (l Lines) extents() (x, y extent) {
 	var runaways [][]Point
 	for _, s := range l.Series {
 		if s.Runaway {
-			runaways = append(runaways, l.place(l.shown(s.Points)))
+			runaways = append(runaways, l.coordinates(l.shown(s.Points)))
 			continue
 		}
 		points := slices.Concat(s.Points, s.Low)
 		if !l.Y.Log { // on a log axis one run that diverged would flatten the rest
 			points = append(points, s.High...)
 		}
-		for _, p := range l.place(l.shown(points)) {
+		for _, p := range l.coordinates(l.shown(points)) {
 			x.include(p.X)
 			y.include(p.Y)
 		}
 	}
 	if l.Cut() {
-		x.include(l.X.place(l.reach()))
+		x.include(l.X.coordinate(l.xLimit()))
 	}
 	ceiling := math.Inf(1)
 	if !y.empty() {

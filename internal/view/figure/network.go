@@ -43,27 +43,27 @@ func (n Networks) size(typesetter) (width, height vg.Length) {
 }
 
 func (n Networks) draw(c draw.Canvas, t typesetter) {
-	onWhite(c)
+	fillBackground(c)
 	for i, network := range n {
 		at := c
 		at.Min.X, at.Max.Y = vg.Length(i%networksInRow)*networkSide, c.Max.Y-vg.Length(i/networksInRow)*n.rowHeight()
 		at.Max.X, at.Min.Y = at.Min.X+networkSide, at.Max.Y-networkSide-captionHeight
 		style := t.style(tickSize, text.XCenter, text.YTop)
-		at.FillText(style, vg.Point{X: at.Center().X, Y: at.Max.Y - margin}, clip(style, t.plain(network.Caption), networkSide-2*margin))
+		at.FillText(style, vg.Point{X: at.Center().X, Y: at.Max.Y - margin}, elideMiddle(style, t.sanitize(network.Caption), networkSide-2*margin))
 		at.Max.Y -= captionHeight
 		at.SetLineStyle(draw.LineStyle{Color: gridGrey, Width: frameWidth})
 		at.Stroke(draw.Crop(at, margin, -margin, margin, -margin).Path())
-		var shades *scale
+		var shades *colourScale
 		if network.Values != nil {
-			shades = newScale(network.Scale, network.Values)
-			shades.ticks = 3
+			shades = newColourScale(network.Scale, network.Values)
+			shades.maxTicks = 3
 			shades.draw(draw.Crop(at, 0, 0, 0, -networkSide+margin), t, at.Center().X)
 		}
 		network.draw(draw.Crop(at, 10, -10, 10, -10), shades)
 	}
 }
 
-func (n Network) draw(c draw.Canvas, shades *scale) {
+func (n Network) draw(c draw.Canvas, shades *colourScale) {
 	nodes := make([]vg.Point, len(n.Nodes))
 	for i, p := range n.Nodes {
 		nodes[i] = vg.Point{X: c.X(p.X), Y: c.Y(p.Y)}
@@ -74,8 +74,8 @@ func (n Network) draw(c draw.Canvas, shades *scale) {
 	}
 	// Thinner lines keep a dense graph from filling in.
 	width := vg.Length(min(0.7, 3.5/math.Sqrt(float64(len(n.Edges)+len(n.Fresh)))))
-	n.link(c, nodes, n.Edges, draw.LineStyle{Color: rgb(0x999999), Width: width}, radius)
-	n.link(c, nodes, n.Fresh, draw.LineStyle{Color: Nth(0).colour(), Width: width}, radius)
+	n.drawEdges(c, nodes, n.Edges, draw.LineStyle{Color: rgb(0x999999), Width: width}, radius)
+	n.drawEdges(c, nodes, n.Fresh, draw.LineStyle{Color: Nth(0).colour(), Width: width}, radius)
 	for i, p := range nodes {
 		shape, fill := polygon{16, 1, 0}, rgb(0x222222)
 		if n.Marked != nil && n.Marked[i] {
@@ -83,7 +83,7 @@ func (n Network) draw(c draw.Canvas, shades *scale) {
 		}
 		edge := draw.LineStyle{Color: fill, Width: radius / 8}
 		if shades != nil {
-			fill = shades.shade(n.Values[i])
+			fill = shades.colourOf(n.Values[i])
 		}
 		if shape.corners == 4 {
 			edge.Width = radius / 3
@@ -95,7 +95,7 @@ func (n Network) draw(c draw.Canvas, shades *scale) {
 	}
 }
 
-func (n Network) link(c draw.Canvas, nodes []vg.Point, edges [][2]int, style draw.LineStyle, radius vg.Length) {
+func (n Network) drawEdges(c draw.Canvas, nodes []vg.Point, edges [][2]int, style draw.LineStyle, radius vg.Length) {
 	var path vg.Path
 	for _, e := range edges {
 		from, to := nodes[e[0]], nodes[e[1]]

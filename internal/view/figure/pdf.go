@@ -77,12 +77,12 @@ func (c *pdfCanvas) Scale(x, y float64) { c.doc.Transform(fpdf.TransformMatrix{A
 func (c *pdfCanvas) Stroke(p vg.Path) { c.paint(p, "D") }
 func (c *pdfCanvas) Fill(p vg.Path)   { c.paint(p, "F") }
 
-// place turns a point over, since fpdf measures down from the top.
-func (c *pdfCanvas) place(p vg.Point) (x, y float64) { return p.X.Points(), c.height - p.Y.Points() }
+// flipY turns a point over, since fpdf measures down from the top.
+func (c *pdfCanvas) flipY(p vg.Point) (x, y float64) { return p.X.Points(), c.height - p.Y.Points() }
 
 func (c *pdfCanvas) paint(path vg.Path, style string) {
 	for _, step := range path {
-		x, y := c.place(step.Pos)
+		x, y := c.flipY(step.Pos)
 		switch {
 		case step.Type == vg.MoveComp:
 			c.doc.MoveTo(x, y)
@@ -91,8 +91,8 @@ func (c *pdfCanvas) paint(path vg.Path, style string) {
 		case step.Type == vg.CloseComp:
 			c.doc.ClosePath()
 		case step.Type == vg.CurveComp && len(step.Control) == 2:
-			x0, y0 := c.place(step.Control[0])
-			x1, y1 := c.place(step.Control[1])
+			x0, y0 := c.flipY(step.Control[0])
+			x1, y1 := c.flipY(step.Control[1])
 			c.doc.CurveBezierCubicTo(x0, y0, x1, y1, x, y)
 		default:
 			c.doc.SetErrorf("a figure's paths may hold only lines and cubic curves")
@@ -108,7 +108,7 @@ func (c *pdfCanvas) FillString(f font.Face, at vg.Point, s string) {
 		c.hasFont = true
 	}
 	c.doc.SetFont("LiberationSerif", "", f.Font.Size.Points())
-	x, y := c.place(at)
+	x, y := c.flipY(at)
 	c.doc.Text(x, y, s)
 }
 

@@ -51,8 +51,8 @@ func (s Style) line() draw.LineStyle {
 	return draw.LineStyle{Color: s.colour(), Width: 1, Dashes: dashes[s.Pattern%len(dashes)]}
 }
 
-// mark draws the marker, hollow on every other turn of the cycle.
-func (s Style) mark(c draw.Canvas, at vg.Point) {
+// drawMarker draws the marker, hollow on every other turn of the cycle.
+func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
 	shape := markers[s.Pattern%len(markers)].path(at, 1.8)
 	c.SetColor(s.colour())
 	if s.Pattern/len(markers)%2 == 1 {
@@ -88,5 +88,5 @@ func (s Style) size(typesetter) (width, height vg.Length) { return swatchWidth, 
 
 func (s Style) draw(c draw.Canvas, _ typesetter) {
 	c.StrokeLine2(s.line(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
-	s.mark(c, c.Center())
+	s.drawMarker(c, c.Center())
 }

@@ -23,11 +23,11 @@ const (
 	noteSize  vg.Length = 7
 )
 
-// formula begins the part of a string that is set as mathematics: letters are italic, a
+// formulaMark begins the part of a string that is set as mathematics: letters are italic, a
 // combining macron puts a bar over the letter before it, the letter after _ is an index,
 // and all after ^ is an exponent.
 // plain takes control characters out of users' text, which thus never becomes a formula.
-const formula = "\x01"
+const formulaMark = "\x01"
 
 const macron = '\u0304'
 
@@ -40,9 +40,9 @@ func (t typesetter) style(size vg.Length, x text.XAlignment, y text.YAlignment) 
 	return text.Style{Color: color.Black, Font: font.From(plot.DefaultFont, size), XAlign: x, YAlign: y, Handler: t}
 }
 
-// plain makes any text safe to draw. A letter that cannot be drawn is named by its code
+// sanitize makes any text safe to draw. A letter that cannot be drawn is named by its code
 // point, so that two labels stay distinct.
-func (t typesetter) plain(s string) string {
+func (t typesetter) sanitize(s string) string {
 	upright := face(1, imagefont.StyleNormal)
 	var b strings.Builder
 	for _, r := range norm.NFC.String(s) {
@@ -110,7 +110,7 @@ func (s span) bearing() vg.Length {
 }
 
 func spans(s string, size vg.Length) []span {
-	words, maths, _ := strings.Cut(s, formula)
+	words, maths, _ := strings.Cut(s, formulaMark)
 	base, exponent, _ := strings.Cut(maths, "^")
 	all := []span{{text: words, size: size}}
 	for i, r := range base {
@@ -204,8 +204,8 @@ func (s span) outline(at vg.Point) vg.Path {
 	return path
 }
 
-// clip shortens s to a width. It takes from the middle, as labels that are alike tend to differ at the end.
-func clip(style text.Style, s string, width vg.Length) string {
+// elideMiddle shortens s to a width. It takes from the middle, as labels that are alike tend to differ at the end.
+func elideMiddle(style text.Style, s string, width vg.Length) string {
 	letters := []rune(s)
 	for keep := min(len(letters)/2, 100); style.Width(s) > width && keep > 0; keep-- {
 		s = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])

@@ -51,26 +51,26 @@ func (l Timeline) size(typesetter) (width, height vg.Length) {
 }
 
 func (l Timeline) draw(c draw.Canvas, t typesetter) {
-	c = onWhite(c)
+	c = fillBackground(c)
 	label := t.style(noteSize, text.XRight, text.YCenter)
 	var labels []string
 	var gutter vg.Length
 	for _, lane := range l.Lanes {
-		labels = append(labels, clip(label, t.plain(lane.Label), Page/5))
+		labels = append(labels, elideMiddle(label, t.sanitize(lane.Label), Page/5))
 		gutter = max(gutter, label.Width(labels[len(labels)-1]))
 	}
 	p := plot.New()
 	p.BackgroundColor = nil
 	l.X.setUp(&p.X, t, emptyExtent(), 12)
 	p.X.Min, p.X.Max = 0, l.X.To
-	p.X.Tick.Marker = plot.ConstantTicks(within(extent{0, l.X.To}, p.X.Tick.Marker.Ticks(0, l.X.To)))
+	p.X.Tick.Marker = plot.ConstantTicks(ticksWithin(extent{0, l.X.To}, p.X.Tick.Marker.Ticks(0, l.X.To)))
 	p.HideY()
 	p.Y.Padding = 0
 	body := draw.Crop(c, gutter+margin, -margin, legendLine+margin, -captionHeight)
 	p.Draw(body)
 	area := p.DataCanvas(body)
 	title := t.style(tickSize, text.XCenter, text.YTop)
-	c.FillText(title, vg.Point{X: area.Center().X, Y: c.Max.Y}, clip(title, t.plain(l.Title), area.Size().X))
+	c.FillText(title, vg.Point{X: area.Center().X, Y: c.Max.Y}, elideMiddle(title, t.sanitize(l.Title), area.Size().X))
 
 	inside := t.style(barTextSize, text.XCenter, text.YCenter)
 	for i, lane := range l.Lanes {
@@ -82,7 +82,7 @@ func (l Timeline) draw(c draw.Canvas, t typesetter) {
 			c.SetColor(l.Kinds[bar.Kind].fill())
 			// A sliver of paper parts it from the next.
 			c.Fill(vg.Rectangle{Min: vg.Point{X: from, Y: top - laneHeight + 1}, Max: vg.Point{X: to - min(0.4, (to-from)/4), Y: top}}.Path())
-			if words := t.plain(bar.Text); words != "" && inside.Width(words)+0.8 < to-from {
+			if words := t.sanitize(bar.Text); words != "" && inside.Width(words)+0.8 < to-from {
 				c.FillText(inside, vg.Point{X: (from + to - 0.4) / 2, Y: middle}, words)
 			}
 		}
@@ -96,7 +96,7 @@ func (l Timeline) drawKinds(c draw.Canvas, t typesetter, x vg.Length) {
 		if slices.ContainsFunc(l.Lanes, func(lane Lane) bool { return slices.ContainsFunc(lane.Bars, func(b Bar) bool { return b.Kind == k }) }) {
 			c.SetColor(kind.fill())
 			c.Fill(vg.Rectangle{Min: vg.Point{X: x, Y: c.Min.Y + 1}, Max: vg.Point{X: x + 14, Y: c.Min.Y + laneHeight}}.Path())
-			c.FillText(style, vg.Point{X: x + 17, Y: c.Min.Y}, t.plain(kind.Label))
+			c.FillText(style, vg.Point{X: x + 17, Y: c.Min.Y}, t.sanitize(kind.Label))
 			x += 17 + style.Width(kind.Label) + 2*legendGutter
 		}
 	}

@@ -25,8 +25,8 @@ import (
 	"github.com/gossiplab/gossiplab/metrics"
 )
 
-// grace is how long a request that is under way may delay the end of the process.
-const grace = 200 * time.Millisecond
+// shutdownTimeout is how long a request that is under way may delay the end of the process.
+const shutdownTimeout = 200 * time.Millisecond
 
 // A Server holds its port from Listen until Serve returns or Close is called.
 type Server struct {
@@ -37,7 +37,7 @@ type Server struct {
 // Listen takes the port at once, so that a run never starts without it. An address with no
 // host means loopback, and port 0 means any free one.
 func Listen(addr string) (*Server, error) {
-	full, err := complete(addr)
+	full, err := completeAddress(addr)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func Listen(addr string) (*Server, error) {
 	return &Server{listener: listener}, nil
 }
 
-func complete(addr string) (string, error) {
+func completeAddress(addr string) (string, error) {
 	full := addr
 	if !strings.Contains(addr, ":") {
 		full = ":" + addr
@@ -102,9 +102,9 @@ func (s *Server) Serve(ctx context.Context, collector *metrics.Collector, page h
 	})
 	group.Go(func() error {
 		<-ctx.Done()
-		patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
+		shutdownCtx, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownTimeout)
 		defer cancel()
-		if server.Shutdown(patience) != nil {
+		if server.Shutdown(shutdownCtx) != nil {
 			server.Close()
 		}
 		return nil
@@ -124,7 +124,7 @@ func (s *Server) routes(collector *metrics.Collector, page http.Handler) http.Ha
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 
 	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", s.scrapes.note(promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 8})))
+	mux.Handle("GET /metrics", s.scrapes.track(promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 8})))
 	if page == nil {
 		mux.Handle("GET /{$}", http.RedirectHandler("/metrics", http.StatusFound))
 	} else {

@@ -25,7 +25,7 @@ func TestAnAddressWithNoHostIsLoopback(t *testing.T) {
 		"9464": "127.0.0.1:9464", ":9464": "127.0.0.1:9464", "0": "127.0.0.1:0", "0.0.0.0:80": "0.0.0.0:80", "[::1]:1": "[::1]:1",
 		"": "", ":": "", "localhost": "", ":65536": "", ":-1": "", "http://localhost:9464": "",
 	} {
-		if got, err := complete(addr); got != want || usage.Is(err) != (want == "") {
+		if got, err := completeAddress(addr); got != want || usage.Is(err) != (want == "") {
 			t.Errorf("%q: got %q, %v; want %q", addr, got, err, want)
 		}
 	}
@@ -120,7 +120,7 @@ func TestWaitsForOneMoreScrapeOnlyWhereThereWasOne(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			var s Server
-			handler := s.scrapes.note(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { time.Sleep(10 * time.Millisecond) }))
+			handler := s.scrapes.track(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { time.Sleep(10 * time.Millisecond) }))
 			for _, at := range []time.Duration{c.first, c.next} {
 				defer time.AfterFunc(time.Minute+at, func() { handler.ServeHTTP(nil, nil) }).Stop()
 			}
