@@ -21,7 +21,7 @@ type churn struct {
 	spec, description string
 }
 
-// parseChurn returns nil for no text.
+// parseChurn returns nil if text is empty.
 func parseChurn(text string, seed uint64) (*churn, error) {
 	if text == "" {
 		return nil, nil
@@ -38,7 +38,7 @@ func parseChurn(text string, seed uint64) (*churn, error) {
 	}, nil
 }
 
-// A churnState is who was offline in the round last asked for, which makes the next round cheap.
+// churnState remembers which nodes were offline in the last round asked for, so that the next is cheap.
 type churnState struct {
 	round   int64
 	offline []bool

@@ -10,12 +10,12 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// affordableDraws is how many draws of the subject fit in about a second, within the given bounds.
+// affordableDraws is how many draws of the graph take about a second, clamped to [least, most].
 func (base baseGraph) affordableDraws(least, most int) int {
 	return min(max(int(2e7/(float64(base.nodes)+base.meanEdges)), least), most)
 }
 
-// firstConnected returns the first of the subject's draws that is connected, and its number.
+// firstConnected returns the first draw of the graph that is connected, and its number.
 func firstConnected(ctx context.Context, base baseGraph) ([]graph.Edge, int64, error) {
 	tries, ws := 1, newWorkspace()
 	if base.random {
@@ -40,8 +40,8 @@ func firstConnected(ctx context.Context, base baseGraph) ([]graph.Edge, int64, e
 	return nil, 0, base.notConnectedError("it has", parts)
 }
 
-// checkConnects refuses a film whose first frames, taken together, stay apart for as long
-// as it is reasonable to look. Otherwise it sets the film's patience.
+// checkConnects returns an error if the union of the first snapshots is still not connected after as many
+// draws as are affordable. Otherwise it sets connectsWithin.
 func (sched *schedule) checkConnects(ctx context.Context, base baseGraph) error {
 	var union []graph.Edge
 	var parts []int
@@ -55,7 +55,7 @@ func (sched *schedule) checkConnects(ctx context.Context, base baseGraph) error 
 			return err
 		}
 		union = append(union, edges...)
-		if seen&(seen-1) == 0 || seen == limit {
+		if seen&(seen-1) == 0 || seen == limit { // only at powers of two and at the end, to save time
 			if parts = graph.Parts(base.nodes, base.directed, union); len(parts) == 1 {
 				sched.connectsWithin = 2 * float64(seen)
 				return nil
@@ -69,7 +69,7 @@ func (sched *schedule) checkConnects(ctx context.Context, base baseGraph) error 
 	return base.notConnectedError(fmt.Sprintf("its first %d graphs together have", limit), parts)
 }
 
-// notConnectedError is the refusal of a network that falls into parts of these sizes.
+// notConnectedError reports that the network has components of these sizes.
 func (base baseGraph) notConnectedError(lead string, parts []int) error {
 	const most = 8
 	var sizes []string

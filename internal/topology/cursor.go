@@ -6,25 +6,25 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// sharedBytes caps the built graphs that a repeating sequence keeps, for each sort of weights.
+// sharedBytes limits the memory of a repeating sequence's cached graphs, for each kind of weights.
 const sharedBytes = 128 << 20
 
 // A Cursor gives one goroutine the graph of any round.
 type Cursor struct {
 	sequence   *Sequence
-	shared     []atomic.Pointer[graph.Graph] // by frame; nil where the cursor builds its own
+	shared     []atomic.Pointer[graph.Graph] // by snapshot; nil where the cursor builds its own
 	builder    graph.Builder
 	workspace  *workspace
 	churnState churnState
 	recent     [3]cachedGraph // the one last returned comes first
 
-	// Under churn the rounds of one frame differ, but start from the same edges.
+	// Under churn the rounds of one snapshot differ, but start from the same edges.
 	snapshot int64
 	edges    []graph.Edge
 }
 
 type cachedGraph struct {
-	id    int64 // the frame, or under churn the round; -1 for none
+	id    int64 // the snapshot, or under churn the round; -1 for none
 	graph *graph.Graph
 }
 
@@ -42,7 +42,7 @@ func NewCursor(s *Sequence, column bool) *Cursor {
 	return c
 }
 
-// allocateShared makes room to keep the graphs of a repeating sequence, if they fit.
+// allocateShared makes the cache that all cursors of a repeating sequence share, if its graphs fit.
 func (s *Sequence) allocateShared() {
 	const perGraph, perNode, perLink = 256, 16, 28
 	period := s.facts.Period
@@ -86,7 +86,7 @@ func (c *Cursor) At(round int64) (*graph.Graph, error) {
 	return b.graph, nil
 }
 
-// Keep is At for a graph that never changes, however many others are asked for.
+// Keep is like At, but the graph that it returns is never overwritten by later calls.
 func (c *Cursor) Keep(round int64) (*graph.Graph, error) {
 	if c.shared != nil {
 		return c.At(round)
@@ -103,7 +103,7 @@ func (c *Cursor) build(g *graph.Graph, round int64) error {
 	return err
 }
 
-// edgesAt returns a round's edges, to be read before the next call.
+// edgesAt returns a round's edges, which are valid until the next call.
 func (c *Cursor) edgesAt(round int64) ([]graph.Edge, error) {
 	s := c.sequence
 	if snapshot := s.schedule.snapshotOf(round); snapshot != c.snapshot {

@@ -12,8 +12,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// Delays returns each link's own delay in nanoseconds, from sender to receiver, and words for
-// where they came from. These are empty with no file of delays.
+// Delays returns each link's own delay in nanoseconds, from sender to receiver, and a description of
+// their source. Both are empty if no file of delays was given.
 func Delays(s *Sequence) (table graph.Adjacency, source string) { return s.delays, s.delaySource }
 
 // loadDelays gives a delay from the file to every link that any round can have.
@@ -48,7 +48,7 @@ func (s *Sequence) loadDelays(ctx context.Context, path string) error {
 		return 0, usage.Errorf("%s has no delay for the link from %s to %s: %s", path, text.Quote(s.nameOf(from)), text.Quote(s.nameOf(to)), advice)
 	}
 	edges := s.schedule.union
-	if edges == nil { // the file must have every pair, which bounds this list
+	if edges == nil { // any pair may be linked; stopping at the first missing one bounds the list
 		for i := range int32(n) {
 			for j := range int32(n) {
 				if i == j || !directed && j < i {
@@ -82,8 +82,8 @@ func (s *Sequence) nameOf(node int32) string {
 	return s.facts.Names[node]
 }
 
-// matchNodes returns each node's place in the file of delays, or −1. It goes by name where both
-// have names, and else by order.
+// matchNodes returns each node's index in the file of delays, or −1. It matches nodes by name if both
+// the network and the file have names, and otherwise by order.
 func (s *Sequence) matchNodes(path string, file *graphfile.File) ([]int32, error) {
 	indexByName := map[string]int32{}
 	for k, name := range file.Names {

@@ -12,7 +12,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// A baseGraph is the graph that a dynamics sets in motion.
+// A baseGraph is the graph to which --dynamics is applied.
 type baseGraph struct {
 	graphParams
 	*shape
@@ -49,7 +49,7 @@ func resample(ctx context.Context, s *spec.Spec, base baseGraph) (*schedule, err
 	return sched, sched.checkConnects(ctx, base)
 }
 
-// redrawn shows the subject's draws one after another, connected or not.
+// redrawn returns a schedule whose snapshot k is draw k of the graph, connected or not.
 func redrawn(base baseGraph) *schedule {
 	key := base.key()
 	sched := &schedule{hold: 1, meanEdges: base.meanEdges}
@@ -84,8 +84,8 @@ func still(ctx context.Context, base baseGraph) (*schedule, []graph.Edge, error)
 	return sched, edges, nil
 }
 
-// subgraphs is a dynamics that shows some of the static graph's edges in each round. Its thin
-// returns nil where that is always all of them.
+// subgraphs makes a dynamics in which each round has some of the static graph's edges. pick returns
+// their schedule, or nil if every round would have all of them.
 func subgraphs(pick func(s *spec.Spec, g graphParams, edges []graph.Edge) *schedule) dynamicsFunc {
 	return func(ctx context.Context, s *spec.Spec, base baseGraph) (*schedule, error) {
 		whole, edges, err := still(ctx, base)
@@ -101,8 +101,8 @@ func subgraphs(pick func(s *spec.Spec, g graphParams, edges []graph.Edge) *sched
 	}
 }
 
-// roundsToSeeAll is a number of rounds in which, 19 times in 20, each of so many edges appears,
-// if each does in a round with at least that probability.
+// roundsToSeeAll is a number of rounds within which all the edges appear with probability 0.95 or more,
+// if each appears in a round with at least the given probability.
 func roundsToSeeAll(edges int, probability float64) float64 {
 	return math.Ceil(math.Log(20*float64(edges)) / probability)
 }
@@ -158,7 +158,7 @@ func matching(_ *spec.Spec, g graphParams, edges []graph.Edge) *schedule {
 	key := stream.New(g.seed, "matching")
 	return &schedule{
 		hold: 1, meanEdges: float64(g.nodes / 2), description: "a random maximal matching each round",
-		// An edge is kept at least when it comes before all that touch it.
+		// An edge is certainly kept if it comes before every edge that shares a node with it.
 		connectsWithin: roundsToSeeAll(len(edges), 1/float64(2*slices.Max(degree))),
 		edges: func(ws *workspace, round int64) ([]graph.Edge, error) {
 			ws.reset(key.At(round))
@@ -209,5 +209,5 @@ func mobility(ctx context.Context, s *spec.Spec, base baseGraph) (*schedule, err
 	return sched, sched.checkConnects(ctx, base)
 }
 
-// bounce folds the line onto [0, 1], as walls at 0 and 1 do to a straight path.
+// bounce maps a position on a straight path into [0, 1], by reflecting it off walls at 0 and 1.
 func bounce(x float64) float64 { return math.Abs(x - 2*math.Floor(x/2+0.5)) }

@@ -34,9 +34,9 @@ func (s *Sequence) source() spectrum.Source {
 	}
 }
 
-// lazy holds a value from the first attempt that succeeds.
+// lazy computes a value on first use and caches it. A failed attempt is not cached.
 type lazy[T any] struct {
-	lock  chan struct{} // a lock that a caller can give up waiting for
+	lock  chan struct{} // a channel, so that a cancelled caller can stop waiting
 	value T
 	known bool
 }

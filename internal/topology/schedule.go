@@ -7,25 +7,25 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// A schedule is a sequence's edges before churn: numbered frames, each shown for some rounds. A
-// frame depends on nothing but its number, so any round can be had at any time.
+// A schedule gives each round's edges, before churn, as numbered snapshots that each last some rounds.
+// A snapshot depends only on its number, so rounds can be computed in any order.
 type schedule struct {
-	// edges returns a frame's edges, with no self-loop and no repeat. They are read-only, and
-	// last until the canvas is used again.
+	// edges returns a snapshot's edges, with no self-loop and no repeat. They are read-only, and
+	// are valid until the workspace is used again.
 	edges func(ws *workspace, snapshot int64) ([]graph.Edge, error)
 	// positions does the same for the nodes' positions. It is nil where they have none.
 	positions func(ws *workspace, snapshot int64) []point
 
-	// union holds every edge that any frame has. It is nil where any pair may be linked.
+	// union holds every edge that any snapshot has. It is nil where any pair may be linked.
 	union []graph.Edge
 
-	hold        int64   // rounds for which a frame is shown
-	period      int     // frames until the first comes again; 0 for never
-	meanEdges   float64 // edges in a frame, about
-	baseEdges   int     // edges of the base graph, where each frame is a fresh pick of them
+	hold        int64   // the number of rounds that a snapshot lasts
+	period      int     // the number of snapshots before they repeat; 0 if they never do
+	meanEdges   float64 // the approximate number of edges in a snapshot
+	baseEdges   int     // the base graph's number of edges, if each snapshot is a new random subgraph of it
 	description string  // how the graph changes
 
-	// connectsWithin is a number of frames that all but surely connect a film that never repeats.
+// connectsWithin is a number of snapshots whose union is very likely connected, if period is 0.
 	connectsWithin float64
 }
 
@@ -36,7 +36,7 @@ func (sched *schedule) snapshotOf(round int64) int64 {
 	return round / sched.hold
 }
 
-// periodic shows the frames one a round, again and again.
+// periodic returns a schedule that cycles through the snapshots, one in each round.
 func periodic(snapshots ...[]graph.Edge) *schedule {
 	total := 0
 	for _, edges := range snapshots {
@@ -48,7 +48,7 @@ func periodic(snapshots ...[]graph.Edge) *schedule {
 	}
 }
 
-// A workspace is one goroutine's space for drawing graphs, kept so that redrawing allocates nothing.
+// A workspace holds one goroutine's buffers for drawing graphs, so that redrawing allocates nothing.
 type workspace struct {
 	edges  []graph.Edge
 	source rand.PCG
@@ -66,7 +66,7 @@ func newWorkspace() *workspace {
 	return ws
 }
 
-// reset empties the canvas, and restarts its generator from key.
+// reset removes the edges, and seeds the random generator from key.
 func (ws *workspace) reset(key stream.Key) {
 	ws.edges = ws.edges[:0]
 	key.Seed(&ws.source)

@@ -46,7 +46,7 @@ type Sequence struct {
 	churn    *churn
 	weights  graph.Weights
 	named    bool                             // a file gave the nodes names
-	shared   [2][]atomic.Pointer[graph.Graph] // by frame: with the usual weights, and by column
+	shared   [2][]atomic.Pointer[graph.Graph] // by snapshot: [0] usual weights, [1] column-stochastic
 
 	delays      graph.Adjacency
 	delaySource string
@@ -148,7 +148,7 @@ func (s *Sequence) generate(ctx context.Context, c Config) error {
 	return s.schedule.checkConnects(ctx, base)
 }
 
-// applyDynamics applies a dynamics to the subject.
+// applyDynamics sets the schedule from the base graph and a SPEC for --dynamics.
 func (s *Sequence) applyDynamics(ctx context.Context, base baseGraph, text string) error {
 	chosen, makeSchedule, err := dynamics.Parse(text)
 	if err != nil {
@@ -159,7 +159,7 @@ func (s *Sequence) applyDynamics(ctx context.Context, base baseGraph, text strin
 	return err
 }
 
-// describe completes the facts from the film and the churn.
+// describe completes the facts from the schedule and the churn.
 func (s *Sequence) describe() {
 	f := &s.facts
 	f.Period, f.Links, f.Pairs = s.schedule.period, int(math.Ceil(s.schedule.meanEdges)), len(s.schedule.union)

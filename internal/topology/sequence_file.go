@@ -51,8 +51,8 @@ func (s *Sequence) loadGraphFile(ctx context.Context, c Config) error {
 	return s.checkGivenWeights(c.GraphFile)
 }
 
-// checkConnected refuses a file's network that is in parts. That often comes of a wrong reading,
-// so it names a stray node and says how the file was read.
+// checkConnected refuses a file's network that is not connected. The cause is often a misread file,
+// so the error names a node of the smallest component and says how the file was read.
 func (base baseGraph) checkConnected(lead string, file *graphfile.File, edges []graph.Edge) error {
 	parts := graph.Parts(base.nodes, base.directed, edges)
 	if len(parts) == 1 {
