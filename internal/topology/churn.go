@@ -57,7 +57,8 @@ func (s *churnState) onlineEdges(c *churn, nodes int, round int64, edges []graph
 			s.offline[i] = c.offline.Bad(key, round)
 		}
 	}
-	s.round, s.edges = round, graph.Resize(s.edges, len(edges))[:0]
+	s.round = round
+	s.edges = graph.Resize(s.edges, len(edges))[:0]
 	for _, e := range edges {
 		if !s.offline[e.From] && !s.offline[e.To] {
 			s.edges = append(s.edges, e)

@@ -45,7 +45,8 @@ func firstConnected(ctx context.Context, base baseGraph) ([]graph.Edge, int64, e
 func (sched *schedule) checkConnects(ctx context.Context, base baseGraph) error {
 	var union []graph.Edge
 	var parts []int
-	limit, distinct, ws := base.affordableDraws(64, 10_000), 0, newWorkspace()
+	ws := newWorkspace()
+	limit, distinct := base.affordableDraws(64, 10_000), 0
 	for seen := 1; seen <= limit; seen++ {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -66,37 +66,32 @@ func redrawn(base baseGraph) *schedule {
 
 // static keeps the first connected draw.
 func static(ctx context.Context, _ *spec.Spec, base baseGraph) (*schedule, error) {
-	sched, _, err := still(ctx, base)
-	return sched, err
-}
-
-// still is static, and returns the edges too.
-func still(ctx context.Context, base baseGraph) (*schedule, []graph.Edge, error) {
 	edges, number, err := firstConnected(ctx, base)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	sched := periodic(edges)
 	sched.description, sched.union = "static", edges
-	if places := redrawn(base).positions; places != nil {
-		sched.positions = func(ws *workspace, _ int64) []point { return places(ws, number) }
+	if positions := redrawn(base).positions; positions != nil {
+		sched.positions = func(ws *workspace, _ int64) []point { return positions(ws, number) }
 	}
-	return sched, edges, nil
+	return sched, nil
 }
 
 // subgraphs makes a dynamics in which each round has some of the static graph's edges. pick returns
 // their schedule, or nil if every round would have all of them.
 func subgraphs(pick func(s *spec.Spec, g graphParams, edges []graph.Edge) *schedule) dynamicsFunc {
 	return func(ctx context.Context, s *spec.Spec, base baseGraph) (*schedule, error) {
-		whole, edges, err := still(ctx, base)
+		whole, err := static(ctx, s, base)
 		if err != nil || base.nodes == 1 {
 			return whole, err
 		}
-		sched := pick(s, base.graphParams, edges)
+		sched := pick(s, base.graphParams, whole.union)
 		if sched == nil {
 			return whole, nil
 		}
-		sched.positions, sched.baseEdges, sched.union = whole.positions, len(edges), edges
+		sched.positions = whole.positions
+		sched.baseEdges, sched.union = len(whole.union), whole.union
 		return sched, nil
 	}
 }
@@ -162,7 +157,8 @@ func matching(_ *spec.Spec, g graphParams, edges []graph.Edge) *schedule {
 		connectsWithin: roundsToSeeAll(len(edges), 1/float64(2*slices.Max(degree))),
 		edges: func(ws *workspace, round int64) ([]graph.Edge, error) {
 			ws.reset(key.At(round))
-			ws.order, ws.taken = append(ws.order[:0], edges...), graph.Resize(ws.taken, g.nodes)
+			ws.order = append(ws.order[:0], edges...)
+			ws.taken = graph.Resize(ws.taken, g.nodes)
 			shuffle(ws.rand, ws.order)
 			clear(ws.taken)
 			for _, e := range ws.order {

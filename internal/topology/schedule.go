@@ -25,7 +25,7 @@ type schedule struct {
 	baseEdges   int     // the base graph's number of edges, if each snapshot is a new random subgraph of it
 	description string  // how the graph changes
 
-// connectsWithin is a number of snapshots whose union is very likely connected, if period is 0.
+	// connectsWithin is a number of snapshots whose union is very likely connected, if period is 0.
 	connectsWithin float64
 }
 

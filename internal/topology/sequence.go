@@ -143,7 +143,8 @@ func (s *Sequence) generate(ctx context.Context, c Config) error {
 	if c.Dynamics != "" {
 		return usage.Errorf("--dynamics has no meaning with %s, which changes by its own rule: drop it", base.name)
 	}
-	s.schedule, s.facts.Nodes, s.facts.Description = redrawn(base), base.nodes, base.description
+	s.facts.Nodes, s.facts.Description = base.nodes, base.description
+	s.schedule = redrawn(base)
 	s.schedule.description = "changing by its own rule"
 	return s.schedule.checkConnects(ctx, base)
 }
@@ -162,7 +163,8 @@ func (s *Sequence) applyDynamics(ctx context.Context, base baseGraph, text strin
 // describe completes the facts from the schedule and the churn.
 func (s *Sequence) describe() {
 	f := &s.facts
-	f.Period, f.Links, f.Pairs = s.schedule.period, int(math.Ceil(s.schedule.meanEdges)), len(s.schedule.union)
+	f.Period = s.schedule.period
+	f.Links, f.Pairs = int(math.Ceil(s.schedule.meanEdges)), len(s.schedule.union)
 	f.Description = fmt.Sprintf("%s on %s, %s", count(f.Nodes, "node"), f.Description, s.schedule.description)
 	if f.Directed {
 		f.Description += ", with one-way links"

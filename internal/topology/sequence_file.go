@@ -76,13 +76,11 @@ func (s *Sequence) loadContacts(ctx context.Context, c Config) error {
 	if err != nil {
 		return err
 	}
-	union := graph.Simplify(slices.Concat(rounds...), c.Directed)
+	all := slices.Concat(rounds...)
+	links := len(all)
+	union := graph.Simplify(all, c.Directed)
 	if err := base.checkConnected("all its contacts together have", file, union); err != nil {
 		return err
-	}
-	links := 0
-	for _, edges := range rounds {
-		links += len(edges)
 	}
 	s.facts.Nodes = base.nodes
 	s.facts.Description = fmt.Sprintf("the contacts in %s (%s in %s, between %s, read as %s)",
@@ -121,7 +119,8 @@ func (s *Sequence) useFile(c Config, path string, file *graphfile.File) (baseGra
 		digest.Write(bytes)
 		bytes = bytes[:0]
 	}
-	s.facts.Names, s.facts.Notes, s.facts.Digest = file.Names, file.Notes, hex.EncodeToString(digest.Sum(nil))
+	s.facts.Names, s.facts.Notes = file.Names, file.Notes
+	s.facts.Digest = hex.EncodeToString(digest.Sum(nil))
 	s.named = !file.Unnamed
 	return base, rounds, nil
 }

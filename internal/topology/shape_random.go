@@ -6,7 +6,6 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
-	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
 // erdosRenyi jumps from one edge to the next by a geometric draw (Batagelj and Brandes). So
@@ -103,6 +102,7 @@ func rewire(ws *workspace, g graphParams, hops int, p float64) {
 			degree[e.To]--
 			degree[j]++
 		}
-		ws.edges[k], moved[[2]int{i, j}] = graph.Edge{From: e.From, To: int32(j)}, true
+		ws.edges[k].To = int32(j)
+		moved[[2]int{i, j}] = true
 	}
 }

@@ -93,7 +93,8 @@ func (p *pairing) repair(r *rand.Rand) {
 			if !p.suspect[i] {
 				continue
 			}
-			p.suspect[i], kept = false, kept+2
+			p.suspect[i] = false
+			kept += 2
 			first, end := i*p.degree, (i+1)*p.degree
 			for _, far := range p.mate[first:end] {
 				p.mark[p.owner(far)] = kept - 1

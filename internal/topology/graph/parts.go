@@ -115,7 +115,8 @@ func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
 func Hops(nodes int, edges []Edge) []int32 {
 	var g Graph
 	new(Builder).buildLists(&g, nodes, edges)
-	hops, queue, root := make([]int32, nodes), make([]int32, 0, nodes), int32(0)
+	hops, queue := make([]int32, nodes), make([]int32, 0, nodes)
+	root := int32(0)
 	for range 2 {
 		clear(hops)
 		queue = append(queue[:0], root)

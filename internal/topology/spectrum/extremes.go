@@ -16,7 +16,8 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 		return graph.Spectrum{}, nil
 	}
 	an := newAnalyzer(ctx, source)
-	snapshots, stride, work := an.Period, 1, an.searchBudget(an.Period > 0)
+	work := an.searchBudget(an.Period > 0)
+	snapshots, stride := an.Period, 1
 	if an.Period == 0 {
 		snapshots, stride = sampledRounds, sampleStride
 	}
@@ -41,7 +42,8 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 			if err != nil {
 				return graph.Spectrum{}, err
 			}
-			m, worst.Sigma = m.symmetricPart(), max(worst.Sigma, 1-lambda)
+			worst.Sigma = max(worst.Sigma, 1-lambda)
+			m = m.symmetricPart()
 			w.rounds[0] = m
 		}
 		if worst.Second < 1 {

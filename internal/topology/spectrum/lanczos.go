@@ -144,7 +144,8 @@ func (l *lanczos) factor(x float64) bool {
 		if !(pivot > 0) {
 			return false
 		}
-		l.pivot, carried = append(l.pivot, pivot), l.beta[i]*l.beta[i]/pivot
+		l.pivot = append(l.pivot, pivot)
+		carried = l.beta[i] * l.beta[i] / pivot
 	}
 	return true
 }

@@ -89,12 +89,14 @@ func (s *search) tryPowersOfTwo() (intervals []interval, err error) {
 		limit = max(s.Period, shortWindow)
 	}
 	for lo := 3; lo <= limit && s.lambdaToWin(lo) <= 1; {
-		tau, before := int(min(2*float64(lo-1), float64(limit), s.best.cost()+1)), s.best.cost()
+		before := s.best.cost()
+		tau := int(min(2*float64(lo-1), float64(limit), before+1))
 		bound, err := s.try(lo, tau)
 		if err != nil {
 			return nil, err
 		}
-		intervals, lo = append(intervals, interval{lo, tau - 1, bound}), tau+1
+		intervals = append(intervals, interval{lo, tau - 1, bound})
+		lo = tau + 1
 		if s.Period == 0 && tau >= shortWindow && s.best.lambda > 0 && s.best.cost() > 0.9*before {
 			break
 		}
@@ -120,7 +122,8 @@ func (s *search) try(lo, tau int) (float64, error) {
 	worst, err := s.measure(s.start(first, starts), tau, floor)
 
 	// Each range of starts gives up its middle, so that the worst is met early.
-	for ranges := [][2]int{{first + 1, first + starts - 1}}; err == nil && worst >= needed && len(ranges) > 0; ranges = ranges[1:] {
+	ranges := [][2]int{{first + 1, first + starts - 1}}
+	for ; err == nil && worst >= needed && len(ranges) > 0; ranges = ranges[1:] {
 		s.lastSeen = rate{tau, worst}
 		a, b := ranges[0][0], ranges[0][1]
 		if a > b {
@@ -129,7 +132,8 @@ func (s *search) try(lo, tau int) (float64, error) {
 		var lambda float64
 		if s.allStarts && b-a >= 2 && b-a <= tau/4 {
 			// Every window that starts from a to b holds this one.
-			if lambda, err = s.measure(int64(b), tau-(b-a), worst*(1-exactTolerance)); err != nil || lambda >= worst*(1-exactTolerance) {
+			lambda, err = s.measure(int64(b), tau-(b-a), worst*(1-exactTolerance))
+			if err != nil || lambda >= worst*(1-exactTolerance) {
 				continue
 			}
 		}
