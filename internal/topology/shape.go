@@ -10,13 +10,13 @@ import (
 // maxEdges bounds a round, whose links are counted in an int32 and take 28 bytes each.
 const maxEdges = 50_000_000
 
-// A shape is one kind of graph with its size and options settled.
+// A shape is one kind of graph with its size and options resolved.
 type shape struct {
-	// draw adds the edges, with no self-loop and no repeat, to a canvas that has been begun.
+	// draw adds the edges, with no self-loop and no repeat, to a workspace that has just been reset.
 	draw func(ws *workspace, round int64) error
 
-	meanEdges   float64 // edges in a draw, about
-	random      bool    // draws differ with the canvas's generator
+	meanEdges   float64 // the approximate number of edges in a draw
+	random      bool    // draws differ with the workspace's random generator
 	changing    bool    // draws differ with the round
 	description string  // such as "a ring"
 	denserHint  string  // how to get more edges, such as "raise radius="
@@ -24,14 +24,14 @@ type shape struct {
 	geometry *geometry // nil unless nodes have positions
 }
 
-// A graphParams is what every kind of graph is drawn on.
+// graphParams are the settings that every kind of graph takes.
 type graphParams struct {
 	nodes    int
 	directed bool
 	seed     uint64
 }
 
-// key names the draws of the graph.
+// key identifies the random stream from which the graph is drawn.
 func (g graphParams) key() stream.Key { return stream.New(g.seed, "graph") }
 
 // pairs is the number of edges of the complete graph.
@@ -47,7 +47,7 @@ func (g graphParams) edgesPerDegree() float64 {
 	return float64(g.nodes) / 2
 }
 
-// drawInto makes the shape's draw of that number.
+// drawInto makes the draw with the given number in ws, and returns its edges.
 func (s *shape) drawInto(ws *workspace, key stream.Key, number int64) ([]graph.Edge, error) {
 	if s.random {
 		key = key.At(number)
@@ -57,7 +57,7 @@ func (s *shape) drawInto(ws *workspace, key stream.Key, number int64) ([]graph.E
 	return ws.edges, err
 }
 
-// A shapeFunc resolves a SPEC's options that follow the number of nodes.
+// A shapeFunc makes a shape from a SPEC, and fills in the defaults that depend on the number of nodes.
 type shapeFunc func(s *spec.Spec, g graphParams) (*shape, error)
 
 var graphs = spec.NewTable[shapeFunc]("graphs", "--graph", "graph").
@@ -82,7 +82,7 @@ var graphs = spec.NewTable[shapeFunc]("graphs", "--graph", "graph").
 	}}, smallWorld).
 	Add(spec.Kind{Name: "exponential", Doc: "node i is linked to i+1, i+2, i+4 and so on, around a ring"}, exponential)
 
-// degreeOf resolves the degree option, which no node can have unless it has that many others.
+// degreeOf resolves the degree option, which must be below the number of nodes.
 func degreeOf(s *spec.Spec, g graphParams) (int, error) {
 	degree := s.FloatOr("degree", float64(min(4, g.nodes-1)))
 	if degree >= float64(g.nodes) {

@@ -25,9 +25,9 @@ func fixed(g graphParams, description string, size float64, draw func(ws *worksp
 	}}, nil
 }
 
-// gonumBuilder lets gonum's generators draw on a canvas.
+// gonumBuilder lets gonum's generators add edges to a workspace.
 type gonumBuilder struct {
-	gonum.Builder // nil: they call only the methods below
+	gonum.Builder // nil, since the generators call only the methods below
 	workspace     *workspace
 }
 
@@ -127,7 +127,7 @@ func lattice(s *spec.Spec, g graphParams, wrap bool) (*shape, error) {
 	})
 }
 
-// squareColumns prefers full rows, unless they would make a strip, as for a prime.
+// squareColumns is the least divisor of nodes from √nodes to 2√nodes, so that rows are full, or else ⌈√nodes⌉.
 func squareColumns(nodes int) int {
 	least := int(math.Ceil(math.Sqrt(float64(nodes))))
 	for columns := least; columns*columns <= 4*nodes; columns++ {

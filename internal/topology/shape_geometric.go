@@ -10,8 +10,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// rangeSpread is how far, as a share of the radius, a node's own range may be from it when
-// links are one-way. Much more, and a large network has nodes that reach nobody.
+// With one-way links, each node's range differs from the radius by up to this fraction. If it were
+// much larger, a large network would have nodes that reach nobody.
 const rangeSpread = 0.25
 
 // A geometry links each node to those within its range. gonum has no geometric graph.
@@ -50,7 +50,7 @@ func geometric(s *spec.Spec, g graphParams) (*shape, error) {
 	}, nil
 }
 
-// rangeOf is the range of a node whose luck is from −1 to 1.
+// rangeOf is a node's range, given its uniform draw u from −1 to 1.
 func (g *geometry) rangeOf(u float64) float64 {
 	if g.directed {
 		return g.radius * (1 + rangeSpread*u)
@@ -85,7 +85,7 @@ func (p *pointGrid) sort(side int) {
 
 func cellOf(x float64, side int) int { return min(int(x*float64(side)), side-1) }
 
-// addEdges joins the canvas's points. Cells are wider than any range, so a node's peers are in its
+// addEdges links the workspace's points. Cells are wider than any range, so a node's peers are in its
 // own cell and the eight around it.
 func (g *geometry) addEdges(ws *workspace) {
 	side := max(1, int(min(0.999999/g.rangeOf(1), math.Sqrt(float64(g.nodes)))))
@@ -98,8 +98,8 @@ func (g *geometry) addEdges(ws *workspace) {
 			if !g.directed {
 				lo = min(max(lo, k+1), hi)
 			}
-			// Writing each candidate and then counting it or not spares a branch that is
-			// taken at random.
+			// Every candidate is written, and count advances only if it is in range. This avoids a branch
+			// that the processor cannot predict.
 			count := len(ws.edges)
 			ws.edges = slices.Grow(ws.edges, hi-lo)
 			edges := ws.edges[:count+hi-lo]

@@ -44,7 +44,7 @@ func erdosRenyi(s *spec.Spec, g graphParams) (*shape, error) {
 }
 
 // smallWorld is the model of Watts and Strogatz. gonum's SmallWorldsBB is not: it draws no
-// edge at p = 0, where the ring lattice is due.
+// edge at p = 0, where the result should be the ring lattice.
 func smallWorld(s *spec.Spec, g graphParams) (*shape, error) {
 	degree, err := degreeOf(s, g)
 	if err != nil {
@@ -70,7 +70,7 @@ func smallWorld(s *spec.Spec, g graphParams) (*shape, error) {
 	}, nil
 }
 
-// rewire links each node to the next reach nodes, then moves each edge's far end with
+// rewire links each node to the next hops nodes, then moves each edge's far end with
 // probability p. One-way links to the very next node stay, or some node would hear nobody.
 func rewire(ws *workspace, g graphParams, hops int, p float64) {
 	n := g.nodes

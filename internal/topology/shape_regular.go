@@ -78,15 +78,15 @@ func (p *pairing) pair(r *rand.Rand, g graphParams, degree int) {
 	}
 }
 
-// repair swaps ends between each self-loop or repeat and a random edge, so that it leads to a
-// node that is new to its owner. The swap's other edge is a fault with a probability of about
-// the density, and is looked at in turn. Starting afresh would take e^(degree²/4) tries.
+// repair removes each self-loop or repeated edge by swapping ends with a random edge, chosen so that the
+// node gets a new neighbour. The other edge made by the swap is bad with a probability of about the graph's
+// density, and is checked in turn. Redrawing the whole pairing would take e^(degree²/4) tries.
 func (p *pairing) repair(r *rand.Rand) {
 	p.mark, p.suspect = graph.Resize(p.mark, p.nodes), graph.Resize(p.suspect, p.nodes)
 	for i := range p.nodes {
 		p.mark[i], p.suspect[i] = 0, true
 	}
-	var kept int64 // marks the peers that node i keeps; kept−1 marks those yet to be met
+	var kept int64 // the mark of node i's neighbours that have been checked; the unchecked have kept−1
 	for again := true; again; {
 		again = false
 		for i := range int32(p.nodes) {

@@ -56,10 +56,10 @@ func valuesOf(path string, file *graphfile.File, q graphfile.Quantity) (pairValu
 }
 
 const (
-	// roundoff is the error in a sum that needs no mention, and slack what a solver or single
-	// precision may leave.
+	// roundoff is an error in a sum that is too small to report. slack is the error that a solver or
+	// single precision may leave.
 	roundoff, slack = 1e-12, 1e-6
-	// maxRounding is the most that the rounding of a row's entries may excuse.
+	// maxRounding is the largest error in a row's sum that is accepted as rounding of its entries.
 	maxRounding = 0.03
 )
 
@@ -72,13 +72,13 @@ type mixingMatrix struct {
 	stated   []bool // whether the file gives the node's own weight
 }
 
-// loadWeights makes the file's weights the sequence's, and leaves its edges those that have any.
+// loadWeights sets the sequence's weights from the file, and drops the file's edges that have no weight.
 func (s *Sequence) loadWeights(path string, file *graphfile.File) error {
 	values, err := valuesOf(path, file, graphfile.Weights)
 	if err != nil {
 		return err
 	}
-	// A list that gives each pair once is symmetric. One that gives some both ways is the matrix.
+	// A list that gives each pair once means w_ji = w_ij. If it gives some both ways, it is read as it is.
 	mirror := !file.OneWay && !slices.ContainsFunc(file.Values, func(v graphfile.Value) bool {
 		_, back := values[reversed(graph.Edge(v.Edge))]
 		return back && v.From != v.To
@@ -153,8 +153,8 @@ func (w *mixingMatrix) sums(f func(float64) float64) (rows, columns []float64) {
 
 func identity(v float64) float64 { return v }
 
-// roundingOf returns how far printing may have moved a value: by half a unit in the last of as
-// many decimals, or significant digits, as any value shows, and at least two.
+// roundingOf returns a function that bounds the error from printing a value: half a unit in the last place.
+// It assumes as many decimals, or significant digits, as the longest value shows, and at least two.
 func roundingOf(values []graphfile.Value) func(float64) float64 {
 	decimals, digits := 2, 2
 	for _, v := range values {
@@ -172,7 +172,7 @@ func roundingOf(values []graphfile.Value) func(float64) float64 {
 }
 
 // check completes the diagonal, and returns how far the worst row or column is from a sum of 1. It
-// refuses one that rounding does not explain.
+// refuses a sum whose error is too large to come from rounding.
 func (w *mixingMatrix) check(rounding func(float64) float64) (worst float64, err error) {
 	rowSlack, columnSlack := w.sums(rounding)
 	rows, _ := w.sums(identity)
@@ -198,8 +198,8 @@ func (w *mixingMatrix) check(rounding func(float64) float64) (worst float64, err
 	return worst, nil
 }
 
-// repair makes the links' weights those of a doubly stochastic matrix, whose diagonal is what they
-// leave, and says how.
+// repair adjusts the links' weights so that the matrix is doubly stochastic once w_ii = 1 − Σ_j w_ij.
+// It returns a description of what it did.
 func (w *mixingMatrix) repair(asymmetric bool) (how string, err error) {
 	if asymmetric {
 		return "scaling rows and columns in turn (Sinkhorn)", w.sinkhorn()
@@ -234,7 +234,7 @@ func (w *mixingMatrix) sinkhorn() error {
 	return usage.Errorf("%s: the weights are only nearly doubly stochastic, and scaling rows and columns does not mend them: print more digits", w.path)
 }
 
-// checkGivenWeights refuses what the user's matrix cannot go with.
+// checkGivenWeights refuses asymmetric weights on a changing graph, and a static W that is periodic.
 func (s *Sequence) checkGivenWeights(path string) error {
 	static := s.schedule.period == 1
 	if s.weights.Asymmetric && (!static || s.churn != nil) {

@@ -37,8 +37,8 @@ func (b *Builder) Build(g *Graph, nodes int, edges []Edge) {
 // Degree is the number of node i's links.
 func (a *Adjacency) Degree(i int32) int32 { return a.Start[i+1] - a.Start[i] }
 
-// buildLists sorts by transposing: to walk the receivers in order fills each sender's list in
-// order, and to walk those lists in order does the same for the receivers.
+// buildLists fills g's adjacency lists and slots. It needs no sort: visiting the receivers in order fills
+// each sender's list in order, and visiting those lists in order does the same for the receivers' lists.
 func (b *Builder) buildLists(g *Graph, nodes int, edges []Edge) {
 	out, in := &g.Out, &g.In
 	out.Start = Resize(out.Start, nodes+1)

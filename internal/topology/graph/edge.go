@@ -30,7 +30,7 @@ func Metropolis(a, b int32) float64 { return 1 / float64(1+max(a, b)) }
 func Share(outDegree int32) float64 { return 1 / float64(1+outDegree) }
 
 // Resize returns a slice of length n with any content, in the storage of s if that is large
-// enough. Storage that has to grow gets room to spare, so sizes that hover stop allocating.
+// enough. Storage grows by an extra quarter, so that a size that varies a little stops allocating.
 func Resize[T any](s []T, n int) []T {
 	switch {
 	case n <= cap(s):

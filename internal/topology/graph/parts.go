@@ -6,7 +6,7 @@ import "slices"
 // In a directed graph they are the strongly connected ones.
 //
 // gonum's topo package does this on maps of boxed nodes, and for a directed graph by
-// recursion: too slow to ask of every window of rounds in a large network.
+// recursion: too slow to run on every window of rounds in a large network.
 func Parts(nodes int, directed bool, lists ...[]Edge) []int {
 	var sizes []int
 	if directed {
@@ -51,9 +51,9 @@ func undirectedParts(nodes int, lists [][]Edge) []int {
 	return slices.DeleteFunc(sizes, func(size int) bool { return size == 0 })
 }
 
-// strongParts is Kosaraju's algorithm: searched backwards, in the reverse of the order in
-// which a forward search finishes with them, nodes reach just their own component.
-// It returns the nodes, component by component, and the sizes of those.
+// strongParts is Kosaraju's algorithm. It searches the graph, and then the transposed graph with the roots
+// in reverse order of finishing; in that second search each root reaches exactly its own component.
+// It returns the nodes, grouped by component, and the components' sizes.
 func strongParts(nodes int, edges []Edge) (members []int32, sizes []int) {
 	var g Graph
 	(&Builder{Directed: true}).buildLists(&g, nodes, edges)

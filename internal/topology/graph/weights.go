@@ -12,8 +12,8 @@ const (
 	Given
 )
 
-// Weights are a Rule, and what it needs. The zero value is Metropolis weights. In any round, w_ii is
-// what the node's links leave of 1.
+// Weights are a Rule, and what it needs. The zero value is Metropolis weights. In any round,
+// w_ii = 1 − Σ_j w_ij, summed over the node's links.
 type Weights struct {
 	Rule Rule
 	// Table has w_ij at (i, j) for every link, where the Rule is Given.

@@ -10,19 +10,19 @@ const (
 	exactTolerance = 1e-10
 	// sampleTolerance is the relative error allowed in one sample.
 	sampleTolerance = 1e-3
-	// settlingRounds is the number of rounds in which ratio consensus's weights are let drift from 1.
+	// settlingRounds is the number of rounds that ratio consensus runs before its second measurement.
 	settlingRounds = 64
 )
 
-// An accuracy says how well to measure a window.
+// An accuracy says how precisely to measure a window.
 type accuracy struct {
 	exact bool
 	work  float64 // the most to spend on one window
-	floor float64 // once λ is known to be below this, no more need be known
+	floor float64 // the measurement may stop once λ is known to be below this
 }
 
-// contraction returns 1 − ‖P − 11ᵀ/n‖₂ for a window, or its like for ratio consensus. It is sure
-// if it is right to within tight, or is an upper bound below the floor. Otherwise it leans low.
+// contraction returns λ = 1 − ‖P − 11ᵀ/n‖₂ for a window, or its analogue for ratio consensus. If sure is
+// true, λ is within exactTolerance, or is an upper bound below the floor. Otherwise it tends to be too low.
 func (an *analyzer) contraction(w *window, acc accuracy) (lambda float64, sure bool, err error) {
 	if !an.connects(w) {
 		return 0, true, nil
@@ -31,8 +31,8 @@ func (an *analyzer) contraction(w *window, acc accuracy) (lambda float64, sure b
 	if !an.Directed {
 		return an.gap(w.gram(), start, acc)
 	}
-	// Ratio consensus starts from equal weights, but a long one spends most of its rounds with
-	// uneven ones, and can be far slower then.
+	// Ratio consensus starts from equal weights, but a long run has uneven weights in most rounds, and
+	// can be far slower then. So both cases are measured, and the worse is taken.
 	weights := slices.Clone(an.lanczos.ones)
 	fresh, _, err := an.gap(w.ratioGram(weights), start, acc)
 	if err != nil || fresh < acc.floor {
@@ -62,6 +62,6 @@ func (an *analyzer) gap(gram operator, start []float64, acc accuracy) (lambda fl
 	return max(lambda, 0x1p-53), isSure(r), err
 }
 
-// upperEstimate is the estimate of an eigenvalue below 1, leaning high. The residual can be far greater
-// than the distance to 1 where the estimate itself is close, so it takes half of that at most.
+// upperEstimate estimates an eigenvalue below 1 from above, by adding the residual. It adds at most half
+// the distance to 1, since the residual can be far greater than that distance even for a good estimate.
 func (r ritz) upperEstimate() float64 { return min(r.value+r.residual, (1+r.value)/2) }

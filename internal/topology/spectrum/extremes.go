@@ -67,8 +67,8 @@ func Extremes(ctx context.Context, source Source) (graph.Spectrum, error) {
 	return worst, nil
 }
 
-// extremeEigenvalue is the greatest eigenvalue of sign·W off consensus, leaning high where it is not exact.
-// A value well short of the record so far does not matter, and is not refined.
+// extremeEigenvalue is the greatest eigenvalue of sign·W on vectors orthogonal to 1. An inexact result
+// tends to be too high. A value well below worstSoFar does not matter, and is not refined.
 func (an *analyzer) extremeEigenvalue(w *window, sign float64, start []float64, worstSoFar, work float64) (float64, error) {
 	signed := operator{work: w.work, apply: func(x []float64) {
 		w.forward(x)
@@ -86,7 +86,7 @@ func (an *analyzer) extremeEigenvalue(w *window, sign float64, start []float64, 
 }
 
 // leastBound is no greater than any eigenvalue of W: those of the Laplacian I − W are at most
-// the greatest total weight at the two ends of an edge. It needs zeros in load, and leaves them.
+// the greatest total weight at the two ends of an edge. load must be all zeros, and is left so.
 func (m *matrix) leastBound(load []float64) float64 {
 	for k, e := range m.edges {
 		load[e.From] += m.weight[k]

@@ -13,7 +13,7 @@ type operator struct {
 	work  float64           // of apply
 }
 
-// A ritz is an estimate of the greatest eigenvalue. The value is never above it, and some
+// A ritz is a Ritz value, which estimates the greatest eigenvalue from below. Some
 // eigenvalue lies within residual of the value.
 type ritz struct {
 	value, residual float64
@@ -37,7 +37,7 @@ func newLanczos(n int) *lanczos {
 	}
 }
 
-// greatestEigenvalue iterates until done accepts the estimate, or for that many steps.
+// greatestEigenvalue iterates until done accepts the estimate, or for the given number of steps.
 func (l *lanczos) greatestEigenvalue(ctx context.Context, a operator, start []float64, steps int, done func(ritz) bool) (ritz, error) {
 	known := a.known
 	if known == nil {

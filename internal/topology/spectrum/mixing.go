@@ -8,8 +8,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// Mixing returns the window with the least τ/λ. It fails only if the context ends or a frame
-// cannot be had.
+// Mixing returns the window with the least τ/λ. It fails only if the context ends or a snapshot
+// cannot be drawn.
 func Mixing(ctx context.Context, source Source) (graph.Mixing, error) {
 	if source.Nodes == 1 {
 		return graph.Mixing{Tau: 1, Lambda: 1, Exact: true, Method: "one node needs no mixing"}, nil
@@ -55,8 +55,8 @@ func (an *analyzer) repeating() (graph.Mixing, error) {
 }
 
 func (an *analyzer) sampled() (graph.Mixing, error) {
-	// Frames that last for many rounds are first taken one to a round: windows of rounds that
-	// hold enough of them may be too long to measure.
+	// If a snapshot lasts many rounds, a window with enough snapshots may be too long to measure. So
+	// first search as if each lasted one round and scale τ, and then try the real windows.
 	hold := an.Hold
 	an.Hold = 1
 	s := newSearch(an, false)
@@ -79,7 +79,7 @@ func (an *analyzer) sampled() (graph.Mixing, error) {
 	return best.estimated(method), nil
 }
 
-// outcome is the best that a search of samples can say, however early it ended.
+// outcome returns the best rate that a sampled search supports, even if it ended early, and its method.
 func (s *search) outcome() (rate, string) {
 	switch {
 	case s.best.lambda > 0:

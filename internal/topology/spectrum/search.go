@@ -6,11 +6,11 @@ import (
 )
 
 const (
-	// shortWindow is the longest window that is tried even where the period is shorter.
+	// shortWindow is the length up to which windows are tried even if the period is shorter.
 	shortWindow = 32
 	// tieTolerance is the relative difference in τ/λ below which the shorter window wins.
 	tieTolerance = 1e-9
-	// minExtendedBudget may be spent, whatever the allowance, while no window is known to contract.
+	// minExtendedBudget is the work that any search may do while no window is known to contract.
 	minExtendedBudget = 3e8
 )
 
@@ -27,15 +27,15 @@ func (r rate) cost() float64 {
 	return float64(r.tau) / r.lambda
 }
 
-// A search looks for the window with the least τ/λ, by branch and bound. It rests on this: no
-// round expands, so a window contracts at least as much as any window inside it.
+// A search looks for the window with the least τ/λ, by branch and bound. The bound holds because no round
+// increases disagreement, so a window contracts at least as much as any window inside it.
 type search struct {
 	*analyzer
 	allStarts              bool    // all starts of a period are measured, not samples
-	budget, extendedBudget float64 // the allowance, and what it is while best is unknown
+	budget, extendedBudget float64 // the work allowed; the second applies until some window contracts
 
 	best       rate
-	samples    int  // of the best window
+	samples    int  // how many windows of the best length were measured
 	lastSeen   rate // the last single window seen to contract
 	cutShort   bool // some window or length was not measured in full
 	worstStart int  // the start that was worst last time, and likely is again
@@ -47,7 +47,7 @@ func newSearch(an *analyzer, allStarts bool) *search {
 	return &search{analyzer: an, allStarts: allStarts, budget: work, extendedBudget: max(work, minExtendedBudget)}
 }
 
-// An interval is the lengths from lo to hi, whose λ is at most bound.
+// An interval is the window lengths from lo to hi, all of which have λ ≤ bound.
 type interval struct {
 	lo, hi int
 	bound  float64
@@ -71,14 +71,14 @@ func (s *search) run() error {
 	return err
 }
 
-// tryPowersOfTwo tries the powers of two, and returns the spans between them.
+// tryPowersOfTwo tries those window lengths, and returns the untried intervals between them.
 func (s *search) tryPowersOfTwo() (intervals []interval, err error) {
 	if s.Period == 1 && s.symmetric() {
 		_, err = s.try(1, 1) // τ/(1 − σ^τ) grows with τ.
 		return nil, err
 	}
-	// One round of a large, redrawn graph hardly contracts, and is slow to measure. Two rounds
-	// are quick, and what they give rules it out early.
+	// A single round of a large, redrawn graph hardly contracts, and is slow to measure. So τ = 2, which is
+	// quick, goes first: its result lets the measurement of τ = 1 stop early.
 	for _, tau := range []int{2, 1} {
 		if _, err = s.try(tau, tau); err != nil {
 			return nil, err
@@ -113,15 +113,15 @@ func (s *search) lambdaToWin(tau int) float64 {
 	return max(float64(tau)/s.best.cost()*margin, math.SmallestNonzeroFloat64)
 }
 
-// try measures windows of tau rounds until one shows that they are not the best. It returns an
-// upper bound on their λ, made no sharper than it takes to rule out the lengths from lo up.
+// try measures windows of tau rounds, and records tau as the best unless one of them contracts too little.
+// It returns an upper bound on their λ, only as tight as is needed to rule out the lengths from lo up.
 func (s *search) try(lo, tau int) (float64, error) {
 	starts, needed := s.starts(tau), s.lambdaToWin(tau)
 	floor := s.lambdaToWin(lo)
 	first := s.worstStart % starts
 	worst, err := s.measure(s.start(first, starts), tau, floor)
 
-	// Each range of starts gives up its middle, so that the worst is met early.
+	// Measure the middle of each range of starts and then split it, so that the worst is found early.
 	ranges := [][2]int{{first + 1, first + starts - 1}}
 	for ; err == nil && worst >= needed && len(ranges) > 0; ranges = ranges[1:] {
 		s.lastSeen = rate{tau, worst}
@@ -131,7 +131,7 @@ func (s *search) try(lo, tau int) (float64, error) {
 		}
 		var lambda float64
 		if s.allStarts && b-a >= 2 && b-a <= tau/4 {
-			// Every window that starts from a to b holds this one.
+			// Every window that starts from a to b contains this shorter one, so one bound may cover them all.
 			lambda, err = s.measure(int64(b), tau-(b-a), worst*(1-exactTolerance))
 			if err != nil || lambda >= worst*(1-exactTolerance) {
 				continue
@@ -163,8 +163,8 @@ func (s *search) starts(tau int) int {
 	return affordable
 }
 
-// start is the first round of window i of so many. A sample begins with a frame, and so sees as
-// few frames as it can.
+// start is the first round of window i, out of starts windows. A sampled window begins where a snapshot
+// does, so that it covers as few snapshots as possible.
 func (s *search) start(i, starts int) int64 {
 	if s.Period > 0 {
 		return int64(i) * int64(s.Period) / int64(starts)

@@ -12,36 +12,36 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// A Source is a sequence of graphs that connects: numbered frames, each lasting some rounds.
+// A Source is a sequence of graphs that connects: numbered snapshots, each lasting some rounds.
 type Source struct {
 	Nodes    int
 	Directed bool
 	Weights  graph.Weights // unless Directed
-	// Frame returns a frame's edges, with no self-loop and no repeat. They are read before the
+	// Frame returns a snapshot's edges, with no self-loop and no repeat. They need last only until the
 	// next call.
 	Frame func(snapshot int64) ([]graph.Edge, error)
-	// Hold is the number of rounds that a frame lasts. It is 1 unless Period is 0.
+	// Hold is the number of rounds that a snapshot lasts. It is 1 unless Period is 0.
 	Hold int64
-	// Period is the number of frames after which the first comes again, or 0 for never.
+	// Period is the number of snapshots after which the first comes again, or 0 for never.
 	Period int
-	// Edges is about how many a frame has.
+	// Edges is the approximate number of edges in a snapshot.
 	Edges float64
-	// Sifted is the number of edges that each frame is picked from, if it is drawn that way.
+	// Sifted is the base graph's number of edges, if each snapshot is a new random subgraph of it.
 	Sifted int
-	// Patience is a number of frames that all but surely connect, where Period is 0.
+	// Patience is a number of snapshots whose union is very likely connected, if Period is 0.
 	Patience float64
 }
 
 // Work is counted in visits to an edge or a node, of a few nanoseconds each.
 const (
-	drawWork  = 12 // for each edge and node of a frame that has to be drawn
-	pickWork  = 3  // for each edge that it is picked from
+	drawWork  = 12 // for each edge and node of a snapshot that has to be drawn
+	pickWork  = 3  // for each edge of the base graph that it is picked from
 	roundWork = 3  // for each round of a window, however empty
 
-	// maxCachedEdges bounds a window, and the frames kept for later ones, at 16 bytes an edge.
+	// maxCachedEdges limits both a window and the cache of snapshots. An edge takes 16 bytes.
 	maxCachedEdges = 12 << 20
 
-	// sampleStride is the number of frames between samples. It is a prime, so that a period
+	// sampleStride is the number of snapshots between samples. It is a prime, so that a period
 	// hidden in a user's own topology is sampled in all its phases.
 	sampleStride = 2521
 )
@@ -57,7 +57,7 @@ type analyzer struct {
 	random  []float64
 
 	cache       map[int64]*matrix
-	cachedEdges int // edges in frames
+	cachedEdges int // the total over cache
 	degree      []int32
 	flow        []float64
 }
@@ -73,10 +73,10 @@ func newAnalyzer(ctx context.Context, s Source) *analyzer {
 	}
 }
 
-// startVector is the vector to iterate from on a connected window. Noise has a part of every mode.
-// Where that much work may not be enough to converge, it is added to the distance from one end
-// of the graph. That is near the slowest mode of a long, thin graph, the very one that iteration
-// is slow to find: on a ring it alone puts the gap within 22%.
+// startVector is where Lanczos iteration starts on a connected window. A random vector has a component along
+// every eigenvector. If work may be too little to converge from it, each node's distance from one end of the
+// graph is added. That is close to the slowest mode of a long, thin graph, which iteration is slowest to
+// find: on a ring, the distances alone give the spectral gap to within 22%.
 func (an *analyzer) startVector(w *window, work float64) []float64 {
 	if work/(2*w.work) > float64(an.Nodes) {
 		return an.random
@@ -90,7 +90,7 @@ func (an *analyzer) startVector(w *window, work float64) []float64 {
 	return v
 }
 
-// symmetric reports whether each round's matrix is.
+// symmetric reports whether each round's matrix is symmetric.
 func (s Source) symmetric() bool { return !s.Directed && !s.Weights.Asymmetric }
 
 // roundCost is the work of applying one round to a vector.
@@ -106,7 +106,7 @@ func (s Source) searchBudget(exact bool) float64 {
 	return max(min(work, 1e9), 100*s.roundCost())
 }
 
-// matrix returns a frame with its weights.
+// matrix returns a snapshot's mixing matrix, from the cache if it is there.
 func (an *analyzer) matrix(snapshot int64) (*matrix, error) {
 	if m := an.cache[snapshot]; m != nil {
 		return m, nil

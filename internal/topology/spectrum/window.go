@@ -7,15 +7,15 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// A matrix is one round's mixing matrix, held as the flow that each edge carries. To apply it
-// costs nothing for a node with no edge, and most rounds of a contact trace have few.
+// A matrix is one round's mixing matrix, stored by edge and applied as a flow along each edge. A node with
+// no edge then costs nothing, which matters because most rounds of a contact trace have few edges.
 type matrix struct {
 	edges  []graph.Edge
 	weight []float64 // w_ij, for the edge from i to j
 	back   []float64 // w_ji, where that differs on two-way links
 }
 
-// newMatrix needs a zero for each node in degree, and leaves it so.
+// newMatrix uses degree as scratch space. It must hold a zero for each node, and is left so.
 func newMatrix(edges []graph.Edge, directed bool, weights *graph.Weights, degree []int32) *matrix {
 	m := &matrix{edges: slices.Clone(edges), weight: make([]float64, len(edges))}
 	var greatest int32
@@ -113,7 +113,7 @@ type window struct {
 	flow     []float64
 }
 
-// lists returns the rounds' edges, once for a frame that lasts.
+// lists returns the rounds' edges. A snapshot that lasts several rounds is listed once.
 func (w *window) lists() [][]graph.Edge {
 	lists := make([][]graph.Edge, 0, len(w.rounds))
 	for i, m := range w.rounds {
@@ -146,7 +146,7 @@ func (w *window) backward(x []float64) {
 	}
 }
 
-// gram is PᵀP. Off consensus, its greatest eigenvalue is ‖P − 11ᵀ/n‖₂².
+// gram is PᵀP. On vectors orthogonal to 1, its greatest eigenvalue is ‖P − 11ᵀ/n‖₂².
 func (w *window) gram() operator {
 	return operator{work: 2 * w.work, apply: func(x []float64) {
 		w.forward(x)
@@ -154,8 +154,8 @@ func (w *window) gram() operator {
 	}}
 }
 
-// ratioGram is gram for ratio consensus, whose nodes enter the window with weights v and leave
-// it with Pv. It is MᵀM for M = diag(Pv)^(−1/2) P diag(v)^(1/2), which fixes √v. Off that vector,
+// ratioGram is like gram, for ratio consensus, whose nodes enter the window with weights v and leave
+// it with Pv. It is MᵀM for M = diag(Pv)^(−1/2) P diag(v)^(1/2), which fixes √v. Orthogonally to √v,
 // its greatest eigenvalue is the worst factor by which the window shrinks Σ v_i (ratio_i − mean)².
 func (w *window) ratioGram(v []float64) operator {
 	root, after := make([]float64, len(v)), slices.Clone(v)
