@@ -10,7 +10,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// auc is the form of AUC maximization as a saddle problem (Ying, Wen and Lyu 2016). With p the share
+// auc formulates AUC maximization as a saddle problem (Ying, Wen and Lyu 2016). With p the share
 // of positive rows, s = a·w and z = (w, u, v, α), it minimizes over (w, u, v) and maximizes over α
 //
 //	the mean of  (1−p)((s − u)² − 2(1+α)s)  on positive rows and  p((s − v)² + 2(1+α)s)  on negative,
@@ -20,7 +20,7 @@ import (
 type auc struct {
 	*rowSet
 	positive float64   // p
-	pool     sync.Pool // of parts that hold every row
+	pool     sync.Pool // of aucLocals that hold every row
 }
 
 func newAUC(rows *rowSet) *auc {
@@ -52,7 +52,7 @@ func (l aucLocal) clone() localObjective {
 
 func (l *aucLocal) value([]float64) float64 { return math.NaN() }
 
-// setSharedTerms sets dst to the terms of F that are no row's.
+// setSharedTerms sets dst to the terms of F that do not depend on any row.
 func (l *aucLocal) setSharedTerms(dst, z []float64) {
 	alpha := l.all.a.Cols + 2
 	vec.Scale(dst, l.all.l2, z)
@@ -144,7 +144,7 @@ func (p *auc) solve(ctx context.Context) (Optimum, bool, error) {
 }
 
 // score's loss is 1 − AUC: the share of pairs of a positive and a negative row that w puts in the
-// wrong order, a tie counting half. A row is classed by whether its score is above (u + v)/2, as at
+// wrong order, a tie counting half. A row is classified by whether its score is above (u + v)/2, as at
 // the solution u and v are about the two classes' mean scores.
 func (p *auc) score(z []float64) (loss, accuracy float64) {
 	whole := p.pool.Get().(*aucLocal)

@@ -93,9 +93,9 @@ func (s *newton) certifyStrongly(at point, mu float64) Optimum {
 	return o
 }
 
-// dualityGap is the certificate for l1 > 0. The rows' slopes, shrunk by the share ε = ‖r‖∞/l1, are a
+// dualityGap is the certificate for l1 > 0. The rows' slopes, shrunk by the fraction ε = ‖r‖∞/l1, are a
 // feasible dual point. Shrinking costs a row at most ε·loss, as no loss is negative; and at most
-// ε·|slope|·h if the slope falls by that share within a distance h downhill.
+// ε·|slope|·h if the slope falls by that fraction within a distance h downhill.
 func (p *linear) dualityGap(at point, r []float64) float64 {
 	eps := maxAbs(r) / p.l1
 	if eps > 1 {
@@ -133,11 +133,12 @@ func (p *linear) rowTerms(at point) (loss, slope []float64) {
 // boundOnSpan is the certificate without regularization, where the Hessian may be singular and the
 // minimum may lie at infinity. It returns +Inf where the argument does not go through.
 //
-// Dropping the rows whose loss is negligible lowers f everywhere, and at x by the amount lost. What
-// is left is constant along the null space of its rows; across it, let the Hessian at x be at least
-// μ. A logistic row's curvature falls by at most exp(−Rt) over a distance t, with R the longest row.
-// Integrating twice gives f − f* ≤ lost + ‖g‖²/μ, provided that R‖g‖ < μ. A loss whose curvature
-// has a floor needs no proviso. Norms are taken with the columns scaled to unit length.
+// Drop the rows whose loss is negligible. That lowers f everywhere, and at x by the amount called lost.
+// The remaining function is constant along the null space of its rows. Orthogonally to that space, let
+// its Hessian at x be at least μ. A logistic row's curvature falls by at most a factor exp(−Rt) over a
+// distance t, where R is the length of the longest row. Integrating twice gives f − f* ≤ lost + ‖g‖²/μ,
+// provided that R‖g‖ < μ. A loss with MinCurvature > 0 does not need that condition. Norms are taken
+// with the columns scaled to unit length.
 func (s *linearSolver) boundOnSpan(ctx context.Context, at point, negligible float64) (bound float64, dropped int, err error) {
 	p, d, none := s.p, s.p.a.Cols, math.Inf(1)
 	loss, slope := p.rowTerms(at)
@@ -177,8 +178,8 @@ func (s *linearSolver) boundOnSpan(ctx context.Context, at point, negligible flo
 	return (lost + norm*norm/mu) / float64(len(loss)), len(loss) - len(rows), ctx.Err()
 }
 
-// unitColumns sets scale to what gives each column that is not empty unit length, and returns the
-// length of the longest row so scaled.
+// unitColumns sets scale[j] to 1/‖column j‖ for each column that is not zero. It returns the length of
+// the longest row after that scaling.
 func unitColumns(a matrix.CSR, scale []float64) (longest float64) {
 	for i := range a.Rows() {
 		index, value := a.Row(i)
@@ -202,9 +203,9 @@ func unitColumns(a matrix.CSR, scale []float64) (longest float64) {
 	return math.Sqrt(longest)
 }
 
-// leastOnSpan is the least eigenvalue of the scaled Hessian off the null space of a, or 0 if that is
-// too small to measure. A tiny eigenvalue does not show that its vector is null, as the Hessian
-// squares the data and weighs some rows next to nothing; so each is tried on the rows themselves.
+// leastOnSpan is the least eigenvalue of the scaled Hessian orthogonally to the null space of a, or 0 if that
+// is too small to measure. A tiny eigenvalue does not prove that its vector v is in the null space, since the
+// Hessian squares the data and gives some rows almost no weight. So Av is computed to check it.
 func leastOnSpan(a matrix.CSR, hessian, scale []float64) float64 {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(scaledBothWays(hessian, scale), true) {

@@ -30,7 +30,7 @@ type Function struct {
 }
 
 // A Family is a problem that is given by its nodes' functions, with no rows of data. The problem is to
-// minimize their mean, or for operators to find a zero of theirs. --l1 is added to it, and --l2 is not.
+// minimize their mean, or for operators to find a zero of it. --l1 is added to it, and --l2 is not.
 type Family struct {
 	Name, Doc string
 	// Options are the numbers that its SPEC takes, with their defaults.
@@ -65,15 +65,15 @@ func RegisterFamily(f Family) {
 	}))
 }
 
-// family is the form of a Family.
+// family is the formulation of a Family.
 type family struct {
 	name                  string
 	functions             []Function
-	knownOptimum          []float64 // the optimum, if the maker knows it
+	knownOptimum          []float64 // the optimum, if the builder knows it
 	dim                   int
 	saddle                bool
 	l1                    float64
-	smoothness, convexity float64 // the means of the nodes'
+	smoothness, convexity float64 // the means over nodes
 }
 
 func (p *Problem) initFromFamily(data *dataset.Dataset, c Config) (err error) {
@@ -201,8 +201,8 @@ func (f *family) solve(ctx context.Context) (o Optimum, _ bool, err error) {
 	return o, f.convexity > 0, err
 }
 
-// verify holds the functions to their promises near x, since the methods' steps and the certificate
-// would otherwise be wrong in silence.
+// verify checks near x that the functions agree with their stated constants. If they did not, the methods'
+// step sizes and the certificate would be wrong with no warning.
 func (f *family) verify(ctx context.Context, x []float64) error {
 	for i := 0; i < len(f.functions) && ctx.Err() == nil; i += 1 + len(f.functions)/1000 {
 		if violation := f.functions[i].violation(x, stream.New(uint64(i), "audit")); violation != "" {
@@ -212,8 +212,8 @@ func (f *family) verify(ctx context.Context, x []float64) error {
 	return ctx.Err()
 }
 
-// violation takes short steps from x. Each goes along the last one's change of gradient, and so they turn
-// towards the direction of greatest curvature.
+// violation describes how g breaks its stated constants near x, or is empty. It takes short steps from x,
+// each along the last change in the gradient: a power iteration towards the direction of greatest curvature.
 func (g Function) violation(x []float64, key stream.Key) string {
 	gradient, step, y, change := make([]float64, g.Dim), make([]float64, g.Dim), make([]float64, g.Dim), make([]float64, g.Dim)
 	for j := range change {
@@ -234,7 +234,7 @@ func (g Function) violation(x []float64, key stream.Key) string {
 			return fmt.Sprintf("the gradient changes at a rate of %.6g, above its Smoothness of %v", norm(change)/h, g.Smoothness)
 		case along < g.Convexity*h-slack:
 			return fmt.Sprintf("the gradient grows at a rate of only %.6g, below its Convexity of %v", along/h, g.Convexity)
-		case g.Value != nil: // which must lie between the two parabolas that the constants allow
+		case g.Value != nil: // the value must lie between the two parabolas that the constants allow
 			here, there := g.Value(x), g.Value(y)
 			remainder, slack := there-here-vec.Dot(gradient, step), slack*size+1e-12*math.Abs(here)
 			if !(remainder >= g.Convexity*h*h/2-slack && remainder <= g.Smoothness*h*h/2+slack) {

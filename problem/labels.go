@@ -12,7 +12,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// resolveLabels settles auto (a nil loss), and gives the labels in the form that the loss takes.
+// resolveLabels chooses a loss for auto (a nil loss), and returns the labels in the form that the loss takes.
 func resolveLabels(data *dataset.Dataset, loss *objective) (*objective, []float64, error) {
 	classes := distinct(data.Label, 2)
 	if loss == nil {
@@ -48,7 +48,7 @@ func resolveLabels(data *dataset.Dataset, loss *objective) (*objective, []float6
 
 func isFraction(v float64) bool { return v != math.Trunc(v) }
 
-// numberClasses gives softmax its labels, which count the classes from 0.
+// numberClasses returns the labels for softmax, which are the classes numbered from 0.
 func numberClasses(data *dataset.Dataset) (*objective, []float64, error) {
 	classes := allDistinct(data.Label)
 	if len(classes) > manyClasses && (slices.ContainsFunc(classes, isFraction) || 2*len(classes) > data.Rows()) {
@@ -62,10 +62,10 @@ func numberClasses(data *dataset.Dataset) (*objective, []float64, error) {
 	return softmaxLoss, label, nil
 }
 
-// manyClasses is the most distinct labels that look like classes on their number alone.
+// manyClasses is the number of distinct labels up to which they are plausible as classes.
 const manyClasses = 100
 
-// classLabelsNote notes labels that auto takes for measurements, but which may well be classes.
+// classLabelsNote warns if labels that auto fits by least squares may well be classes.
 func classLabelsNote(data *dataset.Dataset) []string {
 	classes := distinct(data.Label, manyClasses)
 	if len(classes) > min(manyClasses, data.Rows()/2) || slices.ContainsFunc(classes, isFraction) {
@@ -75,7 +75,7 @@ func classLabelsNote(data *dataset.Dataset) []string {
 		data.Name, len(classes), listClasses(data))}
 }
 
-// testLabels gives the test rows' labels the form that the training rows' have been given.
+// testLabels encodes the test rows' labels in the same way as the training rows'.
 func testLabels(data *dataset.Dataset, loss *objective, resolved []float64) ([]float64, error) {
 	if !loss.classifies() {
 		return data.Test.Label, nil

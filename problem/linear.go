@@ -9,7 +9,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// linear is the form of a loss of one prediction a·x for each row.
+// linear is the formulation in which each row's loss depends on one prediction, a·x.
 type linear struct {
 	*rowSet
 	centred *centredQuadratic // nil unless f is a well-conditioned quadratic in few features
@@ -139,7 +139,7 @@ func (l *linearLocal) addRow(dst []float64, weight float64, z []float64, row int
 	l.all.a.AddRow(dst, weight*z[0], int(l.rows[row]))
 }
 
-// centredQuadratic is a quadratic f written about its minimizer, in O(d²) and with nothing to cancel:
+// centredQuadratic is a quadratic f expanded about its minimizer. It takes O(d²), with no cancellation:
 //
 //	f(x) = f(x*) + g·e + ½ eᵀHe + l1 (‖x‖₁ − ‖x*‖₁),  e = x − x*
 type centredQuadratic struct {

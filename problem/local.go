@@ -18,19 +18,19 @@ type Local struct {
 	smoothness, convexity float64
 }
 
-// A localObjective is what a form gives to one node.
+// A localObjective is one node's f_i, as each formulation implements it.
 type localObjective interface {
 	value(x []float64) float64
 	gradient(dst, x []float64)
 	batchGradient(dst, x []float64, rows []int32)
-	// clone shares the data, and has scratch space of its own. The part may be in use meanwhile.
+	// clone shares the data, and has scratch space of its own. The original may be in use meanwhile.
 	clone() localObjective
 }
 
-// A nodeRows is the rows of one node.
+// nodeRows are the rows that one node holds.
 type nodeRows struct {
 	all    *rowSet
-	rows   []int32 // into of.a
+	rows   []int32 // indices into all.a
 	label  []float64
 	weight float64 // n/N
 	op     *matrix.Operator
@@ -69,8 +69,8 @@ func (s *nodeRows) batchWeight(batch []int32) float64 {
 	return s.weight * float64(len(s.rows)) / float64(len(batch))
 }
 
-// A split is kept because the runs of a sweep ask for the same one, and can share its matrices. Its
-// locals are the first caller's, and later callers get clones.
+// A split is a cached result of Split: the runs of a sweep ask for the same one, and can share its matrices.
+// The first caller gets these locals, and later callers get clones.
 type split struct {
 	partition string
 	seed      uint64

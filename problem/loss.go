@@ -45,7 +45,7 @@ var (
 		Name: "least-squares", Doc: "½ (a·x − b)²",
 		MinCurvature: 1, MaxCurvature: 1,
 	}}
-	// These two are no loss of one prediction, and have forms of their own.
+	// These two are not functions of a single prediction, and have formulations of their own.
 	softmaxLoss = &objective{Loss{Name: "softmax", Doc: "cross-entropy, with one weight vector for each class", MaxCurvature: 0.5}}
 	aucLoss     = &objective{Loss{
 		Name: "auc", Doc: "the saddle problem of maximizing the area under the ROC curve, for two classes",
@@ -119,8 +119,8 @@ func (o *objective) curvatures(z, label []float64) {
 	}
 }
 
-// verify holds a user's loss to its promises at the given predictions, since the constants and the
-// certificate would otherwise be wrong in silence.
+// verify checks at the given predictions that a user's loss has the properties that it states. If it did
+// not, the constants and the certificate would be wrong with no warning.
 func (o *objective) verify(z, label []float64) error {
 	if o.Eval == nil {
 		return nil

@@ -13,8 +13,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// A hessian is H, that of f's smooth part at one point: a matrix for few features, and for many a
-// way to multiply by it.
+// A hessian is H, the Hessian of f's smooth part at one point. Up to maxDenseDim dimensions it is stored
+// as a matrix. Above that there is only its diagonal and a function that multiplies by it.
 type hessian struct {
 	diag, matrix []float64
 	times        func(dst, v []float64)
@@ -41,7 +41,7 @@ func (h hessian) withMatrix(ctx context.Context) (hessian, error) {
 	return h, ctx.Err()
 }
 
-// A quadraticModel is f to second order.
+// A quadraticModel is the second-order Taylor model of f.
 type quadraticModel struct {
 	*newton
 	hessian
@@ -56,7 +56,7 @@ func (m *quadraticModel) mul(dst, v []float64) {
 	m.times(dst, v)
 }
 
-// step returns the damped Newton point, and the fall in f that the model promises there.
+// step returns the damped Newton point, and the decrease in f that the model predicts there.
 //
 // The l1 term is linear while no coordinate changes sign. So each keeps its sign, or if zero takes
 // the one that lowers f; any that the step would carry past zero is pinned there, and the step is
@@ -132,7 +132,7 @@ func (m *quadraticModel) cholesky(free []int, extra, rhs []float64) bool {
 	return ok
 }
 
-// conjugateGradients does cholesky's job to a relative tolerance, with the diagonal as its
+// conjugateGradients solves the same system as cholesky, to a relative tolerance, with the diagonal as its
 // preconditioner. Wherever it stops, its result is a direction of descent.
 func (m *quadraticModel) conjugateGradients(ctx context.Context, free []int, extra, rhs []float64, tolerance float64) {
 	n, d := len(free), len(m.diag)

@@ -9,18 +9,18 @@ import (
 
 const (
 	ulp = 0x1p-52
-	// maxDenseDim is the most for which a d × d matrix is formed and factored. Its eigenvectors, which
-	// cannot be interrupted, then take under half a second; at 512 the cache makes that two.
+	// maxDenseDim is the greatest d for which a d × d matrix is formed and factored. Finding its eigenvectors
+	// cannot be interrupted, and takes under half a second; at 512, cache misses make it two seconds.
 	maxDenseDim = 500
 	maxTrials   = 2000
 )
 
-// A newtonTarget is a convex f as Newton's method sees it.
+// A newtonTarget is what Newton's method needs of a convex f.
 type newtonTarget interface {
 	value(x []float64) float64
 	// differentiate sets the gradient, and whatever else hessian will need.
 	differentiate(at *point)
-	// noise is the rounding error to expect in the value; reach is Σ |x_j| √D_j.
+	// noise is the rounding error to expect in the value; magnitude is Σ |x_j| √D_j.
 	noise(at point, magnitude float64) float64
 	hessian(ctx context.Context, at point) (hessian, error)
 }
@@ -33,22 +33,22 @@ type newton struct {
 	f          newtonTarget
 	l1         float64
 	quadratic  bool    // f has the same H everywhere
-	goodEnough float64 // a value that is as good as the least
-	// scaling is D, the greatest that each diagonal element of H can be. It makes every test below
-	// blind to the units of the features.
+	goodEnough float64 // the solver stops at or below this value
+	// scaling is D, an upper bound on each diagonal element of H. It makes every test below independent
+	// of the units of the features.
 	scaling      []float64
-	valueScale   float64 // f(0), or where that says nothing of how far f can fall, another scale
-	productsLeft int     // with H, left for conjugate gradients to spend
+	valueScale   float64 // f(0), or another scale if f(0) says nothing of how far f can fall
+	productsLeft int     // how many more products with H conjugate gradients may use
 }
 
-// productBudget is how many products of that cost a solver may spend. They are counted, as a clock would
-// not repeat.
+// productBudget is how many products with H a solver may use, if each takes cost operations. A count is
+// used because a time limit would make results differ from run to run.
 func productBudget(cost int) int { return max(5000, int(2e10/float64(cost+1e4))) }
 
 // A point is x with what the solver knows there.
 type point struct {
 	x, gradient           []float64 // the gradient leaves out the l1 term
-	prediction, curvature []float64 // for each row, in a form that has rows
+	prediction, curvature []float64 // for each row, if the problem has rows
 	value                 float64
 	noise                 float64 // the rounding error to expect in value
 	residual              float64 // Σ r_j²/D_j for the least subgradient r, in the units of f
@@ -75,7 +75,7 @@ func (s *newton) minimize(ctx context.Context, at point) (_ point, m *quadraticM
 		}
 		value := s.f.value(x)
 		actual := at.value - value
-		// Close to the minimum f cannot show progress, and the residual is the judge.
+		// Near the minimum, changes in f are lost in rounding, so progress is judged by the residual.
 		belowNoise := math.Abs(predicted) <= 4*at.noise && actual >= -4*at.noise
 		if !belowNoise && !(predicted > 0 && actual > 1e-4*predicted) {
 			damping, retried = 10*damping, true
@@ -127,8 +127,8 @@ func leastSubgradient(at point, l1 float64) []float64 {
 	return r
 }
 
-// measureNoise is noise for an f whose terms are not known: what its slope fails to explain over
-// steps too short for curvature to show.
+// measureNoise estimates the rounding error of an f whose terms are not known. It is the part of the change
+// in f that the slope does not explain, over steps too short for curvature to matter.
 func measureNoise(f newtonTarget, at point, l1 float64) float64 {
 	x, slope, most := make([]float64, len(at.x)), vec.Dot(leastSubgradient(at, l1), at.x), 0.0
 	for _, step := range []float64{-0x3p-44, 0x5p-44, 0x7p-44} {

@@ -9,7 +9,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// An operator is a monotone F, as its solver sees it.
+// An operator is what findZero needs of a monotone F.
 type operator struct {
 	dim                     int
 	lipschitz, monotonicity float64
@@ -26,9 +26,9 @@ func squaredNorm(apply func(dst, z []float64), z []float64) float64 {
 
 func norm(v []float64) float64 { return math.Sqrt(vec.Dot(v, v)) }
 
-// findZero solves F(z) = 0 by damped Newton steps, (J + δI)s = −F. Such a step is the proximal
-// point's to first order, and that never raises ‖F‖; so δ rises until ‖F‖ does not. The certificate
-// is ‖z − z*‖ ≤ ‖F(z)‖/μ.
+// findZero solves F(z) = 0 by damped Newton steps, (J + δI)s = −F. To first order this is a step of the
+// proximal point method, which never raises ‖F‖. So δ is raised until the step does not raise ‖F‖ either.
+// The certificate is ‖z − z*‖ ≤ ‖F(z)‖/μ.
 func findZero(ctx context.Context, f operator) (Optimum, error) {
 	z, r := make([]float64, f.dim), make([]float64, f.dim)
 	next, rNext := make([]float64, f.dim), make([]float64, f.dim)
@@ -62,8 +62,8 @@ func findZero(ctx context.Context, f operator) (Optimum, error) {
 	return o, ctx.Err()
 }
 
-// minimalResidual solves Ax = b to a relative residual of 1e-8, or as nearly as one cycle of GMRES
-// allows. It keeps directions whose images are orthonormal. The next is the residual while that falls
+// minimalResidual solves Ax = b to a relative residual of 1e-8, or as nearly as one cycle of GMRES allows.
+// It keeps directions p whose images Ap are orthonormal. The next direction is the residual while that falls
 // fast, and otherwise the last image, which cannot stagnate (Jiránek and Rozložník's adaptive form).
 func minimalResidual(ctx context.Context, b []float64, times func(dst, v []float64)) []float64 {
 	n := len(b)

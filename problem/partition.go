@@ -12,7 +12,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
-// A partitioner gives each node its rows, at least one. There are no fewer labels than nodes.
+// A partitioner gives each node at least one row. The caller makes sure that there are enough.
 type partitioner func(s *spec.Spec, p *rowSet, nodes int, r *rand.Rand) [][]int32
 
 const contiguous = "contiguous"

@@ -42,11 +42,11 @@ type Optimum struct {
 type Problem struct {
 	formulation formulation
 	rows        *rowSet        // nil for a Family
-	test        rowFormulation // the same form on the test rows, with no penalty; nil if there are none
+	test        rowFormulation // the same formulation on the test rows, with no penalty; nil if there are none
 	model       dataset.Model
 	optimum     Optimum
 
-	lastSplit chan split // holds one; taking it is a lock that a context can interrupt
+	lastSplit chan split // holds one value; receiving it takes a lock, and a context can end the wait
 }
 
 // A formulation is one kind of problem: a linear model, softmax, AUC or a Family.
@@ -55,14 +55,14 @@ type formulation interface {
 	value(x []float64) float64
 	// solve finds the optimum, and says whether f is strongly convex.
 	solve(ctx context.Context) (o Optimum, stronglyConvex bool, err error)
-	// local makes a node's share. A form that has rows is given the node's, and their weight n/N.
+	// local makes a node's objective from its rows, if there are any, and their weight n/N.
 	local(ctx context.Context, node int, rows []int32, weight float64) (Local, error)
 }
 
-// A rowFormulation is a form that is made from rows.
+// A rowFormulation is a formulation that is made from rows of data.
 type rowFormulation interface {
 	formulation
-	// score is the mean loss, and the share of rows that x classes right.
+	// score is the mean loss, and the fraction of rows that x classifies correctly.
 	score(x []float64) (loss, accuracy float64)
 }
 
@@ -150,8 +150,8 @@ func (p *Problem) Model() dataset.Model { return p.model }
 // operator F it is ‖F(x)‖².
 func (p *Problem) Value(x []float64) float64 { return p.formulation.value(x[:p.model.Dim:len(x)]) }
 
-// Test is the mean loss on the test rows, with no penalty, and the share of them that x classes
-// right. Each is NaN where there are no such rows, or it has no meaning.
+// Test is the mean loss on the test rows, with no penalty, and the fraction of them that x classifies
+// correctly. Each is NaN where there are no such rows, or it has no meaning.
 func (p *Problem) Test(x []float64) (loss, accuracy float64) {
 	if p.test == nil || math.IsNaN(vec.Dot(x, x)) {
 		return math.NaN(), math.NaN()

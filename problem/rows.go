@@ -18,10 +18,10 @@ type rowSet struct {
 	a       matrix.CSR
 	label   []float64
 	loss    *objective
-	classes int // for softmax, whose labels then count them from 0
+	classes int // for softmax, whose labels then number the classes from 0
 	l2, l1  float64
 
-	site  []int32 // each row's, where the data came split
+	site  []int32 // each row's site, if the data came already split
 	sites int
 
 	chunks     []chunk
@@ -35,7 +35,7 @@ func newSample(data *dataset.Dataset, loss *objective, label []float64) *rowSet 
 	}
 }
 
-// initFromRows makes the form of an objective on data, and on its test rows.
+// initFromRows builds the formulation of an objective on data, and on its test rows.
 func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Config, wanted *objective, scale scaler) error {
 	if data.Rows() == 0 || data.Features == 0 {
 		return usage.Errorf("%s has %d rows and %d features: it needs at least one of each", data.Name, data.Rows(), data.Features)
@@ -93,10 +93,10 @@ func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Con
 	return err
 }
 
-// maxNumbers bounds the vectors that a setting, and not a file's size, makes long.
+// maxNumbers limits arrays whose length comes from a setting rather than from the size of a file.
 const maxNumbers = 1e8
 
-// formulate lays the rows out, and gives them the form that their loss has.
+// formulate prepares the rows, and returns the formulation that suits their loss.
 func (p *rowSet) formulate(ctx context.Context) (rowFormulation, error) {
 	if p.loss == aucLoss {
 		return newAUC(p), nil
@@ -133,7 +133,7 @@ type chunk struct {
 }
 
 func (p *rowSet) makeChunks(ctx context.Context) error {
-	// A chunk must be worth a goroutine, and worth its own copy of a gradient.
+	// A chunk needs enough entries to repay the cost of a goroutine and of its own copy of the gradient.
 	n, least := 1, max(1<<16, 4*p.a.Cols)
 	for n < 16 && 2*n <= p.a.Rows() && p.a.Entries()/(2*n) >= least {
 		n *= 2
@@ -159,7 +159,7 @@ type evaluator struct {
 	sums   []vec.Sum
 }
 
-// mean averages the number that each gives for every row of a chunk.
+// mean averages a number over all rows. each returns that number for every row of one chunk.
 func (p *rowSet) mean(each func(c *chunk) []float64) (mean vec.Sum) {
 	e := p.evaluators.Get().(*evaluator)
 	defer p.evaluators.Put(e)

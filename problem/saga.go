@@ -12,15 +12,15 @@ type SAGA struct {
 	rows               int
 	weight             float64
 	state              []float64
-	table, sum, filled []float64 // the parts of state: sum is that of the remembered gradients
+	table, sum, filled []float64 // views of state: the rows' slopes, their gradients' sum, and a flag
 	fresh              []float64 // the batch's slopes, and then room for one row's change
 }
 
-// A rowObjective is a part in which each row's gradient follows from the row and a few slopes.
+// A rowObjective is a localObjective in which each row's gradient follows from the row and a few slopes.
 type rowObjective interface {
 	// sizes gives the length of x, the number of a row's slopes, and a row's weight in f_i.
 	sizes() (dim, width int, weight float64)
-	// setSharedTerms sets dst to the terms of the gradient that are no row's.
+	// setSharedTerms sets dst to the terms of the gradient that do not depend on any row.
 	setSharedTerms(dst, x []float64)
 	slopes(z, x []float64, row int32)
 	// addRow adds weight times the gradient that has these slopes.

@@ -13,8 +13,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
-// A scaler replaces a sample's rows and labels; the old ones belong to the caller of New. It
-// returns what it took from each column, and what it then divided by, as dataset.Model has them.
+// A scaler gives a rowSet scaled copies of its rows and labels, since the originals belong to the caller of
+// New. It returns what it subtracted from each column and then divided by, in the form of dataset.Model.
 type scaler func(*rowSet) (shift, divisor []float64, err error)
 
 var scales = spec.NewTable[scaler]("scales", "--scale", "scale").
@@ -144,7 +144,7 @@ func (p *rowSet) rescale(shift, divisor []float64) error {
 	return nil
 }
 
-// constantColumnNote notes a column that could have served as an intercept, until it was centred.
+// constantColumnNote warns of a constant column, which centring has made useless as an intercept.
 func constantColumnNote(data *dataset.Dataset, scaled matrix.CSR, shift []float64) []string {
 	for j, v := range shift[:min(len(shift), scaled.Cols)] {
 		i := 0

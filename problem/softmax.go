@@ -10,10 +10,10 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// softmax is the form of the cross-entropy log Σ_k exp(a·w_k) − a·w_b, where x is the classes'
+// softmax is the formulation of the cross-entropy log Σ_k exp(a·w_k) − a·w_b, where x is the classes'
 // weight vectors w_k one after another. Its curvature in a row's scores is at most ½.
 //
-// The scores of several rows are also kept class by class.
+// Scores are stored class by class too: with n rows, row i's score for class k is z[k·n + i].
 type softmax struct{ *rowSet }
 
 // scores sets z, which it makes long enough, to the scores of op's rows.
@@ -33,7 +33,7 @@ func (p softmax) addMulT(dst []float64, op *matrix.Operator, weight float64, z [
 	}
 }
 
-// argmax is the class with the greatest score in row i of n; the first, of several.
+// argmax is the class with the greatest score in row i of n. On a tie it is the first.
 func argmax(z []float64, i, n int) (at int) {
 	at = i
 	for k := i + n; k < len(z); k += n {
@@ -59,8 +59,8 @@ func crossEntropies(z, label []float64) []float64 {
 	return z[:n]
 }
 
-// softmaxSlopes replaces each score by the loss's derivative: the class's probability, less 1 for
-// the row's own. That is summed from the others, so it keeps its digits where the row is sure.
+// softmaxSlopes replaces each score by the loss's derivative: the class's probability p, or p − 1 for the
+// row's own class. That is computed as minus the sum of the others, so it stays accurate when p is near 1.
 func softmaxSlopes(z, label []float64) {
 	n := len(label)
 	for i, b := range label {
@@ -144,7 +144,7 @@ func (l *softmaxLocal) addRow(dst []float64, weight float64, z []float64, row in
 	}
 }
 
-// A softmaxSolver is the form as Newton's method sees it. A point's prediction holds the
+// A softmaxSolver is the newtonTarget for softmax. A point's prediction holds the
 // probabilities, chunk after chunk.
 type softmaxSolver struct {
 	softmax
@@ -179,7 +179,7 @@ func (p softmax) solve(ctx context.Context) (Optimum, bool, error) {
 	return o, p.l2 > 0, nil
 }
 
-// passOverRows is solver.through for every class at once.
+// passOverRows is linearSolver.passOverRows for every class at once.
 func (f *softmaxSolver) passOverRows(dst, v []float64, change func(c *chunk)) {
 	cores.Split(len(f.partials), func(k int) {
 		c := &f.evaluator.chunks[k]
@@ -211,7 +211,7 @@ func (f *softmaxSolver) hessian(ctx context.Context, at point) (hessian, error) 
 		f.passOverRows(dst, v, func(c *chunk) {
 			z, p, n := c.scores, at.prediction[f.classes*c.lo:], c.hi-c.lo
 			for i := range n {
-				base, mean := z[argmax(p[:len(z)], i, n)*n+i], 0.0 // so that a p close to 1 cancels nothing
+				base, mean := z[argmax(p[:len(z)], i, n)*n+i], 0.0 // subtracting base avoids cancellation when some p is near 1
 				for k := i; k < len(z); k += n {
 					mean += p[k] * (z[k] - base)
 				}

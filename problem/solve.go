@@ -10,7 +10,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
-// A linearSolver is a linear model as a surface for Newton's method.
+// A linearSolver minimizes a linear model's f. It is the newtonTarget of its own newton.
 type linearSolver struct {
 	newton
 	*evaluator
@@ -76,8 +76,8 @@ func (s *linearSolver) differentiate(at *point) {
 	})
 }
 
-// A row's error is its slope times its prediction's. These average out over the rows, and
-// slope² ≤ 2·MaxCurvature·loss in general, while the logistic slope is less than the loss.
+// A row's rounding error is its slope times the error in its prediction, and these errors average out over
+// the rows. In general slope² ≤ 2·MaxCurvature·loss, and the logistic slope is also less than the loss.
 func (s *linearSolver) noise(at point, magnitude float64) float64 {
 	rows, slope := float64(s.p.a.Rows()), math.Sqrt(2*at.value)
 	if s.p.loss == logistic {
@@ -116,7 +116,7 @@ func (s *linearSolver) hessian(ctx context.Context, at point) (h hessian, err er
 	return h, nil
 }
 
-// passOverRows sets dst = Aᵀ·change(Av)/N + l2·v: the form of the gradient and of a product with H.
+// passOverRows sets dst = Aᵀ·change(Av)/N + l2·v. Both the gradient and Hv have this form.
 func (s *linearSolver) passOverRows(dst, v []float64, change func(z []float64, c chunk)) {
 	cores.Split(len(s.chunks), func(k int) {
 		c := s.chunks[k]
@@ -127,7 +127,7 @@ func (s *linearSolver) passOverRows(dst, v []float64, change func(z []float64, c
 	vec.Mix(dst, s.p.l2, v, slices.Repeat([]float64{1 / float64(s.p.a.Rows())}, len(s.chunks)), s.partials)
 }
 
-// diagonal is that of H, given each row's curvature.
+// diagonal returns the diagonal of H, given each row's curvature.
 func (p *rowSet) diagonal(curvature []float64) []float64 {
 	a := p.a
 	diagonal := slices.Repeat([]float64{p.l2}, a.Cols)

@@ -96,7 +96,7 @@ func (a CSR) allOnes() bool {
 	return !slices.ContainsFunc(a.Values(), func(v float64) bool { return v != 1 })
 }
 
-// transpose lets a nil Value stand for ones, as the layouts do.
+// transpose accepts a nil Value, which means that every entry is 1, as in vec.NewSparse.
 func (a CSR) transpose() CSR {
 	t := CSR{Cols: a.Rows(), Index: make([]int32, a.Entries())}
 	if a.Value != nil {
@@ -123,7 +123,7 @@ func (a CSR) transpose() CSR {
 	return t
 }
 
-// dropEmptyRows also says which rows are left.
+// dropEmptyRows returns a without its empty rows, and the indices of the rows that it kept.
 func (a CSR) dropEmptyRows() (CSR, []int32) {
 	var kept []int32
 	start := []int{a.Start[0]}

@@ -13,8 +13,8 @@ type Operator struct {
 	dense   []float64
 	*sparse // nil if dense
 
-	// scratch holds the vectors from the used columns to the rows, each followed by the zero that
-	// vec.Sparse wants.
+	// scratch holds the input, any intermediate vector and the image, in that order. Each is followed by
+	// the zero that vec.Sparse needs.
 	scratch []float64
 }
 
@@ -23,8 +23,8 @@ type sparse struct {
 	factors []factor // applied in order to the used elements of x
 }
 
-// A factor is stored both ways round, so that both products gather: scattering stalls whenever two
-// nearby rows share a column.
+// A factor is stored with its transpose, so that both products gather their inputs. Scattering outputs
+// would stall the processor whenever two nearby rows share a column.
 type factor struct {
 	in, out           int
 	forward, backward *vec.Sparse
@@ -115,7 +115,7 @@ func (o *Operator) Image() []float64 {
 	return o.scratch[end-o.rows : end : end]
 }
 
-// forward sets image = A·source.
+// forward sets image = A·input.
 func (o *Operator) forward() {
 	if o.sparse == nil {
 		vec.MulVec(o.Image(), o.dense, o.input())
@@ -128,7 +128,7 @@ func (o *Operator) forward() {
 	}
 }
 
-// backward sets source = Aᵀ·image.
+// backward sets input = Aᵀ·image.
 func (o *Operator) backward() {
 	if o.sparse == nil {
 		vec.MulVecT(o.input(), o.dense, o.Image())

@@ -10,7 +10,7 @@ import "slices"
 const (
 	patternCost   = 3    // of storing and revisiting one more partial sum
 	maxBlockWidth = 64   // bounds the search
-	maxCostRatio  = 0.85 // the share of the plain cost above which factoring does not pay
+	maxCostRatio  = 0.85 // factoring is used only up to this fraction of the unfactored cost
 )
 
 // factorPatterns returns P and B for the matrix of ones whose transpose is given, or nil where they
@@ -95,7 +95,7 @@ func (b *block) grow() {
 	b.end++
 }
 
-// bestEnd finds the block from first with the least cost per entry. If none pays, it returns how
+// bestEnd finds the block from first with the least cost per entry. If none saves enough, it returns how
 // far it looked.
 func (b *block) bestEnd(first int) (end int, pays bool) {
 	b.restart(first)
@@ -112,7 +112,7 @@ func (b *block) bestEnd(first int) (end int, pays bool) {
 	return end, pays
 }
 
-// emit appends the block's patterns to p, and their rows to B's transpose. It spends the block.
+// emit appends the block's patterns to p, and their rows to B's transpose. b then needs a restart.
 func (b *block) emit(p, bt *CSR) {
 	next := make([]int, len(b.patterns))
 	for id, pat := range b.patterns {

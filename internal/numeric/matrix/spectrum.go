@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// zeroTolerance is the share of the greatest eigenvalue below which a least one cannot be told from zero.
+	// zeroTolerance is the fraction of the greatest eigenvalue below which the least is taken to be zero.
 	zeroTolerance = 1e-13
 	// maxBasisDim is the greatest dimension for which the Lanczos vectors are kept: 32 MB at most.
 	maxBasisDim = 2048
@@ -23,7 +23,7 @@ const (
 // iteration does not settle on it.
 //
 // It runs Lanczos's iteration on the smaller of AᵀA and AAᵀ, and stops on the residual rather than
-// on the eigenvalue, which stands still for a while between two close ones.
+// on the eigenvalue, which can stall for a while between two close eigenvalues.
 func (o *Operator) Spectrum(ctx context.Context, wantLeast bool) (least, greatest float64, err error) {
 	if o.trace < 0x1p-1000 {
 		return 0, o.trace, nil
@@ -58,9 +58,9 @@ func Norm(ctx context.Context, n int, size float64, mul func(dst, v []float64)) 
 	return size * math.Sqrt(squared), err
 }
 
-// lanczos keeps its vectors orthogonal where they fit in memory, and then ends within n steps.
-// Otherwise the extreme eigenvalues still converge, but a residual dips only briefly to rounding
-// level before copies of its eigenvalue appear; so each is taken when it first passes.
+// lanczos reorthogonalizes its vectors if they fit in memory, and then ends within n steps. Otherwise the
+// extreme eigenvalues still converge, but a residual is at rounding level only briefly, before spurious copies
+// of its eigenvalue appear. So each eigenvalue is accepted the first time that it meets the tolerance.
 func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float64)) (least, greatest float64, err error) {
 	keepBasis, tolerance, stride := n <= maxBasisDim, 1e-14, 1
 	if keepBasis {
@@ -143,7 +143,7 @@ func (t tridiagonal) extreme(sign float64) float64 {
 		return true
 	}
 	size := slices.Max(t.diagonal)
-	inside, outside := size, 3*size+0x1p-60 // by Gershgorin, as no off exceeds its neighbours' mean
+	inside, outside := size, 3*size+0x1p-60 // by Gershgorin, as off[i] ≤ (diagonal[i] + diagonal[i+1])/2
 	if sign < 0 {
 		outside = 0
 	}

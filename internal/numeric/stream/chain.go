@@ -1,12 +1,12 @@
 package stream
 
 // A Chain is a two-state Markov chain, started from its stationary law, whose state in any
-// round can be had without running it from the start.
+// round can be computed without running it from the start.
 //
-// Each round has one keyed uniform u, and the new state is bad if u is below the probability
-// of that from the old state. Below both probabilities, or above both, the old state does not
-// matter, so it is enough to look back to the last such round (coupling from the past). That
-// is 1/(enter + leave) rounds on average, where the sum is at most 1.
+// Each round has one keyed uniform draw u, and the new state is bad if u < P(bad | old state). If u is
+// below both of these probabilities, or above both, the old state does not matter. So it is enough to
+// look back to the last such round (coupling from the past), which is 1/(enter + leave) rounds ago on
+// average if enter + leave ≤ 1.
 type Chain struct {
 	low, high  float64 // the lesser and the greater probability that the next state is bad
 	flips      bool    // whether a u between them reverses the state, or keeps it
@@ -27,10 +27,10 @@ func (c Chain) Bad(key Key, round int64) bool {
 	return c.Since(key, round, 0, key.At(0).Float() < c.stationary)
 }
 
-// Since is Bad for one who knows the state in a round that is no later.
+// Since is like Bad, but starts from the state wasBad in the round known, which is at most round.
 func (c Chain) Since(key Key, round, known int64, wasBad bool) bool {
 	if c.low == 0 && c.high == 1 {
-		return c.advance(wasBad, round-known) // No draw ever decides.
+		return c.advance(wasBad, round-known) // The new state always depends on the old one.
 	}
 	for r := round; r > known; r-- {
 		if u := key.At(r).Float(); u < c.low || u >= c.high {
@@ -40,5 +40,5 @@ func (c Chain) Since(key Key, round, known int64, wasBad bool) bool {
 	return c.advance(wasBad, round-known)
 }
 
-// advance takes a state through rounds in which no draw decides.
+// advance returns the state after that many rounds in which u lay between low and high.
 func (c Chain) advance(bad bool, rounds int64) bool { return bad != (c.flips && rounds%2 == 1) }
