@@ -151,7 +151,7 @@ func (p *auc) score(z []float64) (loss, accuracy float64) {
 	defer p.pool.Put(whole)
 	var positives, negatives []float64
 	for i, s := range whole.op.Mul(z) {
-		accuracy += indicator(s > (z[p.a.Cols]+z[p.a.Cols+1])/2 == (p.label[i] > 0))
+		accuracy += indicator((s > (z[p.a.Cols]+z[p.a.Cols+1])/2) == (p.label[i] > 0))
 		if p.label[i] > 0 {
 			positives = append(positives, s)
 		} else {

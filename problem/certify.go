@@ -86,7 +86,7 @@ func (s *newton) certificateNote(o Optimum, certifies, tightens string) string {
 // certifyStrongly is the certificate for any f that is μ-strongly convex: f − f* ≤ ‖r‖²/2μ.
 func (s *newton) certifyStrongly(at point, mu float64) Optimum {
 	r := leastSubgradient(at, s.l1)
-	o := Optimum{X: at.x, Value: at.value, Residual: math.Sqrt(vec.Dot(r, r)), Error: math.Inf(1)}
+	o := Optimum{X: at.x, Value: at.value, Residual: norm(r), Error: math.Inf(1)}
 	if mu > 0 {
 		o.Error = vec.Dot(r, r)/(2*mu) + at.noise
 	}
@@ -102,7 +102,8 @@ func (p *linear) dualityGap(at point, r []float64) float64 {
 		return math.Inf(1)
 	}
 	loss, slope := p.rowTerms(at)
-	near, downhill := min(1, max(1e-6, 1e3*eps)), slices.Clone(at.prediction)
+	near := min(1, max(1e-6, 1e3*eps))
+	downhill := slices.Clone(at.prediction)
 	for i, s := range slope {
 		if s != 0 {
 			downhill[i] -= near * loss[i] / s
@@ -140,7 +141,7 @@ func (p *linear) rowTerms(at point) (loss, slope []float64) {
 // provided that R‖g‖ < μ. A loss with MinCurvature > 0 does not need that condition. Norms are taken
 // with the columns scaled to unit length.
 func (s *linearSolver) boundOnSpan(ctx context.Context, at point, negligible float64) (bound float64, dropped int, err error) {
-	p, d, none := s.p, s.p.a.Cols, math.Inf(1)
+	p, d := s.p, s.p.a.Cols
 	loss, slope := p.rowTerms(at)
 
 	// These are sums over rows: N times the quantities above.
@@ -171,11 +172,11 @@ func (s *linearSolver) boundOnSpan(ctx context.Context, at point, negligible flo
 	if err != nil {
 		return 0, 0, err
 	}
-	mu, norm := leastOnSpan(a, gram, scale), math.Sqrt(vec.Dot(g, g))
-	if !(mu > 0) || p.loss == logistic && 2*longest*norm >= mu {
-		return none, 0, ctx.Err()
+	mu, gNorm := leastOnSpan(a, gram, scale), norm(g)
+	if !(mu > 0) || p.loss == logistic && 2*longest*gNorm >= mu {
+		return math.Inf(1), 0, ctx.Err()
 	}
-	return (lost + norm*norm/mu) / float64(len(loss)), len(loss) - len(rows), ctx.Err()
+	return (lost + gNorm*gNorm/mu) / float64(len(loss)), len(loss) - len(rows), ctx.Err()
 }
 
 // unitColumns sets scale[j] to 1/‖column j‖ for each column that is not zero. It returns the length of
@@ -213,7 +214,8 @@ func leastOnSpan(a matrix.CSR, hessian, scale []float64) float64 {
 	}
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
-	values, op, v := eigen.Values(nil), matrix.NewOperator(a), make([]float64, a.Cols)
+	values := eigen.Values(nil)
+	op, v := matrix.NewOperator(a), make([]float64, a.Cols)
 	uncertainty := 1e-13 * values[len(values)-1]
 	for k, value := range values {
 		if value > 2*uncertainty {
@@ -222,7 +224,7 @@ func leastOnSpan(a matrix.CSR, hessian, scale []float64) float64 {
 		for j := range v {
 			v[j] = vectors.At(j, k) * scale[j]
 		}
-		if z := op.Mul(v); !(math.Sqrt(vec.Dot(z, z)) <= 1e-11) {
+		if !(norm(op.Mul(v)) <= 1e-11) {
 			return 0
 		}
 	}

@@ -92,12 +92,13 @@ func (p *Problem) initFromFamily(data *dataset.Dataset, c Config) (err error) {
 	f.dim, f.saddle = f.functions[0].Dim, f.functions[0].Value == nil
 	for i, g := range f.functions {
 		switch {
-		case g.Dim < 1 || g.Dim != f.dim || g.Gradient == nil || g.Value == nil != f.saddle:
+		case g.Dim < 1 || g.Dim != f.dim || g.Gradient == nil || (g.Value == nil) != f.saddle:
 			return fmt.Errorf("%s, node %d: every Function needs a Gradient and the same Dim above 0, and either all or none a Value", f.name, i)
 		case !(0 <= g.Convexity && g.Convexity <= g.Smoothness && tooSmall <= g.Smoothness && g.Smoothness <= tooLarge):
 			return fmt.Errorf("%s, node %d: it needs 0 ≤ Convexity ≤ Smoothness, with Smoothness positive and finite", f.name, i)
 		}
-		f.smoothness, f.convexity = f.smoothness+g.Smoothness/float64(data.Nodes), f.convexity+g.Convexity/float64(data.Nodes)
+		f.smoothness += g.Smoothness / float64(data.Nodes)
+		f.convexity += g.Convexity / float64(data.Nodes)
 	}
 	p.formulation, p.model = f, dataset.Model{Dim: f.dim, Features: f.dim, Saddle: f.saddle}
 	return nil
@@ -106,7 +107,8 @@ func (p *Problem) initFromFamily(data *dataset.Dataset, c Config) (err error) {
 func (f *family) checkSplit(partition *spec.Spec, nodes int) error {
 	if partition.Name != contiguous {
 		return usage.Errorf("--data %s has no rows, so --partition has no meaning: leave it out", f.name)
-	} else if nodes != len(f.functions) {
+	}
+	if nodes != len(f.functions) {
 		return usage.Errorf("%s was made for %d nodes, not %d", f.name, len(f.functions), nodes)
 	}
 	return nil
@@ -157,7 +159,8 @@ func (f *family) derivative(dst, x, v []float64) {
 	if norm(v) == 0 {
 		return
 	}
-	h, y, behind := 1e-5*(1+norm(x))/norm(v), make([]float64, f.dim), make([]float64, f.dim)
+	h := 1e-5 * (1 + norm(x)) / norm(v)
+	y, behind := make([]float64, f.dim), make([]float64, f.dim)
 	vec.Combine(y, 1, x, -h, v)
 	f.gradient(behind, y)
 	vec.Combine(y, 1, x, h, v)
@@ -228,7 +231,7 @@ func (g Function) violation(x []float64, key stream.Key) string {
 		g.Gradient(change, y)
 		vec.AddScaled(change, -1, gradient)
 		switch along := vec.Dot(change, step) / h; {
-		case math.IsNaN(along - along):
+		case math.IsNaN(along) || math.IsInf(along, 0):
 			return "the gradient is not finite"
 		case norm(change) > g.Smoothness*h+slack:
 			return fmt.Sprintf("the gradient changes at a rate of %.6g, above its Smoothness of %v", norm(change)/h, g.Smoothness)
@@ -236,7 +239,8 @@ func (g Function) violation(x []float64, key stream.Key) string {
 			return fmt.Sprintf("the gradient grows at a rate of only %.6g, below its Convexity of %v", along/h, g.Convexity)
 		case g.Value != nil: // the value must lie between the two parabolas that the constants allow
 			here, there := g.Value(x), g.Value(y)
-			remainder, slack := there-here-vec.Dot(gradient, step), slack*size+1e-12*math.Abs(here)
+			remainder := there - here - vec.Dot(gradient, step)
+			slack := slack*size + 1e-12*math.Abs(here)
 			if !(remainder >= g.Convexity*h*h/2-slack && remainder <= g.Smoothness*h*h/2+slack) {
 				return "the gradient does not fit the values nearby"
 			}

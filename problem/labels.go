@@ -106,7 +106,8 @@ func className(data *dataset.Dataset, label float64) string {
 func distinct(label []float64, most int) (found []float64) {
 	for _, b := range label {
 		if k, known := slices.BinarySearch(found, b); !known {
-			if found = slices.Insert(found, k, b); len(found) > most {
+			found = slices.Insert(found, k, b)
+			if len(found) > most {
 				break
 			}
 		}

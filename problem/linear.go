@@ -34,7 +34,7 @@ func (p *linear) score(x []float64) (loss, accuracy float64) {
 	return p.value(x), p.mean(func(c *chunk) []float64 {
 		z := c.op.Mul(x)
 		for i, b := range p.label[c.lo:c.hi] {
-			z[i] = indicator(z[i] > 0 == (b > 0))
+			z[i] = indicator((z[i] > 0) == (b > 0))
 		}
 		return z
 	}).Total()

@@ -119,7 +119,8 @@ func (p *Problem) Split(ctx context.Context, nodes int, partition string, seed u
 	last = split{}
 	locals, shares, weight := make([]Local, nodes), make([][]int32, nodes), 1.0
 	if p.rows != nil {
-		shares, weight = assign(s, p.rows, nodes, stream.New(seed, "partition").Rand()), float64(nodes)/float64(p.rows.a.Rows())
+		shares = assign(s, p.rows, nodes, stream.New(seed, "partition").Rand())
+		weight = float64(nodes) / float64(p.rows.a.Rows())
 	}
 	if err := tryInParallel(ctx, nodes, func(i int) (err error) {
 		locals[i], err = p.formulation.local(ctx, i, shares[i], weight)

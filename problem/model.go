@@ -67,7 +67,8 @@ func (m *quadraticModel) step(ctx context.Context, at point, damping float64) (x
 	var free []int
 	for j, v := range at.x {
 		if m.scaling[j] > 0 && (l1 == 0 || v != 0 || math.Abs(at.gradient[j]) > l1) {
-			free, sign[j] = append(free, j), math.Copysign(1, v)
+			free = append(free, j)
+			sign[j] = math.Copysign(1, v)
 			if v == 0 {
 				sign[j] = -math.Copysign(1, at.gradient[j])
 			}
@@ -102,7 +103,8 @@ func (m *quadraticModel) step(ctx context.Context, at point, damping float64) (x
 				rest = append(rest, j)
 			}
 		}
-		free, pinned = rest, len(rest) < len(free)
+		pinned = len(rest) < len(free)
+		free = rest
 		m.mul(hs, step)
 	}
 

@@ -56,7 +56,8 @@ type point struct {
 
 // minimize returns the best point that it can find, and the last model, if it needed any.
 func (s *newton) minimize(ctx context.Context, at point) (_ point, m *quadraticModel, err error) {
-	damping, leastResidual, stalls := 1e-8, at.residual, 0
+	damping := 1e-8
+	leastResidual, stalls := at.residual, 0
 	modelIsCurrent, retried := false, false // whether m is the model at this point; whether a step from it failed
 	for trial := 0; trial < maxTrials && stalls < 4 && s.productsLeft > 100; trial++ {
 		if at.residual <= 1e-30*math.Abs(at.value) || at.value <= s.goodEnough {
@@ -130,7 +131,8 @@ func leastSubgradient(at point, l1 float64) []float64 {
 // measureNoise estimates the rounding error of an f whose terms are not known. It is the part of the change
 // in f that the slope does not explain, over steps too short for curvature to matter.
 func measureNoise(f newtonTarget, at point, l1 float64) float64 {
-	x, slope, most := make([]float64, len(at.x)), vec.Dot(leastSubgradient(at, l1), at.x), 0.0
+	slope := vec.Dot(leastSubgradient(at, l1), at.x)
+	x, most := make([]float64, len(at.x)), 0.0
 	for _, step := range []float64{-0x3p-44, 0x5p-44, 0x7p-44} {
 		vec.Scale(x, 1+step, at.x)
 		most = max(most, math.Abs(f.value(x)-at.value-step*slope))

@@ -33,7 +33,8 @@ func findZero(ctx context.Context, f operator) (Optimum, error) {
 	z, r := make([]float64, f.dim), make([]float64, f.dim)
 	next, rNext := make([]float64, f.dim), make([]float64, f.dim)
 	f.apply(r, z)
-	first, damping, products := norm(r), 1e-8, productBudget(f.cost)
+	first := norm(r)
+	damping, products := 1e-8, productBudget(f.cost)
 	for trial := 0; trial < maxTrials && products > 0 && damping < 1e4 && norm(r) > 0 && ctx.Err() == nil; trial++ {
 		step := minimalResidual(ctx, r, func(dst, v []float64) {
 			products--
@@ -44,7 +45,9 @@ func findZero(ctx context.Context, f operator) (Optimum, error) {
 		f.apply(rNext, next)
 		stalled := !(norm(rNext) < norm(r)/2) && norm(r) <= 8*ulp*(first+f.lipschitz*norm(z))
 		if norm(rNext) <= norm(r) {
-			z, r, next, rNext, damping = next, rNext, z, r, max(damping/30, 1e-15)
+			z, next = next, z
+			r, rNext = rNext, r
+			damping = max(damping/30, 1e-15)
 		} else {
 			damping *= 10
 		}

@@ -45,7 +45,8 @@ func quadratics(data *dataset.Dataset, l1 float64) ([]Function, []float64, error
 	draw := stream.New(data.Seed, "quadratic").Rand()
 	h, optimum := make([]float64, d), make([]float64, d)
 	for j := range d {
-		h[j], optimum[j] = math.Pow(kappa, -float64(j)/float64(max(d-1, 1))), math.Copysign(1/math.Sqrt(float64(d)), draw.NormFloat64())
+		h[j] = math.Pow(kappa, -float64(j)/float64(max(d-1, 1)))
+		optimum[j] = math.Copysign(1/math.Sqrt(float64(d)), draw.NormFloat64())
 	}
 	scales, total := make([]float64, n), 0.0
 	for rank, i := range draw.Perm(n) {
@@ -53,7 +54,8 @@ func quadratics(data *dataset.Dataset, l1 float64) ([]Function, []float64, error
 		total += scales[i]
 	}
 
-	minima, mean, weighted, squares := make([][]float64, n), make([]float64, d), make([]float64, d), 0.0
+	minima := make([][]float64, n)
+	mean, weighted := make([]float64, d), make([]float64, d)
 	for i := range minima {
 		minima[i] = make([]float64, d)
 		for j := range d {
@@ -62,6 +64,7 @@ func quadratics(data *dataset.Dataset, l1 float64) ([]Function, []float64, error
 		vec.AddScaled(mean, 1/float64(n), minima[i])
 		vec.AddScaled(weighted, scales[i]/total, minima[i])
 	}
+	squares := 0.0
 	for _, c := range minima {
 		squares += vec.SquaredDistance(c, mean)
 	}

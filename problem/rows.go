@@ -28,7 +28,7 @@ type rowSet struct {
 	evaluators sync.Pool
 }
 
-func newSample(data *dataset.Dataset, loss *objective, label []float64) *rowSet {
+func newRowSet(data *dataset.Dataset, loss *objective, label []float64) *rowSet {
 	return &rowSet{
 		a:     matrix.CSR{Cols: data.Features, Start: data.Start, Index: data.Index, Value: data.Value},
 		label: label, loss: loss, site: data.Site, sites: len(data.Sites),
@@ -44,8 +44,10 @@ func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Con
 	if err != nil {
 		return err
 	}
-	m, train := &p.model, newSample(data, loss, label)
-	train.l2, train.l1, p.rows = c.L2, c.L1, train
+	train := newRowSet(data, loss, label)
+	train.l2, train.l1 = c.L2, c.L1
+	p.rows = train
+	m := &p.model
 	if m.Shift, m.Divisor, err = scale(train); err != nil {
 		return usage.Errorf("%s: %w", data.Name, err)
 	}
@@ -54,7 +56,8 @@ func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Con
 	}
 	m.Features = data.Features
 	if c.Intercept {
-		train.a, m.Features = withOnes(train.a), m.Features+1
+		train.a = withOnes(train.a)
+		m.Features++
 	} else {
 		m.Notes = append(m.Notes, constantColumnNote(data, train.a, m.Shift)...)
 	}
@@ -69,7 +72,8 @@ func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Con
 			return usage.Errorf("%s has %d classes, and softmax would keep %.3g numbers for them, above the limit of %.3g: use fewer rows, features or classes", data.Name, train.classes, size, maxNumbers)
 		}
 	case aucLoss:
-		m.Dim, m.Extra, m.Saddle = m.Features+3, []string{"auc_u", "auc_v", "auc_alpha"}, true
+		m.Saddle = true
+		m.Dim, m.Extra = m.Features+3, []string{"auc_u", "auc_v", "auc_alpha"}
 	}
 	if err := train.checkMagnitudes(data.Name); err != nil {
 		return err
@@ -81,7 +85,7 @@ func (p *Problem) initFromRows(ctx context.Context, data *dataset.Dataset, c Con
 	if label, err = testLabels(data, loss, label); err != nil {
 		return err
 	}
-	test := newSample(data.Test, loss, label)
+	test := newRowSet(data.Test, loss, label)
 	test.classes = train.classes
 	if err := test.rescale(m.Shift, m.Divisor); err != nil {
 		return usage.Errorf("%s: %w", data.Test.Name, err)

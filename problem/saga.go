@@ -48,14 +48,15 @@ func (s *SAGA) State() []float64 { return s.state }
 // any with no batch, reads every row and is exact. dst may not be x.
 func (s *SAGA) Gradient(dst, x []float64, batch []int32) (read int) {
 	width := len(s.table) / s.rows
-	of := func(slopes []float64, k int) []float64 { return slopes[k*width:][:width] }
+	rowOf := func(slopes []float64, k int) []float64 { return slopes[k*width:][:width] }
 	if s.filled[0] == 0 || len(batch) == 0 {
 		clear(s.sum)
 		for row := range s.rows {
-			s.objective.slopes(of(s.table, row), x, int32(row))
-			s.objective.addRow(s.sum, s.weight, of(s.table, row), int32(row))
+			s.objective.slopes(rowOf(s.table, row), x, int32(row))
+			s.objective.addRow(s.sum, s.weight, rowOf(s.table, row), int32(row))
 		}
-		s.filled[0], batch, read = 1, nil, s.rows
+		s.filled[0] = 1
+		batch, read = nil, s.rows
 	}
 	s.objective.setSharedTerms(dst, x)
 	vec.AddScaled(dst[:len(s.sum)], 1, s.sum)
@@ -63,16 +64,16 @@ func (s *SAGA) Gradient(dst, x []float64, batch []int32) (read int) {
 	if n := (len(batch) + 1) * width; len(s.fresh) < n {
 		s.fresh = make([]float64, n)
 	}
-	change := of(s.fresh, len(batch))
+	change := rowOf(s.fresh, len(batch))
 	for k, row := range batch { // before the table changes, or a repeated row would bias the estimate
-		s.objective.slopes(of(s.fresh, k), x, row)
-		vec.Combine(change, 1, of(s.fresh, k), -1, of(s.table, int(row)))
+		s.objective.slopes(rowOf(s.fresh, k), x, row)
+		vec.Combine(change, 1, rowOf(s.fresh, k), -1, rowOf(s.table, int(row)))
 		s.objective.addRow(dst, s.weight*float64(s.rows)/float64(len(batch)), change, row)
 	}
 	for k, row := range batch {
-		vec.Combine(change, 1, of(s.fresh, k), -1, of(s.table, int(row)))
+		vec.Combine(change, 1, rowOf(s.fresh, k), -1, rowOf(s.table, int(row)))
 		s.objective.addRow(s.sum, s.weight, change, row)
-		copy(of(s.table, int(row)), of(s.fresh, k))
+		copy(rowOf(s.table, int(row)), rowOf(s.fresh, k))
 	}
 	return read + len(batch)
 }

@@ -68,7 +68,8 @@ func standardize(table []float64, d int) (shift, divisor []float64) {
 	for row := range slices.Chunk(table, d) {
 		for j, v := range row {
 			c := &columns[j]
-			c.unit, c.varies = max(c.unit, math.Abs(v)), c.varies || v != table[j]
+			c.unit = max(c.unit, math.Abs(v))
+			c.varies = c.varies || v != table[j]
 		}
 	}
 	for j := range columns {
@@ -96,7 +97,8 @@ func standardize(table []float64, d int) (shift, divisor []float64) {
 	shift, divisor = make([]float64, d), make([]float64, d)
 	for j := range columns {
 		c := &columns[j]
-		c.spread, shift[j], divisor[j] = math.Inf(1), first[j]*c.unit, 1
+		c.spread = math.Inf(1) // dividing by it turns a constant column to zero
+		shift[j], divisor[j] = first[j]*c.unit, 1
 		if c.varies {
 			c.spread = math.Sqrt(c.squares.Total() / rows)
 			shift[j], divisor[j] = c.mean*c.unit, c.spread*c.unit
@@ -168,7 +170,8 @@ func withOnes(a matrix.CSR) matrix.CSR {
 	b := matrix.CSR{Cols: a.Cols + 1, Start: make([]int, 1, a.Rows()+1), Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
 	for i := range a.Rows() {
 		index, value := a.Row(i)
-		b.Index, b.Value = append(append(b.Index, index...), int32(a.Cols)), append(append(b.Value, value...), 1)
+		b.Index = append(append(b.Index, index...), int32(a.Cols))
+		b.Value = append(append(b.Value, value...), 1)
 		b.Start = append(b.Start, len(b.Index))
 	}
 	return b

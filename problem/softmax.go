@@ -64,7 +64,8 @@ func crossEntropies(z, label []float64) []float64 {
 func softmaxSlopes(z, label []float64) {
 	n := len(label)
 	for i, b := range label {
-		top, own, others := z[argmax(z, i, n)*n+i], int(b)*n+i, 0.0
+		top := z[argmax(z, i, n)*n+i]
+		own, others := int(b)*n+i, 0.0
 		for k := i; k < len(z); k += n {
 			z[k] = math.Exp(z[k] - top)
 			if k != own {
@@ -104,7 +105,8 @@ type softmaxLocal struct {
 func (p softmax) local(ctx context.Context, _ int, rows []int32, weight float64) (Local, error) {
 	s, _ := p.selectRows(rows, weight)
 	_, greatest, err := s.op.Spectrum(ctx, false)
-	return Local{&softmaxLocal{s, make([]float64, p.classes*len(rows))}, rows, p.loss.MaxCurvature*weight*greatest + p.l2, p.l2}, err
+	l := &softmaxLocal{s, make([]float64, p.classes*len(rows))}
+	return Local{l, rows, p.loss.MaxCurvature*weight*greatest + p.l2, p.l2}, err
 }
 
 func (l softmaxLocal) clone() localObjective {
@@ -153,7 +155,8 @@ type softmaxSolver struct {
 }
 
 func (p softmax) solve(ctx context.Context) (Optimum, bool, error) {
-	dim, f := p.classes*p.a.Cols, &softmaxSolver{softmax: p, evaluator: p.evaluators.Get().(*evaluator)}
+	dim := p.classes * p.a.Cols
+	f := &softmaxSolver{softmax: p, evaluator: p.evaluators.Get().(*evaluator)}
 	for range p.chunks {
 		f.partials = append(f.partials, make([]float64, dim))
 	}

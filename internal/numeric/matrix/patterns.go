@@ -62,7 +62,8 @@ func (b *block) restart(first int) {
 	for _, row := range b.entryRows(b.first, b.end) {
 		b.patternOf[row] = 0
 	}
-	b.first, b.end, b.lookups, b.table = first, first, 0, 0
+	b.first, b.end = first, first
+	b.lookups, b.table = 0, 0
 	b.patterns = append(b.patterns[:0], pattern{})
 }
 

@@ -62,7 +62,8 @@ func Norm(ctx context.Context, n int, size float64, mul func(dst, v []float64)) 
 // extreme eigenvalues still converge, but a residual is at rounding level only briefly, before spurious copies
 // of its eigenvalue appear. So each eigenvalue is accepted the first time that it meets the tolerance.
 func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float64)) (least, greatest float64, err error) {
-	keepBasis, tolerance, stride := n <= maxBasisDim, 1e-14, 1
+	keepBasis := n <= maxBasisDim
+	tolerance, stride := 1e-14, 1
 	if keepBasis {
 		tolerance, stride = 1e-15, 3
 	}
@@ -80,7 +81,8 @@ func lanczos(ctx context.Context, n int, wantLeast bool, mul func(dst, v []float
 	if keepBasis {
 		basis = make([]float64, 0, capacity*n)
 	}
-	wantGreatest, beta, nextCheck := true, 0.0, 8
+	wantGreatest, nextCheck := true, 8
+	beta := 0.0
 	for k := 1; k <= maxSteps; k++ {
 		if err := ctx.Err(); err != nil {
 			return 0, 0, err
