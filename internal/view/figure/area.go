@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// gridLines is the plot.Plotter of the light lines at labelled ticks, and of the box.
+// gridLines is a plot.Plotter that draws a light line at each labelled tick, and the box.
 type gridLines struct{}
 
 func (gridLines) Plot(c draw.Canvas, p *plot.Plot) {
@@ -36,8 +36,8 @@ type plotArea struct {
 	plot *plot.Plot
 }
 
-// toCanvas returns a place on the paper. One far outside the frame is brought nearer, so that a
-// line towards it can be clipped.
+// toCanvas converts axis coordinates to a point on the canvas. A point far outside the plot is brought
+// nearer, so that a line towards it can be clipped.
 func (area plotArea) toCanvas(p Point) vg.Point {
 	clamp := func(v float64) float64 { return min(max(v, -1e3), 1e3) }
 	return vg.Point{X: area.X(clamp(area.plot.X.Norm(p.X))), Y: area.Y(clamp(area.plot.Y.Norm(p.Y)))}
@@ -62,8 +62,8 @@ func (area plotArea) labelRule(t typesetter, level float64, label string) {
 	}
 }
 
-// drawCurve draws the line, a few markers on it and one at its end. The phase, from 0 to 1,
-// keeps the markers of curves that coincide apart.
+// drawCurve draws the line, a few markers on it, and one at its end. phase, from 0 to 1, shifts the markers
+// so that those of coinciding curves stay apart. An arrowhead shows where a curve leaves the plot.
 func (area plotArea) drawCurve(style Style, points []Point, phase float64) {
 	if len(points) == 0 {
 		return

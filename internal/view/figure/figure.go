@@ -29,13 +29,13 @@ func SVG(f Figure) []byte {
 	c := &svgCanvas{Canvas: vgsvg.New(f.size(t))}
 	f.draw(draw.New(c), t)
 	var plain bytes.Buffer
-	c.WriteTo(&plain) // a Buffer takes everything
+	c.WriteTo(&plain) // writing to a Buffer cannot fail
 
 	// vgsvg has no setting for these attributes. It escapes < and " in text, so no label
 	// can be mistaken for the places where they go.
 	_, body, _ := bytes.Cut(plain.Bytes(), []byte("<svg "))
-	// A viewer that lacks our font scales its own until the digits are as wide as ours, half an em.
-	// What is then left to stretch, to keep to the space that we measured, is a few percent.
+// If a viewer lacks our font, font-size-adjust scales its substitute until the digits are as wide as
+// ours, half an em. textLength then stretches each text to the width we measured, by a few percent.
 	out := []byte(`<svg stroke-linejoin="round" xml:space="preserve" style="font-size-adjust:ch-width 0.5" `)
 	for i, part := range bytes.Split(body, []byte("<text ")) {
 		if i > 0 {

@@ -16,11 +16,11 @@ type Heat struct {
 	X, Y  Categories
 	Scale Axis
 	Tiles [][]Tile  // by Y, from the top, and then by X
-	Cover []float64 // the values that the scale takes in, which are the same for all maps of a Grid
+	Cover []float64 // the values that the colour scale must span, which are the same for all maps of a Grid
 }
 
 // A Tile is grey and crossed where its value is +Inf, and blank where it is NaN. Its text is
-// written where it fits; a Note that does not fit leaves a dot.
+// written where it fits; a Note that does not fit is shown as a dot.
 type Tile struct {
 	Value      float64
 	Text, Note string

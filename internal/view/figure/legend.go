@@ -39,7 +39,7 @@ func newLegend(t typesetter, series []Series, width vg.Length) legend {
 		}
 		l.entries, widths = append(l.entries, e), append(widths, legendIndent+widest)
 	}
-	// The fewest rows that fit, filled as evenly as may be.
+	// Use the fewest rows that fit, and fill them as evenly as possible.
 	for rows := 1; rows <= len(widths); rows++ {
 		l.columns = make([]vg.Length, (len(widths)+rows-1)/rows)
 		for i, w := range widths {
@@ -52,8 +52,8 @@ func newLegend(t typesetter, series []Series, width vg.Length) legend {
 	return l
 }
 
-// wrap breaks s after a space or a comma where it can. If there are too many lines, those
-// in the middle go: labels that are alike tend to differ at the end.
+// wrap breaks s into lines, after a space or a comma where it can. If there are too many lines, it drops
+// those in the middle, since similar labels tend to differ at the end.
 func wrap(style text.Style, s string, width vg.Length) []string {
 	var lines []string
 	var used vg.Length

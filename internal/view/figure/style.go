@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Style is a series' colour, and its dashes and marker, each by number from 0. The cycles
-// of dashes and markers have no common factor, so the first 30 patterns differ without colour.
+// A Style is a series' colour and its pattern (dashes and marker), each numbered from 0. There are 6 dashes
+// and 5 markers, and these are coprime, so the first 30 patterns can be told apart without colour.
 type Style struct{ Colour, Pattern int }
 
 // Nth returns the style of a plot's series i.
@@ -28,7 +28,7 @@ func (s Style) Hex() string { return fmt.Sprintf("#%06X", colours[s.Colour%len(c
 
 var dashes = [6][]vg.Length{nil, {4.5, 1.8}, {1.1, 1.3}, {5, 1.4, 1.1, 1.4}, {2.4, 1.4}, {7, 1.3, 1.1, 1.3, 1.1, 1.3}}
 
-// markers are regular polygons of about equal weight. Corner 0 is at the top, before the turn.
+// markers are regular polygons of about equal weight. Corner 0 is at the top, before rotation.
 var markers = [5]polygon{{20, 1, 0}, {4, 1.25, 45}, {3, 1.4, 0}, {4, 1.3, 0}, {3, 1.4, 180}}
 
 var (
@@ -40,7 +40,7 @@ func rgb(v uint32) color.Color { return color.RGBA{uint8(v >> 16), uint8(v >> 8)
 
 func (s Style) colour() color.Color { return rgb(colours[s.Colour%len(colours)]) }
 
-// tint is so much of the colour on white. It stands in for transparency.
+// tint mixes that share of the colour with white. It is used in place of transparency.
 func (s Style) tint(share float64) color.Color {
 	c := s.colour().(color.RGBA)
 	mix := func(v uint8) uint8 { return uint8(255 - share*float64(255-v)) }
@@ -51,7 +51,7 @@ func (s Style) line() draw.LineStyle {
 	return draw.LineStyle{Color: s.colour(), Width: 1, Dashes: dashes[s.Pattern%len(dashes)]}
 }
 
-// drawMarker draws the marker, hollow on every other turn of the cycle.
+// drawMarker draws the marker, which is filled for patterns 0 to 4, hollow for 5 to 9, and so on.
 func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
 	shape := markers[s.Pattern%len(markers)].path(at, 1.8)
 	c.SetColor(s.colour())
@@ -80,7 +80,7 @@ func (p polygon) path(centre vg.Point, radius vg.Length) vg.Path {
 	return path
 }
 
-// swatchWidth shows two turns of the longest dash pattern.
+// swatchWidth is enough for two repeats of the longest dash pattern.
 const swatchWidth vg.Length = 26
 
 // A Style is also a Figure: the short line that stands for it in a legend or a table.
