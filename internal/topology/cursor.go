@@ -46,7 +46,8 @@ func NewCursor(s *Sequence, column bool) *Cursor {
 func (s *Sequence) allocateShared() {
 	const perGraph, perNode, perLink = 256, 16, 28
 	period := s.facts.Period
-	if period == 1 || period > 1 && perGraph+perNode*s.facts.Nodes+perLink*s.facts.Links <= sharedBytes/period {
+	graphBytes := perGraph + perNode*s.facts.Nodes + perLink*s.facts.Links
+	if period == 1 || period > 1 && graphBytes <= sharedBytes/period {
 		for i := range s.shared {
 			s.shared[i] = make([]atomic.Pointer[graph.Graph], period)
 		}
@@ -72,7 +73,7 @@ func (c *Cursor) At(round int64) (*graph.Graph, error) {
 		id = round
 	}
 	i := 0
-	for i < len(c.recent)-1 && c.recent[i].id != id {
+	for i < len(c.recent)-1 && c.recent[i].id != id { // if none matches, the oldest is overwritten
 		i++
 	}
 	b := c.recent[i]

@@ -172,7 +172,11 @@ func (s *Sequence) describe() {
 		f.Links, f.Pairs = 2*f.Links, 2*f.Pairs
 	}
 	if f.Weighted {
-		f.Description += [...]string{graph.Lazy: ", with lazy Metropolis weights", graph.MaxDegree: ", with max-degree weights", graph.Given: ", with the file's weights"}[s.weights.Rule]
+		f.Description += [...]string{
+			graph.Lazy:      ", with lazy Metropolis weights",
+			graph.MaxDegree: ", with max-degree weights",
+			graph.Given:     ", with the file's weights",
+		}[s.weights.Rule]
 	}
 	if f.Asymmetric {
 		f.Description += ", which are not symmetric"

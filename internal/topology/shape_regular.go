@@ -110,7 +110,8 @@ func (p *pairing) repair(r *rand.Rand) {
 					displaced := p.mate[far]
 					p.join(stub, far)
 					p.join(displaced, badEnd)
-					p.suspect[p.owner(displaced)], again = true, true
+					p.suspect[p.owner(displaced)] = true
+					again = true
 				}
 				p.mark[p.owner(far)] = kept
 			}

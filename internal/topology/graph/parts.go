@@ -92,7 +92,8 @@ func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
 			continue
 		}
 		before := len(finished)
-		seen[root], path = true, append(path, root)
+		seen[root] = true
+		path = append(path, root)
 		for len(path) > 0 {
 			i := path[len(path)-1]
 			if next[i] == a.Start[i+1] {
@@ -102,7 +103,8 @@ func (a *Adjacency) search(roots []int32) (finished []int32, reached []int) {
 			j := a.Peer[next[i]]
 			next[i]++
 			if !seen[j] {
-				seen[j], path = true, append(path, j)
+				seen[j] = true
+				path = append(path, j)
 			}
 		}
 		reached = append(reached, len(finished)-before)
@@ -124,7 +126,8 @@ func Hops(nodes int, edges []Edge) []int32 {
 			i := queue[k]
 			for _, j := range g.Out.Peer[g.Out.Start[i]:g.Out.Start[i+1]] {
 				if j != root && hops[j] == 0 {
-					hops[j], queue = hops[i]+1, append(queue, j)
+					hops[j] = hops[i] + 1
+					queue = append(queue, j)
 				}
 			}
 		}

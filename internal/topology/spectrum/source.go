@@ -63,7 +63,8 @@ type analyzer struct {
 }
 
 func newAnalyzer(ctx context.Context, s Source) *analyzer {
-	random, r := make([]float64, s.Nodes), stream.New(0, "lanczos").Rand()
+	r := stream.New(0, "lanczos").Rand()
+	random := make([]float64, s.Nodes)
 	for i := range random {
 		random[i] = r.NormFloat64()
 	}

@@ -84,7 +84,10 @@ func JSON() ([]byte, error) {
 }
 
 // There are hundreds of overrides, so each gets one line.
-var override, lineBreak = regexp.MustCompile(`(?s)\{\n +"matcher".*?\n {10}\}`), regexp.MustCompile(`\n +`)
+var (
+	override  = regexp.MustCompile(`(?s)\{\n +"matcher".*?\n {10}\}`)
+	lineBreak = regexp.MustCompile(`\n +`)
+)
 
 func methodSelector() *dashboard.QueryVariableBuilder {
 	return dashboard.NewQueryVariableBuilder("method").

@@ -33,10 +33,12 @@ type Axis struct {
 func (a Axis) coordinate(v float64) float64 {
 	if !finite(v) {
 		return v
-	} else if !a.Log {
+	}
+	if !a.Log {
 		return min(max(v, -1e300), 1e300) // so that a range has a finite width
 	}
-	if v = max(v, a.Floor); v <= 0 {
+	v = max(v, a.Floor)
+	if v <= 0 {
 		return math.NaN()
 	}
 	fraction, exponent := math.Frexp(v) // math.Log10 is wrong for subnormals on some processors
@@ -74,7 +76,8 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 	} else {
 		e, ticks = linearTicks(e, maxTicks, a.Whole)
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = e.low, e.high, plot.ConstantTicks(ticks)
+	axis.Min, axis.Max = e.low, e.high
+	axis.Tick.Marker = plot.ConstantTicks(ticks)
 	axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 3, 2
 	axis.Label.Text = t.sanitize(a.Label)
 	if a.Formula != "" {

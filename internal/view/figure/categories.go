@@ -43,7 +43,8 @@ func (c Categories) wrapNames(t typesetter, room vg.Length) categoryLabels {
 		for _, line := range lines {
 			l.widest = max(l.widest, style.Width(line))
 		}
-		l.lines, l.maxLines = append(l.lines, lines), max(l.maxLines, len(lines))
+		l.lines = append(l.lines, lines)
+		l.maxLines = max(l.maxLines, len(lines))
 	}
 	return l
 }
@@ -53,7 +54,8 @@ func (l categoryLabels) thickness() vg.Length { return vg.Length(l.maxLines) * t
 // layoutBelow sets the names for the foot of a plot, upright if they do not fit side by side.
 func (c Categories) layoutBelow(t typesetter, width vg.Length) (l categoryLabels, rotated bool, height vg.Length) {
 	slot := width / vg.Length(max(len(c.Values), 1))
-	if l = c.wrapNames(t, slot-2); l.widest <= slot-2 {
+	l = c.wrapNames(t, slot-2)
+	if l.widest <= slot-2 {
 		return l, false, l.thickness() + 1.2*labelSize + 5
 	}
 	l = c.wrapNames(t, longestName/2)
@@ -66,7 +68,8 @@ func (c Categories) drawBelow(area draw.Canvas, t typesetter, width vg.Length) {
 	slot, stride := area.Size().X/vg.Length(max(len(c.Values), 1)), 1
 	style := t.style(tickSize, text.XCenter, text.YCenter)
 	if rotated {
-		style.XAlign, style.Rotation, stride = text.XRight, math.Pi/2, int(l.thickness()/slot)+1
+		style.XAlign, style.Rotation = text.XRight, math.Pi/2
+		stride = int(l.thickness()/slot) + 1 // skip names that would overlap
 	}
 	for i := 0; i < len(l.lines); i += stride {
 		for k, line := range l.lines[i] {

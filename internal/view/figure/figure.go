@@ -34,8 +34,8 @@ func SVG(f Figure) []byte {
 	// vgsvg has no setting for these attributes. It escapes < and " in text, so no label
 	// can be mistaken for the places where they go.
 	_, body, _ := bytes.Cut(plain.Bytes(), []byte("<svg "))
-// If a viewer lacks our font, font-size-adjust scales its substitute until the digits are as wide as
-// ours, half an em. textLength then stretches each text to the width we measured, by a few percent.
+	// If a viewer lacks our font, font-size-adjust scales its substitute until the digits are as wide as
+	// ours, half an em. textLength then stretches each text to the width we measured, by a few percent.
 	out := []byte(`<svg stroke-linejoin="round" xml:space="preserve" style="font-size-adjust:ch-width 0.5" `)
 	for i, part := range bytes.Split(body, []byte("<text ")) {
 		if i > 0 {

@@ -29,7 +29,8 @@ type Tile struct {
 // layout returns the rows' names, the width that they take, and the height of a row.
 func (h Heat) layout(t typesetter) (names categoryLabels, left, row vg.Length) {
 	names = h.Y.wrapNames(t, longestName/2)
-	rows, label := vg.Length(max(len(h.Y.Values), 1)), t.style(labelSize, text.XLeft, text.YTop).Width(t.sanitize(h.Y.Label))
+	rows := vg.Length(max(len(h.Y.Values), 1))
+	label := t.style(labelSize, text.XLeft, text.YTop).Width(t.sanitize(h.Y.Label))
 	row = min(max(24, names.thickness()+2, min(label, Column/2)/rows), 1.2*Column/rows)
 	return names, names.widest + 1.2*labelSize + 7, row
 }

@@ -28,10 +28,11 @@ func Layout(n int, edges [][2]int) []Point {
 		return nodes
 	}
 	hops := hopCounts(n, edges)
-	var scaled mat.Dense
 	if hops == nil {
 		return nodes
-	} else if dimensions, _ := mds.TorgersonScaling(&scaled, nil, hops); dimensions < 2 {
+	}
+	var scaled mat.Dense
+	if dimensions, _ := mds.TorgersonScaling(&scaled, nil, hops); dimensions < 2 {
 		return nodes
 	}
 	for i, p := range nodes { // a little of the circle parts the nodes that coincide

@@ -33,7 +33,8 @@ func newLegend(t typesetter, series []Series, width vg.Length) legend {
 	var l legend
 	var widths []vg.Length
 	for _, s := range series {
-		e, widest := entry{s.Style, wrap(style, t.sanitize(s.Label), width-legendIndent)}, vg.Length(0)
+		e := entry{s.Style, wrap(style, t.sanitize(s.Label), width-legendIndent)}
+		var widest vg.Length
 		for _, line := range e.lines {
 			widest = max(widest, style.Width(line))
 		}
@@ -65,7 +66,8 @@ func wrap(style text.Style, s string, width vg.Length) []string {
 			if separator := strings.LastIndexAny(s[start:i], " ,"); separator > (i-start)/2 {
 				end = start + separator + 1
 			}
-			lines, start = append(lines, s[start:end]), end
+			lines = append(lines, s[start:end])
+			start = end
 			used = style.Width(s[end:i] + string(r))
 		}
 	}

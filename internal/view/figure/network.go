@@ -46,8 +46,10 @@ func (n Networks) draw(c draw.Canvas, t typesetter) {
 	fillBackground(c)
 	for i, network := range n {
 		at := c
-		at.Min.X, at.Max.Y = vg.Length(i%networksInRow)*networkSide, c.Max.Y-vg.Length(i/networksInRow)*n.rowHeight()
-		at.Max.X, at.Min.Y = at.Min.X+networkSide, at.Max.Y-networkSide-captionHeight
+		at.Min.X = vg.Length(i%networksInRow) * networkSide
+		at.Max.X = at.Min.X + networkSide
+		at.Max.Y = c.Max.Y - vg.Length(i/networksInRow)*n.rowHeight()
+		at.Min.Y = at.Max.Y - networkSide - captionHeight
 		style := t.style(tickSize, text.XCenter, text.YTop)
 		at.FillText(style, vg.Point{X: at.Center().X, Y: at.Max.Y - margin}, elideMiddle(style, t.sanitize(network.Caption), networkSide-2*margin))
 		at.Max.Y -= captionHeight

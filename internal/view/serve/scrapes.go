@@ -29,7 +29,8 @@ func (s *scrapes) track(metrics http.Handler) http.Handler {
 // NextScrape returns a function that waits until a scrape which begins from now on has been
 // answered, but not beyond a few seconds from now, and not at all if there has been none.
 func (s *Server) NextScrape() (wait func(context.Context)) {
-	scraped, timeout := make(chan struct{}), time.After(finalScrapeTimeout)
+	scraped := make(chan struct{})
+	timeout := time.After(finalScrapeTimeout)
 	s.scrapes.onFinish.Store(new(sync.OnceFunc(func() { close(scraped) })))
 	return func(ctx context.Context) {
 		if s.scrapes.seen.Load() {
