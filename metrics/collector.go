@@ -28,7 +28,7 @@ const (
 type Collector struct {
 	perNode int
 
-	mu      sync.Mutex // makes a run's move from live to ended one step for a scrape
+	mu      sync.Mutex // so that a scrape sees a run as live or as ended, never both or neither
 	methods map[string]*method
 	labels  []string
 }
@@ -73,7 +73,7 @@ func (c *Collector) Watch(run *tally.Run) (done func()) {
 		if i := slices.Index(m.live, run); i >= 0 {
 			m.live = slices.Delete(m.live, i, i+1)
 			m.ended.add(run, c.perNode)
-			run = nil // a caller that keeps done does not keep the nodes
+			run = nil // so that the nodes can be freed even if the caller keeps done
 		}
 	}
 }
@@ -82,7 +82,7 @@ func (c *Collector) Watch(run *tally.Run) (done func()) {
 func labelOf(name string) string { return cmp.Or(string([]rune(name)), unnamed) }
 
 // Methods returns the first 64 labels of the experiments that have begun, in their order,
-// with those whose turn has not yet come.
+// including those of methods that have not started yet.
 func (c *Collector) Methods() []string {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -29,7 +29,7 @@ var counters = [...]counter{
 var gauges = [...]struct {
 	desc     *prometheus.Desc
 	of       func(*tally.Run) *tally.Gauge
-	optional bool // NaN means not measured, where for the others it means diverged
+	optional bool // if set, NaN means not measured; otherwise it means diverged
 }{
 	{desc: describe("optimality_gap", "The objective at the nodes' average, less its optimum."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Gap }},

@@ -58,7 +58,8 @@ type point struct {
 func (s *newton) minimize(ctx context.Context, at point) (_ point, m *quadraticModel, err error) {
 	damping := 1e-8
 	leastResidual, stalls := at.residual, 0
-	modelIsCurrent, retried := false, false // whether m is the model at this point; whether a step from it failed
+	modelIsCurrent := false // whether m is the model at this point
+	retried := false        // whether a step from this point has failed
 	for trial := 0; trial < maxTrials && stalls < 4 && s.productsLeft > 100; trial++ {
 		if at.residual <= 1e-30*math.Abs(at.value) || at.value <= s.goodEnough {
 			break

@@ -214,7 +214,8 @@ func (f *softmaxSolver) hessian(ctx context.Context, at point) (hessian, error) 
 		f.passOverRows(dst, v, func(c *chunk) {
 			z, p, n := c.scores, at.prediction[f.classes*c.lo:], c.hi-c.lo
 			for i := range n {
-				base, mean := z[argmax(p[:len(z)], i, n)*n+i], 0.0 // subtracting base avoids cancellation when some p is near 1
+				// Subtracting base avoids cancellation when some p is near 1.
+				base, mean := z[argmax(p[:len(z)], i, n)*n+i], 0.0
 				for k := i; k < len(z); k += n {
 					mean += p[k] * (z[k] - base)
 				}

@@ -135,7 +135,7 @@ func (an *analyzer) matrix(snapshot int64) (*matrix, error) {
 	return an.cache[snapshot], nil
 }
 
-// window returns tau rounds from start, or errSpent if the work done passes limit first.
+// window returns tau rounds from start, or errOverBudget if the work done passes limit first.
 func (an *analyzer) window(start int64, tau int, limit float64) (*window, error) {
 	w := &window{directed: an.Directed}
 	for round := start; round < start+int64(tau); round++ {

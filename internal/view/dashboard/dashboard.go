@@ -119,8 +119,8 @@ func tooltip(mode common.TooltipDisplayMode) *common.VizTooltipOptionsBuilder {
 
 type property = dashboard.DynamicConfigValue
 
-// Grafana cannot take a colour from a label. So a series' name holds its colour until the
-// override for that colour has matched, and a later override leaves the method alone.
+// Grafana cannot take a colour from a label. So a series' name includes its colour, which an override
+// matches to set that colour. A later override then shortens the name to the method.
 const (
 	nameAndColour = "{{method}} {{colour}}"
 	nameAlone     = "${__field.labels.method}"
@@ -153,7 +153,7 @@ func overTime(title, unit, description, expr string) *timeseries.PanelBuilder {
 		Legend(legend()).Tooltip(tooltip(common.TooltipDisplayModeMulti))
 }
 
-// percentage bounds its axis softly, which for values that are all 0 would run to 10000%.
+// percentage sets soft limits on the axis, which would otherwise run to 10000% if all values are 0.
 func percentage(title, description, expr string) *timeseries.PanelBuilder {
 	return overTime(title, "percentunit", description, expr).AxisSoftMin(0).AxisSoftMax(0.01)
 }
@@ -168,10 +168,10 @@ func logarithmic(title, description, expr string) *timeseries.PanelBuilder {
 }
 
 // gapAgainst plots the gap against a gauge. The chart needs both in one frame for each
-// method: merge joins the two tables on time and labels, and the partition parts the
+// method: merge joins the two tables on time and labels, and the partition separates the
 // methods. It then takes the first column of numbers as x, and the second as y.
 //
-// With no frame the chart says "Err". It then gets one point, which lies left of the axis.
+// With no frame the chart would say "Err", so orNoData gives it one point, hidden left of the axis.
 func gapAgainst(title, xLabel, xUnit, gauge string) *xychart.PanelBuilder {
 	return xychart.NewPanelBuilder().
 		Title(title).Description("One point for each scrape."+gapLimits).Span(8).Height(9).

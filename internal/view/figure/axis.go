@@ -20,12 +20,12 @@ type Axis struct {
 	Formula string
 	Log     bool
 	Whole   bool // a linear axis of counts: no tick falls between two of them
-	// Floor, on a log axis, is where every value below it is drawn. With none, values at or
-	// below zero are left out. On the y axis it is ruled and named once a value is on it.
+	// On a log axis, values below Floor are drawn at Floor. With no Floor, values at or below zero are
+	// left out. If a value reaches the y axis's Floor, a line labelled FloorLabel is drawn there.
 	Floor      float64
 	FloorLabel string
-	From, To   float64 // the range, at each end that is not 0
-	Loose      bool    // a linear axis that need not take in zero
+	From, To   float64 // the ends of the range; 0 means that the data decides
+	Loose      bool    // a linear axis that need not include zero
 }
 
 // coordinate returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
@@ -62,7 +62,7 @@ func (e *extent) include(v float64) {
 // setUp gives one of gonum/plot's axes our look, and a range and ticks that cover e.
 func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 	if !a.Log && !a.Loose {
-		e.include(0) // where every cost starts
+		e.include(0) // every cost starts at 0
 	}
 	if a.From != 0 {
 		e = extent{a.coordinate(a.From), max(e.high, a.coordinate(a.From))}
@@ -88,8 +88,9 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 	axis.Width, axis.Tick.Width = frameWidth, frameWidth
 }
 
-// setUpY leaves the text to the first panel of a row. That text can take room from above and below
-// its frame, so it returns the part of c in which the others' frames are level with that one.
+// setUpY sets up the y axis, whose text only the first panel of a row shows. That text can shrink the plot
+// area from above and below. So setUpY returns the part of c in which this panel's area is level with the
+// first panel's.
 func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, maxTicks int, s slot) draw.Canvas {
 	axis := &p.Y
 	a.setUp(axis, t, e, maxTicks)
@@ -104,10 +105,10 @@ func (a Axis) setUpY(p *plot.Plot, c draw.Canvas, t typesetter, e extent, maxTic
 	ticks := axis.Tick.Marker.(plot.ConstantTicks)
 	for i, tick := range ticks {
 		if !tick.IsMinor() {
-			ticks[i].Label = formulaMark // no text, and still a line of the grid
+			ticks[i].Label = formulaMark // draws no text, but keeps the grid line
 		}
 	}
-	for range 3 { // gonum's padding is not quite a constant
+	for range 3 { // repeated, since gonum's padding changes a little with the size
 		own := p.DataCanvas(c)
 		c = draw.Crop(c, 0, 0, first.Min.Y-own.Min.Y, first.Max.Y-own.Max.Y)
 	}
@@ -188,7 +189,7 @@ func ticksWithin(e extent, ticks []plot.Tick) (kept []plot.Tick) {
 }
 
 func formatTick(v float64, scientific bool) string {
-	short := strconv.FormatFloat(v, 'e', 5, 64) // rid of the noise in k × step
+	short := strconv.FormatFloat(v, 'e', 5, 64) // six digits hide the rounding error of k × step
 	if v == 0 || !scientific {
 		v, _ = strconv.ParseFloat(short, 64)
 		return withMinusSigns(strconv.FormatFloat(v, 'f', -1, 64))

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Categories is an axis of evenly spaced values. All its text may be users'.
+// Categories is an axis of evenly spaced values. Any of its text may come from users.
 type Categories struct {
 	Label  string
 	Values []string
@@ -20,11 +20,11 @@ const (
 	longestName vg.Length = 90
 )
 
-// A categoryLabels is the names of categories, set to fit slots of one size.
+// categoryLabels are the names of categories, wrapped to fit slots of one size.
 type categoryLabels struct {
 	lines    [][]string
 	widest   vg.Length
-	maxLines int // lines in one name
+	maxLines int // the most lines that any name has
 }
 
 // wrapNames breaks names before a bracket and after a comma where they are wider than room.
@@ -51,7 +51,7 @@ func (c Categories) wrapNames(t typesetter, room vg.Length) categoryLabels {
 
 func (l categoryLabels) thickness() vg.Length { return vg.Length(l.maxLines) * textLine }
 
-// layoutBelow sets the names for the foot of a plot, upright if they do not fit side by side.
+// layoutBelow lays out the names below a plot, rotated by 90° if they do not fit side by side.
 func (c Categories) layoutBelow(t typesetter, width vg.Length) (l categoryLabels, rotated bool, height vg.Length) {
 	slot := width / vg.Length(max(len(c.Values), 1))
 	l = c.wrapNames(t, slot-2)
@@ -62,7 +62,7 @@ func (c Categories) layoutBelow(t typesetter, width vg.Length) (l categoryLabels
 	return l, true, l.widest + 1.2*labelSize + 7
 }
 
-// drawBelow writes the names and the label under area, set as they were for that width.
+// drawBelow writes the names and the label under area, as layoutBelow lays them out for that width.
 func (c Categories) drawBelow(area draw.Canvas, t typesetter, width vg.Length) {
 	l, rotated, height := c.layoutBelow(t, width)
 	slot, stride := area.Size().X/vg.Length(max(len(c.Values), 1)), 1
@@ -105,8 +105,8 @@ func newTitle(t typesetter, heading string, s slot) title {
 
 func (lines title) height() vg.Length { return vg.Length(len(lines)) * legendLine }
 
-// draw returns what is left of c beneath the title. It leaves spare room above, where another
-// panel of the row has more lines.
+// draw draws the title, and returns the part of c beneath it. It first skips the height spare, which is
+// not 0 if another panel of the row has more lines.
 func (lines title) draw(c draw.Canvas, t typesetter, s slot, spare vg.Length) draw.Canvas {
 	c.Max.Y -= spare
 	for i, line := range lines {

@@ -10,13 +10,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A colourScale gives values their colours: the greater, the darker, in grey print too.
+// A colourScale maps values to colours. Greater values are darker, also when printed in grey.
 type colourScale struct {
 	axis      Axis
 	values    extent
 	bounds    plot.Axis
 	colourMap palette.ColorMap
-	maxTicks  int // the most
+	maxTicks  int
 }
 
 const scaleHeight vg.Length = 35
@@ -29,7 +29,8 @@ func newColourScale(axis Axis, values []float64) *colourScale {
 		s.values.include(axis.coordinate(value))
 	}
 	axis.setUp(&s.bounds, typesetter{}, s.values, s.maxTicks)
-	s.colourMap, _ = moreland.NewLuminance([]color.Color{rgb(0x14306B), rgb(0x2F7FB5), rgb(0x8CCBBE), rgb(0xFBF8D5)}) // these do rise in luminance
+	// NewLuminance fails only if the colours do not rise in luminance, and these do.
+	s.colourMap, _ = moreland.NewLuminance([]color.Color{rgb(0x14306B), rgb(0x2F7FB5), rgb(0x8CCBBE), rgb(0xFBF8D5)})
 	s.colourMap.SetMax(1)
 	return s
 }
@@ -55,7 +56,7 @@ func (s *colourScale) draw(c draw.Canvas, t typesetter, middle vg.Length) {
 	p.Y.Padding = 0
 	p.Draw(c)
 	bar := p.DataCanvas(c)
-	for i := range scaleSteps { // each covers the rest, so no seam shows between two
+	for i := range scaleSteps { // each step is painted to the right end, so that no seams show
 		c.SetColor(s.at((float64(i) + 0.5) / scaleSteps))
 		c.Fill(vg.Rectangle{Min: vg.Point{X: bar.X(float64(i) / scaleSteps), Y: bar.Min.Y}, Max: bar.Max}.Path())
 	}

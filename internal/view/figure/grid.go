@@ -10,8 +10,8 @@ import (
 // Page is the width of a Grid of several columns: that of a paper's two columns together.
 const Page = 7 * vg.Inch
 
-// A Grid is panels of one kind in rows, over one legend or scale, which is the first panel's.
-// They share their y axis. A Grid of one column is one Column wide.
+// A Grid is panels of one kind in rows, with a shared y axis. The first panel's legend or colour scale is
+// drawn beneath them. A Grid of one column is one Column wide.
 type Grid struct {
 	Panels  []Panel
 	Columns int
@@ -27,7 +27,7 @@ type Panel interface {
 	key(t typesetter, width vg.Length) key
 }
 
-// A key is what explains a Grid's colours, beneath it.
+// A key is the legend or colour scale beneath a Grid.
 type key interface {
 	height() vg.Length
 	// draw centres it on middle, as far as c allows, from the top of c down.
@@ -36,9 +36,9 @@ type key interface {
 
 // A slot is a panel's place in a Grid.
 type slot struct {
-	width  vg.Length // less the gutter
-	inner  bool      // it has no gutter
-	panels []Panel   // the whole Grid's
+	width  vg.Length // not counting the gutter
+	inner  bool      // it is not in the first column, and so has no gutter
+	panels []Panel   // all the panels of the Grid
 }
 
 func (s slot) alone() bool { return len(s.panels) == 1 }
@@ -93,7 +93,7 @@ func (g Grid) draw(c draw.Canvas, t typesetter) {
 
 func singlePanel(p Panel) Grid { return Grid{Panels: []Panel{p}} }
 
-// fillBackground paints the paper and returns what lies inside the margins.
+// fillBackground paints the canvas white, and returns what lies inside the margins.
 func fillBackground(c draw.Canvas) draw.Canvas {
 	c.SetColor(rgb(0xFFFFFF))
 	c.Fill(c.Rectangle.Path())

@@ -19,15 +19,15 @@ type Estimate struct {
 }
 
 // Intervals is a plot of estimates with error bars, one Column wide. What is infinite goes
-// in a band above it: the series' marker for an estimate, a cross for part of a sample.
+// in a strip above it: the series' marker for an estimate, a cross for part of a sample.
 type Intervals struct {
 	Title  string
 	X      Categories
 	Y      Axis
 	Joined bool // whether the categories are in an order that a line may follow
 	Series []IntervalSeries
-	Target float64 // a level that is ruled, and named ε beside the plot; 0 for none
-	Beyond string  // the name of the band
+	Target float64 // a level drawn as a line, labelled ε beside the plot; 0 for none
+	Beyond string  // the label of the strip for infinite values
 }
 
 // An IntervalSeries has one Estimate for each category.
@@ -51,7 +51,7 @@ func (v Intervals) key(t typesetter, width vg.Length) key {
 	return newLegend(t, series, width)
 }
 
-// stripHeight returns the height of the band, which all of a Grid's panels have if one needs it.
+// stripHeight returns the height of the strip for infinite values. If one panel needs it, all have it.
 func (Intervals) stripHeight(s slot) vg.Length {
 	for _, panel := range s.panels {
 		for _, series := range panel.(Intervals).Series {
@@ -63,7 +63,7 @@ func (Intervals) stripHeight(s slot) vg.Length {
 	return 0
 }
 
-func (Intervals) frameHeight(s slot) vg.Length {
+func (Intervals) areaHeight(s slot) vg.Length {
 	if s.alone() {
 		return 0.56 * Column
 	}
@@ -72,12 +72,12 @@ func (Intervals) frameHeight(s slot) vg.Length {
 
 func (v Intervals) height(t typesetter, s slot) vg.Length {
 	_, _, labelsHeight := v.X.layoutBelow(t, s.width-5)
-	return newTitle(t, v.Title, s).height() + v.stripHeight(s) + v.frameHeight(s) + labelsHeight
+	return newTitle(t, v.Title, s).height() + v.stripHeight(s) + v.areaHeight(s) + labelsHeight
 }
 
 func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 	c = newTitle(t, v.Title, s).draw(c, t, s, c.Size().Y-v.height(t, s))
-	// A Lines of the same values knows the range, and when the floor is to be ruled.
+	// A Lines with the same values finds the y range, and whether to draw the floor's line.
 	same := Lines{Y: v.Y, Series: make([]Series, 1)}
 	for _, panel := range s.panels {
 		for _, series := range panel.(Intervals).Series {
@@ -92,7 +92,7 @@ func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 	p.BackgroundColor = nil
 	p.HideX()
 	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
-	above := draw.Crop(c, 0, -5, c.Size().Y-v.stripHeight(s)-v.frameHeight(s), -v.stripHeight(s))
+	above := draw.Crop(c, 0, -5, c.Size().Y-v.stripHeight(s)-v.areaHeight(s), -v.stripHeight(s))
 	above = v.Y.setUpY(p, above, t, y, 8, s)
 	p.Add(gridLines{})
 	p.Draw(above)

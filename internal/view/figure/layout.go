@@ -35,7 +35,7 @@ func Layout(n int, edges [][2]int) []Point {
 	if dimensions, _ := mds.TorgersonScaling(&scaled, nil, hops); dimensions < 2 {
 		return nodes
 	}
-	for i, p := range nodes { // a little of the circle parts the nodes that coincide
+	for i, p := range nodes { // adding a little of the circle separates nodes that coincide
 		nodes[i] = Point{scaled.At(i, 0) + p.X/10, scaled.At(i, 1) + p.Y/10}
 	}
 	// Stress majorization of Σ (‖p_i − p_j‖ − hops)² / hops², one node at a time.

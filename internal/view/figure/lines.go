@@ -94,7 +94,7 @@ func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
 	}
 }
 
-// drawBands fills the widest first and then edges them all, so that none is lost behind another.
+// drawBands fills the widest band first and then outlines them all, so that none is hidden.
 func (l Lines) drawBands(area plotArea) {
 	spread := func(s Series) (sum float64) {
 		for i := range s.Low {
@@ -147,8 +147,8 @@ func (l Lines) coordinates(points []Point) []Point {
 	return placed
 }
 
-// xLimit returns where the x axis ends, if that is short of the longest curve. One that is over
-// four times as long as the middle one leaves through the side, so as not to squeeze the rest.
+// xLimit returns where the x axis ends, or +Inf to show every curve whole. If a curve is over four times as
+// long as the median one, the axis stops early, so that the others are not squeezed.
 func (l Lines) xLimit() float64 {
 	var ends []float64
 	for _, s := range l.Series {
@@ -204,7 +204,7 @@ func (l Lines) extents() (x, y extent) {
 	}
 	ceiling := math.Inf(1)
 	if !y.empty() {
-		ceiling = y.high + 0.15*max(y.high-y.low, 1) // room to see them go
+		ceiling = y.high + 0.15*max(y.high-y.low, 1) // room to see the runaway curves leave
 	}
 	for _, points := range runaways {
 		for i, p := range points {
@@ -215,7 +215,7 @@ func (l Lines) extents() (x, y extent) {
 		}
 	}
 	if l.onFloor() {
-		y.low -= 0.05 * max(y.high-y.low, 1) // room for its name
+		y.low -= 0.05 * max(y.high-y.low, 1) // room for the floor's label
 	}
 	return x, y
 }

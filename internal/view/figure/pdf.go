@@ -77,7 +77,7 @@ func (c *pdfCanvas) Scale(x, y float64) { c.doc.Transform(fpdf.TransformMatrix{A
 func (c *pdfCanvas) Stroke(p vg.Path) { c.paint(p, "D") }
 func (c *pdfCanvas) Fill(p vg.Path)   { c.paint(p, "F") }
 
-// flipY turns a point over, since fpdf measures down from the top.
+// flipY converts a point to fpdf's coordinates, since fpdf measures down from the top.
 func (c *pdfCanvas) flipY(p vg.Point) (x, y float64) { return p.X.Points(), c.height - p.Y.Points() }
 
 func (c *pdfCanvas) paint(path vg.Path, style string) {
@@ -103,7 +103,7 @@ func (c *pdfCanvas) paint(path vg.Path, style string) {
 
 func (c *pdfCanvas) FillString(f font.Face, at vg.Point, s string) {
 	if !c.hasFont {
-		// fpdf writes into the font's bytes as it cuts them down.
+		// fpdf overwrites the font's bytes when it subsets the font, so it gets a copy.
 		c.doc.AddUTF8FontFromBytes("LiberationSerif", "", bytes.Clone(liberationserifregular.TTF))
 		c.hasFont = true
 	}

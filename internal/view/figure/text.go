@@ -26,7 +26,7 @@ const (
 // formulaMark begins the part of a string that is set as mathematics: letters are italic, a
 // combining macron puts a bar over the letter before it, the letter after _ is an index,
 // and all after ^ is an exponent.
-// plain takes control characters out of users' text, which thus never becomes a formula.
+// sanitize takes control characters out of users' text, so it never becomes a formula.
 const formulaMark = "\x01"
 
 const macron = '\u0304'
@@ -204,7 +204,7 @@ func (s span) outline(at vg.Point) vg.Path {
 	return path
 }
 
-// elideMiddle shortens s to a width. It takes from the middle, as labels that are alike tend to differ at the end.
+// elideMiddle shortens s to a width. It cuts the middle, since similar labels tend to differ at the end.
 func elideMiddle(style text.Style, s string, width vg.Length) string {
 	letters := []rune(s)
 	for keep := min(len(letters)/2, 100); style.Width(s) > width && keep > 0; keep-- {

@@ -80,7 +80,7 @@ func (l Timeline) draw(c draw.Canvas, t typesetter) {
 		for _, bar := range lane.Bars {
 			from, to := area.X(p.X.Norm(bar.From)), area.X(p.X.Norm(bar.To))
 			c.SetColor(l.Kinds[bar.Kind].fill())
-			// A sliver of paper parts it from the next.
+			// A thin gap separates each bar from the next.
 			c.Fill(vg.Rectangle{Min: vg.Point{X: from, Y: top - laneHeight + 1}, Max: vg.Point{X: to - min(0.4, (to-from)/4), Y: top}}.Path())
 			if words := t.sanitize(bar.Text); words != "" && inside.Width(words)+0.8 < to-from {
 				c.FillText(inside, vg.Point{X: (from + to - 0.4) / 2, Y: middle}, words)

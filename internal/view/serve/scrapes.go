@@ -8,7 +8,7 @@ import (
 	"time"
 )
 
-// finalScrapeTimeout is how long the end waits for a scraper: three of the intervals in deploy/prometheus.
+// finalScrapeTimeout is how long to wait for one last scrape: three scrape intervals of deploy/prometheus.
 const finalScrapeTimeout = 3 * time.Second
 
 type scrapes struct {
@@ -26,8 +26,8 @@ func (s *scrapes) track(metrics http.Handler) http.Handler {
 	})
 }
 
-// NextScrape returns a function that waits until a scrape which begins from now on has been
-// answered, but not beyond a few seconds from now, and not at all if there has been none.
+// NextScrape returns a function that waits until a scrape that begins after this call has been answered.
+// It gives up finalScrapeTimeout after this call, and does not wait if the server has never been scraped.
 func (s *Server) NextScrape() (wait func(context.Context)) {
 	scraped := make(chan struct{})
 	timeout := time.After(finalScrapeTimeout)
