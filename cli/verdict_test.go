@@ -7,6 +7,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
 // ran runs sim into a new folder, and returns what it printed and its summary.
@@ -84,8 +85,9 @@ func TestAProblemThatTakesNoL2IsNotOfferedOne(t *testing.T) {
 	if output := run("plan --data meeting"); !strings.Contains(output, "strongly convex") || strings.Contains(output, "--l2") {
 		t.Error(output)
 	}
-	if status, _, stderr := invoke(t, "run --data quadratic:kappa=1e12 --eps 1e-300 --graph ring --algo daccgd:rounds=theory --nodes 3000"); status != 2 || strings.Contains(stderr, "--l2") {
-		t.Errorf("status %d: %s", status, stderr)
+	mudag, _ := algo.Parse("mudag:consensus=gossip")
+	if _, _, err := algo.Prepare(mudag, agreed.Facts{Rowless: true}); err == nil || strings.Contains(err.Error(), "--l2") {
+		t.Error(err)
 	}
 }
 

@@ -29,8 +29,8 @@ func (s *Sequence) source() spectrum.Source {
 	sched, ws := s.schedule, newWorkspace()
 	return spectrum.Source{
 		Nodes: s.facts.Nodes, Directed: s.facts.Directed, Weights: s.weights,
-		Frame: func(snapshot int64) ([]graph.Edge, error) { return sched.edges(ws, snapshot) },
-		Hold:  sched.hold, Period: sched.period, Edges: sched.meanEdges, Sifted: sched.baseEdges, Patience: sched.connectsWithin,
+		Snapshot: func(snapshot int64) ([]graph.Edge, error) { return sched.edges(ws, snapshot) },
+		Hold:     sched.hold, Period: sched.period, Edges: sched.meanEdges, BaseEdges: sched.baseEdges, ConnectsWithin: sched.connectsWithin,
 	}
 }
 

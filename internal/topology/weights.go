@@ -15,15 +15,19 @@ import (
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 )
 
-// weightRules are the values of --weights, in the order of graph.Rule.
-var weightRules = spec.Option{Name: "--weights", Type: spec.Word, Words: []string{"metropolis", "lazy", "max-degree", "file"}}
+var weightRules = spec.NewTable[graph.Rule]("weights", "--weights", "kind of weights").
+	Add(spec.Kind{Name: "metropolis", Doc: "1/(1 + the greater of the two degrees) on each edge"}, graph.ByMetropolis).
+	Add(spec.Kind{Name: "lazy", Doc: "half of the Metropolis weights, so that no eigenvalue is negative"}, graph.Lazy).
+	Add(spec.Kind{Name: "max-degree", Doc: "1/(1 + the round's greatest degree) on each edge"}, graph.MaxDegree).
+	Add(spec.Kind{Name: "file", Doc: "the matrix or the edge weights in --graph-file"}, graph.Given)
 
 func (s *Sequence) chooseWeights(c Config) error {
-	word, err := weightRules.Check(cmp.Or(c.Weights, "metropolis"))
+	chosen, rule, err := weightRules.Parse(cmp.Or(c.Weights, "metropolis"))
 	if err != nil {
 		return err
 	}
-	s.weights.Rule = graph.Rule(slices.Index(weightRules.Words, word))
+	word := chosen.Name
+	s.weights.Rule = rule
 	s.facts.Weighted = s.weights.Rule != graph.ByMetropolis
 	if c.Weights != "" {
 		s.facts.Weights = word

@@ -89,7 +89,7 @@ func (s *search) outcome() (rate, string) {
 	}
 	// Rounds that connect, with weights of at least η, shrink the variance by η/2n² or more
 	// (Nedić, Olshevsky, Ozdaglar, Tsitsiklis), and no weight is below 1/n: half that if lazy.
-	n, rounds := float64(s.Nodes), max(float64(s.Period), min(s.Patience, 1<<53), 1)
+	n, rounds := float64(s.Nodes), max(float64(s.Period), min(s.ConnectsWithin, 1<<53), 1)
 	least := 1 / n
 	if s.Weights.Rule == graph.Lazy {
 		least /= 2

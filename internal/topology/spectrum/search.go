@@ -155,7 +155,7 @@ func (s *search) starts(tau int) int {
 	if s.allStarts {
 		return s.Period
 	}
-	perRound := 200*s.roundCost() + 4*pickWork*float64(s.Sifted)
+	perRound := 200*s.roundCost() + 4*pickWork*float64(s.BaseEdges)
 	affordable := min(max(int(s.budget/(float64(tau)*perRound)), 2), 128)
 	if s.Period > 0 {
 		return min(affordable, s.Period)

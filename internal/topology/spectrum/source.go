@@ -17,19 +17,19 @@ type Source struct {
 	Nodes    int
 	Directed bool
 	Weights  graph.Weights // unless Directed
-	// Frame returns a snapshot's edges, with no self-loop and no repeat. They need last only until the
+	// Snapshot returns a snapshot's edges, with no self-loop and no repeat. They need last only until the
 	// next call.
-	Frame func(snapshot int64) ([]graph.Edge, error)
+	Snapshot func(snapshot int64) ([]graph.Edge, error)
 	// Hold is the number of rounds that a snapshot lasts. It is 1 unless Period is 0.
 	Hold int64
 	// Period is the number of snapshots after which the first comes again, or 0 for never.
 	Period int
 	// Edges is the approximate number of edges in a snapshot.
 	Edges float64
-	// Sifted is the base graph's number of edges, if each snapshot is a new random subgraph of it.
-	Sifted int
-	// Patience is a number of snapshots whose union is very likely connected, if Period is 0.
-	Patience float64
+	// BaseEdges is the base graph's number of edges, if each snapshot is a new random subgraph of it.
+	BaseEdges int
+	// ConnectsWithin is a number of snapshots whose union is very likely connected, if Period is 0.
+	ConnectsWithin float64
 }
 
 // Work is counted in visits to an edge or a node, of a few nanoseconds each.
@@ -115,13 +115,13 @@ func (an *analyzer) matrix(snapshot int64) (*matrix, error) {
 	if err := an.ctx.Err(); err != nil {
 		return nil, err
 	}
-	edges, err := an.Frame(snapshot)
+	edges, err := an.Snapshot(snapshot)
 	if err != nil {
 		return nil, err
 	}
 	an.spent += drawWork * float64(len(edges)+roundWork)
 	if an.Period == 0 {
-		an.spent += float64(drawWork*an.Nodes + pickWork*an.Sifted)
+		an.spent += float64(drawWork*an.Nodes + pickWork*an.BaseEdges)
 	}
 	an.cachedEdges += len(edges) + roundWork
 	if an.cachedEdges > maxCachedEdges {

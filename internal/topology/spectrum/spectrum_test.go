@@ -17,7 +17,7 @@ import (
 func looped(nodes int, directed bool, rounds ...[]graph.Edge) Source {
 	return Source{
 		Nodes: nodes, Directed: directed, Hold: 1, Period: len(rounds), Edges: float64(len(rounds[0])),
-		Frame: func(frame int64) ([]graph.Edge, error) { return rounds[frame], nil },
+		Snapshot: func(frame int64) ([]graph.Edge, error) { return rounds[frame], nil },
 	}
 }
 
@@ -156,7 +156,7 @@ func TestIterationCutShortLeansLow(t *testing.T) {
 }
 
 func TestAWindowTooLongToMeasureStillGivesARate(t *testing.T) {
-	source := Source{Nodes: 100_000, Hold: 1, Patience: 1e9, Frame: func(int64) ([]graph.Edge, error) { return nil, nil }}
+	source := Source{Nodes: 100_000, Hold: 1, ConnectsWithin: 1e9, Snapshot: func(int64) ([]graph.Edge, error) { return nil, nil }}
 	m, err := Mixing(t.Context(), source)
 	if err != nil || m.Exact || m.Tau != 1e9 || !(m.Lambda > 0) || !strings.Contains(m.Method, "bound") {
 		t.Errorf("got %+v, %v", m, err)
@@ -166,7 +166,7 @@ func TestAWindowTooLongToMeasureStillGivesARate(t *testing.T) {
 func TestWorkStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	source := looped(50, false, cycle(50))
-	source.Frame = func(int64) ([]graph.Edge, error) {
+	source.Snapshot = func(int64) ([]graph.Edge, error) {
 		cancel()
 		return cycle(50), nil
 	}
