@@ -41,11 +41,13 @@ var ledMethod = Method{
 	Name:    "led",
 	Doc:     "local exact diffusion, with several gradient steps to a round (Alghunaim 2024)",
 	Proven:  Static,
-	Step:    "1/L",
+	Step:    "1/L, and with more than 5 steps 5/(L·steps)",
 	Options: []Option{{Name: "steps", Doc: "local steps in an iteration", Default: "5", Min: 1, Max: 1e6, Whole: true}},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		warnOfCompression(s)
-		step, steps := s.Step(func() float64 { return 1 / s.LLocal }), int(s.Option("steps"))
+		steps := int(s.Option("steps"))
+		// The local steps together must not carry a node all the way to its own optimum.
+		step := s.Step(func() float64 { return min(1, 5/float64(steps)) / s.LLocal })
 		return func(n Node) Machine {
 			return &led{s.Consensus(n, s.Dim), n, step, steps, s.Vector(), s.Vector(), s.Vector()}
 		}, nil

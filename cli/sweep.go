@@ -184,8 +184,8 @@ func workOnSweep(ctx context.Context, w *sweep.Worker, screen *console) (failure
 
 func sayWhatIsRedone(w *sweep.Worker, screen *console) {
 	if n := len(w.Redone); n > 0 {
-		screen.say("this release chooses %s by other rules than the one that began the sweep, so it does %s again, lest a median blend the two; the earlier files stay in %s, as *%s",
-			w.Sweep.Changes(), report.Counted(n, "finished run"), filepath.Join(w.Dir, sweep.CellsDir), sweep.KeptSuffix)
+		screen.say("this release has other rules for %s than the one that began the sweep, so it does %s again; the earlier files stay in %s, with .format and their format's number after their names",
+			w.Changes, report.Counted(n, "finished run"), filepath.Join(w.Dir, sweep.CellsDir))
 	}
 }
 

@@ -82,6 +82,7 @@ func (d *driver) save() error {
 		return err
 	}
 	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.extraRow}
+	head.Progress, _ = d.observer.scheduler.Progress()
 	return d.log.Save(head, func(w io.Writer) (err error) {
 		defer catch(&err, "saving its state")
 		saver := codec.Saver(w)

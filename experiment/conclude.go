@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/advice"
@@ -45,6 +46,10 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 	s, m := d.setup, d.method
 	if m.promise != nil {
 		notes = certify(m.promise, o)
+	}
+	// In lockstep a row has each node after the same iteration, and bears the slowest one's clock.
+	if share := d.meanClock / o.Time; s.network.model.Lockstep() && share < 0.9 {
+		notes = append(notes, note.New(note.ClocksApart, "share", fmt.Sprintf("%.0f%%", 100*share)))
 	}
 	c := advice.Case{
 		Method: m.Method, Outcome: o, Finding: finding,

@@ -48,12 +48,13 @@ type Config struct {
 	Stragglers  string  `key:"stragglers" kind:"OPTIONS" rules:"nameless,optional" help:"slow nodes, as fraction=0.1,slowdown=10"`
 	Churn       string  `key:"churn" kind:"OPTIONS" rules:"nameless,optional,graphs" help:"mean rounds that a node is online and offline, as up=200,down=20"`
 
-	Iters   int           `key:"iters" group:"Stopping" rules:"resume,positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N, or with --until no limit"`
-	Until   time.Duration `key:"until" rules:"resume,positive,max=1e9" help:"a budget of virtual time: end with the first iteration that ends at or after it"`
-	Eps     float64       `key:"eps" rules:"positive" help:"stop at the first recorded row whose --measure is this small"`
-	Measure string        `key:"measure" kind:"WORD" help:"the error to stop at, rank and plot: average (the gap of the nodes' average; the default), nodes (their own gap) or distance"`
-	Every   int           `key:"every" group:"Output" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
-	Seed    uint64        `key:"seed" group:"General" rules:"max=1e15" help:"fixes every random choice"`
+	Iters     int           `key:"iters" group:"Stopping" rules:"resume,positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N, or with --until no limit"`
+	Until     time.Duration `key:"until" rules:"resume,positive,max=1e9" help:"a budget of virtual time: end with the first iteration that ends at or after it"`
+	Eps       float64       `key:"eps" rules:"positive" help:"stop at the first recorded row whose --measure is this small"`
+	Measure   string        `key:"measure" kind:"WORD" help:"the error to stop at, rank and plot: average (the gap of the nodes' average; the default), nodes (their own gap) or distance"`
+	Every     int           `key:"every" group:"Output" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
+	EveryTime time.Duration `key:"every-time" rules:"positive,max=1e9" help:"also record the first iteration after each multiple of this virtual time; by default a thousandth of --until, unless --every is given"`
+	Seed      uint64        `key:"seed" group:"General" rules:"max=1e15" help:"fixes every random choice"`
 
 	// With no Out, a run writes no files.
 	Out        string        `key:"out" group:"Output" kind:"DIR" rules:"local" help:"the output folder; by default a new one under results/"`

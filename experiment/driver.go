@@ -15,7 +15,7 @@ import (
 // A driver takes one method from its start, or its checkpoint, to its end: it advances the
 // agents from row to row, writes the rows, and says when to stop.
 //
-// A regular row is one that --every asks for. The last row of a run may fall between two regular
+// A regular row is one that --every or --every-time asks for. The last row of a run may fall between two regular
 // ones. The log never holds such a row, since an extended run would not have it.
 type driver struct {
 	setup    *setup
@@ -26,11 +26,12 @@ type driver struct {
 	log      *journal.Log   // nil where no files are written
 	tracks   []record.Track // nil where there is no timeline, or its rounds were run before a resume
 
-	curve    *judge.Curve // the regular rows, and the row at the end of the budget
-	outcome  Outcome      // at the last row
-	extraRow *Row         // that row, if it is not regular
-	started  time.Time    // moved back by the wall time of earlier attempts
-	saveAt   time.Time
+	curve     *judge.Curve // the regular rows, and the row at the end of the budget
+	outcome   Outcome      // at the last row
+	extraRow  *Row         // that row, if it is not regular
+	meanClock float64      // of the nodes, once the method has ended
+	started   time.Time    // moved back by the wall time of earlier attempts
+	saveAt    time.Time
 }
 
 // run returns when the method has ended, or ctx has.
@@ -68,6 +69,7 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 	if s.folder != nil {
 		e.nodes = d.observer.nodeLines()
 	}
+	d.meanClock = d.observer.meanClock()
 	d.observer = nil // frees the nodes, since the advice may make others
 	e.outcome = d.conclude(ctx)
 	return e, nil
@@ -123,8 +125,12 @@ func (d *driver) control(ctx context.Context) error {
 			}
 		}
 		d.output.turns.waitIfFull(ctx, d.index)
-		next := min(d.curve.Last().Iteration+c.Every, d.method.iters)
-		reached, err := d.observer.advance(ctx, next, c.Until, c.Pace)
+		next, at := nextRow(c, d.curve.Last())
+		next = min(next, d.method.iters)
+		if at == 0 || c.Until > 0 && c.Until < at {
+			at = c.Until
+		}
+		reached, err := d.observer.advance(ctx, next, at, c.Pace)
 		if err != nil && errors.Is(err, ctx.Err()) {
 			return d.interrupt(ctx, next)
 		} else if err != nil {
@@ -160,7 +166,8 @@ func (d *driver) record(iteration int, interrupted bool) error {
 		d.outcome.NodeGap = d.observer.nodeGap()
 	}
 	row := record.LastRow(d.outcome)
-	regular := iteration%d.setup.config.Every == 0
+	next, at := nextRow(&d.setup.config, d.curve.Last())
+	regular := iteration == 0 || iteration == next || hasPassed(row.Time, at)
 	if regular && d.log != nil {
 		if err := d.log.Append(row); err != nil {
 			return err

@@ -55,8 +55,13 @@ type eventSimulation struct {
 	mixer  string
 	nodes  []eventNode
 	log    []letter
-	rows   []*mat.Dense // each node's own k-th iterate
-	times  []wire.Time
+
+	// With instants, row k is the network when its mean iteration reaches k. Otherwise it has each
+	// node's own k-th iterate, and the time when the last node had that.
+	instants bool
+	rows     []*mat.Dense
+	times    []wire.Time
+	sent     []int // messages by each row, with instants
 }
 
 type eventNode struct {
@@ -131,7 +136,7 @@ func (s *eventSimulation) due(i int) wire.Time {
 		if linked {
 			first, fresh := wire.Never, wire.Never
 			for _, l := range s.log {
-				if l.from == j && l.to == i && l.round <= n.graph && l.round >= n.graph-s.model.Staleness {
+				if l.from == j && l.to == i && l.round <= n.graph && l.round >= n.graph-s.model.Staleness && !(l.lost && s.model.Timing == wire.Deadline) {
 					first = min(first, l.arrival)
 					if l.round == n.graph {
 						fresh = l.arrival
@@ -191,11 +196,14 @@ func (s *eventSimulation) receive(i int, now wire.Time) {
 	n.z, n.listening, n.since = mixed, false, now
 	n.rounds++
 	if n.rounds%probeRounds != 0 {
+		if s.model.Timing == wire.Deadline {
+			s.send(i)
+		}
 		return
 	}
 	n.x = n.z
 	n.iteration++
-	if s.model.Timing != wire.Free {
+	if !s.instants {
 		s.rows[n.iteration].SetRow(i, n.x)
 		s.times[n.iteration] = max(s.times[n.iteration], now)
 	}
@@ -205,6 +213,7 @@ func (s *eventSimulation) receive(i int, now wire.Time) {
 func (s *eventSimulation) run(iterations int) {
 	free := s.model.Timing == wire.Free
 	s.nodes, s.times = make([]eventNode, s.p.N), make([]wire.Time, iterations+1)
+	s.sent = make([]int, iterations+1)
 	for range s.times {
 		s.rows = append(s.rows, s.p.Zero())
 	}
@@ -226,21 +235,22 @@ func (s *eventSimulation) run(iterations int) {
 		return 2*n.rounds + listening
 	}
 	for row, now := 1, wire.Time(0); row <= iterations; {
-		next, total := -1, 0
+		next, total, ending := -1, 0, false
 		for i, n := range s.nodes {
 			total += n.iteration
-			if (free || n.iteration < iterations) && (next < 0 || cmp.Or(cmp.Compare(s.due(i), s.due(next)), rank(i)-rank(next)) < 0) {
+			ending = ending || n.listening && s.due(i) <= now
+			if (s.instants || n.iteration < iterations) && (next < 0 || cmp.Or(cmp.Compare(s.due(i), s.due(next)), rank(i)-rank(next)) < 0) {
 				next = i
 			}
 		}
 		switch {
 		case next < 0:
 			return
-		case free && total >= row*s.p.N && (s.due(next) > now || !s.nodes[next].listening):
+		case s.instants && total >= row*s.p.N && !ending:
 			for i, n := range s.nodes {
 				s.rows[row].SetRow(i, n.x)
 			}
-			s.times[row] = now
+			s.times[row], s.sent[row] = now, len(s.log)
 			row++
 		case s.nodes[next].listening:
 			now = s.due(next)
@@ -271,6 +281,7 @@ func TestTimingsMatchAnEventSimulation(t *testing.T) {
 		if s.mixer != "gossip" && s.model.Missing != wire.Retry {
 			s.model.Missing = wire.Self
 		}
+		s.instants = !s.model.Lockstep()
 		s.run(iterations)
 		result, rows := run(t, text)
 		for k, row := range rows {
@@ -278,18 +289,24 @@ func TestTimingsMatchAnEventSimulation(t *testing.T) {
 			if row.Time != s.times[k].Seconds() || !near(row.Objective, objective, 1e-12) || !near(row.Consensus, consensus, 1e-12) {
 				t.Fatalf("%s: %+v, but the events give time %v, objective %v and consensus %v", faults, row, s.times[k].Seconds(), objective, consensus)
 			}
+			if s.instants && s.model.Missing != wire.Retry && row.Messages != int64(s.sent[k]) {
+				t.Fatalf("%s: %+v, but the events have sent %d messages by then", faults, row, s.sent[k])
+			}
 		}
-		var lost, late int64
+		var lost, late, inFlight int64
 		for _, l := range s.log {
 			if l.lost {
 				lost++
-			} else if !l.inTime {
+			} else if s.instants && l.arrival > s.times[iterations] {
+				inFlight++
+			} else if !l.inTime && l.round < int64(s.nodes[l.to].rounds) {
 				late++
 			}
 		}
 		o := result.Runs[0]
-		if s.model.Missing != wire.Retry && (o.Messages != int64(len(s.log)) || o.Dropped != lost) || s.model.Lockstep() && o.Late != late || len(rows) != iterations+1 {
-			t.Fatalf("%s: %+v, but the events have %d messages, %d lost and %d late", faults, o, len(s.log), lost, late)
+		if s.model.Missing != wire.Retry && (o.Messages != int64(len(s.log)) || o.Dropped != lost) || s.model.Tick == 0 && o.Late != late ||
+			s.instants && o.InFlight != inFlight || len(rows) != iterations+1 {
+			t.Fatalf("%s: %+v, but the events have %d messages, %d lost, %d late and %d in flight", faults, o, len(s.log), lost, late, inFlight)
 		}
 	}
 }

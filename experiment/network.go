@@ -81,6 +81,9 @@ func (n *networkSetup) loadModel(c *Config) error {
 	if n.graphs.Asymmetric && model.Missing == wire.Symmetric {
 		return usage.Errorf("--missing symmetric skips a link at both ends, which keeps only symmetric weights doubly stochastic, and those in the file are not: choose another --missing")
 	}
+	if model.KnowsOfLoss() {
+		n.notes = append(n.notes, note.New(note.IdealLoss))
+	}
 	constantCompute := model.Compute != nil && model.Compute(0, 0) == model.Compute(0, 1)
 	if model.Timing == wire.Free && n.graphs.Period > 1 && constantCompute {
 		n.notes = append(n.notes, note.New(note.GraphsPassedOver))

@@ -74,6 +74,14 @@ func (w *observer) observe(iteration int) Outcome {
 	return o
 }
 
+// meanClock is the mean of the nodes' clocks, in virtual seconds.
+func (w *observer) meanClock() (mean float64) {
+	for _, agent := range w.nodes {
+		mean += agent.Snapshot().Clock / float64(len(w.nodes))
+	}
+	return mean
+}
+
 // mostSampled bounds the nodes whose own gap is worked out, since each takes a pass over the data.
 const mostSampled = 100
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/theorem"
 	"github.com/gossiplab/gossiplab/internal/store/note"
@@ -60,7 +61,7 @@ func (r *Runner) Plan(ctx context.Context, c Config) (*Plan, error) {
 		p.Delta, p.Rounds, p.Iterations = finite(promise.Delta), finite(promise.Rounds), finite(promise.Iterations)
 		p.TotalRounds = finite(promise.Rounds * promise.Iterations)
 	}
-	p.Notes = note.Texts(s.notes)
+	p.Notes = note.Texts(slices.DeleteFunc(s.notes, func(n note.Note) bool { return note.InHeadline(n.Kind) })) // a plan has no times
 	return p, nil
 }
 

@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
 // Resume finishes the run whose files are in c.Out, from its checkpoints, and gives the
@@ -56,22 +58,48 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	if err != nil {
 		return nil, err
 	}
+	s.recallMethods(checkpoints)
+	outdated := s.outdatedFormat(before, checkpoints)
+	if outdated != 0 {
+		clear(checkpoints)
+	}
 	if err := checkBudget(&s.config, saved.Iters, itersBefore, before, checkpoints); err != nil {
 		return nil, err
 	}
 	interrupted := func(o Outcome) bool { return o.Status == record.Interrupted }
 	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, interrupted)
 	sameBudget := cmp.Or(c.Iters, itersBefore) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until
-	checkpointsGone := finished && slices.Contains(checkpoints, nil)
+	checkpointsGone := finished && outdated == 0 && slices.Contains(checkpoints, nil)
 	if checkpointsGone && sameBudget {
 		return before, nil // starting again could only lose something
 	}
-	s.recallMethods(checkpoints)
 	s.tellPrepared()
+	if outdated != 0 {
+		if err := folder.SetAside(outdated); err != nil {
+			return nil, err
+		}
+		s.tell(fmt.Sprintf("an earlier release began this run, and its deadline timing gave wrong times, so the run is done again from its start; the earlier files stay in %s, as *%s",
+			c.Out, record.KeptSuffix(outdated)))
+	}
 	if checkpointsGone {
 		s.tell("some checkpoints are gone, so those methods start again")
 	}
 	return s.run(ctx, onRow)
+}
+
+// outdatedFormat returns the format of a stored deadline run whose rows and checkpoints are no single
+// instant. It returns 0 for a run that can go on.
+func (s *setup) outdatedFormat(before *Result, checkpoints []*journal.Checkpoint) int {
+	format := cmp.Or(before.Format, record.Format)
+	for _, saved := range checkpoints {
+		if saved != nil {
+			format = min(format, saved.Format)
+		}
+	}
+	if s.network.model.Timing == wire.Deadline && format < record.FormatOfInstants {
+		return format
+	}
+	return 0
 }
 
 func savedConfig(ctx context.Context, dir string) (Config, error) {
@@ -106,14 +134,14 @@ func (s *setup) resumable() bool { return s.folder != nil && whyUnresumable(&s.c
 
 // checkBudget refuses a budget that is less than the run has used. iters is the one asked for, if any.
 func checkBudget(c *Config, iters, itersBefore int, before *Result, checkpoints []*journal.Checkpoint) error {
-	reached := 0
+	least := 0
 	for _, saved := range checkpoints {
-		if saved != nil {
-			reached = max(reached, saved.Run.Iterations)
+		if saved != nil { // it may be anywhere short of the row after its last
+			least = max(least, saved.Run.Iterations+c.Every, saved.Progress+1)
 		}
 	}
-	// A checkpoint may be anywhere short of the row after its last.
-	if least := min(itersBefore, reached+c.Every); iters != 0 && iters < least {
+	least = min(least, itersBefore)
+	if iters != 0 && iters < least {
 		return usage.Errorf("--iters %d is below what the run has reached: give %d or more", iters, least)
 	}
 	if until := c.Until.Seconds(); before.Format != 0 && until != 0 && (until < before.Until || before.Until == 0) {

@@ -143,7 +143,7 @@ func TestResumeRefusesAndTouchesNothing(t *testing.T) {
 		`had l2 "0.05"`:       func(dir, _, _ string) { edit(filepath.Join(dir, "config.yaml"), "l2: 0.05", "l2: 0.5") },
 		"standard input":      func(dir, data, _ string) { edit(filepath.Join(dir, "config.yaml"), data, `"-"`) },
 		"realtime":            func(dir, _, _ string) { edit(filepath.Join(dir, "config.yaml"), "sync", "realtime") },
-		"later release":       func(dir, _, _ string) { edit(filepath.Join(dir, "summary.json"), `"format": 2`, `"format": 99`) },
+		"later release":       func(dir, _, _ string) { edit(filepath.Join(dir, "summary.json"), `"format": 3`, `"format": 99`) },
 		"holds no run":        func(dir, _, _ string) { os.Remove(filepath.Join(dir, "config.yaml")) },
 	} {
 		data, contacts := filepath.Join(t.TempDir(), "data"), filepath.Join(t.TempDir(), "contacts")

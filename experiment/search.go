@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/advice"
 	"github.com/gossiplab/gossiplab/internal/analysis/search"
 	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
@@ -19,10 +22,7 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 	before := slices.Clone(s.methods)
 	turns := newTurns(len(before), nil)
 	err := cores.Each(ctx, len(before), s.jobs(false), func(ctx context.Context, i int) error {
-		if !before[i].searching {
-			return turns.finish(i)
-		}
-		m, err := before[i].search(ctx, s, func(task string, done, total int64) {
+		m, err := before[i].complete(ctx, s, func(task string, done, total int64) {
 			turns.ifCurrent(i, func() { s.runner.progress(task, done, total) })
 		})
 		if ctx.Err() != nil { // the method will end as interrupted
@@ -30,8 +30,10 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 		} else if err != nil {
 			return err
 		}
-		if err := out.replace(i, m); err != nil {
-			return err
+		if before[i].searching || len(m.Notes) > len(before[i].Notes) {
+			if err := out.replace(i, m); err != nil {
+				return err
+			}
 		}
 		return turns.finish(i)
 	})
@@ -39,9 +41,46 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 	return err
 }
 
-// search returns a copy of the method, with the options that its searches chose.
-func (m method) search(ctx context.Context, s *setup, progress func(task string, done, total int64)) (_ *method, err error) {
+// complete returns a copy of the method, with the options that its searches chose and the notes on them.
+func (m method) complete(ctx context.Context, s *setup, progress func(task string, done, total int64)) (_ *method, err error) {
 	defer catch(&err, m.Label)
+	if m.searching {
+		if err := m.search(ctx, s, progress); err != nil {
+			return nil, err
+		}
+	}
+	if _, known := note.Find(m.Notes, note.WorstStretch); !known && s.network.graphs.Period > 1 {
+		m.noteWorstStretch(ctx, s)
+	}
+	return &m, nil
+}
+
+// noteWorstStretch works out the method's defaults for the network's worst stretch and for its
+// usual one, and adds a note if they are far apart.
+func (m *method) noteWorstStretch(ctx context.Context, s *setup) {
+	usualFacts := s.facts
+	usualFacts.Mixing = func() (graph.Mixing, error) { return topology.UsualMixing(ctx, s.network.sequence) }
+	usualFacts.Spectrum = func() (graph.Spectrum, error) { return topology.UsualSpectrum(ctx, s.network.sequence) }
+	byFormulas := func(facts agreed.Facts) (*spec.Spec, error) {
+		options := m.Options.Clone()
+		for _, o := range spec.Options(options) {
+			if m.Given.Text(o.Name) == "" {
+				options.Resolve(o.Name, "")
+			}
+		}
+		return options, new(*m).prepare(options, facts)
+	}
+	worst, err1 := byFormulas(s.facts)
+	usual, err2 := byFormulas(usualFacts)
+	if err1 != nil || err2 != nil { // then there is nothing to advise
+		return
+	}
+	if n, found := advice.WorstStretch(m.Method, worst, usual); found {
+		m.Notes = append(slices.Clip(m.Notes), n)
+	}
+}
+
+func (m *method) search(ctx context.Context, s *setup, progress func(task string, done, total int64)) error {
 	task := "tuning " + m.Label
 	searcher := m.searcher(s)
 	searcher.Progress = func(pilot bool, done, total int64) {
@@ -53,12 +92,12 @@ func (m method) search(ctx context.Context, s *setup, progress func(task string,
 	}
 	result, err := searcher.Do(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", task, err)
+		return fmt.Errorf("%s: %w", task, err)
 	}
 	m.searching = false
 	m.tuned = result.Tuned
 	m.Notes = slices.Concat(m.Notes, result.Notes)
-	return &m, m.prepare(result.Options, s.facts)
+	return m.prepare(result.Options, s.facts)
 }
 
 // searcher describes the method to package search.

@@ -46,6 +46,13 @@ func (s *setup) tellMethods(of func(i int) []note.Note) {
 		gathered = note.Gather(gathered, m.Label, of(i))
 	}
 	for _, n := range gathered {
+		s.tellNote(n)
+	}
+}
+
+// tellNote passes over a note that the headline gives.
+func (s *setup) tellNote(n note.Shared) {
+	if !note.InHeadline(n.Kind) {
 		s.tell(n.String())
 	}
 }
@@ -54,7 +61,7 @@ func (s *setup) tellMethods(of func(i int) []note.Note) {
 // a refusal is the only line that the user sees.
 func (s *setup) tellPrepared() {
 	for _, n := range s.notes {
-		s.tell(n.String())
+		s.tellNote(note.Shared{Note: n})
 	}
 	s.tellMethods(func(i int) []note.Note { return s.methods[i].Notes })
 }

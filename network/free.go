@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
@@ -44,42 +43,10 @@ func (s *Scheduler) runEvents(left int) (ended int, err error) {
 		batch = q.batch
 		slices.Sort(batch) // so that a node tends to keep its lane
 	}
-	if err := s.makeRoom(wiring.Graph, batch); err != nil {
-		return 0, err
-	}
-	s.now = max(s.now, now)
+	ended, err = s.act(batch, now, wire.Order{Action: action, Wiring: wiring})
 	for _, i := range batch {
-		ended -= s.ports[i].Iteration
-	}
-	if err := s.step(batch, wire.Order{Action: action, Wiring: wiring}); err != nil {
-		return 0, err
-	}
-	for _, i := range batch {
-		ended += s.ports[i].Iteration
 		q.roundless = q.roundless || s.ports[i].Phase == wire.Ending
 	}
 	q.putBack(batch)
-	return ended, s.collect(s.inboxes.countSent(wiring.Graph, batch))
-}
-
-// makeRoom enlarges the channels of the senders' neighbours, where they are too small for g.
-func (s *Scheduler) makeRoom(g *graph.Graph, senders []int32) error {
-	var small []int32
-	for _, i := range senders {
-		peers, _ := g.Out.Of(int(i))
-		small = s.inboxes.tooSmall(small, g, peers)
-	}
-	slices.Sort(small)
-	small = slices.Compact(small)
-	if err := s.collect(small); err != nil {
-		return err
-	}
-	s.inboxes.enlarge(g, small)
-	return nil
-}
-
-// collect has the nodes empty their channels, and keep what has arrived by now.
-func (s *Scheduler) collect(nodes []int32) error {
-	s.inboxes.emptied(nodes)
-	return s.step(nodes, wire.Order{Action: wire.Collect, Now: s.now})
+	return ended, err
 }

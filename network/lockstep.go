@@ -7,7 +7,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// advanceLockstep serves sync, deadline and async timing. There a node's round r depends
+// advanceLockstep serves sync and async timing. There a node's round r depends
 // only on rounds up to r, so all nodes can work on the same round however far apart their
 // virtual clocks are. Each tells from a message's time of arrival whether it had it in time.
 func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {

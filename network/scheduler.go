@@ -30,8 +30,9 @@ type Scheduler struct {
 	current wire.Wiring // of that round, once drawn; under realtime timing, of the latest tick
 
 	// Otherwise:
-	now    wire.Time // the time of the last step
-	events eventQueue
+	now       wire.Time  // the time of the last step
+	events    eventQueue // under free timing
+	deadlines deadlines
 }
 
 var errNodeFailed = errors.New("a node failed")
@@ -56,11 +57,13 @@ func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tal
 // Port returns node i's end of the scheduler.
 func (s *Scheduler) Port(i int) *wire.Port { return &s.ports[i] }
 
-// Advance runs the nodes until they have ended the given iteration, or under free and
-// realtime timing until their mean has. If ctx ends first it returns ctx's error. Either
+// Advance runs the nodes until they have ended the given iteration, or under deadline, free
+// and realtime timing until their mean has. If ctx ends first it returns ctx's error. Either
 // way the channels are then empty, and another Advance goes on as if there had been no stop.
 func (s *Scheduler) Advance(ctx context.Context, iteration int) error {
 	switch s.model.Timing {
+	case wire.Deadline:
+		return s.advanceDeadline(ctx, iteration)
 	case wire.Free:
 		return s.advanceFree(ctx, iteration)
 	case wire.Realtime:

@@ -19,10 +19,11 @@ type core struct {
 	roundsLeft  int // in this iteration
 
 	*scratch
-	round   int64      // that the node is listening in
-	links   algo.Links // by which it listens in that round
+	graph   int64      // the number of the graph that the node last sent on
+	links   algo.Links // by which it listens in that graph
 	sender  sender
-	mailbox *mailbox // nil where no message is held past its round
+	mailbox *mailbox     // nil where no message is held past its round
+	rounds  *roundBuffer // nil except under deadline timing
 
 	data    objective
 	sampler *sampler      // nil for exact gradients
@@ -62,6 +63,9 @@ func (c *core) start(config Config) {
 	if c.model.Holds() {
 		c.mailbox = &mailbox{}
 	}
+	if c.model.Timing == wire.Deadline {
+		c.rounds = &roundBuffer{}
+	}
 	c.machine = config.Machine(c.forMachine(config.Seed))
 	c.keepIterate()
 }
@@ -92,7 +96,7 @@ func (c *core) obey(order *wire.Order) []wire.Message {
 	switch order.Action {
 	case wire.Round:
 		c.doRound(order)
-	case wire.Act, wire.Proceed:
+	case wire.Act, wire.Proceed, wire.ActAndSend:
 		c.doEvent(order)
 	case wire.Collect:
 		c.collect(order.Now, order.Now+1)
@@ -124,6 +128,9 @@ func (c *core) doEvent(order *wire.Order) {
 	for order.Action == wire.Proceed && c.Due == now && c.Phase >= wire.Ready {
 		c.act(order)
 	}
+	if order.Action == wire.ActAndSend && c.Due == now && c.Phase == wire.Sending {
+		c.act(order)
+	}
 }
 
 // act does the one thing that the node's phase says.
@@ -152,7 +159,8 @@ func (c *core) begin() {
 func (c *core) finishRound() {
 	c.listen()
 	c.machine.Receive(&c.in)
-	if c.counts.Count[tally.Rounds].Add(1) == trackedRounds {
+	c.Round = c.counts.Count[tally.Rounds].Add(1)
+	if c.Round == trackedRounds {
 		c.track = nil
 	}
 	c.Phase = wire.Sending

@@ -19,8 +19,10 @@ func (c *core) listen() {
 	switch {
 	case c.instant:
 		c.counts.Add(tally.Delivered, c.useReceived())
-	case c.model.Timing <= wire.Deadline:
+	case c.model.Timing == wire.Sync:
 		c.listenForRound()
+	case c.model.Timing == wire.Deadline:
+		c.listenUntilDeadline()
 	case c.model.Timing == wire.Async:
 		c.listenForRecent()
 	default:
@@ -29,30 +31,23 @@ func (c *core) listen() {
 	}
 }
 
-// listenForRound is sync and deadline timing.
+// listenForRound is sync timing.
 func (c *core) listenForRound() {
-	patience := wire.Never
-	if c.model.Timing == wire.Deadline {
-		patience = c.model.Wait
-	}
-	deadline := c.Due.Plus(patience)
 	var wait waiting
-	var delivered, late int64
+	var delivered int64
 	for i := range c.received {
 		m := &c.received[i]
 		wait.on(m.From, m.Arrival)
-		if m.Arrives() {
-			delivered++
-		}
-		if m.Arrives() && m.Arrival > deadline {
-			late++
-			m.Data = nil
-		}
+		delivered += int64(oneIf(m.Arrives()))
 	}
-	c.waitFor(wait.atMost(deadline))
+	c.waitFor(wait)
 	c.counts.Add(tally.Delivered, delivered)
-	c.counts.Add(tally.Late, late)
+	c.useRound(wire.Never)
+}
 
+// useRound gives the machine the round's messages, one for each link, and applies --missing to those
+// that have no data. patience is how long the neighbours wait for this node's messages.
+func (c *core) useRound(patience wire.Time) {
 	switch c.model.Missing {
 	case wire.Stale:
 		c.useLastHeard()
@@ -107,7 +102,7 @@ func (c *core) skipAtBothEnds(patience wire.Time) {
 // listenForRecent is async timing.
 func (c *core) listenForRecent() {
 	box := c.mailbox
-	oldest := c.round - c.model.Staleness
+	oldest := c.graph - c.model.Staleness
 	box.link(c.in.Peers)
 	box.findSoonest(oldest)
 	var fresh, recent waiting // for this round's messages, and for any that are recent enough
@@ -137,9 +132,13 @@ func (c *core) listenForRecent() {
 	box.forget(oldest)
 }
 
-// collect files the received messages under free and realtime timing. It takes in those that have
-// arrived by now, if they were sent before the given time.
+// collect files the received messages, out of lockstep. It takes in those that have arrived by now,
+// and under free and realtime timing only if they were sent before the given time.
 func (c *core) collect(now, sentBefore wire.Time) {
+	if c.rounds != nil {
+		c.fileByRound(now)
+		return
+	}
 	c.takeIn(now, sentBefore)
 	var late int64
 	for i := range c.arrived {
@@ -171,7 +170,7 @@ func (c *core) useNewest(oldest int64) {
 			data[l], ages[l], seen[l] = nil, 0, false
 			continue
 		}
-		age := c.round - p.newestRound
+		age := c.graph - p.newestRound
 		age *= int64(oneIf(age > 0)) // under free timing it may be from a later tick
 		data[l], ages[l], seen[l] = p.newest, int(age), p.seen
 		p.seen = true

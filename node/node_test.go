@@ -139,6 +139,8 @@ func TestEachTimingGoesOnWhenItsRuleSays(t *testing.T) {
 		{"sync", "stale", true, 5 * ms, []float64{11, 20}},
 		{"deadline:wait=2ms", "self", false, 2 * ms, []float64{11, 0}},
 		{"deadline:wait=5ms", "self", false, 5 * ms, []float64{11, 21}},
+		{"deadline:wait=9ms", "self", false, 5 * ms, []float64{11, 21}},
+		{"deadline:wait=9ms", "self", true, 9 * ms, []float64{11, 0}},
 		{"deadline:wait=2ms", "stale", false, 2 * ms, []float64{11, 20}},
 		{"async:staleness=0", "self", false, 5 * ms, []float64{11, 21}},
 		{"async:staleness=1", "self", false, 0, []float64{10, 20}},
@@ -151,9 +153,23 @@ func TestEachTimingGoesOnWhenItsRuleSays(t *testing.T) {
 		}
 		core := &r.node.core
 		core.scratch = new(scratch)
-		for round, received := range [][]wire.Message{nil, {from(1, 0, 0, 10), from(2, 0, 0, 20)}, {second, from(1, 1, ms, 11)}} {
+		obey := func(action wire.Action, round int64, received ...wire.Message) {
 			core.received = received
-			core.obey(&wire.Order{Action: wire.Round, Until: 2, Wiring: r.wiring(int64(round))})
+			core.obey(&wire.Order{Action: action, Until: 2, Wiring: r.wiring(round)})
+		}
+		if core.model.Lockstep() {
+			obey(wire.Round, 0)
+			obey(wire.Round, 1, from(1, 0, 0, 10), from(2, 0, 0, 20))
+			obey(wire.Round, 2, second, from(1, 1, ms, 11))
+		} else {
+			if c.lost {
+				second.Arrival = wire.Never
+			}
+			obey(wire.ActAndSend, 0, from(1, 0, 0, 10), second, from(2, 0, 0, 20)) // node 2 is a round ahead
+			obey(wire.ActAndSend, 1)
+			obey(wire.ActAndSend, 1)
+			obey(wire.Collect, 1, from(1, 1, ms, 11))
+			obey(wire.ActAndSend, 2)
 		}
 		<-r.machine.heard
 		if heard := <-r.machine.heard; core.Due != c.clock || !slices.Equal(heard, c.heard) {

@@ -35,7 +35,7 @@ func (c *core) send(round int64, g *graph.Graph) {
 	out.Bytes = 0
 	c.machine.Send(out)
 
-	c.round = round
+	c.graph = round
 	c.address(g.Slot[g.Out.Start[c.id]:])
 	if c.instant && out.All != nil {
 		c.counts.Add(tally.Sent, int64(len(out.Peers)))
@@ -47,8 +47,12 @@ func (c *core) send(round int64, g *graph.Graph) {
 	c.Phase = wire.Listening
 	c.links.Self = out.Self
 	peers, weights := g.In.Of(int(c.id))
-	if c.model.Lockstep() {
+	if c.model.Tick == 0 { // the scheduler keeps the graph until every node has finished its round
 		c.links.Peers, c.links.Weights = peers, weights
+		if c.rounds != nil {
+			c.rounds.sentAt = c.Due
+			c.planRoundEnd()
+		}
 		return
 	}
 	// The scheduler will have moved on to other graphs by the time that this node listens.
@@ -58,9 +62,9 @@ func (c *core) send(round int64, g *graph.Graph) {
 	c.spend(wire.Nanoseconds(tick), record.Listening, nobody)
 }
 
-// transmits reports whether a message is to be sent on its channel. In lockstep even a lost one
-// is, with no data, since its receiver waits for as long as it would have taken.
-func (c *core) transmits(m *wire.Message) bool { return m.Arrives() || c.model.Lockstep() }
+// transmits reports whether a message is to be sent on its channel. Where nodes wait for a round's
+// messages, even one with no data is, since it tells the receiver how long to wait.
+func (c *core) transmits(m *wire.Message) bool { return m.Arrives() || c.model.Tick == 0 }
 
 // address makes a message for each link from a copy of what the machine gave. A broadcast is
 // copied once. places are the node's own among each receiver's links.
@@ -71,7 +75,7 @@ func (c *core) address(places []int32) {
 	c.outgoing = resize(c.outgoing, len(out.Peers))
 	for l := range c.outgoing {
 		m := &c.outgoing[l]
-		m.Round, m.Sent, m.Arrival = c.round, c.Due, 0
+		m.Round, m.Sent, m.Arrival = c.graph, c.Due, 0
 		m.From, m.Link = c.id, places[l]
 		switch {
 		case out.All != nil:
@@ -97,7 +101,7 @@ func (c *core) buffer() []float64 {
 	if c.model.Holds() {
 		return make([]float64, 0, length)
 	}
-	buffer := &c.sender.buffers[c.round&1]
+	buffer := &c.sender.buffers[c.graph&1]
 	if *buffer == nil || cap(*buffer) < length {
 		*buffer = c.carve(length)
 	}
@@ -129,7 +133,7 @@ func (c *core) size(data []float64) int64 {
 func (c *core) applyFates() {
 	peers := c.out.Peers
 	c.fates = resize(c.fates, len(peers))
-	c.model.Fates(c.fates, c.round, c.Due, c.id, peers)
+	c.model.Fates(c.fates, c.graph, c.Due, c.id, peers)
 	if c.model.Bandwidth > 0 {
 		c.limitBandwidth()
 	}
@@ -140,6 +144,9 @@ func (c *core) applyFates() {
 	for l, fate := range c.fates {
 		m := &c.outgoing[l]
 		if m.Data == nil {
+			if c.rounds != nil { // a neighbour that is ahead cannot know of this silence any sooner
+				m.Arrival = c.Due
+			}
 			continue
 		}
 		sent += fate.Attempts
@@ -149,6 +156,9 @@ func (c *core) applyFates() {
 		if fate.Lost {
 			m.Data = nil
 			dropped++
+		}
+		if fate.Lost && c.rounds != nil { // the receiver cannot know, and waits until its deadline
+			m.Arrival = wire.Never
 		}
 		if c.track != nil {
 			c.trackMessage(peers[l], fate)
@@ -171,7 +181,7 @@ func (c *core) limitBandwidth() {
 		until, busy := busyUntil[peer]
 		switch {
 		case data == nil:
-		case busy && !c.model.Lockstep(): // nobody waits, so a queue would grow for ever
+		case busy && c.model.Tick > 0: // nobody waits, so a queue would grow for ever
 			*fate = wire.Fate{Arrival: c.Due, Attempts: 1, Lost: true}
 		default:
 			transmission := wire.Nanoseconds(1e9 * float64(fate.Attempts*c.size(data)) / c.model.Bandwidth)

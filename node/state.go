@@ -7,6 +7,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
 // A Snapshot is what the observer reads from a node that stands still. Its slices are the
@@ -29,6 +30,9 @@ func (n *Node) Snapshot() Snapshot {
 	}
 	if c.model.Lockstep() {
 		s.Iterate = c.machine.Iterate()
+	}
+	if c.rounds != nil && c.Phase == wire.Listening { // its wait is not yet over
+		s.Clock = c.rounds.sentAt.Seconds()
 	}
 	if c.mailbox == nil {
 		return s
@@ -54,7 +58,7 @@ func (c *core) state(file *codec.Codec) {
 	c.Due = codec.Int(file, c.Due)
 	c.waited = codec.Int(file, c.waited)
 	file.Ints(&c.Iteration, &c.roundsLeft)
-	file.Int64s(&c.round, &c.oldestAge, &c.ended.gradients, &c.ended.rounds)
+	file.Int64s(&c.graph, &c.oldestAge, &c.ended.gradients, &c.ended.rounds)
 	file.Slice(&c.ended.iterate)
 	file.Slice(&c.drift)
 	file.Counters(c.counts.Count[:])
@@ -71,6 +75,11 @@ func (c *core) state(file *codec.Codec) {
 	box := cmp.Or(c.mailbox, &mailbox{})
 	box.inFlight.state(file)
 	box.peersState(file)
+	c.Round = c.counts.Count[tally.Rounds].Load()
+	if c.rounds != nil {
+		c.rounds.state(file)
+		c.sender.offersState(file)
+	}
 	c.machine.State(file)
 	if c.sampler != nil && c.sampler.estimator != nil {
 		file.Vectors(c.sampler.estimator.State())
@@ -89,18 +98,21 @@ func (s *sender) state(file *codec.Codec) {
 	}
 }
 
+func (s *sender) offersState(file *codec.Codec) {
+	s.offers = resize(s.offers, file.Length(len(s.offers)))
+	for i := range s.offers {
+		s.offers[i].arrival = codec.Int(file, s.offers[i].arrival)
+		file.Floats(&s.offers[i].weight)
+	}
+}
+
 func (f *inFlight) state(file *codec.Codec) {
 	var messages []wire.Message
 	for m := range f.all {
 		messages = append(messages, *m)
 	}
 	for _, m := range resize(messages, file.Length(len(messages))) {
-		m.Arrival = codec.Int(file, m.Arrival)
-		lost := file.Bool(!m.Arrives())
-		messageState(file, &m)
-		if lost {
-			m.Data = nil
-		}
+		travellingState(file, &m)
 		if file.Restoring() {
 			f.latest = append(f.latest, m)
 		}
@@ -127,6 +139,16 @@ func (b *mailbox) peersState(file *codec.Codec) {
 		messageState(file, &m)
 		p.newest, p.newestRound, p.newestSent = m.Data, m.Round, m.Sent
 		p.seen = held == seen
+	}
+}
+
+// travellingState is messageState for a message that may be lost, or may not have arrived.
+func travellingState(file *codec.Codec, m *wire.Message) {
+	m.Arrival = codec.Int(file, m.Arrival)
+	lost := file.Bool(!m.Arrives())
+	messageState(file, m)
+	if lost {
+		m.Data = nil
 	}
 }
 

@@ -3,8 +3,8 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,30 +16,84 @@ import (
 // tuning stands among a sweep's Changed for step=tuned, which in format 1 went by the nodes' average.
 const tuning = "step=tuned"
 
-// outdated reports whether this build would choose some option of the run by another rule.
-func (s *Sweep) outdated(r *Result) bool {
-	return r.Format == 1 && slices.ContainsFunc(r.Outcomes, func(o Outcome) bool {
-		for option := range o.Defaults {
-			if slices.Contains(s.Changed, o.Name()+"."+option) {
-				return true
+// outdated reports whether a finished run went by other rules than the sweep's later runs do.
+func (s *Sweep) outdated(r *Result) bool { return len(s.changesFor(r)) > 0 }
+
+// changesFor names what went by other rules in a run than in the sweep's own format.
+func (s *Sweep) changesFor(r *Result) (changes []string) {
+	if s.Format >= record.FormatOfInstants {
+		changes = s.correctedInFormat3(r)
+	}
+	for _, o := range r.Outcomes {
+		for _, change := range s.Changed {
+			method, option, _ := cutKey(change)
+			_, isDefault := o.Defaults[option]
+			if r.Format == 1 && (method == o.Name() && isDefault || change == tuning && o.Summary.Tuned) {
+				changes = append(changes, change)
 			}
 		}
-		return o.Summary.Tuned && slices.Contains(s.Changed, tuning)
-	})
+	}
+	return changes
 }
 
-// Changes names what this build chooses otherwise than the one that began the sweep.
-func (s *Sweep) Changes() string { return strings.Join(s.Changed, ", ") }
+const deadlineTiming = "deadline timing"
 
-// upgrade finds what has Changed, if a sweep of format 1 is to gain runs. It keeps no list of
-// methods: it starts each old run again, and compares the options that nobody gave.
+// correctedInFormat3 names what format 3 does otherwise than a run of an earlier format did.
+func (s *Sweep) correctedInFormat3(r *Result) (changes []string) {
+	if r.Format >= record.FormatOfInstants || r.Error != "" {
+		return nil
+	}
+	timing, _, _ := strings.Cut(s.setting(r.Cell, "timing"), ":")
+	if bare(timing) == "deadline" {
+		changes = append(changes, deadlineTiming)
+	}
+	if r.Eps > 0 && s.setting(r.Cell, "until") != "" && s.setting(r.Cell, "every") == "" { // the rows decide where ε is met
+		changes = append(changes, "the default --every")
+	}
+	for _, o := range r.Outcomes {
+		steps, _ := Number(Options(o.Summary.Spec)["steps"])
+		if o.Name() == "led" && steps > 5 && o.Defaults["step"] != "" {
+			changes = append(changes, "led.step")
+		}
+	}
+	return changes
+}
+
+// setting returns the value that a cell gives to a setting, or nothing.
+func (s *Sweep) setting(cell int, key string) string {
+	if i := s.axis(key); i >= 0 {
+		return s.Axes[i].Values[s.Place(cell)[i]]
+	}
+	return strings.Join(s.Settings[key], "")
+}
+
+// Changes names the rules that differ for a set of outdated runs.
+type Changes map[string]bool
+
+func (c Changes) add(changes []string) {
+	for _, change := range changes {
+		c[change] = true
+	}
+}
+
+func (c Changes) String() string { return strings.Join(slices.Sorted(maps.Keys(c)), ", ") }
+
+// upgrade takes a sweep of an earlier format to this one, if it is to gain runs or has wrong times.
+//
+// For runs of format 1 it finds what has Changed. It keeps no list of methods for that: it starts each
+// old run again, and compares the options that nobody gave.
 func (w *Worker) upgrade(ctx context.Context, earlier *Sweep) error {
 	s := w.Sweep
 	s.Format, s.Changed = earlier.Format, earlier.Changed
-	if s.Format > 1 {
+	if s.Format == record.Format {
 		return nil
-	} else if grows, err := s.grows(ctx, w.Dir); err != nil || !grows {
+	}
+	if needed, err := s.needsUpgrade(ctx, w.Dir); err != nil || !needed {
 		return err
+	}
+	s.Format = record.Format
+	if earlier.Format > 1 {
+		return nil
 	}
 	id, runs, runner := s.id(), s.schedule(), new(experiment.Runner) // whose work is in no metric
 	for i, r := range runs {
@@ -57,7 +111,7 @@ func (w *Worker) upgrade(ctx context.Context, earlier *Sweep) error {
 		s.Changed = append(s.Changed, changed...)
 	}
 	slices.Sort(s.Changed)
-	s.Format, s.Changed = record.Format, slices.Compact(s.Changed)
+	s.Changed = slices.Compact(s.Changed)
 	// Another shard may have got here first, and replaced some of the old runs since.
 	now, err := Read(w.Dir)
 	if err == nil && now.Format > 1 {
@@ -94,30 +148,20 @@ func (w *Worker) changedSince(ctx context.Context, runner *experiment.Runner, ol
 	return changed, nil
 }
 
-// grows reports whether the sweep in dir has runs of a later format than 1, or is to gain some.
-func (s *Sweep) grows(ctx context.Context, dir string) (bool, error) {
+// needsUpgrade reports whether the sweep in dir has runs of a later format than its own, is to gain
+// some, or has runs under deadline timing.
+func (s *Sweep) needsUpgrade(ctx context.Context, dir string) (bool, error) {
 	id := s.id()
 	for _, r := range s.schedule() {
 		result, _, err := s.readResult(dir, id, r)
 		if ctx.Err() != nil {
 			return false, ctx.Err()
-		} else if err != nil || result == nil || result.Error != "" || result.Format > 1 {
+		}
+		if err != nil || result == nil || result.Error != "" || result.Format > s.Format || slices.Contains(s.correctedInFormat3(result), deadlineTiming) {
 			return true, err
 		}
 	}
 	return false, nil
-}
-
-// KeptSuffix ends the name of an outdated run's file, once the run has been done again.
-const KeptSuffix = ".format1"
-
-// setAside copies an outdated run's file, which stays in its place until the new one replaces it.
-func setAside(path string) error {
-	content, err := os.ReadFile(path)
-	if err != nil || exists(path+KeptSuffix) {
-		return err
-	}
-	return record.WriteBytes(path+KeptSuffix, content)
 }
 
 var specOption = regexp.MustCompile(`([^=,]+)=\s*("(?:[^"\\]|\\.)*"|[^,]*)`)

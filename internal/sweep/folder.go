@@ -30,7 +30,7 @@ const (
 
 var (
 	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, TableFile, record.ReportFile, record.ConfigFile}
-	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+\.json(\` + KeptSuffix + `)?$`)
+	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+\.json(\.format[0-9]+)?$`)
 	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time)(-(gradients|rounds|bytes|time)(-by-cell)?|(-map)?(-[0-9]+)?)\.(svg|pdf)$`)
 )
 

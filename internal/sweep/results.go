@@ -20,7 +20,8 @@ type Results struct {
 	Finished []*Result
 	Missing  []Run
 	Damage   []error // of the files whose runs count as missing
-	Outdated int     // of the Missing: they are from format 1, and would not compare with the later runs
+	Outdated int     // of the Missing: they are from an earlier release, and would not compare with the later runs
+	Changes  Changes // the rules that differ for those
 
 	dir string
 }
@@ -31,7 +32,7 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, id := &Results{Sweep: s, dir: dir}, s.id()
+	all, id := &Results{Sweep: s, dir: dir, Changes: Changes{}}, s.id()
 	files := make([]struct {
 		result      *Result
 		damage, err error
@@ -51,6 +52,7 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 			return nil, f.err
 		case result != nil && s.outdated(result):
 			all.Outdated++
+			all.Changes.add(s.changesFor(result))
 		case result != nil:
 			all.Finished = append(all.Finished, result)
 			continue

@@ -59,8 +59,9 @@ type Worker struct {
 
 	Pending []Run // the runs of this share that are missing or had failed, set by Prepare
 	Kept    int   // those that are finished
-	// Redone are those of Pending that were finished in format 1, with options chosen by other rules.
-	Redone map[Run]bool
+	// Redone are those of Pending that an earlier release finished by other rules, each with its format.
+	Redone  map[Run]int
+	Changes Changes // those rules
 }
 
 // The tasks that OnProgress is told of.
@@ -91,7 +92,7 @@ func (w *Worker) Prepare(ctx context.Context) error {
 
 	id, cells := s.id(), s.Cells()
 	unchecked := make([]bool, cells)
-	w.Redone = map[Run]bool{}
+	w.Redone, w.Changes = map[Run]int{}, Changes{}
 	for _, r := range s.schedule() {
 		var result *Result
 		unchecked[r.Cell] = unchecked[r.Cell] || earlier == nil
@@ -103,7 +104,9 @@ func (w *Worker) Prepare(ctx context.Context) error {
 			}
 		}
 		if result != nil && s.outdated(result) {
-			result, w.Redone[r] = nil, true
+			w.Redone[r] = result.Format
+			w.Changes.add(s.changesFor(result))
+			result = nil
 		}
 		if result != nil && result.Error == "" {
 			w.Kept++
@@ -219,8 +222,8 @@ func (w *Worker) do(ctx context.Context, id string, r Run) (*entry, error) {
 		return nil, err
 	}
 	e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed
-	if w.Redone[r] {
-		if err := setAside(s.entryPath(w.Dir, r)); err != nil {
+	if format, redone := w.Redone[r]; redone {
+		if err := record.KeepCopy(s.entryPath(w.Dir, r), format); err != nil {
 			return nil, err
 		}
 	}

@@ -25,6 +25,20 @@ func (s *Sequence) Spectrum(ctx context.Context) (graph.Spectrum, error) {
 	return s.spectrum.get(ctx, func() (graph.Spectrum, error) { return spectrum.Extremes(ctx, s.source()) })
 }
 
+// UsualMixing is Mixing for the usual stretch of a repeating sequence, and not its worst.
+func UsualMixing(ctx context.Context, s *Sequence) (graph.Mixing, error) {
+	worst, err := s.Mixing(ctx)
+	if err != nil {
+		return worst, err
+	}
+	return s.usualMixing.get(ctx, func() (graph.Mixing, error) { return spectrum.UsualMixing(ctx, s.source(), worst) })
+}
+
+// UsualSpectrum is Spectrum for the usual round of a repeating sequence, and not its worst.
+func UsualSpectrum(ctx context.Context, s *Sequence) (graph.Spectrum, error) {
+	return s.usualSpectrum.get(ctx, func() (graph.Spectrum, error) { return spectrum.UsualExtremes(ctx, s.source()) })
+}
+
 func (s *Sequence) source() spectrum.Source {
 	sched, ws := s.schedule, newWorkspace()
 	return spectrum.Source{

@@ -51,8 +51,8 @@ type Sequence struct {
 	delays      graph.Adjacency
 	delaySource string
 
-	mixing   *lazy[graph.Mixing]
-	spectrum *lazy[graph.Spectrum]
+	mixing, usualMixing     *lazy[graph.Mixing]
+	spectrum, usualSpectrum *lazy[graph.Spectrum]
 }
 
 // NewSequence reads or draws the network. It refuses settings that have no meaning together,
@@ -61,7 +61,8 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	s := &Sequence{facts: graph.Facts{Directed: c.Directed}, mixing: newLazy[graph.Mixing](), spectrum: newLazy[graph.Spectrum]()}
+	s := &Sequence{facts: graph.Facts{Directed: c.Directed}, mixing: newLazy[graph.Mixing](), usualMixing: newLazy[graph.Mixing](),
+		spectrum: newLazy[graph.Spectrum](), usualSpectrum: newLazy[graph.Spectrum]()}
 	var err error
 	if s.churn, err = parseChurn(c.Churn, c.Seed); err != nil {
 		return nil, err

@@ -27,7 +27,7 @@ func tickOption() []spec.Option {
 var timings = spec.NewTable[Timing]("timings", "--timing", "timing").
 	Add(spec.Kind{Name: "sync", Doc: "wait for every neighbour's message of the round"}, Sync).
 	Add(spec.Kind{
-		Name: "deadline", Doc: "as sync, but wait only so long; a late message is discarded",
+		Name: "deadline", Doc: "wait for every neighbour's message, but only so long; a lost one costs the whole wait, and a late one is discarded",
 		Options: []spec.Option{{Name: "wait", Doc: "counted from the node's own send", Type: spec.Duration, Max: year, Default: "20ms"}},
 	}, Deadline).
 	Add(spec.Kind{
@@ -78,7 +78,8 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*Model, error
 // by how they were written.
 func (m *Model) derive() {
 	lost := m.drop.p > 0
-	m.Delayed = m.latency.takesTime() || m.computeTime.takesTime() || m.links != nil || m.Bandwidth > 0 || lost && m.timeout > 0
+	m.Delayed = m.latency.takesTime() || m.computeTime.takesTime() || m.links != nil || m.Bandwidth > 0 ||
+		lost && m.timeout > 0 || lost && m.Missing != Retry && m.Timing == Deadline && m.Wait > 0
 	late := m.Delayed && (m.Timing == Deadline || m.Staleness > 0)
 	m.Lossy = lost && m.Missing != Retry || late || m.Tick > 0
 

@@ -10,7 +10,7 @@ type Message struct {
 	Data    []float64
 	Round   int64 // the number of the graph that it was sent on
 	Sent    Time
-	Arrival Time // when it arrives, or would have if not lost; 0 if there was nothing to say
+	Arrival Time // when it arrives; with no Data, how long the receiver waits for it
 	From    int32
 	Link    int32 // the sender's place among the receiver's neighbours in that round
 }

@@ -79,13 +79,28 @@ type Model struct {
 }
 
 // Lockstep reports whether all nodes go through the same rounds, each at its own times.
-func (m *Model) Lockstep() bool { return m.Timing < Free }
+func (m *Model) Lockstep() bool { return m.Timing == Sync || m.Timing == Async }
 
-// Timed reports whether any virtual time passes.
+// Timed reports whether the model has any virtual time.
 func (m *Model) Timed() bool { return m.Delayed || m.Tick > 0 }
 
+// TimePasses reports whether the nodes' clocks ever move, on a network with that many links.
+func (m *Model) TimePasses(links int) bool {
+	waits := m.Delayed && links > 0 && (m.Timing != Deadline || m.Wait > 0)
+	return waits || m.computeTime.takesTime() || m.Tick > 0
+}
+
+// KnowsOfLoss reports whether a receiver stops waiting for a lost message when it would have arrived,
+// or a sender repeats it then. Real nodes could not know that soon, so the times are an ideal.
+func (m *Model) KnowsOfLoss() bool {
+	if m.Missing == Retry {
+		return m.Delayed && m.drop.p > 0 && m.timeout == 0
+	}
+	return m.Delayed && m.drop.p > 0 && m.Lockstep()
+}
+
 // Holds reports whether a node may keep a message past the round that it was sent for.
-func (m *Model) Holds() bool { return m.Timing >= Async || m.Missing == Stale }
+func (m *Model) Holds() bool { return m.Timing != Sync || m.Missing == Stale }
 
 // Instant reports whether every message arrives at time zero, in its own round.
 func (m *Model) Instant() bool {
@@ -112,23 +127,6 @@ func (m *Model) LongestTransit(bytes int) Time {
 	return times[len(times)-1]
 }
 
-// Pace estimates the time of an iteration of one gradient and one round.
-func (m *Model) Pace(bytes int) Time {
-	times := m.transit(bytes)
-	round := times[len(times)*3/4] / Time(m.Staleness+1)
-	if m.Timing == Deadline {
-		round = min(round, m.Wait)
-	} else if m.Timing == Async {
-		round = max(round, min(times[len(times)*3/4], m.Wait))
-	} else if !m.Lockstep() {
-		round = m.Tick
-	}
-	if m.Compute == nil {
-		return round
-	}
-	return round.Plus(Time(float64(m.Compute(0, 0)+m.Compute(0, 1)) / (2 * m.Slowdown(0))))
-}
-
 // Age estimates how many rounds old a message of that size is when it is used.
 func (m *Model) Age(bytes int) float64 {
 	if !m.Delayed {
@@ -137,7 +135,7 @@ func (m *Model) Age(bytes int) float64 {
 	times := m.transit(bytes)
 	lower, upper := times[len(times)/4], times[len(times)*3/4]
 	switch {
-	case !m.Lockstep(): // the slowest messages are overtaken
+	case m.Tick > 0: // the slowest messages are overtaken
 		return float64(max(0, upper-1) / m.Tick)
 	case m.Timing == Async && upper <= m.Wait:
 		return 0

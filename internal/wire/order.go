@@ -23,6 +23,8 @@ const (
 	Act
 	// Proceed: act, and go on as far as sending while no time passes.
 	Proceed
+	// ActAndSend: act, and then send if that is due at once.
+	ActAndSend
 	// Collect: empty the node's channel, and take in what has arrived by Now.
 	Collect
 	// FollowClock: act by the wall clock until it pauses.
@@ -87,8 +89,9 @@ type Port struct {
 // Status is where a node stands.
 type Status struct {
 	Phase     Phase
-	Due       Time // the node's clock: when it does what Phase says
-	Iteration int  // the last that it ended
+	Due       Time  // the node's clock: when it does what Phase says
+	Iteration int   // the last that it ended
+	Round     int64 // how many rounds it has finished
 	Failed    bool
 }
 

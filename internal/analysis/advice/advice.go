@@ -2,6 +2,7 @@
 package advice
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -53,7 +54,7 @@ func Explain(c Case) (n note.Note, found bool) {
 	c.advised = c.Options.Clone()
 	switch verdict := c.Finding.Verdict; {
 	case verdict == record.VerdictReached:
-		return n, false
+		return note.New(note.Dip, "level", fmt.Sprintf("%.2g", c.Finding.Floor)), c.Finding.Dip
 	case c.Outcome.Messages > 0 && c.Outcome.Delivered == 0:
 		return note.New(note.NothingArrived), true
 	case verdict == record.VerdictDiverged:
@@ -74,6 +75,15 @@ func (c *Case) because(cause note.Kind) { c.causes = append(c.causes, cause) }
 func (c *Case) set(option, value string) {
 	c.advised.Resolve(option, value)
 	c.changed = append(c.changed, option)
+}
+
+// replaceMethod advises another method, with flows if messages can be missing and it names no consensus.
+func (c *Case) replaceMethod(text string) {
+	c.advised, _ = algo.Parse(text)
+	c.changed = []string{}
+	if c.Model.Lossy && c.advised.Text("consensus") == "" && c.advised.Takes("consensus") {
+		c.set("consensus", "flow")
+	}
 }
 
 // setRounds advises a number of rounds.
@@ -113,6 +123,11 @@ func (c *Case) explainGrowth() {
 	tooLong := c.Traits.Step*c.Facts.LLocal > 2 // such a step needs no help to diverge
 	_, searchFailed := note.Find(c.Notes, note.SearchFailed)
 	switch {
+	case c.Churn && c.unstableAlone():
+		c.because(note.SteppingAlone)
+		if c.Facts.L1 == 0 && !c.Facts.Directed {
+			c.replaceMethod("acc-gt") // which is accelerated too, and whose step suits every node
+		}
 	case !tooLong && c.explainByMessages():
 	case c.Traits.Warning != "" && !tooLong, searchFailed: // those notes have said why
 	case tooLong && !c.Outcome.Tuned:
@@ -126,6 +141,13 @@ func (c *Case) explainGrowth() {
 		c.because(note.TooFewRounds)
 		c.setRounds(max(4*c.Options.Int("rounds"), c.roundsFor(0.01), int(2*c.Facts.Age+1)))
 	}
+}
+
+// unstableAlone reports whether some node would diverge if it had no neighbours. That is so for a
+// method such as DAccGD, which mixes for several rounds and takes its step from the nodes' mean L_i, once
+// some L_i is 8/3 of that mean.
+func (c *Case) unstableAlone() bool {
+	return c.Traits.Step == 0 && c.Options.Takes("rounds") && c.Facts.LLocal > 8.0/3*c.Facts.LGlobal
 }
 
 func (c *Case) explainFloor() {
@@ -146,8 +168,7 @@ func (c *Case) explainFloor() {
 		c.lowerFloor(1e-4)
 	case c.Churn:
 		c.because(note.Offline)
-		c.advised, _ = algo.Parse("daccgd")
-		c.set("consensus", "warm")
+		c.replaceMethod("daccgd:consensus=warm")
 	case c.Options.Takes("rounds"):
 		c.because(note.FixedRounds)
 		factor := 1e-4

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -19,6 +21,9 @@ type Finding struct {
 	Tenfold float64
 	// FewRows says that the trace is too short to be sure whether the error was still falling.
 	FewRows bool
+	// Dip says that the target was met only by the last row, and that the rows before it are noise
+	// around a higher level.
+	Dip bool
 }
 
 // enoughRows gives each fifth of a trace a few rows.
@@ -39,6 +44,7 @@ func (c *Curve) Judge(p record.Problem) Finding {
 		f.Verdict = record.VerdictDiverged
 	case c.target != nil:
 		f.Verdict = record.VerdictReached
+		f.Dip = c.target == c.last && c.dipped()
 	case c.measure.Of(c.last) <= c.measure.noise(p, c.First()):
 		f.Verdict = record.VerdictExact
 	case c.last.Iteration == 0:
@@ -81,6 +87,28 @@ func (c *Curve) stalled() bool {
 		return true
 	}
 	return gain < earlierGain && gain*gain/(earlierGain-gain) < 0.2*fifth
+}
+
+// dipped reports whether the second half of the run is noisy, and its trend would still be above the
+// target after a quarter more iterations.
+func (c *Curve) dipped() bool {
+	errors := c.between(c.measure, 0.5, 1)
+	errors = errors[:len(errors)-1] // without the dip itself
+	if c.rows < enoughRows || len(errors) < 2 {
+		return false
+	}
+	var shares, logs []float64
+	rises := 0
+	for i, err := range errors {
+		shares = append(shares, 0.5+0.5*float64(i+1)/float64(len(errors)+1))
+		logs = append(logs, math.Log(max(err, c.eps)))
+		if i > 0 && err > errors[i-1] {
+			rises++
+		}
+	}
+	_, slope := stat.LinearRegression(shares, logs, nil, false)
+	later := stat.Mean(logs, nil) + min(slope, 0)*(1.25-stat.Mean(shares, nil))
+	return 4*rises >= len(errors) && later > math.Log(c.eps)
 }
 
 // NodesApart reports whether the nodes' own gap is far above that of their average, which no

@@ -94,6 +94,9 @@ func (m *Method) Do(ctx context.Context) (Result, error) {
 	result, err := m.searchSteps(ctx, options)
 	result.Notes = append(notes, result.Notes...)
 	result.Tuned = result.Tuned || len(others) > 0
+	if result.Tuned {
+		result.Notes = append(result.Notes, note.New(note.UsedOptimum))
+	}
 	return result, err
 }
 
@@ -168,6 +171,7 @@ func (m *Method) searchSteps(ctx context.Context, given *spec.Spec) (Result, err
 		value := line.best.value
 		if s.budget.Pilot && line.found() {
 			value = min(s.most, spec.Rounded(pilotMargin*value))
+			result.Notes = append(result.Notes, note.New(note.Piloted, "option", s.option.Name))
 		} else {
 			result.Notes = append(result.Notes, m.noteOn(line))
 		}

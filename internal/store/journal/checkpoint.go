@@ -24,7 +24,8 @@ import (
 type Checkpoint struct {
 	Format   int               `json:"format"`
 	Settings map[string]string `json:"settings"`
-	Run      record.Run        `json:"run"` // at the last row
+	Run      record.Run        `json:"run"`                // at the last row
+	Progress int               `json:"progress,omitempty"` // the iterations that the nodes have ended, which may be more
 	// The method's rows are the first LogLength bytes of its log, whose CRC-32 is LogSum.
 	LogLength int64  `json:"log_length"`
 	LogSum    uint32 `json:"log_sum"`

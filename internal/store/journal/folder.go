@@ -86,6 +86,23 @@ func Open(dir string) (*Folder, error) {
 	return f, nil
 }
 
+// SetAside keeps the files of a run of that format under other names, so that the run can start again.
+func (f *Folder) SetAside(format int) error {
+	for _, name := range topFiles {
+		if err := record.KeepCopy(f.Path(name), format); err != nil {
+			return err
+		}
+	}
+	entries, err := os.ReadDir(f.Path(record.CheckpointDir))
+	for _, e := range entries {
+		if err == nil && checkpointName.MatchString(e.Name()) {
+			path := filepath.Join(f.dir, record.CheckpointDir, e.Name())
+			err = record.Rename(path, path+record.KeptSuffix(format))
+		}
+	}
+	return err
+}
+
 func (f *Folder) remove(sub string, match func(name string) bool) error {
 	entries, err := os.ReadDir(f.Path(sub))
 	for _, e := range entries {

@@ -17,6 +17,7 @@ const (
 	GraphsPassedOver Kind = "graphs-passed-over"
 	TheoremIdeal     Kind = "theorem-ideal"
 	LambdaEstimated  Kind = "lambda-estimated"
+	IdealLoss        Kind = "ideal-loss"
 )
 
 // Notes on one method.
@@ -34,6 +35,11 @@ const (
 	Stalled        Kind = "stalled"
 	Grown          Kind = "grown"
 	NoWait         Kind = "no-wait"
+	Piloted        Kind = "piloted"
+	UsedOptimum    Kind = "used-optimum"
+	WorstStretch   Kind = "worst-stretch"
+	Dip            Kind = "dip"
+	ClocksApart    Kind = "clocks-apart"
 )
 
 // Causes of Unproven.
@@ -56,7 +62,14 @@ const (
 	Offline           Kind = "offline"
 	FixedRounds       Kind = "fixed-rounds"
 	FixedStep         Kind = "fixed-step"
+	SteppingAlone     Kind = "stepping-alone"
 )
+
+// InHeadline reports whether a note changes how the results must be read. Such a note stands in the
+// headline, and not among the others.
+func InHeadline(kind Kind) bool {
+	return kind == IdealLoss || kind == WorstStretch || kind == Dip || kind == ClocksApart
+}
 
 // sentences name their facts as ${name}.
 var sentences = map[Kind]string{
@@ -69,6 +82,7 @@ var sentences = map[Kind]string{
 	GraphsPassedOver: "under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links",
 	TheoremIdeal:     "the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here",
 	LambdaEstimated:  "the theorem's T rests on an estimate of λ (${method})",
+	IdealLoss:        "These times are an ideal, because a node here learns of a lost message when that message would have arrived. Real nodes could not. For times that they could achieve, use --timing deadline, --timing free, or --missing retry:timeout=.",
 
 	Variant:        "consensus=${consensus} makes this a variant of its paper's method: measured, not proven",
 	Unproven:       "not proven",
@@ -83,6 +97,11 @@ var sentences = map[Kind]string{
 	Stalled:        "the ${error} has stalled",
 	Grown:          "the error has grown",
 	NoWait:         "messages were old only because a node mixes at the instant that it sends; a short wait has nearly all of them fresh",
+	Piloted:        "a pilot search chose the default ${option}; it measured errors against f*, which real nodes would not know",
+	UsedOptimum:    "tuning measured errors against f*, which real nodes would not know",
+	WorstStretch:   "the default ${defaults} is set by the network's worst stretch, and is at least ten times as cautious as its usual stretch needs",
+	Dip:            "the target was met on a dip, since the rows before it are noise around ${level}",
+	ClocksApart:    "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",
 
 	ChangingGraph: "a graph that changes",
 	OneWayLinks:   "one-way links",
@@ -98,6 +117,7 @@ var sentences = map[Kind]string{
 	Offline:           "under churn a node that is offline mixes with nobody",
 	FixedRounds:       "a fixed number of rounds leaves the nodes apart",
 	FixedStep:         "a fixed step leaves the nodes apart",
+	SteppingAlone:     "a node that churn cuts off goes on alone, with a step that suits the average function and is too long for its own, which more rounds cannot mend",
 }
 
 // joints returns the words before a note's first cause, and before each later one.

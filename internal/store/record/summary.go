@@ -15,7 +15,11 @@ import (
 )
 
 // Format is the version of the output folder that this release writes.
-const Format = 2
+const Format = 3
+
+// FormatOfInstants is the first format in which a row under deadline timing is one instant, and a
+// lost message costs the deadline. Earlier deadline runs are done again when they are resumed.
+const FormatOfInstants = 3
 
 // The names in a run's folder.
 const (

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"strconv"
 	"syscall"
 	"time"
 )
@@ -99,4 +101,26 @@ func EncodeJSON(w io.Writer, value any) error {
 	e.SetIndent("", "  ")
 	e.SetEscapeHTML(false)
 	return e.Encode(value)
+}
+
+// KeptSuffix ends the name of a file of that format, which is kept when its run is done again.
+func KeptSuffix(format int) string { return ".format" + strconv.Itoa(format) }
+
+// KeepCopy copies a file of that format to its name with KeptSuffix, unless that was done before.
+func KeepCopy(path string, format int) error {
+	kept := path + KeptSuffix(format)
+	if _, err := os.Lstat(kept); err == nil {
+		return nil
+	}
+	from, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer from.Close()
+	return WriteFile(kept, func(to io.Writer) error {
+		_, err := io.Copy(to, from)
+		return err
+	})
 }

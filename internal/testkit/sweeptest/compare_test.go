@@ -133,8 +133,8 @@ func TestASweepOfFormat1DoesNotBlendTwoRules(t *testing.T) {
 		first := finished(dir)[0]
 		old := read(t, first)
 		sim(t, 0, "resume --shard 1/2", dir)
-		sim(t, 0, "report", dir).says(t, "2 runs of format 1, in which "+changed+" went by other rules", "lacks 2 runs")
-		sim(t, 0, "resume", dir).says(t, "chooses "+changed+" by other rules", "2 finished runs again")
+		sim(t, 0, "report", dir).says(t, "2 runs of an earlier release, in which "+changed+" went by other rules", "lacks 2 runs")
+		sim(t, 0, "resume", dir).says(t, "other rules for "+changed+" than", "2 finished runs again")
 		if cells := column(t, dir, "results.csv", "distance"); len(cells) != 4 || slices.Contains(cells, "") || read(t, first+".format1") != old {
 			t.Errorf("%s: want four new runs, and the old files kept: %q", changed, cells)
 		}

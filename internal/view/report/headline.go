@@ -7,12 +7,14 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/judge"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // headline returns the sentences that open the result: which method reached what, and at what cost.
 func (v *view) headline() []string {
 	sentences := slices.Concat(v.stillRunning(), v.ranking(), v.verdicts(), v.unfinished())
+	sentences = v.withCaveats(sentences)
 	switch {
 	case len(sentences) > 0:
 		return sentences
@@ -20,6 +22,41 @@ func (v *view) headline() []string {
 		return []string{"The run was interrupted before its first iteration."}
 	}
 	return []string{"No method has begun."}
+}
+
+// withCaveats adds the notes that change how the results must be read. Where they rule out a winner,
+// they come first.
+func (v *view) withCaveats(sentences []string) []string {
+	var first []string
+	for _, n := range record.AllNotes(v.Summary) {
+		switch {
+		case n.Kind == note.WorstStretch || n.Kind == note.Dip:
+			first = append(first, Caveat(n))
+		case note.InHeadline(n.Kind) && len(sentences) > 0:
+			sentences = append(sentences, Caveat(n))
+		}
+	}
+	if len(first) > 0 && len(v.Methods) > 1 && !v.comparable() {
+		first = append(first, "So the methods cannot be ranked fairly, and no winner is named.")
+	}
+	return append(first, sentences...)
+}
+
+// Caveat returns a note as a sentence of a headline.
+func Caveat(n note.Shared) string {
+	switch {
+	case len(n.Methods) == 0:
+		return n.String()
+	case n.Try() != "": // a full stop would be pasted with the flags
+		return "With " + Listed(n.Methods) + ", " + n.Note.String()
+	}
+	return "With " + Listed(n.Methods) + ", " + n.Note.String() + "."
+}
+
+// comparable reports whether the methods can be ranked, which they cannot if one has a default far
+// below what the network would usually allow.
+func (v *view) comparable() bool {
+	return !slices.ContainsFunc(v.Methods, func(m *method) bool { return m.has(note.WorstStretch) })
 }
 
 // where returns the methods that pass a test.
@@ -60,10 +97,15 @@ func (v *view) lastError(m *method) float64 {
 // ranking names the best methods. If their nodes are far from their average, it says that first.
 func (v *view) ranking() (sentences []string) {
 	var best []*method
-	if reached := v.withVerdict(record.VerdictReached); len(reached) > 0 {
-		sentences, best = v.rankByTarget(reached)
-	} else if others := v.withVerdict(record.VerdictExact, record.VerdictFalling, record.VerdictStalled); len(others) > 0 {
+	reached := v.withVerdict(record.VerdictReached)
+	others := v.withVerdict(record.VerdictExact, record.VerdictFalling, record.VerdictStalled)
+	switch {
+	case len(reached) > 0:
+		sentences, best = v.rankByTarget(where(reached, func(m *method) bool { return !m.has(note.Dip) }))
+	case len(others) == 1 || len(others) > 1 && v.comparable():
 		sentences, best = v.rankByError(others)
+	default:
+		sentences = about(v.withVerdict(record.VerdictExact), "%s ended at the precision floor.")
 	}
 	var apart []string
 	for _, m := range where(v.Methods, v.nodesApart) {
@@ -98,8 +140,10 @@ func (v *view) rankByTarget(reached []*method) (sentences []string, best []*meth
 	opening := fmt.Sprintf("%s reached the target %s of %s", names(best), v.Judged, short(v.Eps))
 	if len(best) == 1 {
 		sentences = []string{opening + " " + v.spent(at(best[0])) + "."}
-	} else if len(best) > 1 {
+	} else if len(best) > 1 && v.comparable() {
 		sentences = []string{opening + ".", v.cheapest("it", best, at)}
+	} else if len(best) > 1 {
+		sentences = []string{opening + "."}
 	}
 	if averages := where(reached, onlyOnAverage); len(averages) > 0 {
 		sentences = append(sentences, fmt.Sprintf("With %s, only the average met the target of %s.", names(averages), short(v.Eps)))

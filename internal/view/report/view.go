@@ -111,12 +111,19 @@ func newMethod(f *folder, label string, style figure.Style) *method {
 // complete reports whether the method ran to its end.
 func (m *method) complete() bool { return m.Run != nil && m.Run.Status != record.Interrupted }
 
+// has reports whether the method has ended with a note of that kind.
+func (m *method) has(kind note.Kind) bool {
+	return m.Run != nil && slices.ContainsFunc(m.Run.NoteFacts, func(n note.Note) bool { return n.Kind == kind })
+}
+
 // sure reports whether the method has enough rows to tell a stall from a slow fall.
 func (m *method) sure() bool { return m.curve.Rows() > 0 && !m.FewRows }
 
 // Evidence is what the table shows beside the verdict.
 func (m *method) Evidence() string {
 	switch {
+	case m.has(note.Dip):
+		return "on a dip"
 	case m.Verdict == record.VerdictStalled && m.sure():
 		return "near " + short(m.Floor)
 	case m.Verdict == record.VerdictFalling && m.sure() && m.Tenfold < 1e12:
@@ -168,7 +175,7 @@ func (v *view) Remarks() []note.Shared {
 	case *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.floor(judge.Gap):
 		text = "f* is certified only to within " + short(*p.FStarError) + ", so no smaller gap can be told from zero."
 	}
-	all := record.AllNotes(v.Summary)
+	all := slices.DeleteFunc(record.AllNotes(v.Summary), func(n note.Shared) bool { return note.InHeadline(n.Kind) })
 	if text != "" {
 		all = slices.Insert(all, 0, note.Shared{Note: note.New(note.Optimum, "text", text)})
 	}

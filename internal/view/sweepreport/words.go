@@ -69,7 +69,7 @@ func (s *study) faults() []string {
 		damaged = append(damaged, damage.Error())
 	}
 	if s.Outdated > 0 {
-		damaged = append(damaged, fmt.Sprintf("counted as missing: %s of format 1, in which %s went by other rules", report.Counted(s.Outdated, "run"), s.Changes()))
+		damaged = append(damaged, fmt.Sprintf("counted as missing: %s of an earlier release, in which %s went by other rules", report.Counted(s.Outdated, "run"), s.Changes))
 	}
 	for i, r := range s.Missing {
 		if i > 0 && s.Missing[i-1].Cell == r.Cell {
@@ -94,28 +94,61 @@ func topicOf(n note.Shared) string {
 	return fmt.Sprintf("%q %q %q %q", n.Methods, n.Kind, n.Causes, n.Facts["option"])
 }
 
-// notes gives each of the runs' notes once. Of those on one topic, the first stands for the others.
-func (s *study) notes() []string {
-	type kind struct {
-		note   note.Shared
-		first  sweep.Run
-		count  int
-		varies bool
-	}
-	var kinds []*kind
-	var versions []string
-	byTopic := map[string]*kind{}
+// A topic is the runs' notes that say one thing. The first stands for the others.
+type topic struct {
+	note   note.Shared
+	first  sweep.Run
+	count  int
+	varies bool
+}
+
+// topics returns the notes for the headline, or the others.
+func (s *study) topics(headline bool) (topics []*topic) {
+	known := map[string]*topic{}
 	for _, r := range s.Finished {
 		for _, n := range r.Notes {
-			k := byTopic[topicOf(n)]
-			if k == nil {
-				k = &kind{note: n, first: r.Run}
-				byTopic[topicOf(n)] = k
-				kinds = append(kinds, k)
+			if note.InHeadline(n.Kind) != headline {
+				continue
 			}
-			k.count++
-			k.varies = k.varies || !reflect.DeepEqual(n, k.note)
+			t := known[topicOf(n)]
+			if t == nil {
+				t = &topic{note: n, first: r.Run}
+				known[topicOf(n)] = t
+				topics = append(topics, t)
+			}
+			t.count++
+			t.varies = t.varies || !reflect.DeepEqual(n, t.note)
 		}
+	}
+	return topics
+}
+
+// where says in which runs a topic came up, unless it was in all alike.
+func (s *study) where(t *topic) string {
+	first, others := s.RunName(t.first), report.Counted(t.count-1, "other run")
+	switch {
+	case t.count == len(s.Finished) && !t.varies:
+		return ""
+	case t.count == 1:
+		return fmt.Sprintf(" (in %s)", first)
+	case t.varies:
+		return fmt.Sprintf(" (in %s, and with its own figures in %s)", first, others)
+	}
+	return fmt.Sprintf(" (in %s and %s)", first, others)
+}
+
+// caveats are the notes that change how the results must be read.
+func (s *study) caveats() (sentences []string) {
+	for _, t := range s.topics(true) {
+		sentences = append(sentences, report.Caveat(t.note)+s.where(t))
+	}
+	return sentences
+}
+
+// notes gives each of the runs' other notes once.
+func (s *study) notes() []string {
+	var versions []string
+	for _, r := range s.Finished {
 		if !slices.Contains(versions, r.Version) {
 			versions = append(versions, r.Version)
 		}
@@ -127,18 +160,8 @@ func (s *study) notes() []string {
 	if old := slices.DeleteFunc(slices.Clone(s.Finished), func(r *result) bool { return r.Format != 1 }); len(old) > 0 {
 		notes = append(notes, fmt.Sprintf("the curves leave out %s of format 1, which kept no trace, node gap or distance", report.Counted(len(old), "run")))
 	}
-	for _, k := range kinds {
-		text := k.note.String()
-		switch {
-		case k.count == len(s.Finished) && !k.varies:
-		case k.count == 1:
-			text += fmt.Sprintf(" (in %s)", s.RunName(k.first))
-		case k.varies:
-			text += fmt.Sprintf(" (in %s, and with its own figures in %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
-		default:
-			text += fmt.Sprintf(" (in %s and %s)", s.RunName(k.first), report.Counted(k.count-1, "other run"))
-		}
-		notes = append(notes, text)
+	for _, t := range s.topics(false) {
+		notes = append(notes, t.note.String()+s.where(t))
 	}
 	return bounded(notes, "notes")
 }

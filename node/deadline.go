@@ -1,0 +1,100 @@
+package node
+
+import (
+	"slices"
+
+	"github.com/gossiplab/gossiplab/internal/store/codec"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
+)
+
+// Under deadline timing each node is in a round of its own, and acts in the order of virtual time.
+// A roundBuffer holds the messages of the rounds that the node has yet to finish.
+type roundBuffer struct {
+	sentAt  wire.Time                // when the node sent in the round that it is listening in
+	current []wire.Message           // of that round
+	later   wire.Queue[wire.Message] // by round, from neighbours that are ahead
+}
+
+// fileByRound takes the received messages, and counts those that have arrived by now.
+func (c *core) fileByRound(now wire.Time) {
+	for _, m := range c.received {
+		if m.Round >= c.Round {
+			c.rounds.later.Push(wire.Time(m.Round), m)
+		}
+	}
+	// The mailbox only counts them, so it needs none of their numbers.
+	c.received = slices.DeleteFunc(c.received, func(m wire.Message) bool { return !m.Arrives() })
+	for i := range c.received {
+		c.received[i].Data = []float64{}
+	}
+	c.arrived = c.mailbox.inFlight.takeArrived(c.arrived, c.received, now, wire.Never)
+	var late int64
+	for i := range c.arrived {
+		late += int64(oneIf(c.arrived[i].Round < c.Round))
+	}
+	c.counts.Add(tally.Delivered, int64(len(c.arrived)))
+	c.counts.Add(tally.Late, late)
+	c.planRoundEnd()
+}
+
+// planRoundEnd sets the clock of a listening node to when it will go on. That is its deadline, unless
+// every neighbour has sent a message that arrives before then.
+func (c *core) planRoundEnd() {
+	if c.Phase != wire.Listening {
+		return
+	}
+	b := c.rounds
+	for b.later.Due(wire.Time(c.Round)) {
+		b.current = append(b.current, b.later.Pop().Item)
+	}
+	c.Due = b.sentAt.Plus(c.model.Wait)
+	if len(b.current) < len(c.links.Peers) {
+		return
+	}
+	last := b.sentAt
+	for i := range b.current {
+		last = max(last, b.current[i].Arrival)
+	}
+	c.Due = min(c.Due, last)
+}
+
+// listenUntilDeadline is deadline timing. The node cannot tell a message that is lost from one that
+// is late, or has not yet been sent.
+func (c *core) listenUntilDeadline() {
+	b := c.rounds
+	c.received = resize(c.received, len(c.links.Peers))
+	for l, peer := range c.links.Peers {
+		c.received[l] = wire.Message{From: peer, Link: int32(l), Arrival: wire.Never}
+	}
+	for _, m := range b.current {
+		if m.Arrival <= c.Due {
+			c.received[m.Link] = m
+		}
+	}
+	b.current = b.current[:0]
+
+	var wait waiting
+	for i := range c.received {
+		wait.on(c.received[i].From, c.received[i].Arrival)
+	}
+	end := c.Due
+	c.Due = b.sentAt
+	c.waitFor(wait.atMost(end))
+	c.useRound(c.model.Wait)
+}
+
+func (b *roundBuffer) state(file *codec.Codec) {
+	b.sentAt = codec.Int(file, b.sentAt)
+	messages := slices.Clone(b.current)
+	for _, entry := range b.later {
+		messages = append(messages, entry.Item)
+	}
+	for _, m := range resize(messages, file.Length(len(messages))) {
+		m.Link = codec.Int(file, m.Link)
+		travellingState(file, &m)
+		if file.Restoring() { // the next order moves those of the current round
+			b.later.Push(wire.Time(m.Round), m)
+		}
+	}
+}
