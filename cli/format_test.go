@@ -17,7 +17,7 @@ import (
 // here fails, so would users' folders.
 func stored(t *testing.T, name string) string {
 	dir := filepath.Join(t.TempDir(), name)
-	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata/format1", name))); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", name))); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -32,7 +32,7 @@ func rowsOf(t *testing.T, path ...string) (rows []record.Row) {
 
 func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 	for _, name := range []string{"free", "async"} {
-		dir := stored(t, name)
+		dir := stored(t, "format1/"+name)
 		succeed(t, "report", dir)
 		if !strings.Contains(contentOf(t, dir, "report.html"), "daccgd") {
 			t.Errorf("%s: an empty report", name)
@@ -60,7 +60,7 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 }
 
 func TestASweepOfFormat1OpensAndResumes(t *testing.T) {
-	dir := stored(t, "sweep")
+	dir := stored(t, "format1/sweep")
 	succeed(t, "report", dir)
 	if _, stderr := succeed(t, "resume", dir); !strings.Contains(stderr, "2 already done") || strings.Count(contentOf(t, dir, "results.csv"), ",budget,") != 4 {
 		t.Errorf("%s\n%s", stderr, contentOf(t, dir, "results.csv"))
@@ -69,17 +69,15 @@ func TestASweepOfFormat1OpensAndResumes(t *testing.T) {
 
 // testdata/format2/run is 3 iterations, under free timing, of what that format brought, and
 // run.csv the trace of an unbroken 8. compressed is the same for what needs every message.
-func TestRunsOfFormat2OpenAndResume(t *testing.T) {
-	for _, name := range []string{"run", "compressed"} {
-		dir := filepath.Join(t.TempDir(), name)
-		if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata/format2", name))); err != nil {
-			t.Fatal(err)
-		}
+// format3/deadline is the same for nodes that are in different rounds.
+func TestRunsOfLaterFormatsOpenAndResume(t *testing.T) {
+	for _, name := range []string{"format2/run", "format2/compressed", "format3/deadline"} {
+		dir := stored(t, name)
 		succeed(t, "report", dir)
 		if _, stderr := succeed(t, "resume --iters 8", dir); strings.Contains(stderr, "checkpoint") {
 			t.Errorf("%s: a checkpoint was not used: %s", name, stderr)
 		}
-		got, want := rowsOf(t, dir, "trace.csv"), rowsOf(t, "testdata/format2", name+".csv")
+		got, want := rowsOf(t, dir, "trace.csv"), rowsOf(t, "testdata", name+".csv")
 		if !slices.EqualFunc(got, want, func(a, b record.Row) bool { // the last digits depend on the processor
 			off := math.Abs(a.Time-b.Time) + math.Abs(a.Gap-b.Gap) + math.Abs(a.NodeGap.Value-b.NodeGap.Value) + math.Abs(a.TestLoss.Value-b.TestLoss.Value)
 			return a.Method == b.Method && a.Bytes == b.Bytes && off < 1e-9

@@ -15,6 +15,7 @@ func TestAdviceIsRight(t *testing.T) {
 	long(t)
 	heart := "nodes=20 l2=0.01 graph=regular dynamics=static iters=600 every=5 data=" + outside.Data(t, "heart_scale") + " "
 	const slow, small = "latency=exponential:mean=2ms compute=1ms ", "iters=600 "
+	const unevenChurn = "data=quadratic:kappa=1000,kappa-local=30000,features=5 nodes=20 graph=regular dynamics=static churn=up=2000,down=200 iters=2500 seed=6 "
 	for setting, cause := range map[string]string{
 		heart + slow + "stragglers=fraction=0.1,slowdown=10 timing=deadline algo=daccgd": "stragglers fall behind",
 		heart + slow + "timing=async algo=apm-c":                                         "move the network's average",
@@ -26,6 +27,8 @@ func TestAdviceIsRight(t *testing.T) {
 		heart + "timing=free latency=20ms algo=daccgd:consensus=warm,rounds=5":           "too few",
 		heart + "algo=daccgd":                                                            "number of rounds",
 		heart + "timing=async:staleness=1 latency=1us compute=1s algo=extra":             "a short wait",
+		unevenChurn + "algo=daccgd":                                                      "goes on alone",
+		unevenChurn + "algo=daccgd:consensus=warm":                                       "goes on alone",
 		small + "drop=0.2 algo=dgd":                                                      "move the network's average",
 		small + "drop=0.2 algo=push-diging directed=true":                                "move the network's average",
 		small + "algo=daccgd:batch=2":                                                    "noisy",

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
@@ -144,7 +145,8 @@ func TestLaterMethodsConvergeOnTheirDefaults(t *testing.T) {
 			"algo=asy-sonata graph=complete timing=free latency=4ms iters=60000",
 			"algo=asy-sonata dynamics=static drop=0.2 timing=free compute=exponential:mean=1ms directed=true",
 		} {
-			if o := outcome(t, problem+" "+setting); o.Status != "converged" || len(o.Notes) > 0 {
+			o := outcome(t, problem+" "+setting)
+			if o.Status != "converged" || slices.ContainsFunc(o.NoteFacts, func(n note.Note) bool { return n.Kind != note.Piloted }) {
 				t.Errorf("%s on %s: %s at %g, %q", setting, name, o.Status, o.Gap, o.Notes)
 			}
 		}

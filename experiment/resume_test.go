@@ -12,6 +12,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
 // gradientCalls counts the calls of the method "counted", apart from the run's own counters.
@@ -85,6 +86,20 @@ func sameFiles(t *testing.T, what, got, want string) {
 	}
 }
 
+// sameRun is sameFiles, and also compares the summaries.
+func sameRun(t *testing.T, what, got, want string) {
+	t.Helper()
+	sameFiles(t, what, got, want)
+	a, err1 := record.ReadSummary(got)
+	b, err2 := record.ReadSummary(want)
+	if err := errors.Join(err1, err2); err != nil {
+		t.Fatal(err)
+	}
+	if a, b := withoutWallTime(t, a), withoutWallTime(t, b); a != b {
+		t.Errorf("%s: the summary is\n%s\nand an unbroken run's\n%s", what, a, b)
+	}
+}
+
 func TestAnInterruptedRunResumesToTheSameTrace(t *testing.T) {
 	const faults = " latency=exponential:mean=2ms compute=exponential:mean=1ms drop=bursty:p=0.2 bandwidth=3e4 churn=up=30,down=4 stragglers=slowdown=3 dynamics=mobility missing=stale timing="
 	for _, setting := range []string{"", faults + "sync", faults + "deadline:wait=3ms", faults + "async", faults + "free"} {
@@ -96,9 +111,9 @@ func TestAnInterruptedRunResumesToTheSameTrace(t *testing.T) {
 		}
 		interrupt(t, shared.Resume, Config{Out: c.Out}, 12)
 		resume(t, c.Out, 0)
-		sameFiles(t, setting, c.Out, runInto(t, text))
+		sameRun(t, setting, c.Out, runInto(t, text))
 		resume(t, c.Out, 47)
-		sameFiles(t, setting+" extended", c.Out, runInto(t, text+" iters=47"))
+		sameRun(t, setting+" extended", c.Out, runInto(t, text+" iters=47"))
 	}
 }
 
@@ -201,7 +216,7 @@ func TestAnInterruptedSearchIsResumed(t *testing.T) {
 		}
 	}
 	resume(t, c.Out, 0)
-	sameFiles(t, "tuned", c.Out, runInto(t, text))
+	sameRun(t, "tuned", c.Out, runInto(t, text))
 }
 
 func TestResumingLosesNothing(t *testing.T) {

@@ -147,13 +147,13 @@ func TestNotesOnWhatIsNotProven(t *testing.T) {
 		"algo=extra dynamics=static": "",
 		"algo=daccgd":                "",
 		"algo=daccgd drop=0.1":       "lost, late or old",
-		"algo=daccgd drop=0.1 missing=retry latency=1ms":  "",
-		"algo=daccgd drop=0.1 missing=symmetric":          "",
-		"algo=daccgd:consensus=ratio directed=true":       "one-way links",
-		"algo=nids dynamics=static churn=up=20,down=2":    "a graph that changes",
-		"algo=asy-sonata dynamics=static timing=free":     "",
-		"algo=diging timing=async latency=1ms":            "lost, late or old",
-		"algo=diging timing=async:staleness=0 latency=1s": "",
+		"algo=daccgd drop=0.1 missing=retry latency=1ms":       "",
+		"algo=daccgd drop=0.1 missing=symmetric":               "",
+		"algo=daccgd:consensus=ratio directed=true":            "one-way links",
+		"algo=nids dynamics=static churn=up=20,down=2":         "a graph that changes",
+		"algo=asy-sonata:step=0.1 dynamics=static timing=free": "",
+		"algo=diging timing=async latency=1ms":                 "lost, late or old",
+		"algo=diging timing=async:staleness=0 latency=1s":      "",
 	} {
 		if notes := strings.Join(outcome(t, "iters=2 "+setting).Notes, "\n"); !strings.Contains(notes, want) || want == "" && notes != "" {
 			t.Errorf("%s: notes %q, want %q", setting, notes, want)

@@ -80,3 +80,25 @@ func TestNodesThatFlyApartHaveDivergedAndThoseThatRestApartHaveNot(t *testing.T)
 		}
 	}
 }
+
+func TestOnlyATouchFromANoisyHigherLevelIsADip(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	noise := func() float64 { return math.Exp(0.4 * random.NormFloat64()) }
+	for _, c := range []struct {
+		name string
+		gap  func(k float64) float64
+		dip  bool
+	}{
+		{"a noisy floor above the target", func(k float64) float64 { return 3e-3*noise() + math.Exp(-k/10) }, true},
+		{"a noisy fall through it", func(k float64) float64 { return math.Exp(-k/50) * noise() }, false},
+		{"a smooth floor just below it", func(k float64) float64 { return 0.999e-3 + math.Exp(-k/10) }, false},
+	} {
+		curve := NewCurve(record.Average, 1e-3)
+		for k := 0; curve.Target() == nil; k++ {
+			curve.Add(record.Row{Iteration: k, Gap: c.gap(float64(k))})
+		}
+		if f := curve.Judge(problem); f.Verdict != record.VerdictReached || f.Dip != c.dip {
+			t.Errorf("%s: %+v", c.name, f)
+		}
+	}
+}
