@@ -30,7 +30,7 @@ func columnsOf(r *report.Report) []column {
 			if !c.applies(o) {
 				return "-"
 			}
-			return errorCell(of(o), r.Precision(q))
+			return errorCell(of(o), r.PrecisionFloor(q))
 		}
 		return c
 	}
@@ -106,7 +106,7 @@ func printResult(out io.Writer, r *report.Report) error {
 
 	for _, o := range s.Runs {
 		if o.Certificate != nil {
-			printCertificate(w, o, r.Precision(judge.Gap))
+			printCertificate(w, o, r.PrecisionFloor(judge.Gap))
 		}
 	}
 	return w.Flush()

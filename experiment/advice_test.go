@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
@@ -17,23 +18,24 @@ func TestAdviceIsRight(t *testing.T) {
 	const slow, small = "latency=exponential:mean=2ms compute=1ms ", "iters=600 "
 	const unevenChurn = "data=quadratic:kappa=1000,kappa-local=30000,features=5 nodes=20 graph=regular dynamics=static churn=up=2000,down=200 iters=2500 seed=6 "
 	for setting, cause := range map[string]string{
-		heart + slow + "stragglers=fraction=0.1,slowdown=10 timing=deadline algo=daccgd": "stragglers fall behind",
-		heart + slow + "timing=async algo=apm-c":                                         "move the network's average",
-		heart + slow + "timing=async:staleness=1 algo=diging":                            "move the network's average",
-		heart + "churn=up=200,down=20 algo=daccgd":                                       "churn",
-		heart + "drop=0.1 algo=acc-gt iters=1000":                                        "move the network's average",
-		heart + "timing=free latency=10ms algo=daccgd":                                   "move the network's average",
-		heart + "churn=up=50,down=10 l2=0.05 algo=dgd":                                   "churn",
-		heart + "timing=free latency=20ms algo=daccgd:consensus=warm,rounds=5":           "too few",
-		heart + "algo=daccgd":                                                            "number of rounds",
-		heart + "timing=async:staleness=1 latency=1us compute=1s algo=extra":             "a short wait",
-		unevenChurn + "algo=daccgd":                                                      "goes on alone",
-		unevenChurn + "algo=daccgd:consensus=warm":                                       "goes on alone",
-		small + "drop=0.2 algo=dgd":                                                      "move the network's average",
-		small + "drop=0.2 algo=push-diging directed=true":                                "move the network's average",
-		small + "algo=daccgd:batch=2":                                                    "noisy",
-		small + "algo=diging:step=50/L drop=0.1":                                         "step is too long",
-		small + "algo=dgd":                                                               "a fixed step",
+		heart + slow + "stragglers=fraction=0.1,slowdown=300 timing=deadline algo=daccgd": "stragglers fall behind",
+		heart + slow + "stragglers=fraction=0.1,slowdown=10 timing=deadline algo=daccgd":  "move the network's average", // these keep up
+		heart + slow + "timing=async algo=apm-c":                                          "move the network's average",
+		heart + slow + "timing=async:staleness=1 algo=diging":                             "move the network's average",
+		heart + "churn=up=200,down=20 algo=daccgd":                                        "churn",
+		heart + "drop=0.1 algo=acc-gt iters=1000":                                         "move the network's average",
+		heart + "timing=free latency=10ms algo=daccgd":                                    "move the network's average",
+		heart + "churn=up=50,down=10 l2=0.05 algo=dgd":                                    "churn",
+		heart + "timing=free latency=20ms algo=daccgd:consensus=warm,rounds=5":            "too few",
+		heart + "algo=daccgd": "number of rounds",
+		heart + "timing=async:staleness=1 latency=1us compute=1s algo=extra": "a short wait",
+		unevenChurn + "algo=daccgd":                       "goes on alone",
+		unevenChurn + "algo=daccgd:consensus=warm":        "goes on alone",
+		small + "drop=0.2 algo=dgd":                       "move the network's average",
+		small + "drop=0.2 algo=push-diging directed=true": "move the network's average",
+		small + "algo=daccgd:batch=2":                     "noisy",
+		small + "algo=diging:step=50/L drop=0.1":          "step is too long",
+		small + "algo=dgd":                                "a fixed step",
 		small + "graph=star nodes=20 partition=dirichlet:alpha=0.05 algo=mudag:rounds=1": "too few",
 	} {
 		before, named := outcome(t, setting), false
@@ -98,6 +100,30 @@ func TestDefaultRoundsAreStableOnUnevenData(t *testing.T) {
 		halfway := rows[result.Runs[0].Iterations/2].Gap
 		if daccgd, mudag := result.Runs[0], result.Runs[1]; !(daccgd.Gap < min(rows[0].Gap/20, 1.5*halfway) && mudag.Gap < 1e-6) {
 			t.Errorf("%s: %s ends at %g, and %s at %g", network, daccgd.Spec, daccgd.Gap, mudag.Spec, mudag.Gap)
+		}
+	}
+}
+
+func TestAdviceFitsTheRun(t *testing.T) {
+	for _, c := range []struct{ setting, has, lacks string }{
+		{"nodes=8 l2=0.1 algo=opapc dynamics=static timing=free drop=0.2 iters= until=600ms", "--until 0s --iters", "never"},
+		{"iters=600 dynamics=static drop=0.2 algo=extra algo=extra:consensus=flow,step=100", "try --algo extra:consensus=flow", "compare"},
+		{"iters=600 dynamics=static drop=0.2 algo=extra algo=extra:consensus=flow", "compare extra-flow", "try"},
+		{"iters=600 algo=diging timing=deadline:wait=20ms latency=exponential:mean=10ms stragglers=fraction=0.2,slowdown=1.01", "average", "stragglers"},
+		{"iters=600 until=1h compute=1ms algo=dgd", "--until 8h0m0s --iters 4800", "never"},
+	} {
+		result, _ := run(t, c.setting)
+		notes := strings.Join(result.Runs[0].Notes, "\n")
+		if !strings.Contains(notes, c.has) || strings.Contains(notes, c.lacks) {
+			t.Errorf("%s: %s", c.setting, notes)
+		}
+	}
+}
+
+func TestTwoRowsGiveNoVerdictOnAFloor(t *testing.T) {
+	for every, want := range map[string]record.Verdict{"600": "", "1": record.VerdictStalled} {
+		if o := outcome(t, "algo=dgd iters=600 every="+every); o.Verdict != want {
+			t.Errorf("every %s: %q, not %q", every, o.Verdict, want)
 		}
 	}
 }

@@ -50,9 +50,9 @@ func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
 	return a, nil
 }
 
-// drive starts the nodes' goroutines, calls control, and returns once all have ended. If a node
-// fails, the context that control gets ends, and drive returns that node's error.
-func (a *agents) drive(ctx context.Context, control func(context.Context) error) (err error) {
+// whileRunning starts the nodes' goroutines, calls control, and returns once all have ended. If a node
+// fails, the context that control gets ends, and that node's error is returned.
+func (a *agents) whileRunning(ctx context.Context, control func(context.Context) error) (err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	for _, n := range a.nodes {
 		group.Go(n.Run)

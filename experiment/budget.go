@@ -45,30 +45,55 @@ var errTimeless = usage.Errorf("--until is a budget of virtual time, and none pa
 
 // settleBudget resolves --iters, --every and --every-time, once the methods are settled.
 func (s *setup) settleBudget() error {
-	c, model := &s.config, s.network.model
+	c := &s.config
 	fewest := unlimited // iterations of any method
 	for _, m := range s.methods {
 		fewest = min(fewest, m.iters)
 	}
-	switch {
-	case s.measure == record.Distance && !s.problem.hasOneOptimum():
+	if s.measure == record.Distance && !s.problem.hasOneOptimum() {
 		return usage.Errorf("--measure distance needs one optimum, and this problem may have many: %s, or use --measure nodes", agreed.MoreConvexity(&s.facts))
-	case c.EveryTime > 0 && c.Every == 0 && c.Until == 0 && !model.TimePasses(s.network.graphs.Links):
+	}
+	if err := s.checkTimePasses(fewest); err != nil {
+		return err
+	}
+	if c.Until == 0 && !slices.ContainsFunc(s.methods, (*method).wantsTheory) {
+		c.Iters = fewest
+	}
+	if c.Every == 0 && c.EveryTime == 0 {
+		c.Every, c.EveryTime = defaultRowSpacing(fewest, c.Until)
+	}
+	return nil
+}
+
+// checkTimePasses refuses settings that need virtual time, where none passes.
+func (s *setup) checkTimePasses(iterations int) error {
+	c, model := &s.config, s.network.model
+	timeless := !model.TimePasses(s.network.graphs.Links)
+	switch {
+	case timeless && c.Until > 0 && iterations == unlimited:
+		return errTimeless
+	case timeless && c.EveryTime > 0 && c.Every == 0:
 		return usage.Errorf("--every-time goes by virtual time, and none passes here: give --compute or --latency, or use --every")
 	case c.Timeline && !model.Timed():
 		return usage.Errorf("--timeline shows virtual time, and none passes here: give --compute or --latency")
-	case c.Until > 0 && fewest == unlimited && !model.TimePasses(s.network.graphs.Links):
-		return errTimeless
-	case c.Until == 0 && !slices.ContainsFunc(s.methods, (*method).wantsTheory):
-		c.Iters = fewest
-	}
-	if c.Every == 0 && c.EveryTime == 0 { // each limit gives its rows, since either may end the run
-		c.EveryTime = (c.Until + rowsPerMethod - 1) / rowsPerMethod
-		if fewest < unlimited || c.Until == 0 {
-			c.Every = (fewest + rowsPerMethod - 1) / rowsPerMethod
-		}
 	}
 	return nil
+}
+
+// defaultRowSpacing spreads rowsPerMethod rows over each limit that is set, since either may end the run.
+func defaultRowSpacing(iterations int, until time.Duration) (every int, everyTime time.Duration) {
+	if iterations < unlimited || until == 0 {
+		every = (iterations + rowsPerMethod - 1) / rowsPerMethod
+	}
+	return every, (until + rowsPerMethod - 1) / rowsPerMethod
+}
+
+// earlierLimit returns the earlier of two limits on virtual time. A limit of 0 is none.
+func earlierLimit(a, b time.Duration) time.Duration {
+	if a == 0 || b == 0 {
+		return max(a, b)
+	}
+	return min(a, b)
 }
 
 // nextRow returns the iteration and the virtual time at which the next row is due, whichever comes

@@ -48,8 +48,8 @@ func (d *driver) restore() (err error) {
 	return d.emit(last)
 }
 
-// replay takes a row of an earlier attempt. It writes the row before that one, which is now known
-// not to be the last.
+// replay takes a row that was logged before the resume. It writes each row one call late, because the
+// last one may still need its node gap, and only the next call shows that a row was not the last.
 func (d *driver) replay(row Row) (err error) {
 	if d.curve.Rows() > 0 {
 		err = d.emit(d.curve.Last())

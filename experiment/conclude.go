@@ -48,13 +48,17 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 		notes = certify(m.promise, o)
 	}
 	// In lockstep a row has each node after the same iteration, and bears the slowest one's clock.
-	if share := d.meanClock / o.Time; s.network.model.Lockstep() && share < 0.9 {
+	if share := d.spread.meanClock / o.Time; s.network.model.Lockstep() && share < 0.9 {
 		notes = append(notes, note.New(note.ClocksApart, "share", fmt.Sprintf("%.0f%%", 100*share)))
 	}
 	c := advice.Case{
 		Method: m.Method, Outcome: o, Finding: finding,
 		Facts: &s.facts, Model: s.network.model, Measure: s.measure, Rows: s.problem.constants.Rows,
-		Churn: s.config.Churn != "", Theory: m.promise != nil, Iters: m.iters, Until: s.config.Until, Eps: s.config.Eps,
+		Churn: s.config.Churn != "", Theory: m.promise != nil, Until: s.config.Until, Eps: s.config.Eps,
+		Links: s.network.graphs.Links, RoundsBehind: d.spread.mostRounds - d.spread.fewestRounds,
+	}
+	if m.iters != unlimited {
+		c.Iters = m.iters
 	}
 	for _, other := range s.methods {
 		if other != m {
@@ -69,7 +73,7 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 		if err != nil {
 			return trial, err
 		}
-		err = observer.drive(ctx, func(ctx context.Context) error {
+		err = observer.whileRunning(ctx, func(ctx context.Context) error {
 			err := observer.scheduler.Advance(ctx, iterations)
 			trial = observer.observe(iterations)
 			return err

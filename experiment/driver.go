@@ -26,12 +26,12 @@ type driver struct {
 	log      *journal.Log   // nil where no files are written
 	tracks   []record.Track // nil where there is no timeline, or its rounds were run before a resume
 
-	curve     *judge.Curve // the regular rows, and the row at the end of the budget
-	outcome   Outcome      // at the last row
-	extraRow  *Row         // that row, if it is not regular
-	meanClock float64      // of the nodes, once the method has ended
-	started   time.Time    // moved back by the wall time of earlier attempts
-	saveAt    time.Time
+	curve    *judge.Curve // the regular rows, and the row at the end of the budget
+	outcome  Outcome      // at the last row
+	extraRow *Row         // that row, if it is not regular
+	spread   spread       // of the nodes, once the method has ended
+	started  time.Time    // moved back by the wall time of earlier attempts
+	saveAt   time.Time
 }
 
 // run returns when the method has ended, or ctx has.
@@ -69,7 +69,7 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 	if s.folder != nil {
 		e.nodes = d.observer.nodeLines()
 	}
-	d.meanClock = d.observer.meanClock()
+	d.spread = d.observer.spread()
 	d.observer = nil // frees the nodes, since the advice may make others
 	e.outcome = d.conclude(ctx)
 	return e, nil
@@ -82,7 +82,7 @@ func (d *driver) runToEnd(ctx context.Context) error {
 	case ctx.Err() != nil && d.curve.Rows() > 0: // it was restored only to keep its rows
 		return d.repeatExtraRow()
 	}
-	if err := d.observer.drive(ctx, d.control); err != nil {
+	if err := d.observer.whileRunning(ctx, d.recordRows); err != nil {
 		return err
 	}
 	return d.save()
@@ -109,8 +109,8 @@ func (d *driver) isSpent(row Row) bool {
 	return row.Iteration >= d.method.iters || hasPassed(row.Time, d.setup.config.Until)
 }
 
-// control advances from row to row until the method ends or ctx does.
-func (d *driver) control(ctx context.Context) error {
+// recordRows advances from row to row until the method ends or ctx does.
+func (d *driver) recordRows(ctx context.Context) error {
 	c := &d.setup.config
 	d.started = time.Now().Add(-time.Duration(d.outcome.Seconds * float64(time.Second)))
 	if d.curve.Rows() == 0 {
@@ -125,14 +125,11 @@ func (d *driver) control(ctx context.Context) error {
 			}
 		}
 		d.output.turns.waitIfFull(ctx, d.index)
-		next, at := nextRow(c, d.curve.Last())
-		next = min(next, d.method.iters)
-		if at == 0 || c.Until > 0 && c.Until < at {
-			at = c.Until
-		}
-		reached, err := d.observer.advance(ctx, next, at, c.Pace)
+		rowIteration, rowTime := nextRow(c, d.curve.Last())
+		rowIteration = min(rowIteration, d.method.iters)
+		reached, err := d.observer.advance(ctx, rowIteration, earlierLimit(rowTime, c.Until), c.Pace)
 		if err != nil && errors.Is(err, ctx.Err()) {
-			return d.interrupt(ctx, next)
+			return d.interrupt(ctx, rowIteration)
 		} else if err != nil {
 			return err
 		}
@@ -166,8 +163,8 @@ func (d *driver) record(iteration int, interrupted bool) error {
 		d.outcome.NodeGap = d.observer.nodeGap()
 	}
 	row := record.LastRow(d.outcome)
-	next, at := nextRow(&d.setup.config, d.curve.Last())
-	regular := iteration == 0 || iteration == next || hasPassed(row.Time, at)
+	rowIteration, rowTime := nextRow(&d.setup.config, d.curve.Last())
+	regular := iteration == 0 || iteration == rowIteration || hasPassed(row.Time, rowTime)
 	if regular && d.log != nil {
 		if err := d.log.Append(row); err != nil {
 			return err

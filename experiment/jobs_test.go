@@ -97,3 +97,14 @@ func TestAMethodThatHoldsTooManyRowsWaitsForItsTurn(t *testing.T) {
 		t.Errorf("%d rows were written, or out of order", len(written))
 	}
 }
+
+func TestTheSummaryListsNoMethodWhoseRowsAreStillHeld(t *testing.T) {
+	out := &output{setup: &setup{}, result: &Result{}, endings: make([]*ending, 2)}
+	out.startTrace()
+	for i, want := range [][2]int{{1, 0}, {0, 2}} {
+		out.end(want[0], &ending{})
+		if len(out.result.Runs) != want[1] {
+			t.Errorf("after %d endings it lists %d", i+1, len(out.result.Runs))
+		}
+	}
+}

@@ -84,6 +84,9 @@ func (n *networkSetup) loadModel(c *Config) error {
 	if model.KnowsOfLoss() {
 		n.notes = append(n.notes, note.New(note.IdealLoss))
 	}
+	if model.Timing == wire.Deadline && n.graphs.Churn != "" && model.Delayed && !model.ComputeTakesTime() {
+		n.notes = append(n.notes, note.New(note.OfflineRaces))
+	}
 	constantCompute := model.Compute != nil && model.Compute(0, 0) == model.Compute(0, 1)
 	if model.Timing == wire.Free && n.graphs.Period > 1 && constantCompute {
 		n.notes = append(n.notes, note.New(note.GraphsPassedOver))

@@ -74,12 +74,21 @@ func (w *observer) observe(iteration int) Outcome {
 	return o
 }
 
-// meanClock is the mean of the nodes' clocks, in virtual seconds.
-func (w *observer) meanClock() (mean float64) {
+// A spread says how far apart the nodes are in their work.
+type spread struct {
+	meanClock                float64 // in virtual seconds
+	fewestRounds, mostRounds int64
+}
+
+func (w *observer) spread() spread {
+	s := spread{fewestRounds: math.MaxInt64}
 	for _, agent := range w.nodes {
-		mean += agent.Snapshot().Clock / float64(len(w.nodes))
+		at := agent.Snapshot()
+		s.meanClock += at.Clock / float64(len(w.nodes))
+		s.fewestRounds = min(s.fewestRounds, at.Rounds)
+		s.mostRounds = max(s.mostRounds, at.Rounds)
 	}
-	return mean
+	return s
 }
 
 // mostSampled bounds the nodes whose own gap is worked out, since each takes a pass over the data.

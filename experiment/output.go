@@ -129,9 +129,10 @@ func (out *output) end(i int, e *ending) error {
 	out.endings[i] = e
 	out.result.Runs = nil
 	for _, e := range out.endings {
-		if e != nil {
-			out.result.Runs = append(out.result.Runs, e.outcome)
+		if e == nil { // the rows of later methods are not yet in the trace
+			break
 		}
+		out.result.Runs = append(out.result.Runs, e.outcome)
 	}
 	if out.setup.folder == nil || len(out.result.Runs) == len(out.endings) {
 		return nil

@@ -42,7 +42,7 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	} else if err != nil {
 		before = &Result{} // killed before it was written, or damaged: the checkpoints hold the same
 	}
-	itersBefore := cmp.Or(max(saved.Iters, before.Iters), unlimited)
+	storedIters := cmp.Or(max(saved.Iters, before.Iters), unlimited) // the budget that the run had so far
 	saved.Out = c.Out
 	settings.Of(&saved).Take(settings.Of(&c), settings.Resume)
 
@@ -63,12 +63,12 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	if outdated != 0 {
 		clear(checkpoints)
 	}
-	if err := checkBudget(&s.config, saved.Iters, itersBefore, before, checkpoints); err != nil {
+	if err := checkBudget(&s.config, saved.Iters, storedIters, before, checkpoints); err != nil {
 		return nil, err
 	}
 	interrupted := func(o Outcome) bool { return o.Status == record.Interrupted }
 	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, interrupted)
-	sameBudget := cmp.Or(c.Iters, itersBefore) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until
+	sameBudget := cmp.Or(c.Iters, storedIters) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until
 	checkpointsGone := finished && outdated == 0 && slices.Contains(checkpoints, nil)
 	if checkpointsGone && sameBudget {
 		return before, nil // starting again could only lose something
@@ -87,8 +87,8 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	return s.run(ctx, onRow)
 }
 
-// outdatedFormat returns the format of a stored deadline run whose rows and checkpoints are no single
-// instant. It returns 0 for a run that can go on.
+// outdatedFormat returns the format of a deadline run that an earlier release stored. Its checkpoints have
+// each node at another virtual time, so it cannot go on from them. For any other run it returns 0.
 func (s *setup) outdatedFormat(before *Result, checkpoints []*journal.Checkpoint) int {
 	format := cmp.Or(before.Format, record.Format)
 	for _, saved := range checkpoints {
@@ -132,15 +132,16 @@ func whyUnresumable(c *Config) string {
 
 func (s *setup) resumable() bool { return s.folder != nil && whyUnresumable(&s.config) == "" }
 
-// checkBudget refuses a budget that is less than the run has used. iters is the one asked for, if any.
-func checkBudget(c *Config, iters, itersBefore int, before *Result, checkpoints []*journal.Checkpoint) error {
+// checkBudget refuses a budget that is less than the run has used. iters is the --iters that is now
+// asked for, or 0, and storedIters is the one that the run had.
+func checkBudget(c *Config, iters, storedIters int, before *Result, checkpoints []*journal.Checkpoint) error {
 	least := 0
 	for _, saved := range checkpoints {
 		if saved != nil { // it may be anywhere short of the row after its last
 			least = max(least, saved.Run.Iterations+c.Every, saved.Progress+1)
 		}
 	}
-	least = min(least, itersBefore)
+	least = min(least, storedIters)
 	if iters != 0 && iters < least {
 		return usage.Errorf("--iters %d is below what the run has reached: give %d or more", iters, least)
 	}

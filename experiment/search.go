@@ -22,7 +22,7 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 	before := slices.Clone(s.methods)
 	turns := newTurns(len(before), nil)
 	err := cores.Each(ctx, len(before), s.jobs(false), func(ctx context.Context, i int) error {
-		m, err := before[i].complete(ctx, s, func(task string, done, total int64) {
+		m, err := before[i].withSearchesDone(ctx, s, func(task string, done, total int64) {
 			turns.ifCurrent(i, func() { s.runner.progress(task, done, total) })
 		})
 		if ctx.Err() != nil { // the method will end as interrupted
@@ -41,8 +41,9 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 	return err
 }
 
-// complete returns a copy of the method, with the options that its searches chose and the notes on them.
-func (m method) complete(ctx context.Context, s *setup, progress func(task string, done, total int64)) (_ *method, err error) {
+// withSearchesDone returns a copy of the method, with the options that its searches chose and the notes
+// on them. It works on a copy, since other goroutines are reading the original.
+func (m method) withSearchesDone(ctx context.Context, s *setup, progress func(task string, done, total int64)) (_ *method, err error) {
 	defer catch(&err, m.Label)
 	if m.searching {
 		if err := m.search(ctx, s, progress); err != nil {
@@ -68,7 +69,8 @@ func (m *method) noteWorstStretch(ctx context.Context, s *setup) {
 				options.Resolve(o.Name, "")
 			}
 		}
-		return options, new(*m).prepare(options, facts)
+		scratch := *m // since prepare changes its method
+		return options, scratch.prepare(options, facts)
 	}
 	worst, err1 := byFormulas(s.facts)
 	usual, err2 := byFormulas(usualFacts)
@@ -100,7 +102,7 @@ func (m *method) search(ctx context.Context, s *setup, progress func(task string
 	return m.prepare(result.Options, s.facts)
 }
 
-// searcher describes the method to package search.
+// searcher describes the method to package search. The trials change only a copy of the method.
 func (m method) searcher(s *setup) *search.Method {
 	const perNode, perLink = 2000, 200 // their overheads, as so many numbers
 	dim, rows := s.facts.Dim, s.problem.constants.Rows
@@ -127,7 +129,7 @@ func (m method) searcher(s *setup) *search.Method {
 
 func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, watch func(search.Reading) int) error {
 	model := s.network.model
-	if budget.Pilot {
+	if budget.IsPilot {
 		model = pilotModel(model, m.Traits)
 	}
 	observer, err := newObserver(s, m, model)
@@ -136,8 +138,8 @@ func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, wa
 	}
 	read := func(iteration int) search.Reading {
 		o := observer.observe(iteration)
-		r := search.Reading{Iteration: iteration, Objective: o.Objective, Error: s.problem.nodeGapBound(&o), Time: o.Time, Cost: float64(o.Rounds)}
-		if s.measure == record.Distance && !budget.Pilot {
+		r := search.Reading{Iteration: iteration, Objective: o.Objective, Error: s.problem.nodeGapBound(&o), Time: o.Time, Cost: float64(o.Rounds), Rows: o.RowsUsed}
+		if s.measure == record.Distance && !budget.IsPilot {
 			r.Error = o.Distance.Value
 		}
 		if o.Time > 0 {
@@ -145,7 +147,7 @@ func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, wa
 		}
 		return r
 	}
-	return observer.drive(ctx, func(ctx context.Context) error {
+	return observer.whileRunning(ctx, func(ctx context.Context) error {
 		for next := watch(read(0)); next > 0; {
 			reached, err := observer.advance(ctx, next, budget.Until, 0)
 			if err != nil {

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -117,5 +118,55 @@ func TestManyLocalStepsDoNotSlowLED(t *testing.T) {
 	five, fifty := outcome(t, setting+"5"), outcome(t, setting+"50")
 	if one := outcome(t, setting+"1 iters=1"); !(fifty.NodeGap.Value < 1e-13) || !near(fifty.Step, five.Step/10, 1e-15) || one.Step != five.Step {
 		t.Errorf("%s ends at %g, beside %s and %s", fifty.Spec, fifty.NodeGap.Value, five.Spec, one.Spec)
+	}
+}
+
+func TestOfflineNodesThatTakeNoTimeAreInTheHeadline(t *testing.T) {
+	for compute, want := range map[string]bool{"": true, "1ms": false} {
+		result, _ := run(t, "nodes=10 algo=dgd timing=deadline latency=1ms churn=up=2000,down=1000 iters=100 compute="+compute)
+		if hasNote(result.NoteFacts, note.OfflineRaces) != want {
+			t.Errorf("compute %q: %q", compute, result.Notes)
+		}
+	}
+}
+
+func TestRowsByTimeNeedTime(t *testing.T) {
+	err := new(Runner).Check(t.Context(), configure(t, "algo=dgd until=1s iters=300 every-time=1ms"))
+	if err == nil || !strings.Contains(err.Error(), "--every-time") {
+		t.Error(err)
+	}
+}
+
+// An endsAfter is a context that ends once it has been asked so many times.
+type endsAfter struct {
+	context.Context
+	asks int
+}
+
+func (c *endsAfter) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// Otherwise the driver would not know that a row was due there.
+func TestAnInterruptedAdvanceStopsShortOfItsRow(t *testing.T) {
+	s, err := new(Runner).prepare(t.Context(), configure(t, "algo=dgd nodes=6 graph=ring timing=deadline:wait=1ms latency=2ms stragglers=fraction=0.3,slowdown=2"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for asks := range 40 {
+		a, _ := newAgents(s, s.methods[0], s.network.model)
+		a.whileRunning(t.Context(), func(ctx context.Context) error {
+			for goal := 1; goal < 9; goal++ {
+				err := a.scheduler.Advance(&endsAfter{ctx, asks}, goal)
+				if reached, _ := a.scheduler.Progress(); (err == nil) != (reached >= goal) {
+					t.Errorf("after %d asks: at iteration %d of %d; %v", asks, reached, goal, err)
+				}
+			}
+			return nil
+		})
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/store/note"
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
@@ -117,5 +118,13 @@ func TestEveryNumericOptionCanBeTuned(t *testing.T) {
 		if !o.Tuned || strings.Contains(o.Spec, "tuned") || o.Verdict == "diverged" || hasNote(o.NoteFacts, note.SearchFailed) {
 			t.Errorf("%s: %s is %s; notes %q", method, o.Spec, o.Verdict, o.Notes)
 		}
+	}
+}
+
+func TestABatchIsTunedByTheRowsThatItReads(t *testing.T) {
+	const setting = "data=synthetic:rows=4000,features=5 l2=0.1 nodes=4 graph=complete eps=1e-2 every=1 algo=dgd:step=0.2,batch="
+	tuned, large := outcome(t, setting+"tuned"), outcome(t, setting+"100")
+	if tuned.Verdict != record.VerdictReached || tuned.RowsUsed > large.RowsUsed/2 {
+		t.Errorf("%s reads %d rows, and a batch of 100 reads %d", tuned.Spec, tuned.RowsUsed, large.RowsUsed)
 	}
 }

@@ -42,12 +42,12 @@ func (s *Scheduler) advanceDeadline(ctx context.Context, iteration int) error {
 	left := iteration*len(s.ports) - s.iterations()
 	for {
 		now := d.takeInstant()
-		ending := now == s.now && slices.ContainsFunc(d.batch, func(i int32) bool { return s.ports[i].Phase < wire.Ready })
+		ending := now == s.now && slices.ContainsFunc(d.batch, func(i int32) bool { return s.ports[i].Phase.Ends() })
 		if left <= 0 && !ending {
 			d.putBack(d.batch)
 			return s.collect(s.all)
 		}
-		if ctx.Err() != nil {
+		if left > 0 && ctx.Err() != nil { // a row that is reached is finished, or it would be lost
 			d.putBack(d.batch)
 			return cmp.Or(s.collect(s.all), ctx.Err())
 		}
@@ -100,12 +100,12 @@ func (s *Scheduler) runFirstOfInstant(now wire.Time) (ended int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	complete := d.countSends(g, round)
+	heardFromAll := d.countSends(g, round)
 	d.putBack(d.batch)
-	if err := s.collect(complete); err != nil { // which tells each when it can go on
+	if err := s.collect(heardFromAll); err != nil { // which tells each when it can go on
 		return 0, err
 	}
-	d.putBack(complete)
+	d.putBack(heardFromAll)
 	return ended, nil
 }
 
@@ -158,7 +158,7 @@ func (d *deadlines) takeInstant() (now wire.Time) {
 // keepFirst puts back all of the batch but the events that come first. It returns the round in which
 // those nodes will send next.
 func (d *deadlines) keepFirst() (round int64) {
-	// A node that has sent in round r comes after those that have yet to, and before those of round r + 1.
+	// A node in round r has the rank 2r until it has sent, and 2r + 1 while it listens.
 	rank := func(i int32) int64 { return d.ports[i].Round + d.roundsSent[i] }
 	slices.SortFunc(d.batch, func(i, j int32) int { return cmp.Or(cmp.Compare(rank(i), rank(j)), cmp.Compare(i, j)) })
 	first := d.batch[0]
@@ -171,13 +171,15 @@ func (d *deadlines) keepFirst() (round int64) {
 
 // countSends follows a step in which some of the batch sent on g. It returns the listening nodes
 // whose last neighbour has now sent.
-func (d *deadlines) countSends(g *graph.Graph, round int64) (complete []int32) {
+func (d *deadlines) countSends(g *graph.Graph, round int64) (heardFromAll []int32) {
 	listensInRound := func(i int32) bool { return d.ports[i].Phase == wire.Listening && d.ports[i].Round == round }
+	// First count the neighbours that each new listener was still waiting for before this step.
 	for _, i := range d.batch {
 		if listensInRound(i) {
 			d.countUnsent(g, i)
 		}
 	}
+	// Then take this step's sends off the counts, of new and earlier listeners alike.
 	for _, i := range d.batch {
 		if !listensInRound(i) {
 			continue
@@ -190,12 +192,12 @@ func (d *deadlines) countSends(g *graph.Graph, round int64) (complete []int32) {
 			}
 			d.unsent[j]--
 			if d.unsent[j] == 0 {
-				complete = append(complete, j)
+				heardFromAll = append(heardFromAll, j)
 			}
 		}
 	}
-	slices.Sort(complete)
-	return complete
+	slices.Sort(heardFromAll)
+	return heardFromAll
 }
 
 func (d *deadlines) countUnsent(g *graph.Graph, i int32) {

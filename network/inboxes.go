@@ -12,14 +12,15 @@ type inboxes struct {
 	channels []chan wire.Message
 	degrees  []int32 // the most neighbours that each channel is made for
 	waiting  []int32 // out of lockstep, the most messages that each can be holding
-	rounds   int32   // that a channel has room for
+
+	roundsOfRoom int32 // how many rounds of messages a channel can hold
 }
 
 func newInboxes(ports []wire.Port, model *wire.Model) inboxes {
 	b := inboxes{ports: ports, channels: make([]chan wire.Message, len(ports)), degrees: make([]int32, len(ports))}
-	b.rounds = 2 // in lockstep, the round being received and the one being sent
+	b.roundsOfRoom = 2 // in lockstep, the round being received and the one being sent
 	if !model.Lockstep() {
-		b.rounds = 4 // a node that computes lets a few ticks go by
+		b.roundsOfRoom = 4 // a node that computes lets a few ticks go by
 		b.waiting = make([]int32, len(ports))
 	}
 	return b
@@ -41,7 +42,7 @@ func (b *inboxes) tooSmall(found []int32, g *graph.Graph, nodes []int32) []int32
 func (b *inboxes) enlarge(g *graph.Graph, nodes []int32) {
 	for _, i := range nodes {
 		b.degrees[i] = min(int32(g.MaxIn), 2*g.In.Degree(i)+2)
-		b.channels[i] = make(chan wire.Message, b.rounds*b.degrees[i])
+		b.channels[i] = make(chan wire.Message, b.roundsOfRoom*b.degrees[i])
 		b.ports[i].Inbox = b.channels[i]
 	}
 }
@@ -56,7 +57,8 @@ func (b *inboxes) countSent(g *graph.Graph, nodes []int32) (crowded []int32) {
 		}
 		peers, _ := g.Out.Of(int(i))
 		for _, j := range peers {
-			if b.waiting[j] == (b.rounds-1)*b.degrees[j] {
+			// The count passes this mark only once, so no node is listed twice.
+			if b.waiting[j] == (b.roundsOfRoom-1)*b.degrees[j] {
 				crowded = append(crowded, j)
 			}
 			b.waiting[j]++

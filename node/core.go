@@ -10,7 +10,7 @@ import (
 // A core is a node without its channels. It is given messages and an order, and returns the
 // messages to send.
 type core struct {
-	wire.Status // its Due is the node's clock
+	wire.Status // Due is the node's clock: the virtual time of what it does next
 	id          int32
 	instant     bool // the model's Instant
 	model       *wire.Model
@@ -19,11 +19,11 @@ type core struct {
 	roundsLeft  int // in this iteration
 
 	*scratch
-	graph   int64      // the number of the graph that the node last sent on
-	links   algo.Links // by which it listens in that graph
-	sender  sender
-	mailbox *mailbox     // nil where no message is held past its round
-	rounds  *roundBuffer // nil except under deadline timing
+	sentRound int64      // the number of the graph that the node last sent on
+	links     algo.Links // on which it listens in that graph
+	sender    sender
+	mailbox   *mailbox     // nil where no message is held past its round
+	byRound   *roundBuffer // nil except under deadline timing
 
 	data    objective
 	sampler *sampler      // nil for exact gradients
@@ -64,7 +64,7 @@ func (c *core) start(config Config) {
 		c.mailbox = &mailbox{}
 	}
 	if c.model.Timing == wire.Deadline {
-		c.rounds = &roundBuffer{}
+		c.byRound = &roundBuffer{}
 	}
 	c.machine = config.Machine(c.forMachine(config.Seed))
 	c.keepIterate()
@@ -77,9 +77,9 @@ func (c *core) useScratchOf(order *wire.Order) {
 	c.scratch = order.Scratch.(*scratch)
 }
 
-// awaited is how many of the messages that are waiting in its channel the node needs for its next order.
+// messagesToTake is how many of the messages that are waiting in its channel the node needs for its next order.
 // In lockstep those are the round's, one from each neighbour. The next round's stay behind them.
-func (c *core) awaited(waiting int) int {
+func (c *core) messagesToTake(waiting int) int {
 	switch {
 	case !c.model.Lockstep():
 		return waiting
@@ -99,7 +99,7 @@ func (c *core) obey(order *wire.Order) []wire.Message {
 	case wire.Act, wire.Proceed, wire.ActAndSend:
 		c.doEvent(order)
 	case wire.Collect:
-		c.collect(order.Now, order.Now+1)
+		c.fileReceived(order.Now, order.Now+1)
 	}
 	return c.outgoing
 }
@@ -123,9 +123,9 @@ func (c *core) doRound(order *wire.Order) {
 // doEvent does what is due at the node's own clock.
 func (c *core) doEvent(order *wire.Order) {
 	now := c.Due
-	c.collect(now, now)
+	c.fileReceived(now, now)
 	c.act(order)
-	for order.Action == wire.Proceed && c.Due == now && c.Phase >= wire.Ready {
+	for order.Action == wire.Proceed && c.Due == now && !c.Phase.Ends() {
 		c.act(order)
 	}
 	if order.Action == wire.ActAndSend && c.Due == now && c.Phase == wire.Sending {

@@ -16,11 +16,13 @@ type roundBuffer struct {
 	later   wire.Queue[wire.Message] // by round, from neighbours that are ahead
 }
 
+func (c *core) underDeadline() bool { return c.byRound != nil }
+
 // fileByRound takes the received messages, and counts those that have arrived by now.
 func (c *core) fileByRound(now wire.Time) {
 	for _, m := range c.received {
 		if m.Round >= c.Round {
-			c.rounds.later.Push(wire.Time(m.Round), m)
+			c.byRound.later.Push(wire.Time(m.Round), m)
 		}
 	}
 	// The mailbox only counts them, so it needs none of their numbers.
@@ -44,7 +46,7 @@ func (c *core) planRoundEnd() {
 	if c.Phase != wire.Listening {
 		return
 	}
-	b := c.rounds
+	b := c.byRound
 	for b.later.Due(wire.Time(c.Round)) {
 		b.current = append(b.current, b.later.Pop().Item)
 	}
@@ -62,7 +64,7 @@ func (c *core) planRoundEnd() {
 // listenUntilDeadline is deadline timing. The node cannot tell a message that is lost from one that
 // is late, or has not yet been sent.
 func (c *core) listenUntilDeadline() {
-	b := c.rounds
+	b := c.byRound
 	c.received = resize(c.received, len(c.links.Peers))
 	for l, peer := range c.links.Peers {
 		c.received[l] = wire.Message{From: peer, Link: int32(l), Arrival: wire.Never}
@@ -74,10 +76,12 @@ func (c *core) listenUntilDeadline() {
 	}
 	b.current = b.current[:0]
 
-	var wait waiting
+	var wait latestArrival
 	for i := range c.received {
-		wait.on(c.received[i].From, c.received[i].Arrival)
+		wait.include(c.received[i].From, c.received[i].Arrival)
 	}
+	// planRoundEnd has already moved the clock to the end of the wait. It is set back, so that
+	// waitFor counts that wait.
 	end := c.Due
 	c.Due = b.sentAt
 	c.waitFor(wait.atMost(end))

@@ -33,11 +33,11 @@ func (c *core) listen() {
 
 // listenForRound is sync timing.
 func (c *core) listenForRound() {
-	var wait waiting
+	var wait latestArrival
 	var delivered int64
 	for i := range c.received {
 		m := &c.received[i]
-		wait.on(m.From, m.Arrival)
+		wait.include(m.From, m.Arrival)
 		delivered += int64(oneIf(m.Arrives()))
 	}
 	c.waitFor(wait)
@@ -102,14 +102,14 @@ func (c *core) skipAtBothEnds(patience wire.Time) {
 // listenForRecent is async timing.
 func (c *core) listenForRecent() {
 	box := c.mailbox
-	oldest := c.graph - c.model.Staleness
+	oldest := c.sentRound - c.model.Staleness
 	box.link(c.in.Peers)
 	box.findSoonest(oldest)
-	var fresh, recent waiting // for this round's messages, and for any that are recent enough
+	var fresh, recent latestArrival // for this round's messages, and for any that are recent enough
 	for i := range c.received {
 		m := &c.received[i]
-		fresh.on(m.From, m.Arrival)
-		recent.on(m.From, min(box.linked[m.Link].soonest, m.Arrival))
+		fresh.include(m.From, m.Arrival)
+		recent.include(m.From, min(box.linked[m.Link].soonest, m.Arrival))
 	}
 	fresh = fresh.atMost(c.Due.Plus(c.model.Wait))
 	if fresh.until > recent.until {
@@ -123,7 +123,7 @@ func (c *core) listenForRecent() {
 		m := &c.received[i]
 		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival > c.Due))
 	}
-	c.takeIn(c.Due, wire.Never)
+	c.deliverArrived(c.Due, wire.Never)
 	c.counts.Add(tally.Late, late)
 	if c.model.Missing == wire.Stale {
 		oldest = 0
@@ -132,14 +132,14 @@ func (c *core) listenForRecent() {
 	box.forget(oldest)
 }
 
-// collect files the received messages, out of lockstep. It takes in those that have arrived by now,
-// and under free and realtime timing only if they were sent before the given time.
-func (c *core) collect(now, sentBefore wire.Time) {
-	if c.rounds != nil {
+// fileReceived puts the received messages in the mailbox, out of lockstep. It delivers those that have
+// arrived by now; under free and realtime timing, only if they were sent before the given time.
+func (c *core) fileReceived(now, sentBefore wire.Time) {
+	if c.underDeadline() {
 		c.fileByRound(now)
 		return
 	}
-	c.takeIn(now, sentBefore)
+	c.deliverArrived(now, sentBefore)
 	var late int64
 	for i := range c.arrived {
 		m := &c.arrived[i]
@@ -148,8 +148,8 @@ func (c *core) collect(now, sentBefore wire.Time) {
 	c.counts.Add(tally.Late, late)
 }
 
-// takeIn gives the received messages to the mailbox, and delivers those that have arrived.
-func (c *core) takeIn(now, sentBefore wire.Time) {
+// deliverArrived adds the received messages to those in flight, and delivers the ones that have arrived.
+func (c *core) deliverArrived(now, sentBefore wire.Time) {
 	box := c.mailbox
 	c.arrived = box.inFlight.takeArrived(c.arrived, c.received, now, sentBefore)
 	var delivered int64
@@ -170,8 +170,7 @@ func (c *core) useNewest(oldest int64) {
 			data[l], ages[l], seen[l] = nil, 0, false
 			continue
 		}
-		age := c.graph - p.newestRound
-		age *= int64(oneIf(age > 0)) // under free timing it may be from a later tick
+		age := max(0, c.sentRound-p.newestRound) // under free timing it may be from a later tick
 		data[l], ages[l], seen[l] = p.newest, int(age), p.seen
 		p.seen = true
 		c.oldestAge = max(c.oldestAge, age)
@@ -188,22 +187,24 @@ func (c *core) useNewest(oldest int64) {
 	}
 }
 
-// A waiting is the latest of some moments, and the neighbour whose message comes then. Of several
+// A latestArrival is when the last of some messages arrives, and the neighbour that sent it. Of several
 // such neighbours it has the one with the least number.
-type waiting struct {
+type latestArrival struct {
 	until wire.Time
 	peer  int32
 }
 
-func (w *waiting) on(peer int32, t wire.Time) {
+func (w *latestArrival) include(peer int32, t wire.Time) {
 	if t > w.until || t == w.until && peer < w.peer {
-		*w = waiting{t, peer}
+		*w = latestArrival{t, peer}
 	}
 }
 
-func (w waiting) atMost(t wire.Time) waiting { return waiting{min(w.until, t), w.peer} }
+func (w latestArrival) atMost(t wire.Time) latestArrival {
+	return latestArrival{min(w.until, t), w.peer}
+}
 
-func (c *core) waitFor(w waiting) {
+func (c *core) waitFor(w latestArrival) {
 	if w.until > c.Due {
 		c.waited += w.until - c.Due
 		c.spend(w.until-c.Due, record.Waiting, w.peer)

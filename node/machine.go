@@ -23,7 +23,9 @@ func (c *core) forMachine(seed uint64) algo.Node {
 func (c *core) gradient(dst, x []float64) {
 	t := c.counts.Count[tally.Gradients].Add(1) - 1
 	rows := c.sampler.gradient(c.data, dst, x, t)
-	if rows == 0 { // not within the sampler, whose frame would double every node's stack
+	// The exact gradient is taken here. Called from the sampler, it would need a deeper stack, and Go
+	// would double the stack of every node.
+	if rows == 0 {
 		c.data.Gradient(dst, x)
 		rows = c.data.Rows()
 	}
@@ -37,7 +39,8 @@ func (c *core) rowGradients(dst [][]float64, x []float64, rows []int32) {
 	c.work(c.counts.Count[tally.Gradients].Add(1)-1, len(rows))
 }
 
-// Values draw their times at negative numbers, and so leave the gradients' as they are.
+// value evaluates f_i. Compute times are drawn by the evaluation's number. Gradients have the numbers
+// 0, 1, 2, … and values have −1, −2, …, so a value does not change the time of any gradient.
 func (c *core) value(x []float64) float64 {
 	c.work(-c.counts.Count[tally.Values].Add(1), c.data.Rows())
 	return c.data.(interface{ Value([]float64) float64 }).Value(x) // the released Config does not ask for it

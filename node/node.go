@@ -64,7 +64,8 @@ func (n *Node) Run() (err error) {
 		if order.Action == wire.FollowClock {
 			n.followClock(order.Clock)
 		} else {
-			// A further call on the way to the machine would double each node's stack of 2 KB.
+			// These lines are no function of their own, because one more call between here and the
+			// machine would outgrow a goroutine's first stack of 2 KB, in every node.
 			n.core.useScratchOf(order)
 			n.receive()
 			n.send(order, n.core.obey(order))
@@ -78,7 +79,7 @@ func (n *Node) Run() (err error) {
 
 // receive takes from the node's channel the messages that its next order needs.
 func (n *Node) receive() {
-	received := resize(n.core.received, n.core.awaited(len(n.port.Inbox)))
+	received := resize(n.core.received, n.core.messagesToTake(len(n.port.Inbox)))
 	for i := range received {
 		received[i] = <-n.port.Inbox
 	}

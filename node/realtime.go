@@ -52,7 +52,7 @@ func (n *Node) receiveUntil(clock *wire.WallClock, stop <-chan struct{}, alarm <
 		case <-alarm:
 			return true
 		case m := <-n.port.Inbox:
-			n.takeIn(clock, m)
+			n.receiveOne(clock, m)
 		}
 	}
 }
@@ -69,13 +69,13 @@ func (n *Node) sendWhenRoom(clock *wire.WallClock, to chan<- wire.Message, messa
 		case to <- message:
 			return
 		case m := <-n.port.Inbox:
-			n.takeIn(clock, m)
+			n.receiveOne(clock, m)
 		}
 	}
 }
 
-func (n *Node) takeIn(clock *wire.WallClock, m wire.Message) {
+func (n *Node) receiveOne(clock *wire.WallClock, m wire.Message) {
 	now := clock.Now()
 	n.core.received = append(n.core.received[:0], m)
-	n.core.collect(now, now)
+	n.core.fileReceived(now, now)
 }

@@ -20,9 +20,12 @@ type sender struct {
 
 // An offer is how the node's own message on a link fared, and the weight that it carried.
 type offer struct {
-	arrival wire.Time // later than Never if it was lost
+	arrival wire.Time // or lostOffer
 	weight  float64
 }
+
+// lostOffer is later than any neighbour's patience, even one that never runs out.
+const lostOffer = wire.Never + 1
 
 // send asks the machine for this round's messages, and leaves them in c.outgoing.
 func (c *core) send(round int64, g *graph.Graph) {
@@ -35,7 +38,7 @@ func (c *core) send(round int64, g *graph.Graph) {
 	out.Bytes = 0
 	c.machine.Send(out)
 
-	c.graph = round
+	c.sentRound = round
 	c.address(g.Slot[g.Out.Start[c.id]:])
 	if c.instant && out.All != nil {
 		c.counts.Add(tally.Sent, int64(len(out.Peers)))
@@ -47,10 +50,10 @@ func (c *core) send(round int64, g *graph.Graph) {
 	c.Phase = wire.Listening
 	c.links.Self = out.Self
 	peers, weights := g.In.Of(int(c.id))
-	if c.model.Tick == 0 { // the scheduler keeps the graph until every node has finished its round
+	if c.model.WaitsForRound() { // the scheduler keeps the graph until every node has finished its round
 		c.links.Peers, c.links.Weights = peers, weights
-		if c.rounds != nil {
-			c.rounds.sentAt = c.Due
+		if c.underDeadline() {
+			c.byRound.sentAt = c.Due
 			c.planRoundEnd()
 		}
 		return
@@ -64,7 +67,7 @@ func (c *core) send(round int64, g *graph.Graph) {
 
 // transmits reports whether a message is to be sent on its channel. Where nodes wait for a round's
 // messages, even one with no data is, since it tells the receiver how long to wait.
-func (c *core) transmits(m *wire.Message) bool { return m.Arrives() || c.model.Tick == 0 }
+func (c *core) transmits(m *wire.Message) bool { return m.Arrives() || c.model.WaitsForRound() }
 
 // address makes a message for each link from a copy of what the machine gave. A broadcast is
 // copied once. places are the node's own among each receiver's links.
@@ -75,7 +78,7 @@ func (c *core) address(places []int32) {
 	c.outgoing = resize(c.outgoing, len(out.Peers))
 	for l := range c.outgoing {
 		m := &c.outgoing[l]
-		m.Round, m.Sent, m.Arrival = c.graph, c.Due, 0
+		m.Round, m.Sent, m.Arrival = c.sentRound, c.Due, 0
 		m.From, m.Link = c.id, places[l]
 		switch {
 		case out.All != nil:
@@ -101,7 +104,7 @@ func (c *core) buffer() []float64 {
 	if c.model.Holds() {
 		return make([]float64, 0, length)
 	}
-	buffer := &c.sender.buffers[c.graph&1]
+	buffer := &c.sender.buffers[c.sentRound&1]
 	if *buffer == nil || cap(*buffer) < length {
 		*buffer = c.carve(length)
 	}
@@ -133,7 +136,7 @@ func (c *core) size(data []float64) int64 {
 func (c *core) applyFates() {
 	peers := c.out.Peers
 	c.fates = resize(c.fates, len(peers))
-	c.model.Fates(c.fates, c.graph, c.Due, c.id, peers)
+	c.model.Fates(c.fates, c.sentRound, c.Due, c.id, peers)
 	if c.model.Bandwidth > 0 {
 		c.limitBandwidth()
 	}
@@ -144,7 +147,9 @@ func (c *core) applyFates() {
 	for l, fate := range c.fates {
 		m := &c.outgoing[l]
 		if m.Data == nil {
-			if c.rounds != nil { // a neighbour that is ahead cannot know of this silence any sooner
+			// The machine has nothing for this neighbour. Under a deadline the neighbour may be ahead,
+			// and it must not learn of that before now.
+			if c.underDeadline() {
 				m.Arrival = c.Due
 			}
 			continue
@@ -157,7 +162,7 @@ func (c *core) applyFates() {
 			m.Data = nil
 			dropped++
 		}
-		if fate.Lost && c.rounds != nil { // the receiver cannot know, and waits until its deadline
+		if fate.Lost && c.underDeadline() { // the receiver cannot know, and waits until its deadline
 			m.Arrival = wire.Never
 		}
 		if c.track != nil {
@@ -181,7 +186,7 @@ func (c *core) limitBandwidth() {
 		until, busy := busyUntil[peer]
 		switch {
 		case data == nil:
-		case busy && c.model.Tick > 0: // nobody waits, so a queue would grow for ever
+		case busy && !c.model.WaitsForRound(): // nobody waits, so a queue would grow for ever
 			*fate = wire.Fate{Arrival: c.Due, Attempts: 1, Lost: true}
 		default:
 			transmission := wire.Nanoseconds(1e9 * float64(fate.Attempts*c.size(data)) / c.model.Bandwidth)
@@ -198,7 +203,7 @@ func (c *core) noteOffers() {
 		if c.outgoing[l].Data == nil { // there was nothing to miss
 			o.arrival = 0
 		} else if fate.Lost {
-			o.arrival = wire.Never + 1
+			o.arrival = lostOffer
 		}
 		c.sender.offers[l] = o
 	}

@@ -31,8 +31,8 @@ func (n *Node) Snapshot() Snapshot {
 	if c.model.Lockstep() {
 		s.Iterate = c.machine.Iterate()
 	}
-	if c.rounds != nil && c.Phase == wire.Listening { // its wait is not yet over
-		s.Clock = c.rounds.sentAt.Seconds()
+	if c.underDeadline() && c.Phase == wire.Listening { // its wait is not yet over
+		s.Clock = c.byRound.sentAt.Seconds()
 	}
 	if c.mailbox == nil {
 		return s
@@ -58,7 +58,7 @@ func (c *core) state(file *codec.Codec) {
 	c.Due = codec.Int(file, c.Due)
 	c.waited = codec.Int(file, c.waited)
 	file.Ints(&c.Iteration, &c.roundsLeft)
-	file.Int64s(&c.graph, &c.oldestAge, &c.ended.gradients, &c.ended.rounds)
+	file.Int64s(&c.sentRound, &c.oldestAge, &c.ended.gradients, &c.ended.rounds)
 	file.Slice(&c.ended.iterate)
 	file.Slice(&c.drift)
 	file.Counters(c.counts.Count[:])
@@ -66,18 +66,20 @@ func (c *core) state(file *codec.Codec) {
 	if c.Phase == wire.Listening { // never in lockstep
 		file.Floats(&c.links.Self)
 		file.Slice(&c.links.Weights)
-		c.links.Peers = resize(c.links.Peers, len(c.links.Weights))
-		for l, peer := range c.links.Peers {
-			c.links.Peers[l] = codec.Int(file, peer)
+		peers := make([]int32, len(c.links.Weights)) // c.links.Peers may be part of a graph that others share
+		copy(peers, c.links.Peers)
+		for l, peer := range peers {
+			peers[l] = codec.Int(file, peer)
 		}
+		c.links.Peers = peers
 	}
 	c.sender.state(file)
 	box := cmp.Or(c.mailbox, &mailbox{})
 	box.inFlight.state(file)
 	box.peersState(file)
 	c.Round = c.counts.Count[tally.Rounds].Load()
-	if c.rounds != nil {
-		c.rounds.state(file)
+	if c.underDeadline() {
+		c.byRound.state(file)
 		c.sender.offersState(file)
 	}
 	c.machine.State(file)

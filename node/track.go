@@ -36,7 +36,7 @@ func (c *core) spend(d wire.Time, on record.Activity, waitingFor int32) {
 
 func (c *core) trackMessage(to int32, fate wire.Fate) {
 	if to < Tracked {
-		m := record.Message{To: int(to), Round: c.graph, Sent: int64(c.Due), Arrival: int64(fate.Arrival), Lost: fate.Lost}
+		m := record.Message{To: int(to), Round: c.sentRound, Sent: int64(c.Due), Arrival: int64(fate.Arrival), Lost: fate.Lost}
 		c.track.Messages = append(c.track.Messages, m)
 	}
 }

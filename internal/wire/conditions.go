@@ -93,7 +93,7 @@ func (m *Model) derive() {
 	if c.Bandwidth > 0 {
 		words = append(words, spec.Format(c.Bandwidth)+" bytes a second")
 	}
-	if m.Tick == 0 && (m.Lossy || m.Missing != Self) || m.Missing == Retry {
+	if m.WaitsForRound() && (m.Lossy || m.Missing != Self) || m.Missing == Retry {
 		words = append(words, "missing messages: "+c.Missing)
 	}
 	if m.delaysFrom != "" {
@@ -177,7 +177,7 @@ func (c *Conditions) readNodes(m *Model, nodes int, seed uint64) error {
 		return err
 	}
 	if compute == nil {
-		if c.Stragglers != "" && m.Tick == 0 {
+		if c.Stragglers != "" && m.WaitsForRound() {
 			return usage.Errorf("--stragglers multiplies the compute time, so it means nothing with --compute %s", c.Compute)
 		}
 		return nil

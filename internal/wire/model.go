@@ -81,14 +81,28 @@ type Model struct {
 // Lockstep reports whether all nodes go through the same rounds, each at its own times.
 func (m *Model) Lockstep() bool { return m.Timing == Sync || m.Timing == Async }
 
+// WaitsForRound reports whether a node waits for its neighbours' messages. Otherwise it goes on at each tick.
+func (m *Model) WaitsForRound() bool { return m.Tick == 0 }
+
 // Timed reports whether the model has any virtual time.
 func (m *Model) Timed() bool { return m.Delayed || m.Tick > 0 }
 
 // TimePasses reports whether the nodes' clocks ever move, on a network with that many links.
 func (m *Model) TimePasses(links int) bool {
 	waits := m.Delayed && links > 0 && (m.Timing != Deadline || m.Wait > 0)
-	return waits || m.computeTime.takesTime() || m.Tick > 0
+	return waits || m.ComputeTakesTime() || m.Tick > 0
 }
+
+// TimePassesUnderSync is TimePasses for the same delays under sync timing.
+func (m *Model) TimePassesUnderSync(links int) bool {
+	other := *m
+	other.Timing, other.Tick = Sync, 0
+	other.derive()
+	return other.TimePasses(links)
+}
+
+// ComputeTakesTime reports whether a gradient ever takes any time.
+func (m *Model) ComputeTakesTime() bool { return m.computeTime.takesTime() }
 
 // KnowsOfLoss reports whether a receiver stops waiting for a lost message when it would have arrived,
 // or a sender repeats it then. Real nodes could not know that soon, so the times are an ideal.

@@ -13,6 +13,9 @@ const (
 	Sending                // send the round's messages
 )
 
+// Ends reports whether a node in this phase is about to end a round or an iteration.
+func (p Phase) Ends() bool { return p == Listening || p == Ending }
+
 // An Action is what an Order asks for.
 type Action int
 

@@ -39,19 +39,25 @@ type Case struct {
 	Rows    int // of the data
 	Churn   bool
 	Theory  bool // its rounds are the theorem's
-	Iters   int
+	Iters   int  // 0 for no limit
 	Until   time.Duration
 	Eps     float64
+	Links   int
+	// RoundsBehind is how many rounds the slowest node was behind the fastest, at the end.
+	RoundsBehind int64
 
 	causes  []note.Kind
 	flags   []string
 	advised *spec.Spec // the method's options
 	changed []string   // those of them that the advice sets
+
+	advisesMethod bool // the advice is another method, or other options
 }
 
 // Explain returns a note on a run that went wrong in one of the ways that can be told apart.
 func Explain(c Case) (n note.Note, found bool) {
 	c.advised = c.Options.Clone()
+	until, iters := c.Until, c.Iters // the advice may change them
 	switch verdict := c.Finding.Verdict; {
 	case verdict == record.VerdictReached:
 		return note.New(note.Dip, "level", fmt.Sprintf("%.2g", c.Finding.Floor)), c.Finding.Dip
@@ -64,6 +70,12 @@ func Explain(c Case) (n note.Note, found bool) {
 		n = note.New(note.Stalled, "error", judge.Measured(c.Measure).String())
 		c.explainFloor()
 	}
+	if c.Until != until {
+		c.flags = append(c.flags, "--until", c.Until.String())
+	}
+	if c.Iters != iters {
+		c.flags = append(c.flags, "--iters", strconv.Itoa(c.Iters))
+	}
 	n.Causes, n.Flags = c.causes, c.flags
 	c.adviseMethod(&n)
 	return n, c.causes != nil
@@ -75,12 +87,14 @@ func (c *Case) because(cause note.Kind) { c.causes = append(c.causes, cause) }
 func (c *Case) set(option, value string) {
 	c.advised.Resolve(option, value)
 	c.changed = append(c.changed, option)
+	c.advisesMethod = true
 }
 
 // replaceMethod advises another method, with flows if messages can be missing and it names no consensus.
 func (c *Case) replaceMethod(text string) {
 	c.advised, _ = algo.Parse(text)
-	c.changed = []string{}
+	c.changed = nil
+	c.advisesMethod = true
 	if c.Model.Lossy && c.advised.Text("consensus") == "" && c.advised.Takes("consensus") {
 		c.set("consensus", "flow")
 	}
@@ -91,21 +105,34 @@ func (c *Case) setRounds(rounds int) { c.set("rounds", strconv.Itoa(rounds)) }
 
 // adviseMethod adds the method as advised to n. If the run has such a method already, n names that one.
 func (c *Case) adviseMethod(n *note.Note) {
-	if c.changed == nil {
+	if !c.advisesMethod {
 		return
 	}
 	for _, other := range c.Others {
-		differs := func(option string) bool {
-			value := c.advised.Text(option)
-			return other.Options.Text(option) != value && other.Given.Text(option) != value
-		}
-		if spec.Title(other.Options) == spec.Title(c.advised) && !slices.ContainsFunc(c.changed, differs) && c.flags == nil {
+		if c.flags == nil && c.isAdvised(other) {
 			n.Compare = []string{other.Label}
 			return
 		}
 	}
 	c.advised.Resolve("label", "")
 	n.Algos = []string{c.advised.String()}
+}
+
+// isAdvised reports whether another method of the run is the one that is advised. It must agree in
+// every option that the advice sets, and in every option that the user gave to it.
+func (c *Case) isAdvised(other Method) bool {
+	if spec.Title(other.Options) != spec.Title(c.advised) {
+		return false
+	}
+	for _, o := range spec.Options(other.Options) {
+		matters := slices.Contains(c.changed, o.Name) || other.Given.Text(o.Name) != "" && o.Name != "label"
+		value, given := c.advised.Text(o.Name), other.Given.Text(o.Name)
+		sameAsGiven := !slices.Contains(c.changed, o.Name) && given == c.Given.Text(o.Name)
+		if matters && !sameAsGiven && other.Options.Text(o.Name) != value && given != value {
+			return false
+		}
+	}
+	return true
 }
 
 // switchConsensus advises the consensus with which the method is exact under any timing. What the
@@ -129,7 +156,9 @@ func (c *Case) explainGrowth() {
 			c.replaceMethod("acc-gt") // which is accelerated too, and whose step suits every node
 		}
 	case !tooLong && c.explainByMessages():
-	case c.Traits.Warning != "" && !tooLong, searchFailed: // those notes have said why
+		// That call has added the causes and the advice.
+	case c.Traits.Warning != "" && !tooLong, searchFailed:
+		// An earlier note has said why.
 	case tooLong && !c.Outcome.Tuned:
 		c.because(note.StepTooLong)
 		c.explainByMessages()
@@ -157,12 +186,18 @@ func (c *Case) explainFloor() {
 		c.because(note.BatchNoise)
 		c.set("growth", spec.Format(min(10, 1+spec.Rounded(40/float64(o.Gradients)))))
 	}
+	if c.explainByMessages() {
+		return
+	}
+	if !c.Traits.Inexact || c.Theory { // the method has no floor of its own
+		return
+	}
 	switch {
-	case c.explainByMessages() || !c.Traits.Inexact || c.Theory:
 	case c.causes != nil:
 		c.because(note.OwnFloor)
 		c.lowerFloor(1e-4)
 	case o.Gap > c.mostCostOfDisagreement():
+		// The nodes agree too well for that to be the cause, and no other is known.
 	case c.Churn && c.Options.Takes("rounds"):
 		c.because(note.Offline)
 		c.lowerFloor(1e-4)
@@ -182,8 +217,8 @@ func (c *Case) explainFloor() {
 	}
 }
 
-// mostCostOfDisagreement is the greatest gap that the theorem's analysis would put down to the
-// nodes' disagreement, with room to spare.
+// mostCostOfDisagreement is the greatest gap that the nodes' disagreement could explain. In the theorem's
+// proof, a mean consensus error e costs a gap of about √κ·(L²/μ)·e. This allows a thousand times that.
 func (c *Case) mostCostOfDisagreement() float64 {
 	f := c.Facts
 	return 1e3 * math.Sqrt(f.LGlobal/f.MuGlobal) * f.LLocal * f.LLocal / f.MuGlobal * c.Outcome.Consensus / float64(f.Nodes)
@@ -192,12 +227,13 @@ func (c *Case) mostCostOfDisagreement() float64 {
 // explainByMessages deals with missing and old messages, and reports whether they are a cause.
 func (c *Case) explainByMessages() bool {
 	o := c.Outcome
-	unheard := c.Model.Timing == wire.Deadline && o.Late > 0 && c.Model.Slowest > 1
+	fellBehind := c.RoundsBehind > max(2, o.Rounds/20)
+	unheard := c.Model.Timing == wire.Deadline && o.Late > 0 && c.Model.Slowest > 1 && fellBehind
 	imperfect := c.Model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
 	switch {
 	case unheard:
 		c.because(note.StragglersUnheard)
-		c.flags = []string{"--timing", "sync"}
+		c.adviseSync()
 	case imperfect && !c.Traits.OwnRule && c.Model.Missing != wire.Symmetric:
 		c.because(note.Drift)
 	default:
@@ -205,6 +241,7 @@ func (c *Case) explainByMessages() bool {
 	}
 	switch {
 	case unheard && o.Dropped == 0 || c.Traits.OwnRule:
+		// To wait for the stragglers is enough.
 	case c.flowsWouldCure():
 		c.switchConsensus()
 		return true
@@ -222,15 +259,25 @@ func (c *Case) explainByMessages() bool {
 func (c *Case) adviseEveryMessage() {
 	c.flags = nil
 	if c.Model.Timing != wire.Sync {
-		c.flags = []string{"--timing", "sync"}
+		c.adviseSync()
 	}
 	if c.Outcome.Dropped > 0 {
 		c.flags = append(c.flags, "--missing", "retry")
 	}
 }
 
-// flowsWouldCure leaves out methods for static graphs where some round is not connected, as with
-// matchings. There flows diverged under loss.
+// adviseSync advises sync timing. If no time would pass under it, a budget of time becomes one of iterations.
+func (c *Case) adviseSync() {
+	c.flags = []string{"--timing", "sync"}
+	if c.Until > 0 && !c.Model.TimePassesUnderSync(c.Links) {
+		c.Until = 0
+		c.Iters = c.Outcome.Iterations
+	}
+}
+
+// flowsWouldCure reports whether the method has a consensus with flows that is likely to work here.
+// It is not, for a method that is proven only on static graphs, if some round's graph is not
+// connected. On such networks, such as matchings, flows diverged under loss.
 func (c *Case) flowsWouldCure() bool {
 	if c.Traits.Cure == "" || c.Traits.Changing || c.Facts.Static {
 		return c.Traits.Cure != ""
@@ -239,9 +286,9 @@ func (c *Case) flowsWouldCure() bool {
 	return err == nil && (spectrum.Second < 1-1e-9 || c.Churn)
 }
 
-// lowerFloor advises what would lower the method's own floor by that factor. A floor falls as the
-// square of the step, or as the disagreement that T rounds leave, (1 − λ)^(T/τ). For a large T it
-// falls as the square of that, but on a9a not yet at T = 10.
+// lowerFloor advises what would lower the method's own floor by that factor. For a method with one
+// round, the floor falls as the square of the step. For one with T rounds, it falls at least as fast as
+// the disagreement that those rounds leave, which is (1 − λ)^(T/τ).
 func (c *Case) lowerFloor(factor float64) {
 	beyondLambda := c.Model.Lossy || c.Churn || c.Traits.Variant != "" // λ knows nothing of these
 	switch {
@@ -261,11 +308,8 @@ func (c *Case) shortenStep() {
 	if c.advised.Takes("step") {
 		c.set("step", spec.Format(spec.Rounded(c.Traits.Step/8)))
 	}
-	if c.Until > 0 {
-		c.flags = append(c.flags, "--until", (8 * c.Until).String())
-	} else {
-		c.flags = append(c.flags, "--iters", strconv.Itoa(8*c.Iters))
-	}
+	c.Until *= 8
+	c.Iters *= 8
 }
 
 // roundsFor is how many rounds of gossip shrink the nodes' disagreement by that factor, or 0

@@ -9,7 +9,7 @@ import (
 )
 
 // WorstStretch returns a note if some default of the method follows the network's worst stretch, and
-// its usual stretch would allow ten times more. worst and usual are the method's options by the
+// the value for its usual stretch would be ten times larger or smaller. worst and usual are the method's options by the
 // formulas, for each of the two. m.Options may differ from worst, after a pilot.
 func WorstStretch(m Method, worst, usual *spec.Spec) (n note.Note, found bool) {
 	tenfold := func(a, b float64) bool { return a > 0 && b > 0 && max(a/b, b/a) >= 10 }

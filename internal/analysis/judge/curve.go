@@ -9,26 +9,26 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
-// mostStretches leaves a long trace more than one stretch to each point of a plot's width.
-const mostStretches = 512
+// mostBuckets leaves a long trace more than one bucket to each point of a plot's width.
+const mostBuckets = 512
 
 // A Curve is one method's rows, thinned to a bounded number as they are added. The rows are divided
-// into stretches of equal length, and of each it keeps the first row and the extremes.
+// into buckets of equal length, and of each it keeps the first row and the extremes.
 type Curve struct {
 	measure Quantity
 	eps     float64
 
 	rows      int
 	last      *record.Row
-	stretches []stretch
-	doublings int           // a stretch has 1<<doublings rows
+	buckets   []bucket
+	doublings int           // a bucket has 1<<doublings rows
 	early     []*record.Row // four to each doubling of the rows, for a logarithmic axis
 
 	levels []*record.Row // for each Level reached, the first row from which the error stayed that low
 	target *record.Row   // the same for eps
 }
 
-type stretch struct {
+type bucket struct {
 	first *record.Row
 	// For each quantity, the first row with the least value and the last with the greatest.
 	low, high [Quantities]*record.Row
@@ -51,8 +51,8 @@ func Level(k int) float64 { return math.Pow10(topLevel - k) }
 // Add appends a row.
 func (c *Curve) Add(row record.Row) {
 	c.last = &row
-	c.addToStretch()
-	if withoutTwos(c.rows) < 8 {
+	c.addToBucket()
+	if isLogSpaced(c.rows) {
 		c.early = append(c.early, c.last)
 	}
 	c.rows++
@@ -71,30 +71,30 @@ func (c *Curve) Add(row record.Row) {
 	}
 }
 
-// withoutTwos divides n by two for as long as it can.
-func withoutTwos(n int) int { return n >> bits.TrailingZeros(uint(n)) }
+// isLogSpaced picks four numbers in each doubling: those that are 1, 3, 5 or 7 times a power of two, and 0.
+func isLogSpaced(n int) bool { return n>>bits.TrailingZeros(uint(n)) < 8 }
 
-func (c *Curve) addToStretch() {
-	if c.rows>>c.doublings == mostStretches {
-		for i := range mostStretches / 2 {
-			c.stretches[i] = c.stretches[2*i]
-			c.stretches[i].merge(&c.stretches[2*i+1])
+func (c *Curve) addToBucket() {
+	if c.rows>>c.doublings == mostBuckets {
+		for i := range mostBuckets / 2 {
+			c.buckets[i] = c.buckets[2*i]
+			c.buckets[i].merge(&c.buckets[2*i+1])
 		}
-		c.stretches = c.stretches[:mostStretches/2]
+		c.buckets = c.buckets[:mostBuckets/2]
 		c.doublings++
 	}
-	alone := stretch{first: c.last}
+	alone := bucket{first: c.last}
 	for q := range Quantities {
 		alone.low[q], alone.high[q] = c.last, c.last
 	}
-	if i := c.rows >> c.doublings; i < len(c.stretches) {
-		c.stretches[i].merge(&alone)
+	if i := c.rows >> c.doublings; i < len(c.buckets) {
+		c.buckets[i].merge(&alone)
 	} else {
-		c.stretches = append(c.stretches, alone)
+		c.buckets = append(c.buckets, alone)
 	}
 }
 
-func (s *stretch) merge(later *stretch) {
+func (s *bucket) merge(later *bucket) {
 	for q := range Quantities {
 		if least := q.Of(s.low[q]); q.Of(later.low[q]) < least || math.IsNaN(least) {
 			s.low[q] = later.low[q]
@@ -116,7 +116,7 @@ func (c *Curve) First() record.Row {
 	if c.rows == 0 {
 		return record.Row{}
 	}
-	return *c.stretches[0].first
+	return *c.buckets[0].first
 }
 
 // Last returns the last row, or a zero one if there is none.
@@ -137,7 +137,7 @@ func (c *Curve) Target() *record.Row { return c.target }
 // rows loses nothing.
 func (c *Curve) Outline(q Quantity) []record.Row {
 	var rows []*record.Row
-	for i, s := range c.stretches {
+	for i, s := range c.buckets {
 		rows = append(rows, s.low[q], s.high[q])
 		if i == 0 {
 			rows = append(rows, s.first, c.last)
@@ -151,12 +151,12 @@ func (c *Curve) Outline(q Quantity) []record.Row {
 func (c *Curve) Sample() []record.Row {
 	const mostEven = 128
 	stride := 1
-	for len(c.stretches) > mostEven*stride {
+	for len(c.buckets) > mostEven*stride {
 		stride *= 2
 	}
 	rows := append(slices.Clone(c.early), c.target, c.last)
-	for i := 0; i < len(c.stretches); i += stride {
-		rows = append(rows, c.stretches[i].first)
+	for i := 0; i < len(c.buckets); i += stride {
+		rows = append(rows, c.buckets[i].first)
 	}
 	return inOrder(slices.DeleteFunc(rows, func(r *record.Row) bool { return r == nil }))
 }
@@ -174,8 +174,8 @@ func inOrder(kept []*record.Row) (rows []record.Row) {
 // there is no such row, the nearest earlier one stands in.
 func (c *Curve) between(q Quantity, from, to float64) (values []float64) {
 	end := float64(c.last.Iteration)
-	nearest := c.stretches[0].first
-	for _, s := range c.stretches {
+	nearest := c.buckets[0].first
+	for _, s := range c.buckets {
 		switch at := float64(s.first.Iteration); {
 		case at <= from*end:
 			nearest = s.first

@@ -35,6 +35,7 @@ func (c *Curve) diverged(p record.Problem) bool {
 		last, start := q.Of(c.last), c.start(q, p)
 		switch {
 		case math.IsNaN(last):
+			// The run does not have this quantity.
 		case q == Gap || q == c.measure:
 			if c.endedWorse(q, start) || c.regrown(q, p) {
 				return true
@@ -67,7 +68,7 @@ func (c *Curve) regrown(q Quantity, p record.Problem) bool {
 	for tenth := range 9 {
 		least = min(least, c.median(q, float64(tenth)/10, float64(tenth+1)/10))
 	}
-	return c.growing(q) && BlownUp(c.median(q, 0.9, 1), max(least, q.noise(p, c.First())))
+	return c.growing(q) && BlownUp(c.median(q, 0.9, 1), max(least, q.exactBelow(p, c.First())))
 }
 
 // growing reports whether q grew by half in each of the last two tenths of the run. Growth that is

@@ -29,8 +29,8 @@ type Finding struct {
 // enoughRows gives each fifth of a trace a few rows.
 const enoughRows = 13
 
-// Judge gives the verdict on the rows so far, by the run's measure. With no iteration to go by, and
-// no target met, the verdict is empty.
+// Judge gives the verdict on the rows so far, by the run's measure. The verdict is empty if the rows
+// cannot tell a floor from progress.
 func (c *Curve) Judge(p record.Problem) Finding {
 	if c.rows == 0 {
 		return Finding{}
@@ -45,11 +45,14 @@ func (c *Curve) Judge(p record.Problem) Finding {
 	case c.target != nil:
 		f.Verdict = record.VerdictReached
 		f.Dip = c.target == c.last && c.dipped()
-	case c.measure.Of(c.last) <= c.measure.noise(p, c.First()):
+	case c.measure.Of(c.last) <= c.measure.exactBelow(p, c.First()):
 		f.Verdict = record.VerdictExact
 	case c.last.Iteration == 0:
+		// There is no iteration to go by.
 	case c.stalled():
 		f.Verdict = record.VerdictStalled
+	case f.FewRows && c.rows <= c.last.Iteration:
+		// The rows skip iterations, and a floor could hide between them.
 	default:
 		f.Verdict = record.VerdictFalling
 	}
@@ -70,7 +73,8 @@ func (c *Curve) JudgeStored(p record.Problem, run *record.Run) Finding {
 
 // stalled reports whether the error has stopped falling, or is plainly settling on a floor.
 func (c *Curve) stalled() bool {
-	// A smooth curve is falling if it is below all that it was. A noisy one must have fallen further.
+	// Compare the last quarter of the run with the second. The error is still falling if it is 1% below
+	// all of that quarter, or 30% below its median, which is the test that a noisy curve can pass.
 	q := c.measure
 	now := c.median(q, 0.75, 1)
 	if now >= 0.99*slices.Min(c.between(q, 0.25, 0.5)) && now >= 0.7*c.median(q, 0.25, 0.5) {

@@ -61,14 +61,14 @@ func (q Quantity) Of(row *record.Row) float64 {
 	return record.Float(v)
 }
 
-// Precision returns the precision floor: the least value that means anything, in a run that began
+// PrecisionFloor returns the precision floor: the least value that means anything, in a run that began
 // at the row first.
 //
 // For a gap that is the rounding in f*, or the bound on its error. A consensus error c adds at most
 // Lc/2n to the nodes' gap. The optimum x* is known to within its residual over μ, and an iterate
 // gathers rounding over many steps, to about 1e-13 of where it began.
-func (q Quantity) Precision(p record.Problem, first record.Row) float64 {
-	floor := rounding(p, first)
+func (q Quantity) PrecisionFloor(p record.Problem, first record.Row) float64 {
+	floor := gapRounding(p, first)
 	if p.FStarError != nil {
 		floor = max(floor, *p.FStarError)
 	}
@@ -81,9 +81,9 @@ func (q Quantity) Precision(p record.Problem, first record.Row) float64 {
 	return cmp.Or(floor, 1e-32)
 }
 
-// rounding is the error of one evaluation of the gap. Where f* is about zero, f is a sum of squares
+// gapRounding is the error of one evaluation of the gap. Where f* is about zero, f is a sum of squares
 // of residuals, each rounded to 1e-16 of where it began. An operator is good to about 1e-13 of that.
-func rounding(p record.Problem, first record.Row) float64 {
+func gapRounding(p record.Problem, first record.Row) float64 {
 	start := math.Abs(first.Objective)
 	switch {
 	case !(start < math.Inf(1)):
@@ -94,12 +94,12 @@ func rounding(p record.Problem, first record.Row) float64 {
 	return max(1e-16*math.Abs(p.FStar), 1e-32*start)
 }
 
-// noise is the error up to which a run is exact. Rounding makes the error wander somewhat above
+// exactBelow is the error up to which a run is exact. Rounding makes the error wander somewhat above
 // the precision floor, but a bound on the error of f* does not.
-func (q Quantity) noise(p record.Problem, first record.Row) float64 {
+func (q Quantity) exactBelow(p record.Problem, first record.Row) float64 {
 	const wander = 100
 	if q == Distance {
-		return wander * q.Precision(p, first)
+		return wander * q.PrecisionFloor(p, first)
 	}
-	return max(q.Precision(p, first), wander*rounding(p, first))
+	return max(q.PrecisionFloor(p, first), wander*gapRounding(p, first))
 }

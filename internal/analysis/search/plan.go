@@ -12,9 +12,10 @@ import (
 // keeps a margin below the best value that it saw.
 const (
 	shortestPilot, longestPilot = 400, 4000 // iterations
-	pilotMixings                = 30        // times τ/λ, in which too long a step showed itself on directed rings
-	pilotMargin                 = 0.6
-	mostPilotWork               = 2e9 // for one trial, in numbers read or sent: about a second
+	// A pilot lasts at least this many times τ/λ. On directed rings, too long a step took that long to diverge.
+	pilotMixings  = 30
+	pilotMargin   = 0.6
+	mostPilotWork = 2e9 // for one trial, in numbers read or sent: about a second
 )
 
 // A plan lists the searches for a method's steps.
@@ -79,7 +80,7 @@ func (m *Method) planPilot(p *plan, s stepSearch, traits agreed.Traits) error {
 			}
 		}
 	}
-	s.budget = Budget{Iterations: int(min(length, longestPilot)), Pilot: true}
+	s.budget = Budget{Iterations: int(min(length, longestPilot)), IsPilot: true}
 	if m.Work*float64(s.budget.Iterations) > mostPilotWork {
 		p.notes = append(p.notes, note.New(note.NoPilot, "option", s.option.Name))
 	} else {

@@ -2,7 +2,8 @@
 // network, with counters of their own that nobody reads.
 //
 // There are two kinds of search. Tuning is what the user asks for with OPTION=tuned, and it aims at
-// the run's own target and budget. A pilot is what a method asks for, to choose a default.
+// the run's own target and budget, by the nodes' own error.
+// A pilot is what a method asks for, to choose a default.
 package search
 
 import (
@@ -42,7 +43,7 @@ type Budget struct {
 	Iterations int
 	Until      time.Duration
 	Eps        float64
-	Pilot      bool
+	IsPilot    bool
 }
 
 // A Reading is a trial at one iteration.
@@ -53,6 +54,7 @@ type Reading struct {
 	Error float64
 	Time  float64 // virtual seconds
 	Cost  float64 // that time where any passes, and otherwise the rounds
+	Rows  int64   // of the data, read so far
 }
 
 // A Result is the options that the searches chose.
@@ -65,12 +67,12 @@ type Result struct {
 // Start returns the options from which the searches start, with all defaults filled in. It also
 // reports whether there is any search to make, and notes the pilots that would cost too much.
 func (m *Method) Start() (options *spec.Spec, pending bool, notes []note.Note, err error) {
-	options, others := m.withStarts()
+	options, nonSteps := m.startingOptions()
 	p, err := m.planSteps(options)
 	if err != nil {
 		return nil, false, nil, err
 	}
-	return p.prepared, len(others)+len(p.searches) > 0, p.notes, nil
+	return p.prepared, len(nonSteps)+len(p.searches) > 0, p.notes, nil
 }
 
 // Do makes the searches.
@@ -78,13 +80,13 @@ func (m *Method) Start() (options *spec.Spec, pending bool, notes []note.Note, e
 // Options such as the step leave the cost of an iteration alone, and are searched last. Any other,
 // such as the rounds, may change the best step, so the steps are searched anew for each of its values.
 func (m *Method) Do(ctx context.Context) (Result, error) {
-	options, others := m.withStarts()
-	passes := min(len(others), 2) // one option's best value may change with another's
+	options, nonSteps := m.startingOptions()
+	passes := min(len(nonSteps), 2) // one option's best value may change with another's
 	var notes []note.Note
 	for range passes {
 		notes = nil
-		for _, option := range others {
-			n, err := m.tuneOther(ctx, options, option)
+		for _, option := range nonSteps {
+			n, err := m.tuneNonStep(ctx, options, option)
 			if err != nil {
 				return Result{}, err
 			}
@@ -93,7 +95,7 @@ func (m *Method) Do(ctx context.Context) (Result, error) {
 	}
 	result, err := m.searchSteps(ctx, options)
 	result.Notes = append(notes, result.Notes...)
-	result.Tuned = result.Tuned || len(others) > 0
+	result.Tuned = result.Tuned || len(nonSteps) > 0
 	if result.Tuned {
 		result.Notes = append(result.Notes, note.New(note.UsedOptimum))
 	}
@@ -105,42 +107,42 @@ func isStep(o spec.Option) bool {
 	return slices.Contains(o.Words, spec.Tuned) && o.Type != spec.Integer
 }
 
-// withStarts returns the given options, in which each that is to be tuned and is no step stands at
-// its default. It also lists those.
-func (m *Method) withStarts() (options *spec.Spec, others []spec.Option) {
+// startingOptions lists the options that are to be tuned and are not steps. It also returns all the
+// given options, with each of those set to its default.
+func (m *Method) startingOptions() (options *spec.Spec, nonSteps []spec.Option) {
 	options = m.Given.Clone()
 	for _, o := range spec.Options(options) {
 		if options.Text(o.Name) == spec.Tuned && o.Type != spec.Text && o.Type != spec.Word && !isStep(o) {
-			others = append(others, o)
+			nonSteps = append(nonSteps, o)
 			options.Resolve(o.Name, o.Default)
 			if o.Default == "" {
 				options.Resolve(o.Name, o.Start)
 			}
 		}
 	}
-	return options, others
+	return options, nonSteps
 }
 
-// tuneOther sets an option that is no step to the value that reaches the target at the least cost.
-func (m *Method) tuneOther(ctx context.Context, options *spec.Spec, option spec.Option) (note.Note, error) {
+// tuneNonStep sets an option that is no step to the value that reaches the target at the least cost.
+func (m *Method) tuneNonStep(ctx context.Context, options *spec.Spec, option spec.Option) (note.Note, error) {
 	p, err := m.planSteps(options)
 	if err != nil {
 		return note.Note{}, err
 	}
-	line := m.newLine(ctx, option, m.tuningBudget(), p.prepared.Float(option.Name))
-	line.byCost = true
-	line.options = func(value string) (*spec.Spec, error) {
+	search := m.newOptionSearch(ctx, option, m.tuningBudget(), p.prepared.Float(option.Name))
+	search.byCost = true
+	search.options = func(value string) (*spec.Spec, error) {
 		options.Resolve(option.Name, value)
 		result, err := m.searchSteps(ctx, options)
 		return result.Options, err
 	}
 	if option.Type == spec.Integer {
-		line.searchWholeNumbers()
+		search.searchWholeNumbers()
 	} else {
-		line.searchNumbers(tuningRefinements)
+		search.searchNumbers(tuningRefinements)
 	}
-	options.Resolve(option.Name, spec.Format(line.best.value))
-	return m.noteOn(line), line.err
+	options.Resolve(option.Name, spec.Format(search.best.value))
+	return m.noteOn(search), search.err
 }
 
 // searchSteps makes the pilots and tunes the steps, one option after another.
@@ -154,29 +156,29 @@ func (m *Method) searchSteps(ctx context.Context, given *spec.Spec) (Result, err
 		result.Options.Resolve(s.option.Name, spec.Format(s.start))
 	}
 	for _, s := range p.searches {
-		line := m.newLine(ctx, s.option, s.budget, s.start)
-		line.enough = s.most / pilotMargin
-		line.options = func(value string) (*spec.Spec, error) {
+		search := m.newOptionSearch(ctx, s.option, s.budget, s.start)
+		search.stopAbove = s.most / pilotMargin
+		search.options = func(value string) (*spec.Spec, error) {
 			result.Options.Resolve(s.option.Name, value)
 			return result.Options, nil
 		}
-		if s.budget.Pilot {
-			line.searchNumbers(1)
+		if s.budget.IsPilot {
+			search.searchNumbers(1)
 		} else {
-			line.searchNumbers(tuningRefinements)
+			search.searchNumbers(tuningRefinements)
 		}
-		if line.err != nil {
-			return Result{}, line.err
+		if search.err != nil {
+			return Result{}, search.err
 		}
-		value := line.best.value
-		if s.budget.Pilot && line.found() {
+		value := search.best.value
+		if s.budget.IsPilot && search.found() {
 			value = min(s.most, spec.Rounded(pilotMargin*value))
 			result.Notes = append(result.Notes, note.New(note.Piloted, "option", s.option.Name))
 		} else {
-			result.Notes = append(result.Notes, m.noteOn(line))
+			result.Notes = append(result.Notes, m.noteOn(search))
 		}
 		result.Options.Resolve(s.option.Name, spec.Format(value))
-		result.Tuned = result.Tuned || !s.budget.Pilot
+		result.Tuned = result.Tuned || !s.budget.IsPilot
 	}
 	return result, nil
 }
@@ -189,13 +191,13 @@ func (m *Method) tuningBudget() Budget {
 	return budget
 }
 
-func (m *Method) noteOn(l *line) note.Note {
-	name, value, trials := l.option.Name, spec.Format(l.best.value), strconv.Itoa(l.trials)
+func (m *Method) noteOn(s *optionSearch) note.Note {
+	name, value, trials := s.option.Name, spec.Format(s.best.value), strconv.Itoa(s.trials)
 	switch {
-	case !l.found():
+	case !s.found():
 		return note.New(note.SearchFailed, "option", name, "trials", trials)
 	case name == "step":
-		timesL := strconv.FormatFloat(l.best.value*m.Facts.LLocal, 'g', 3, 64)
+		timesL := strconv.FormatFloat(s.best.value*m.Facts.LLocal, 'g', 3, 64)
 		return note.New(note.TunedStep, "value", value, "times_L", timesL, "trials", trials)
 	}
 	return note.New(note.Tuned, "option", name, "value", value, "trials", trials)

@@ -26,13 +26,13 @@ func newTrial(value float64) *trial { return &trial{value: value, finalError: ma
 
 // beats prefers the trial that reached the target sooner. If neither did, it prefers the smaller
 // error; but a value that costs twice as much must at least halve the error.
-func (l *line) beats(t, other *trial) bool {
+func (s *optionSearch) beats(t, other *trial) bool {
 	switch {
 	case t.reached != other.reached:
 		return t.reached
 	case t.reached:
 		return cmp.Or(cmp.Compare(t.spent, other.spent), cmp.Compare(t.finalError, other.finalError)) < 0
-	case l.byCost && t.spent > 0 && other.spent > 0:
+	case s.byCost && t.spent > 0 && other.spent > 0:
 		return t.finalError*t.spent < other.finalError*other.spent
 	}
 	return t.finalError < other.finalError
@@ -40,22 +40,22 @@ func (l *line) beats(t, other *trial) bool {
 
 // watcher fills in t from its readings. It ends the trial at the target, or when it plainly cannot
 // beat the best so far.
-func (l *line) watcher(t *trial) func(Reading) (next int) {
+func (s *optionSearch) watcher(t *trial) func(Reading) (next int) {
 	var start, target float64
 	worst := math.Inf(-1)
 	return func(r Reading) int {
-		next := min(r.Iteration+1+r.Iteration/100, l.budget.Iterations)
+		next := min(r.Iteration+1+r.Iteration/100, s.budget.Iterations)
 		if r.Iteration == 0 {
 			start = judge.Start(r.Error, r.Objective)
-			target = cmp.Or(l.budget.Eps, defaultTarget*start)
+			target = cmp.Or(s.budget.Eps, defaultTarget*start)
 			return next
 		}
 		t.spent = float64(r.Iteration)
-		if l.byCost {
-			t.spent = r.Cost
+		if s.byCost {
+			t.spent = s.cost(r)
 		}
 		t.errors = append(t.errors, r.Error)
-		share := l.budget.share(r)
+		share := s.budget.share(r)
 		if share >= 0.9 {
 			worst = max(worst, r.Error)
 		}
@@ -63,7 +63,8 @@ func (l *line) watcher(t *trial) func(Reading) (next int) {
 		case r.Error <= target:
 			t.reached = true
 			t.finalError = r.Error
-		case judge.BlownUp(r.Error, start) || l.hopeless(t, share, target):
+		case judge.BlownUp(r.Error, start) || s.hopeless(t, share, target):
+			// The trial is given up, and its final error stays +Inf.
 		case share < 1:
 			return next
 		case worst < start:
@@ -73,14 +74,23 @@ func (l *line) watcher(t *trial) func(Reading) (next int) {
 	}
 }
 
+// cost is what a trial has spent. The size of a batch changes neither the time nor the rounds of an
+// iteration, so there the cost is the rows read.
+func (s *optionSearch) cost(r Reading) float64 {
+	if s.option.Name == "batch" || s.option.Name == "growth" {
+		return float64(r.Rows)
+	}
+	return r.Cost
+}
+
 // hopeless reports whether t has spent more than the best trial needed, or is far behind it.
-func (l *line) hopeless(t *trial, share, target float64) bool {
-	if l.best.reached {
-		return t.spent >= l.best.spent
+func (s *optionSearch) hopeless(t *trial, share, target float64) bool {
+	if s.best.reached {
+		return t.spent >= s.best.spent
 	}
 	// Where iterations differ in cost, their errors do not compare.
 	last := len(t.errors) - 1
-	return !l.byCost && share > 0.25 && last < len(l.best.errors) && t.errors[last] > 1e3*max(l.best.errors[last], target)
+	return !s.byCost && share > 0.25 && last < len(s.best.errors) && t.errors[last] > 1e3*max(s.best.errors[last], target)
 }
 
 // share is how much of the budget a reading has used.

@@ -18,6 +18,7 @@ const (
 	TheoremIdeal     Kind = "theorem-ideal"
 	LambdaEstimated  Kind = "lambda-estimated"
 	IdealLoss        Kind = "ideal-loss"
+	OfflineRaces     Kind = "offline-races"
 )
 
 // Notes on one method.
@@ -68,7 +69,7 @@ const (
 // InHeadline reports whether a note changes how the results must be read. Such a note stands in the
 // headline, and not among the others.
 func InHeadline(kind Kind) bool {
-	return kind == IdealLoss || kind == WorstStretch || kind == Dip || kind == ClocksApart
+	return kind == IdealLoss || kind == OfflineRaces || kind == WorstStretch || kind == Dip || kind == ClocksApart
 }
 
 // sentences name their facts as ${name}.
@@ -83,6 +84,7 @@ var sentences = map[Kind]string{
 	TheoremIdeal:     "the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here",
 	LambdaEstimated:  "the theorem's T rests on an estimate of λ (${method})",
 	IdealLoss:        "These times are an ideal, because a node here learns of a lost message when that message would have arrived. Real nodes could not. For times that they could achieve, use --timing deadline, --timing free, or --missing retry:timeout=.",
+	OfflineRaces:     "These iterations and times mislead, because a node that is offline waits for nobody and here computes in no time, so it runs through many iterations at once. Give --compute.",
 
 	Variant:        "consensus=${consensus} makes this a variant of its paper's method: measured, not proven",
 	Unproven:       "not proven",
@@ -98,7 +100,7 @@ var sentences = map[Kind]string{
 	Grown:          "the error has grown",
 	NoWait:         "messages were old only because a node mixes at the instant that it sends; a short wait has nearly all of them fresh",
 	Piloted:        "a pilot search chose the default ${option}; it measured errors against f*, which real nodes would not know",
-	UsedOptimum:    "tuning measured errors against f*, which real nodes would not know",
+	UsedOptimum:    "tuning aimed at the nodes' own error, and measured it against f*, which real nodes would not know",
 	WorstStretch:   "the default ${defaults} is set by the network's worst stretch, and is at least ten times as cautious as its usual stretch needs",
 	Dip:            "the target was met on a dip, since the rows before it are noise around ${level}",
 	ClocksApart:    "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",

@@ -87,7 +87,7 @@ type Run struct {
 	Method       string   `json:"method"`
 	Spec         string   `json:"spec"` // with every option resolved
 	Status       Status   `json:"status"`
-	Verdict      Verdict  `json:"verdict,omitempty"` // empty if it was interrupted before its first iteration
+	Verdict      Verdict  `json:"verdict,omitempty"` // empty if the rows cannot tell
 	Iterations   int      `json:"iterations"`
 	Objective    float64  `json:"objective"`
 	Gap          float64  `json:"gap"`

@@ -68,6 +68,9 @@ func (v *view) withStatus(status string) []*method {
 	return where(v.Methods, func(m *method) bool { return m.Status == status })
 }
 
+// noVerdict is that of a method with too few rows to judge.
+const noVerdict record.Verdict = ""
+
 // withVerdict returns the methods that ran to their end, and have one of the verdicts.
 func (v *view) withVerdict(verdicts ...record.Verdict) []*method {
 	return where(v.Methods, func(m *method) bool { return m.complete() && slices.Contains(verdicts, m.Verdict) })
@@ -98,7 +101,7 @@ func (v *view) lastError(m *method) float64 {
 func (v *view) ranking() (sentences []string) {
 	var best []*method
 	reached := v.withVerdict(record.VerdictReached)
-	others := v.withVerdict(record.VerdictExact, record.VerdictFalling, record.VerdictStalled)
+	others := v.withVerdict(record.VerdictExact, record.VerdictFalling, record.VerdictStalled, noVerdict)
 	switch {
 	case len(reached) > 0:
 		sentences, best = v.rankByTarget(where(reached, func(m *method) bool { return !m.has(note.Dip) }))
@@ -194,7 +197,7 @@ func (v *view) verdicts() (sentences []string) {
 	if floors != nil {
 		sentences = append(sentences, Listed(floors)+".")
 	}
-	unsure := where(v.withVerdict(record.VerdictStalled, record.VerdictFalling), func(m *method) bool { return !m.sure() })
+	unsure := where(v.withVerdict(record.VerdictStalled, record.VerdictFalling, noVerdict), func(m *method) bool { return !m.sure() })
 	return slices.Concat(sentences,
 		about(where(v.withVerdict(record.VerdictFalling), (*method).sure), "%s ran out of budget while still falling."),
 		about(unsure, "With so few rows, it is not sure whether %s had stopped falling."),

@@ -39,7 +39,7 @@ func (v *view) measured(q judge.Quantity) bool {
 
 func (v *view) floor(q judge.Quantity) (floor float64) {
 	for _, m := range v.Methods {
-		floor = max(floor, q.Precision(v.Problem, m.curve.First()))
+		floor = max(floor, q.PrecisionFloor(v.Problem, m.curve.First()))
 	}
 	return floor
 }

@@ -70,8 +70,8 @@ func (r *Report) Summary() *record.Summary { return r.view.Summary }
 // Headline returns the sentences that open the result.
 func (r *Report) Headline() []string { return r.view.Headline }
 
-// Precision returns the precision floor of an error.
-func (r *Report) Precision(q judge.Quantity) float64 { return r.view.floor(q) }
+// PrecisionFloor returns the precision floor of an error.
+func (r *Report) PrecisionFloor(q judge.Quantity) float64 { return r.view.floor(q) }
 
 // Verdict returns a method's verdict, which a summary from an earlier release does not have.
 func (r *Report) Verdict(label string) record.Verdict {

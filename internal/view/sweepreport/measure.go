@@ -60,7 +60,7 @@ func (g *group) estimate(m measure) estimate {
 // spent, and one that was no longer falling would never have got there.
 func (m measure) atLeast() measure {
 	return measure{of: func(o outcome) float64 {
-		if v := m.of(o); v < math.Inf(1) || o.Verdict != record.VerdictFalling {
+		if v := m.of(o); v < math.Inf(1) || o.Verdict != record.VerdictFalling && o.Verdict != "" {
 			return v
 		}
 		return m.cost.Of(o.Last)

@@ -172,7 +172,7 @@ func (g *group) add(r *sweep.Result, o sweep.Outcome) {
 	g.sample = append(g.sample, o)
 	g.runs = append(g.runs, r)
 	for q := range g.floors {
-		g.floors[q] = max(g.floors[q], judge.Quantity(q).Precision(r.Problem, o.First))
+		g.floors[q] = max(g.floors[q], judge.Quantity(q).PrecisionFloor(r.Problem, o.First))
 	}
 }
 

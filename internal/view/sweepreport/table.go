@@ -80,6 +80,7 @@ func (t *tally) endings() string {
 	add(t.verdicts[record.VerdictFalling], "still falling")
 	add(t.verdicts[record.VerdictStalled], "stalled")
 	add(t.verdicts[record.VerdictDiverged], "diverged")
+	add(t.verdicts[""], "with too few rows to judge")
 	add(t.Failed, "failed")
 	add(t.Missing, "missing")
 	return strings.Join(parts, ", ")
