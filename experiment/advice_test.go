@@ -16,9 +16,11 @@ func TestAdviceIsRight(t *testing.T) {
 	long(t)
 	heart := "nodes=20 l2=0.01 graph=regular dynamics=static iters=600 every=5 data=" + outside.Data(t, "heart_scale") + " "
 	const slow, small = "latency=exponential:mean=2ms compute=1ms ", "iters=600 "
+	const lossyStar = "data=synthetic:rows=320,features=5,condition=100 l2=0.001 partition=sorted nodes=16 graph=star dynamics=dropout drop=0.4 latency=lognormal:median=2ms compute=1ms measure=nodes iters=500 seed=30 "
 	const unevenChurn = "data=quadratic:kappa=1000,kappa-local=30000,features=5 nodes=20 graph=regular dynamics=static churn=up=2000,down=200 iters=2500 seed=6 "
 	for setting, cause := range map[string]string{
-		heart + slow + "stragglers=fraction=0.1,slowdown=300 timing=deadline algo=daccgd": "stragglers fall behind",
+		heart + slow + "stragglers=fraction=0.1,slowdown=300 timing=deadline algo=daccgd": "fall behind",
+		lossyStar + "timing=deadline:wait=5ms algo=daccgd:consensus=warm":                 "fall behind",                // the hub
 		heart + slow + "stragglers=fraction=0.1,slowdown=10 timing=deadline algo=daccgd":  "move the network's average", // these keep up
 		heart + slow + "timing=async algo=apm-c":                                          "move the network's average",
 		heart + slow + "timing=async:staleness=1 algo=diging":                             "move the network's average",
@@ -109,7 +111,8 @@ func TestAdviceFitsTheRun(t *testing.T) {
 		{"nodes=8 l2=0.1 algo=opapc dynamics=static timing=free drop=0.2 iters= until=600ms", "--until 0s --iters", "never"},
 		{"iters=600 dynamics=static drop=0.2 algo=extra algo=extra:consensus=flow,step=100", "try --algo extra:consensus=flow", "compare"},
 		{"iters=600 dynamics=static drop=0.2 algo=extra algo=extra:consensus=flow", "compare extra-flow", "try"},
-		{"iters=600 algo=diging timing=deadline:wait=20ms latency=exponential:mean=10ms stragglers=fraction=0.2,slowdown=1.01", "average", "stragglers"},
+		{"iters=600 algo=diging timing=deadline:wait=20ms latency=exponential:mean=10ms stragglers=fraction=0.2,slowdown=1.01", "average", "fall behind"},
+		{"data=quadratic:kappa=1000,kappa-local=30000,features=5 nodes=20 graph=regular dynamics=static churn=up=2000,down=200 iters=2500 seed=6 algo=daccgd algo=acc-gt", "compare acc-gt", "try"},
 		{"iters=600 until=1h compute=1ms algo=dgd", "--until 8h0m0s --iters 4800", "never"},
 	} {
 		result, _ := run(t, c.setting)

@@ -126,9 +126,8 @@ func (c *Case) isAdvised(other Method) bool {
 	}
 	for _, o := range spec.Options(other.Options) {
 		matters := slices.Contains(c.changed, o.Name) || other.Given.Text(o.Name) != "" && o.Name != "label"
-		value, given := c.advised.Text(o.Name), other.Given.Text(o.Name)
-		sameAsGiven := !slices.Contains(c.changed, o.Name) && given == c.Given.Text(o.Name)
-		if matters && !sameAsGiven && other.Options.Text(o.Name) != value && given != value {
+		value := c.advised.Text(o.Name)
+		if matters && other.Options.Text(o.Name) != value && other.Given.Text(o.Name) != value {
 			return false
 		}
 	}
@@ -227,8 +226,9 @@ func (c *Case) mostCostOfDisagreement() float64 {
 // explainByMessages deals with missing and old messages, and reports whether they are a cause.
 func (c *Case) explainByMessages() bool {
 	o := c.Outcome
-	fellBehind := c.RoundsBehind > max(2, o.Rounds/20)
-	unheard := c.Model.Timing == wire.Deadline && o.Late > 0 && c.Model.Slowest > 1 && fellBehind
+	// Nodes that keep up differ by at most a round for each hop, and by the iteration under way.
+	fellBehind := c.RoundsBehind > int64(c.Facts.Nodes)+2*o.Rounds/int64(max(o.Iterations, 1))
+	unheard := c.Model.Timing == wire.Deadline && o.Late > 0 && fellBehind
 	imperfect := c.Model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
 	switch {
 	case unheard:

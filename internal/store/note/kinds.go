@@ -109,7 +109,7 @@ var sentences = map[Kind]string{
 	OneWayLinks:   "one-way links",
 	Asynchrony:    "lost, late or old messages",
 
-	StragglersUnheard: "stragglers fall behind the deadline and are never heard again",
+	StragglersUnheard: "the slowest nodes fall behind the deadline and are never heard again",
 	Drift:             "missing or old messages move the network's average",
 	OwnFloor:          "the method has a floor of its own",
 	StepUnsuited:      "the step does not suit this network",
