@@ -11,19 +11,21 @@ import (
 //	repeat steps times:  x −= (∇f_i(x) + ρd_i x − Σ_j z_ij)/(L + ρd_i)
 //	send q_ij = 2ρx − z_ij;  on hearing a new message from j:  z_ij += relax·(q_ji − z_ij)
 //
-// Where the graph changes, a node's neighbours are all that it has met.
+// Where the graph changes, a node's neighbours are all that it has met. With forget=, a peer that has
+// been silent that long has z_ij = 0 and is not counted in d_i, until it is heard again.
 type admm struct {
 	node          Node
 	l, rho, relax float64
 	steps, degree int
 	x, g, sum     []float64 // the last is Σ z_ij
 	links         *Ledger   // of z_ij
+	silence       *silence
 	messages      []float64
 }
 
 func (m *admm) Begin(k int) int {
 	if k > 1 {
-		m.degree = m.links.Len()
+		m.degree = m.links.Len() - m.silence.forgotten()
 	}
 	pull := m.rho * float64(m.degree)
 	for range m.steps {
@@ -47,6 +49,10 @@ func (m *admm) Send(out *Outbox) {
 }
 
 func (m *admm) Receive(in *Inbox) {
+	m.silence.count(in, m.links, func(z []float64) {
+		vec.AddScaled(m.sum, -1, z)
+		clear(z)
+	})
 	for l, q := range in.Data {
 		if q == nil || in.Seen[l] {
 			continue
@@ -65,6 +71,7 @@ func (m *admm) Iterate() []float64 { return m.x }
 func (m *admm) State(s State) {
 	s.Vectors(m.x, m.sum)
 	m.links.State(s)
+	m.silence.state(s)
 }
 
 var admmMethod = Method{
@@ -77,6 +84,7 @@ var admmMethod = Method{
 		{Name: "rho", Doc: "the penalty ρ; by default from a pilot search", Above: true, Words: []string{"tuned"}},
 		{Name: "steps", Doc: "gradient steps on the local problem, which the proof takes as solved", Default: "5", Min: 1, Max: 1e6, Whole: true},
 		{Name: "relax", Doc: "how far a message moves z_ij; 0.5 is classical ADMM", Default: "0.5", Above: true, Max: 1},
+		forgetOption,
 	},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		s.Pilot()
@@ -89,10 +97,11 @@ var admmMethod = Method{
 			return math.Sqrt(max(s.MuGlobal, 1e-4*s.LLocal)*s.LLocal) / max(1, float64(links)/float64(s.Nodes))
 		})
 		steps, relax := int(s.Option("steps")), s.Option("relax")
+		forget := s.Option("forget")
 		return func(n Node) Machine {
 			return &admm{
 				node: n, l: s.LLocal, rho: rho, relax: relax, steps: steps, degree: degrees[n.ID],
-				x: s.Vector(), g: s.Vector(), sum: s.Vector(), links: NewLedger(s.Dim),
+				x: s.Vector(), g: s.Vector(), sum: s.Vector(), links: NewLedger(s.Dim), silence: newSilence(forget),
 			}
 		}, nil
 	},

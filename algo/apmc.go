@@ -42,10 +42,11 @@ func (m *apmc) State(s State) {
 }
 
 var apmcMethod = Method{
-	Name:      "apm-c",
-	Doc:       "accelerated penalty method, with ever more rounds (Li, Fang, Yin and Lin 2020)",
-	Proven:    Static,
-	Consensus: "auto",
+	Name:         "apm-c",
+	Doc:          "accelerated penalty method, with ever more rounds (Li, Fang, Yin and Lin 2020)",
+	Proven:       Static,
+	Consensus:    "auto",
+	UnevenRounds: true,
 	Options: []Option{
 		{Name: "pace", Doc: "iteration k takes ⌈k·pace⌉ rounds; by default √(μ_l/L_l)·√(τ/λ)", Max: 1e6, Above: true},
 		{Name: "beta", Doc: "the penalty on disagreement, β", Default: "100", Above: true},

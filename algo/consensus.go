@@ -118,6 +118,8 @@ func (s *Setup) chooseConsensus(m *Method) (err error) {
 		for _, o := range mixer.Options {
 			ours := slices.ContainsFunc(chosen.Options, func(own Option) bool { return own.Name == o.Name })
 			switch {
+			case m.declares(o.Name) && o.Name == forgetOption.Name: // users' methods had that word before flows did
+				s.ownForget = true
 			case ours && m.declares(o.Name):
 				return fmt.Errorf("%s= is an option of its own and of consensus=%s, so the two cannot go together", o.Name, s.Mixer)
 			case mixer == chosen && s.Word(o.Name) == "":

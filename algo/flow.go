@@ -19,6 +19,8 @@ import (
 // A consensus starts from z = v with h = 1, or if warm from z = v + h Σ F_ij, where h is the
 // gradient's factor in v. The flows then learn each node's ∇f_i(x*), which takes away the floor
 // of a fixed number of rounds. This is measured, not proven.
+//
+// With forget=, a peer that has been silent that long is given its flow back: δ = −F_ij.
 type flow struct {
 	gossip
 	warm        bool
@@ -26,11 +28,12 @@ type flow struct {
 	total, gain []float64 // Σ F_ij, and the round's Σ δ
 	delta, owed []float64 // one link's δ and F_ij + F_ji
 	links       *Ledger   // of each peer's message: z_i, F_ij, and if warm h_i
+	silence     *silence
 }
 
-func newFlow(n Node, width int, warm bool) *flow {
+func newFlow(n Node, width int, warm bool, forget float64) *flow {
 	f := &flow{
-		gossip: makeGossip(n, width), warm: warm, h: 1, links: NewLedger(2 * width),
+		gossip: makeGossip(n, width), warm: warm, h: 1, links: NewLedger(2 * width), silence: newSilence(forget),
 		total: make([]float64, width), delta: make([]float64, width), gain: make([]float64, width), owed: make([]float64, width),
 	}
 	if warm {
@@ -61,8 +64,12 @@ func (f *flow) Send(out *Outbox) {
 func (f *flow) Receive(in *Inbox) {
 	d := len(f.z)
 	clear(f.gain)
+	f.silence.count(in, f.links, func(message []float64) {
+		vec.AddScaled(f.gain, -1, message[d:2*d])
+		clear(message[d : 2*d])
+	})
 	for l, theirs := range in.Data {
-		if theirs == nil {
+		if theirs == nil || f.silence.hasForgotten(in.Peers[l]) {
 			continue
 		}
 		ours, weight := f.links.Of(in.Peers[l])[d:2*d], in.Weights[l]
@@ -83,6 +90,7 @@ func (f *flow) ConsensusState(s State) {
 	s.Floats(&f.h)
 	s.Vectors(f.input, f.z, f.total)
 	f.links.State(s)
+	f.silence.state(s)
 }
 
 // warmRounds is a T for warm flows, which sum the disagreement. They were stable where a consensus
@@ -99,15 +107,19 @@ func prepareFlow(s *Setup) (func(Node, int) Consensus, error) {
 	if s.Lossy {
 		s.PilotDown()
 	}
-	return func(n Node, width int) Consensus { return newFlow(n, width, warm) }, nil
+	forget := s.Option("forget")
+	if s.ownForget {
+		forget = 0
+	}
+	return func(n Node, width int) Consensus { return newFlow(n, width, warm, forget) }, nil
 }
 
 var flowMixer = Mixer{
 	Name: "flow", Doc: "gossip that repays what lost and old messages get wrong, under any timing; measured, not proven",
-	Needs: OwnRule | PerPeer, Prepare: prepareFlow, serves: func(m *Method) bool { return m.Needs&ColumnWeights == 0 },
+	Options: []Option{forgetOption}, Needs: OwnRule | PerPeer, Prepare: prepareFlow, serves: func(m *Method) bool { return m.Needs&ColumnWeights == 0 },
 }
 
 var warmMixer = Mixer{
 	Name: "warm", Doc: "flow that carries its flows into the next consensus, which removes DAccGD's floor; measured, not proven",
-	Needs: OwnRule | PerPeer, Prepare: prepareFlow, serves: func(m *Method) bool { return m.Warm },
+	Options: []Option{forgetOption}, Needs: OwnRule | PerPeer, Prepare: prepareFlow, serves: func(m *Method) bool { return m.Warm },
 }

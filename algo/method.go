@@ -37,6 +37,9 @@ type Method struct {
 	// Warm says that the method starts each consensus with [StartStep], so that it can take
 	// consensus=warm.
 	Warm bool
+	// UnevenRounds says that Begin does not return the same for every iteration. Under sync and async
+	// timing, events that stop a node are then refused.
+	UnevenRounds bool
 	// Options are the method's other options. Every method has label, batch, growth and estimator.
 	Options []Option
 

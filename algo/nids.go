@@ -33,10 +33,11 @@ func (m *nids) State(s State) {
 }
 
 var nidsMethod = Method{
-	Name:   "nids",
-	Doc:    "exact method whose step does not depend on the network (Li, Shi and Yan 2019)",
-	Proven: Static,
-	Step:   "1/L",
+	Name:         "nids",
+	Doc:          "exact method whose step does not depend on the network (Li, Shi and Yan 2019)",
+	Proven:       Static,
+	Step:         "1/L",
+	UnevenRounds: true,
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		warnOfCompression(s)
 		step := s.Step(func() float64 { return 1 / s.LLocal })

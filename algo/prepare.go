@@ -56,6 +56,13 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 		return nil, s.traits, usage.Errorf("%s: %w", m.Name, err)
 	}
 	s.traits.Inexact, s.traits.Cure = m.Inexact && s.Mixer != "warm", s.cure(m, build)
+	s.traits.UnevenRounds = m.UnevenRounds
+	s.traits.FirstIteration = func() (rounds, gradients int) {
+		n := nodeWithoutData()
+		n.Gradient = func(_, _ []float64) { gradients++ }
+		rounds = build(n).Begin(1)
+		return rounds, gradients
+	}
 	return build, s.traits, nil
 }
 
@@ -104,9 +111,14 @@ func (s *Setup) mixes(build func(Node) Machine) (asked bool) {
 		asked = true
 		return chosen(n, width)
 	}
-	build(Node{
+	build(nodeWithoutData())
+	return asked
+}
+
+// nodeWithoutData is for a machine that is made only to be asked about its method.
+func nodeWithoutData() Node {
+	return Node{
 		Rows: 1, Gradient: func(_, _ []float64) {}, RowGradients: func([][]float64, []float64, []int32) {},
 		Value: func([]float64) float64 { return 0 }, Mixed: func(_, _ []float64) {}, Rand: rand.New(new(rand.PCG)),
-	})
-	return asked
+	}
 }

@@ -31,6 +31,7 @@ type Setup struct {
 	// Mixer is the name of the consensus, with auto resolved.
 	Mixer string
 
+	ownForget bool // the method has an option forget= of its own
 	options   *spec.Spec
 	facts     agreed.Facts
 	traits    agreed.Traits

@@ -3,7 +3,7 @@
 // Bench measures sim beside the NumPy reference, and prints the tables of
 // docs/performance.md. Run it from the repository's root, with nothing else running:
 //
-//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [cores] [growth] [million]
+//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [cores] [growth] [million] [events]
 package main
 
 import (
@@ -25,7 +25,7 @@ import (
 
 var (
 	runs   = flag.Int("runs", 5, "runs of each command, of which the median is given")
-	beside = flag.String("beside", "", "another build of sim, to run in turn with this one in the parts timings, cores and million")
+	beside = flag.String("beside", "", "another build of sim, to run in turn with this one in the parts timings, cores, million and events")
 )
 
 // A bench is a scratch folder with sim built in it.
@@ -58,9 +58,9 @@ func measure(parts []string) error {
 	}
 	b.binary = filepath.Join(b.dir, "sim")
 	for _, part := range parts {
-		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "cores": b.cores, "growth": b.growth, "million": b.million}[part]
+		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "cores": b.cores, "growth": b.growth, "million": b.million, "events": b.events}[part]
 		if !ok {
-			return fmt.Errorf("unknown part %q: give numpy, timings, cores, growth or million", part)
+			return fmt.Errorf("unknown part %q: give numpy, timings, cores, growth, million or events", part)
 		}
 		if err := do(); err != nil {
 			return err

@@ -40,6 +40,10 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 		if _, stderr := succeed(t, "resume --iters 8", dir); strings.Contains(stderr, "checkpoint") {
 			t.Errorf("%s: a checkpoint was not used: %s", name, stderr)
 		}
+		summary, err := record.ReadSummary(dir)
+		if err != nil {
+			t.Fatal(err)
+		}
 		got, want := rowsOf(t, dir, "trace.csv"), rowsOf(t, "testdata/format1", name+".csv")
 		if len(got) != len(want) {
 			t.Fatalf("%s: %d rows, not %d", name, len(got), len(want))
@@ -52,6 +56,7 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 				t.Errorf("%s: only new rows can have the new cells: %+v", name, row)
 			}
 			w.Distance, w.NodeGap = row.Distance, row.NodeGap
+			w.Running = summary.Problem.Nodes
 			if row != w || !(off < 1e-9) {
 				t.Errorf("%s: %+v, not %+v", name, row, want[i])
 			}

@@ -52,6 +52,7 @@ func columnsOf(r *report.Report) []column {
 		{"messages", func(o record.Run) string { return fmt.Sprint(o.Messages) }, nil},
 		{"bytes", func(o record.Run) string { return fmt.Sprint(o.Bytes) }, func(o record.Run) bool { return strings.Contains(o.Spec, "compress=") }},
 		{"virtual time", func(o record.Run) string { return fmt.Sprintf("%.4g s", o.Time) }, func(o record.Run) bool { return o.Time > 0 }},
+		{"running", func(o record.Run) string { return fmt.Sprint(o.Running) }, func(record.Run) bool { return r.Summary().Events != nil }},
 		{"dropped", func(o record.Run) string { return fmt.Sprint(o.Dropped) }, missed},
 		{"late", func(o record.Run) string { return fmt.Sprint(o.Late) }, missed},
 	}
@@ -103,6 +104,7 @@ func printResult(out io.Writer, r *report.Report) error {
 		line(func(c column) string { return c.cell(o) })
 	}
 	table.Flush()
+	printEvents(w, r.EventTable())
 
 	for _, o := range s.Runs {
 		if o.Certificate != nil {
@@ -110,6 +112,25 @@ func printResult(out io.Writer, r *report.Report) error {
 		}
 	}
 	return w.Flush()
+}
+
+func printEvents(w io.Writer, events report.EventTable) {
+	if events.Lines == nil {
+		return
+	}
+	fmt.Fprintln(w)
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, strings.Join(events.Headings, "\t"))
+	for _, cells := range events.Lines {
+		for i := range cells {
+			cells[i] = printable(cells[i])
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
+	}
+	table.Flush()
+	if events.Omitted > 0 {
+		fmt.Fprintf(w, "summary.json has %d more events.\n", events.Omitted)
+	}
 }
 
 func printCertificate(w io.Writer, o record.Run, floor float64) {

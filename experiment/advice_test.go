@@ -31,13 +31,16 @@ func TestAdviceIsRight(t *testing.T) {
 		heart + "timing=free latency=20ms algo=daccgd:consensus=warm,rounds=5":            "too few",
 		heart + "algo=daccgd": "number of rounds",
 		heart + "timing=async:staleness=1 latency=1us compute=1s algo=extra": "a short wait",
-		unevenChurn + "algo=daccgd":                       "goes on alone",
-		unevenChurn + "algo=daccgd:consensus=warm":        "goes on alone",
-		small + "drop=0.2 algo=dgd":                       "move the network's average",
-		small + "drop=0.2 algo=push-diging directed=true": "move the network's average",
-		small + "algo=daccgd:batch=2":                     "noisy",
-		small + "algo=diging:step=50/L drop=0.1":          "step is too long",
-		small + "algo=dgd":                                "a fixed step",
+		unevenChurn + "algo=daccgd":                                                      "goes on alone",
+		unevenChurn + "algo=daccgd:consensus=warm":                                       "goes on alone",
+		small + "dynamics=static event=crash:nodes=3,at=50,for=20 algo=diging":           "move the network's average",
+		small + "dynamics=static event=leave:nodes=3,at=50 algo=admm":                    "still remember",
+		small + "dynamics=static event=leave:nodes=3,at=50 algo=daccgd":                  "move the network's average",
+		small + "drop=0.2 algo=dgd":                                                      "move the network's average",
+		small + "drop=0.2 algo=push-diging directed=true":                                "move the network's average",
+		small + "algo=daccgd:batch=2":                                                    "noisy",
+		small + "algo=diging:step=50/L drop=0.1":                                         "step is too long",
+		small + "algo=dgd":                                                               "a fixed step",
 		small + "graph=star nodes=20 partition=dirichlet:alpha=0.05 algo=mudag:rounds=1": "too few",
 	} {
 		before, named := outcome(t, setting), false
@@ -112,7 +115,8 @@ func TestAdviceFitsTheRun(t *testing.T) {
 		{"iters=600 dynamics=static drop=0.2 algo=extra algo=extra:consensus=flow,step=100", "try --algo extra:consensus=flow", "compare"},
 		{"iters=600 dynamics=static drop=0.2 algo=extra algo=extra:consensus=flow", "compare extra-flow", "try"},
 		{"iters=600 algo=diging timing=deadline:wait=20ms latency=exponential:mean=10ms stragglers=fraction=0.2,slowdown=1.01", "average", "fall behind"},
-		{"data=quadratic:kappa=1000,kappa-local=30000,features=5 nodes=20 graph=regular dynamics=static churn=up=2000,down=200 iters=2500 seed=6 algo=daccgd algo=acc-gt", "compare acc-gt", "try"},
+		{"data=quadratic:kappa=1000,kappa-local=30000,features=5 nodes=20 graph=regular dynamics=static churn=up=2000,down=200 iters=2500 seed=6 algo=daccgd", "offline=pause", "rounds="},
+		{"iters=600 churn=up=50,down=10 algo=dgd algo=daccgd:consensus=warm,rounds=4", "try --algo daccgd:consensus=warm", "compare"},
 		{"iters=600 until=1h compute=1ms algo=dgd", "--until 8h0m0s --iters 4800", "never"},
 	} {
 		result, _ := run(t, c.setting)

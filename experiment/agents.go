@@ -30,6 +30,12 @@ func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
 		method: m, model: m.modelFor(model), nodes: make([]*node.Node, n),
 		counts: &tally.Run{Method: m.Label, Nodes: make([]tally.Node, n)},
 	}
+	if model.Events.StopNodes() {
+		a.model.IdleRounds, a.model.IdleGradients = m.Traits.FirstIteration()
+		if !model.Lockstep() { // where an iteration with no round would take no time
+			a.model.IdleRounds = max(1, a.model.IdleRounds)
+		}
+	}
 	a.scheduler = network.NewScheduler(s.network.sequence, a.model, m.Traits.Column, &a.counts.Edges)
 	batch, growth := m.Options.Float("batch"), m.Options.Float("growth")
 	for i, local := range s.problem.locals {

@@ -34,7 +34,11 @@ func (d *driver) restore() (err error) {
 	}
 	d.outcome = from.Run
 	d.outcome.Method = d.method.Label
+	d.outcome.Running = d.runningOrAll(d.outcome.Running)
 	d.extraRow = from.Tail
+	if d.extraRow != nil {
+		d.extraRow.Running = d.runningOrAll(d.extraRow.Running)
+	}
 	if d.extraRow != nil && d.isSpent(*d.extraRow) {
 		if err := d.replay(*d.extraRow); err != nil {
 			return err
@@ -44,7 +48,7 @@ func (d *driver) restore() (err error) {
 	if d.stopReason() != "" {
 		d.addNodeGap(&last)
 	}
-	d.observer.publish(d.outcome, d.curve.StartGap())
+	d.observer.publish(d.outcome, d.curve.StartGap(), d.events)
 	return d.emit(last)
 }
 
@@ -54,8 +58,17 @@ func (d *driver) replay(row Row) (err error) {
 	if d.curve.Rows() > 0 {
 		err = d.emit(d.curve.Last())
 	}
+	row.Running = d.runningOrAll(row.Running)
 	d.curve.Add(row)
 	return err
+}
+
+// runningOrAll completes what earlier releases stored. They had no count of running nodes, and never stopped one.
+func (d *driver) runningOrAll(stored int) int {
+	if d.setup.network.model.Events.StopNodes() {
+		return stored
+	}
+	return d.setup.facts.Nodes
 }
 
 // load makes the agents as a checkpoint has them.
@@ -71,7 +84,9 @@ func (d *driver) load(saved *journal.Checkpoint) (err error) {
 		return err
 	}
 	d.observer = observer
-	return nil
+	d.eventsOver = observer.eventsOver()
+	_, err = observer.findMembers()
+	return err
 }
 
 // save writes the timeline so far and a checkpoint, while the nodes stand still.

@@ -28,7 +28,8 @@ func (d *driver) conclude(ctx context.Context) Outcome {
 	} else if d.curve.Rows() > 0 {
 		d.curve.SetNodeGap(o.NodeGap)
 	}
-	finding := d.curve.Judge(d.setup.problem.constants)
+	o.Events = d.curve.Impacts()
+	finding := d.curve.Judge(record.ProblemAtEnd(d.setup.problem.constants, &o))
 	o.Verdict = finding.Verdict
 	if o.Status == record.Budget && o.Verdict == record.VerdictDiverged {
 		o.Status = record.Diverged
@@ -47,6 +48,9 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 	if m.promise != nil {
 		notes = certify(m.promise, o)
 	}
+	if d.unfelt != nil && o.Status != record.Diverged {
+		notes = append(notes, note.New(note.NoEffect, "events", listEvents(d.unfelt)))
+	}
 	// In lockstep a row has each node after the same iteration, and bears the slowest one's clock.
 	if share := d.spread.meanClock / o.Time; s.network.model.Lockstep() && share < 0.9 {
 		notes = append(notes, note.New(note.ClocksApart, "share", fmt.Sprintf("%.0f%%", 100*share)))
@@ -54,8 +58,11 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 	c := advice.Case{
 		Method: m.Method, Outcome: o, Finding: finding,
 		Facts: &s.facts, Model: s.network.model, Measure: s.measure, Rows: s.problem.constants.Rows,
-		Churn: s.config.Churn != "", Theory: m.promise != nil, Until: s.config.Until, Eps: s.config.Eps,
+		Churn: s.config.Churn, Theory: m.promise != nil, Until: s.config.Until, Eps: s.config.Eps,
 		Links: s.network.graphs.Links, RoundsBehind: d.spread.mostRounds - d.spread.fewestRounds,
+	}
+	if c.Model.Lossy && !s.facts.Lossy {
+		c.Traits, _ = m.traitsUnderLoss(s) // which has succeeded before
 	}
 	if m.iters != unlimited {
 		c.Iters = m.iters
@@ -75,7 +82,9 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 		}
 		err = observer.whileRunning(ctx, func(ctx context.Context) error {
 			err := observer.scheduler.Advance(ctx, iterations)
-			trial = observer.observe(iterations)
+			if err == nil {
+				trial, err = observer.observe(iterations)
+			}
 			return err
 		})
 		return trial, err

@@ -38,15 +38,16 @@ type Config struct {
 
 	Algo []string `key:"algo" group:"Methods" help:"a method SPEC such as daccgd:rounds=5; repeat it to compare several"`
 
-	Timing      string  `key:"timing" group:"Timing and faults" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
-	Missing     string  `key:"missing" help:"what a lost or late message means: self, stale, symmetric or retry"`
-	Latency     string  `key:"latency" kind:"DELAY" rules:"optional" help:"each message's delay: a duration or a distribution"`
-	LatencyFile string  `key:"latency-file" rules:"graphs,path" help:"each link's own delay, as a matrix or as 'i j delay' lines, in ms unless a unit is given; --latency adds to it"`
-	Compute     string  `key:"compute" kind:"DELAY" rules:"optional" help:"each gradient's time: a duration or a distribution"`
-	Bandwidth   float64 `key:"bandwidth" rules:"optional,positive" help:"bytes a second on a link; by default unlimited"`
-	Drop        string  `key:"drop" kind:"CHANCE" rules:"optional" help:"the chance that a message is lost, or bursty:p=,length="`
-	Stragglers  string  `key:"stragglers" kind:"OPTIONS" rules:"nameless,optional" help:"slow nodes, as fraction=0.1,slowdown=10"`
-	Churn       string  `key:"churn" kind:"OPTIONS" rules:"nameless,optional,graphs" help:"mean rounds that a node is online and offline, as up=200,down=20"`
+	Timing      string   `key:"timing" group:"Timing and faults" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
+	Missing     string   `key:"missing" help:"what a lost or late message means: self, stale, symmetric or retry"`
+	Latency     string   `key:"latency" kind:"DELAY" rules:"optional" help:"each message's delay: a duration or a distribution"`
+	LatencyFile string   `key:"latency-file" rules:"graphs,path" help:"each link's own delay, as a matrix or as 'i j delay' lines, in ms unless a unit is given; --latency adds to it"`
+	Compute     string   `key:"compute" kind:"DELAY" rules:"optional" help:"each gradient's time: a duration or a distribution"`
+	Bandwidth   float64  `key:"bandwidth" rules:"optional,positive" help:"bytes a second on a link; by default unlimited"`
+	Drop        string   `key:"drop" kind:"CHANCE" rules:"optional" help:"the chance that a message is lost, or bursty:p=,length="`
+	Stragglers  string   `key:"stragglers" kind:"OPTIONS" rules:"nameless,optional" help:"slow nodes, as fraction=0.1,slowdown=10"`
+	Churn       string   `key:"churn" kind:"OPTIONS" rules:"nameless,optional,graphs" help:"mean rounds that a node is online and offline, as up=200,down=20; add offline=pause or crash to stop it meanwhile"`
+	Event       []string `key:"event" help:"what happens to some nodes, such as crash:nodes=3+7,at=1000,for=500: cut, pause, crash, leave, join or slow; repeat it for more"`
 
 	Iters     int           `key:"iters" group:"Stopping" rules:"resume,positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N, or with --until no limit"`
 	Until     time.Duration `key:"until" rules:"resume,positive,max=1e9" help:"a budget of virtual time: end with the first iteration that ends at or after it"`

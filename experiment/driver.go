@@ -31,13 +31,20 @@ type driver struct {
 	extraRow *Row         // that row, if it is not regular
 	spread   spread       // of the nodes, once the method has ended
 	started  time.Time    // moved back by the wall time of earlier attempts
-	saveAt   time.Time
+
+	events     []record.Event
+	eventsOver bool     // at the last row
+	unfelt     []string // the events that had no effect, once the method has ended
+
+	saveAt time.Time
 }
 
 // run returns when the method has ended, or ctx has.
 func (d *driver) run(ctx context.Context) (*ending, error) {
 	s := d.setup
 	d.curve = judge.NewCurve(s.measure, s.config.Eps)
+	d.events = s.network.describeEvents()
+	d.curve.Follow(d.events, s.problem.constants)
 	start := time.Now()
 	if s.folder != nil {
 		if err := d.restore(); err != nil {
@@ -70,6 +77,7 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 		e.nodes = d.observer.nodeLines()
 	}
 	d.spread = d.observer.spread()
+	d.unfelt = d.observer.unfeltEvents()
 	d.observer = nil // frees the nodes, since the advice may make others
 	e.outcome = d.conclude(ctx)
 	return e, nil
@@ -96,7 +104,7 @@ func (d *driver) stopReason() record.Status {
 		return ""
 	case d.curve.BeyondRecovery():
 		return record.Diverged
-	case d.curve.Target() != nil && (d.method.promise == nil || spent): // the theorem's run goes on to its N
+	case d.curve.Target() != nil && (d.method.promise == nil && d.eventsOver || spent): // the theorem's run goes on to its N
 		return record.Converged
 	case spent:
 		return record.Budget
@@ -157,8 +165,11 @@ func (d *driver) interrupt(ctx context.Context, next int) error {
 }
 
 // record observes the network and writes the row.
-func (d *driver) record(iteration int, interrupted bool) error {
-	d.outcome = d.observer.observe(iteration)
+func (d *driver) record(iteration int, interrupted bool) (err error) {
+	if d.outcome, err = d.observer.observe(iteration); err != nil {
+		return err
+	}
+	d.eventsOver = d.observer.eventsOver()
 	if d.setup.measure == record.Nodes {
 		d.outcome.NodeGap = d.observer.nodeGap()
 	}
@@ -180,9 +191,9 @@ func (d *driver) record(iteration int, interrupted bool) error {
 	if !regular {
 		d.extraRow = &row
 	}
-	d.observer.publish(d.outcome, d.curve.StartGap())
+	d.observer.publish(d.outcome, d.curve.StartGap(), d.events)
 	d.showProgress(row)
-	err := d.emit(row)
+	err = d.emit(row)
 	d.outcome.Seconds = time.Since(d.started).Seconds()
 	return err
 }
@@ -223,7 +234,7 @@ func (d *driver) emit(row Row) error { return d.output.turns.add(d.index, row) }
 // neverStarted ends a method that an interruption kept from running, with its row 0.
 func (d *driver) neverStarted() (*ending, error) {
 	e := &ending{mean: make([]float64, d.setup.facts.Dim)}
-	d.setup.problem.evaluate(&d.outcome, e.mean)
+	d.setup.problem.everyone.evaluate(&d.outcome, e.mean, 0)
 	d.outcome.NodeGap = record.Known(d.outcome.Gap)
 	setCounts(&d.outcome, tally.Totals{})
 	e.outcome = d.conclude(context.Background())

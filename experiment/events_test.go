@@ -1,312 +1,227 @@
 package experiment
 
 import (
-	"cmp"
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/gossiplab/gossiplab/algo"
-	"github.com/gossiplab/gossiplab/internal/numeric/vec"
-	"github.com/gossiplab/gossiplab/internal/testkit/naive"
-	"github.com/gossiplab/gossiplab/internal/wire"
-	"github.com/gossiplab/gossiplab/network"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/note"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
-// The probe takes a gradient step and then gossips for two rounds.
-type probe struct {
-	algo.Consensus
-	node algo.Node
-	x, g []float64
+func TestEventsMatchTheReference(t *testing.T) {
+	const methods = ` iters=120 every=60 algo=dgd:step=0.05 algo=dgd:step=0.05,consensus=flow algo=diging:step=0.02
+		algo=diging:step=0.02,consensus=flow,forget=20 algo=daccgd:rounds=5 algo=daccgd:rounds=5,consensus=warm,forget=20`
+	for lines := range slices.Chunk(oracleLines(t, "events.csv"), 12) {
+		_, rows := run(t, "event="+strings.ReplaceAll(lines[0][0], " ", " event=")+methods+oracleProblem(t, "small", "static"))
+		rows = slices.DeleteFunc(rows, func(r Row) bool { return r.Iteration == 0 })
+		for i, line := range lines {
+			if !matches(line[1:], rows[i], rows[i].Distance.Value) {
+				t.Errorf("got %+v, want %v", rows[i], line)
+			}
+		}
+	}
 }
 
-const probeStep, probeRounds = 0.05, 2
-
-// probeH is the h that the probe gives a warm consensus, which differs between nodes that are out of step.
-func probeH(k int) float64 { return probeStep * float64(1+k%3) }
-
-func (m *probe) Begin(k int) int {
-	m.node.Gradient(m.g, m.x)
-	vec.AddScaled(m.x, -probeStep, m.g) // so a row cut in mid-iteration must not read x
-	algo.StartStep(m.Consensus, m.x, probeH(k))
-	return probeRounds
+// The distances are those of the NumPy reference, to its one or two digits.
+func TestWhichMethodsRecoverFromWhichEvents(t *testing.T) {
+	long(t)
+	problem := " nodes= l2=1e-2 every=7000 data=" + outside.Data(t, "heart_scale") + " contacts=" + outside.Data(t, "../inputs/regular-20.txt")
+	const tracking = " iters=7000 algo=diging:step=0.2 algo=diging:step=0.2,consensus=flow algo=diging:step=0.2,consensus=flow,forget=50"
+	const accelerated = " iters=1400 algo=daccgd:rounds=5 algo=daccgd:rounds=5,consensus=warm algo=daccgd:rounds=5,consensus=warm,forget=50"
+	for event, want := range map[string][]float64{
+		"cut:nodes=0-9,at=1000,for=1000":  {0, 0, 0, 0.06, 0, 0},
+		"pause:nodes=3+7,at=1000,for=500": {0, 0, 0, 0.06, 0, 0},
+		"crash:nodes=3+7,at=1000,for=500": {0.04, 0, 0, 0.06, 0, 0},
+		"leave:nodes=3+7,at=1000":         {0.06, 0.06, 0, 0.12, 0.06, 0},
+		"join:nodes=3+7,at=1000":          {0, 0, 0, 0.06, 0, 0},
+	} {
+		first, _ := run(t, "event="+event+problem+tracking)
+		second, _ := run(t, "event="+event+problem+accelerated)
+		for i, o := range append(first.Runs, second.Runs...) {
+			got := o.Distance.Value
+			if want[i] == 0 && got > 1e-16 || math.Abs(got-want[i]) > 0.005 {
+				t.Errorf("%s: %s ends at %g, not %g", event, o.Spec, got, want[i])
+			}
+		}
+	}
 }
 
-func (m *probe) End()               { copy(m.x, m.Result()) }
-func (m *probe) Iterate() []float64 { return m.x }
-func (m *probe) State(s algo.State) { s.Vectors(m.x); m.ConsensusState(s) }
+// At the members' optimum their gradients cancel, but for the l1 term. A method that is exact agrees with it.
+func TestTheMembersOptimumIsTheirOwn(t *testing.T) {
+	for _, problem := range []string{
+		"data=synthetic:rows=203,features=4 partition=dirichlet:alpha=0.3",
+		"data=synthetic:task=least-squares,rows=200,features=4,condition=2 partition=sorted l1=0.05",
+		"data=quadratic:features=3,kappa=10,kappa-local=20",
+		"data=synthetic:rows=200,features=3 objective=auc algo=extragradient:consensus=warm",
+	} {
+		s, err := shared.load(t.Context(), configure(t, problem))
+		if err != nil {
+			t.Fatal(err)
+		}
+		isMember := []byte{1, 0, 1, 1, 0, 0, 1, 1}
+		g, err := s.problem.goalOf(t.Context(), isMember)
+		if err != nil {
+			t.Fatal(err)
+		}
+		x := g.optimum.X
+		mean, one, value := make([]float64, len(x)), make([]float64, len(x)), s.config.L1*floats.Norm(x, 1)
+		for i, local := range s.problem.locals {
+			local.Gradient(one, x)
+			floats.AddScaled(mean, float64(isMember[i])/5, one)
+			value += float64(isMember[i]) / 5 * local.Value(x)
+		}
+		for j := range mean {
+			off := math.Abs(mean[j] + math.Copysign(s.config.L1, x[j]))
+			if x[j] == 0 {
+				off = math.Abs(mean[j]) - s.config.L1
+			}
+			if off > 1e-9 {
+				t.Errorf("%s: the gradient at %v is %v", problem, x, mean)
+			}
+		}
+		if !s.facts.Saddle && !near(g.optimum.Value, value, 1e-14) || g.optimum.Error > 1e-12 {
+			t.Errorf("%s: %+v, but the members' mean is %v", problem, g.optimum, value)
+		}
+	}
+}
+
+func TestARunResumesInTheMiddleOfAnEvent(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	const events = ` event=crash:nodes=25%,at=8,for=12 event=cut:nodes=0-2,at=10ms,for=40ms event=leave:nodes=5,at=14 event=slow:nodes=1,at=5,for=20
+		churn=up=30,down=6,offline=crash latency=exponential:mean=2ms compute=1ms missing=stale iters=40 every=3
+		algo=daccgd:rounds=2,consensus=warm,forget=4,batch=2,growth=1.05,estimator=saga algo=admm:rho=0.1,forget=3 timing=`
+	for i, timing := range []string{"sync", "deadline:wait=3ms", "async", "free"} {
+		runtime.GOMAXPROCS(1)
+		want := runInto(t, events+timing)
+		runtime.GOMAXPROCS(2 + i)
+		for _, row := range []int{3, 4, 20} {
+			c := configure(t, events+timing+" out="+t.TempDir())
+			interrupt(t, shared.Run, c, row)
+			resume(t, c.Out, 0)
+			sameRun(t, timing, c.Out, want)
+		}
+	}
+}
+
+// Whatever happens to nodes, every message is accounted for, and where the rows are taken changes nothing.
+func TestRandomEventsKeepTheBooks(t *testing.T) {
+	oneCore(t)
+	for seed := range uint64(100) {
+		random := rand.New(rand.NewPCG(seed, 11))
+		timing := pick(random, "sync", "deadline", "async", "free")
+		method := pick(random, "daccgd:rounds=2", "mudag:rounds=2", "asy-sonata:step=0.1/L", "push-diging:step=0.1/L", "admm:rho=0.1,forget=2", "led", "apm-c:pace=0.2", "nids")
+		if (timing == "sync" || timing == "async") && (method == "nids" || method == "apm-c:pace=0.2") {
+			method = "extra:step=0.1/L"
+		}
+		text := fmt.Sprintf("seed=%d algo=%s iters=15 dynamics=%s churn=%s bandwidth=%s", seed, method, pick(random, "static", "resample", "matching"),
+			pick(random, "", "up=8,down=3,offline=pause", "up=3,down=8,offline=crash"), pick(random, "", "2e4")) + randomFaults(random, timing)
+		for _, h := range randomEvents(random, 8, configure(t, text).Compute != "") {
+			text += h.String()
+		}
+		o, sparse := outcome(t, text), outcome(t, text+" every=7")
+		if o.Messages != o.Delivered+o.Dropped+o.InFlight || record.LastRow(o) != record.LastRow(sparse) {
+			t.Errorf("%s: %+v, and with fewer rows %+v", text, o, sparse)
+		}
+	}
+}
 
 func init() {
-	algo.Register(algo.Method{Name: "probe", Warm: true, Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
-		return func(n algo.Node) algo.Machine { return &probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()} }, nil
+	algo.Register(algo.Method{Name: "undeclared", Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
+		return func(n algo.Node) algo.Machine {
+			return &everMoreRounds{probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()}}
+		}, nil
 	}})
 }
 
-// An eventSimulation runs the probe on one thread, one event at a time in the order of
-// virtual time, and keeps every message for ever. It shares only the random draws with the
-// simulator, which works round by round.
-type eventSimulation struct {
-	p      *naive.Problem
-	graphs []naive.Graph
-	model  *wire.Model
-	mixer  string
-	nodes  []eventNode
-	log    []letter
+type everMoreRounds struct{ probe }
 
-	// With instants, row k is the network when its mean iteration reaches k. Otherwise it has each
-	// node's own k-th iterate, and the time when the last node had that.
-	instants bool
-	rows     []*mat.Dense
-	times    []wire.Time
-	sent     []int // messages by each row, with instants
-}
+func (m *everMoreRounds) Begin(k int) int { return m.probe.Begin(k) + k }
 
-type eventNode struct {
-	x, z              []float64
-	h                 float64
-	flows             [][]float64 // by peer
-	listening         bool
-	since             wire.Time // when it sent, or will
-	rounds, iteration int
-	graph             int64
-}
-
-type letter struct {
-	from, to      int
-	round         int64
-	sent, arrival wire.Time
-	lost, inTime  bool
-	value, flow   []float64
-	h             float64
-}
-
-func (s *eventSimulation) begin(i int, now wire.Time) {
-	n := &s.nodes[i]
-	n.z, n.since = slices.Clone(n.x), now
-	for j, g := range s.p.Gradient(i, n.x) {
-		n.z[j] -= probeStep * g
+func TestEventsWithNoMeaningAreRefused(t *testing.T) {
+	for setting, want := range map[string]string{
+		"event=crash:nodes=8,at=1":                                        `crash:nodes=8,at=1: there is no node "8"`,
+		"event=crash:nodes=5-2,at=1":                                      `no node "5-2"`,
+		"event=crash:nodes=0%,at=1":                                       "above 0%",
+		"event=crash:nodes=1":                                             "needs at=",
+		"event=crash:nodes=1,at=1.5":                                      "whole number of rounds",
+		"event=crash:nodes=1,at=1s":                                       "none passes",
+		"event=cut:nodes=1,at=1s timing=deadline":                         "none passes",
+		"event=crash:nodes=1,at=5,for=1s compute=1ms":                     "both be rounds",
+		"event=crash:nodes=1,at=5,for=0":                                  "above 0",
+		"event=leave:nodes=1,at=5,for=3":                                  "for",
+		"event=slow:nodes=1,at=5":                                         "give --compute",
+		"event=cut:nodes=100%,at=5":                                       "cuts nothing",
+		"event=leave:nodes=0-3,at=5 event=pause:nodes=4-7,at=9,for=1":     "pause:nodes=4-7,at=9,for=1 can leave no node running",
+		"event=pause:nodes=1,at=5,for=3 algo=apm-c":                       "--event pause:nodes=1,at=5,for=3 stops",
+		"churn=offline=pause algo=nids timing=async":                      "depend on its iteration",
+		"event=pause:nodes=1,at=5,for=30 algo=undeclared":                 "depend on its iteration",
+		"event=cut:nodes=1,at=5 dynamics=static algo=dgd:consensus=choco": "--event loses messages",
+		"algo=dgd:forget=5":                                               "option of consensus=",
+	} {
+		_, err := shared.Run(t.Context(), configure(t, setting), nil)
+		if !usage.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", setting, err)
+		}
 	}
-	n.h = 1
-	if s.mixer == "warm" {
-		n.h = probeH(n.iteration + 1)
-		for _, flow := range n.flows {
-			for k := range flow {
-				n.z[k] += n.h * flow[k]
+}
+
+func TestEventsThatMisleadAreInTheHeadline(t *testing.T) {
+	const ring = "graph=ring dynamics=static algo=daccgd:rounds=5 "
+	for setting, want := range map[string]note.Kind{
+		ring + "event=crash:nodes=1,at=6,for=3":             note.NoEffect,
+		ring + "event=cut:nodes=1,at=1000":                  note.NoEffect,
+		ring + "event=cut:nodes=1,at=6,for=3":               "",
+		ring + "event=leave:nodes=1+5,at=6":                 note.MembersApart,
+		ring + "event=leave:nodes=1+2,at=6":                 "",
+		"algo=dgd event=leave:nodes=1+5,at=6":               "",
+		"algo=dgd event=pause:nodes=1,at=6":                 note.MembersApart,
+		"algo=dgd event=cut:nodes=50%,at=6":                 note.MembersApart,
+		"algo=dgd event=cut:nodes=1,at=6,for=3 latency=1ms": note.IdealLoss,
+	} {
+		result, _ := run(t, setting)
+		var kinds []note.Kind
+		for _, n := range record.AllNotes(result) {
+			if note.InHeadline(n.Kind) {
+				kinds = append(kinds, n.Kind)
 			}
 		}
-	}
-	if s.model.Compute != nil {
-		n.since += s.model.Compute(i, int64(n.iteration))
-	}
-}
-
-func (s *eventSimulation) graph(i int) naive.Graph {
-	return s.graphs[int(s.nodes[i].graph)%len(s.graphs)]
-}
-
-func (s *eventSimulation) send(i int) {
-	n := &s.nodes[i]
-	n.listening, n.graph = true, int64(n.rounds)
-	if s.model.Timing == wire.Free {
-		n.graph = int64(n.since / s.model.Tick)
-	}
-	for j, linked := range s.graph(i)[i] {
-		if linked {
-			l := letter{from: i, to: j, round: n.graph, sent: n.since, value: n.z, flow: slices.Clone(n.flows[j]), h: n.h}
-			fate := s.model.FateOf(n.graph, 0, int32(i), int32(j))
-			l.arrival, l.lost = n.since+fate.Arrival, fate.Lost
-			s.log = append(s.log, l)
+		if want == "" && kinds != nil || want != "" && !slices.Contains(kinds, want) {
+			t.Errorf("%s: %v, not %q", setting, kinds, want)
 		}
 	}
 }
 
-// due is when node i acts next, given the messages sent so far.
-func (s *eventSimulation) due(i int) wire.Time {
-	n := &s.nodes[i]
-	if !n.listening {
-		return n.since
-	} else if s.model.Timing == wire.Free {
-		return n.since + s.model.Tick*wire.Time(s.model.Slowdown(i))
-	}
-	due := n.since
-	for j, linked := range s.graph(i)[i] {
-		if linked {
-			first, fresh := wire.Never, wire.Never
-			for _, l := range s.log {
-				if l.from == j && l.to == i && l.round <= n.graph && l.round >= n.graph-s.model.Staleness && !(l.lost && s.model.Timing == wire.Deadline) {
-					first = min(first, l.arrival)
-					if l.round == n.graph {
-						fresh = l.arrival
-					}
-				}
-			}
-			due = max(due, first, min(fresh, n.since+s.model.Wait))
+func TestNodesWithNamesGoByThem(t *testing.T) {
+	path := t.TempDir() + "/graph.txt"
+	write(t, path, "1 2\n2 3\n3 new-york\nnew-york 1\n")
+	for nodes, want := range map[string]int{"new-york": 3, "1-3": 1, "1+new-york": 2} {
+		if o := outcome(t, "algo=dgd nodes= graph-file="+path+" event=leave:at=3,nodes="+nodes); o.Running != want {
+			t.Errorf("%s: %d are running", nodes, o.Running)
 		}
 	}
-	if s.model.Timing == wire.Deadline {
-		due = min(due, n.since+s.model.Wait)
-	}
-	return due
-}
-
-// message returns what node i mixes in from j when it goes on at now, or nil.
-func (s *eventSimulation) message(i, j int, now wire.Time) *letter {
-	n, m := &s.nodes[i], s.model
-	var best *letter
-	for k := range s.log {
-		l := &s.log[k]
-		if l.from != j || l.to != i || l.lost || l.arrival > now || m.Timing != wire.Free && l.round > n.graph {
-			continue
-		}
-		l.inTime = l.inTime || l.round == n.graph
-		recent := m.Timing == wire.Free || m.Missing == wire.Stale || l.round >= n.graph-m.Staleness
-		if recent && (l.inTime || m.Timing != wire.Deadline) && (best == nil || l.round > best.round) {
-			best = l
-		}
-	}
-	if best == nil || m.Missing == wire.Symmetric && slices.ContainsFunc(s.log, func(l letter) bool {
-		return l.from == i && l.to == j && l.round == n.graph && (l.lost || m.Timing == wire.Deadline && l.arrival > best.sent+m.Wait)
-	}) {
-		return nil
-	}
-	return best
-}
-
-func (s *eventSimulation) receive(i int, now wire.Time) {
-	n, w := &s.nodes[i], s.graph(i).Metropolis()
-	mixed := make([]float64, s.p.D)
-	for j := range s.nodes {
-		value := n.z
-		if l := s.message(i, j, now); l != nil && s.mixer == "gossip" {
-			value = l.value
-		} else if l != nil && s.graph(i)[i][j] {
-			for k, ours := range n.flows[j] {
-				delta := w.At(i, j)*(l.value[k]-n.z[k])/max(n.h, l.h) - (ours+l.flow[k])/2
-				n.flows[j][k] += delta
-				mixed[k] += n.h * delta
-			}
-		}
-		for k := range mixed {
-			mixed[k] += w.At(i, j) * value[k]
-		}
-	}
-	n.z, n.listening, n.since = mixed, false, now
-	n.rounds++
-	if n.rounds%probeRounds != 0 {
-		if s.model.Timing == wire.Deadline {
-			s.send(i)
-		}
-		return
-	}
-	n.x = n.z
-	n.iteration++
-	if !s.instants {
-		s.rows[n.iteration].SetRow(i, n.x)
-		s.times[n.iteration] = max(s.times[n.iteration], now)
-	}
-	s.begin(i, now)
-}
-
-func (s *eventSimulation) run(iterations int) {
-	free := s.model.Timing == wire.Free
-	s.nodes, s.times = make([]eventNode, s.p.N), make([]wire.Time, iterations+1)
-	s.sent = make([]int, iterations+1)
-	for range s.times {
-		s.rows = append(s.rows, s.p.Zero())
-	}
-	for i := range s.nodes {
-		s.nodes[i].x = make([]float64, s.p.D)
-		for range s.nodes {
-			s.nodes[i].flows = append(s.nodes[i].flows, make([]float64, s.p.D))
-		}
-		s.begin(i, 0)
-	}
-	// At one instant, a message is heard if it is sent for an earlier or the same round, but
-	// under free timing never.
-	rank := func(i int) int {
-		n := &s.nodes[i]
-		listening := map[bool]int{true: 1}[n.listening]
-		if free {
-			return -listening
-		}
-		return 2*n.rounds + listening
-	}
-	for row, now := 1, wire.Time(0); row <= iterations; {
-		next, total, ending := -1, 0, false
-		for i, n := range s.nodes {
-			total += n.iteration
-			ending = ending || n.listening && s.due(i) <= now
-			if (s.instants || n.iteration < iterations) && (next < 0 || cmp.Or(cmp.Compare(s.due(i), s.due(next)), rank(i)-rank(next)) < 0) {
-				next = i
-			}
-		}
-		switch {
-		case next < 0:
-			return
-		case s.instants && total >= row*s.p.N && !ending:
-			for i, n := range s.nodes {
-				s.rows[row].SetRow(i, n.x)
-			}
-			s.times[row], s.sent[row] = now, len(s.log)
-			row++
-		case s.nodes[next].listening:
-			now = s.due(next)
-			s.receive(next, now)
-		default:
-			s.send(next)
-		}
+	_, err := shared.Run(t.Context(), configure(t, "algo=dgd nodes= graph-file="+path+" event=leave:at=3,nodes=0"), nil)
+	if !usage.Is(err) || !strings.Contains(err.Error(), "by their names") {
+		t.Error(err)
 	}
 }
 
-func TestTimingsMatchAnEventSimulation(t *testing.T) {
-	const iterations = 6
-	oneCore(t)
-	for seed := range uint64(300) {
-		random := rand.New(rand.NewPCG(seed, 5))
-		n := 3 + random.IntN(3)
-		s := eventSimulation{p: naive.NewProblem(t, random, n, 2, 0.1), mixer: pick(random, "gossip", "gossip", "flow", "warm")}
-		var contacts string
-		s.graphs, contacts = naive.NewGraphs(t, random, n, 1+random.IntN(3), false, true)
-		faults := fmt.Sprint("seed=", seed, randomFaults(random, pick(random, "sync", "deadline", "deadline", "async", "async", "free", "free")))
-		text := fmt.Sprintf("algo=probe:consensus=%s iters=%d nodes= l2=0.1 data=%s contacts=%s %s", s.mixer, iterations, s.p.Path, contacts, faults)
-		c := configure(t, text)
-		conditions := network.Conditions{Timing: c.Timing, Missing: c.Missing, Latency: c.Latency, Compute: c.Compute, Drop: c.Drop, Stragglers: c.Stragglers}
-		var err error
-		if s.model, err = conditions.Model(n, false, seed); err != nil {
-			t.Fatal(err)
-		}
-		if s.mixer != "gossip" && s.model.Missing != wire.Retry {
-			s.model.Missing = wire.Self
-		}
-		s.instants = !s.model.Lockstep()
-		s.run(iterations)
-		result, rows := run(t, text)
-		for k, row := range rows {
-			objective, consensus := s.p.Observe(s.rows[k])
-			if row.Time != s.times[k].Seconds() || !near(row.Objective, objective, 1e-12) || !near(row.Consensus, consensus, 1e-12) {
-				t.Fatalf("%s: %+v, but the events give time %v, objective %v and consensus %v", faults, row, s.times[k].Seconds(), objective, consensus)
-			}
-			if s.instants && s.model.Missing != wire.Retry && row.Messages != int64(s.sent[k]) {
-				t.Fatalf("%s: %+v, but the events have sent %d messages by then", faults, row, s.sent[k])
-			}
-		}
-		var lost, late, inFlight int64
-		for _, l := range s.log {
-			if l.lost {
-				lost++
-			} else if s.instants && l.arrival > s.times[iterations] {
-				inFlight++
-			} else if !l.inTime && l.round < int64(s.nodes[l.to].rounds) {
-				late++
-			}
-		}
-		o := result.Runs[0]
-		if s.model.Missing != wire.Retry && (o.Messages != int64(len(s.log)) || o.Dropped != lost) || s.model.Tick == 0 && o.Late != late ||
-			s.instants && o.InFlight != inFlight || len(rows) != iterations+1 {
-			t.Fatalf("%s: %+v, but the events have %d messages, %d lost, %d late and %d in flight", faults, o, len(s.log), lost, late, inFlight)
+func TestEventsChangeNoDefaultAndPutOffTheTarget(t *testing.T) {
+	const setting = "dynamics=static algo=extra:consensus=flow algo=admm eps=1e-6 iters=2000 every=1 "
+	calm, _ := run(t, setting)
+	eventful, _ := run(t, setting+"event=crash:nodes=2,at=500,for=20")
+	for i, o := range eventful.Runs {
+		if o.Spec != calm.Runs[i].Spec || calm.Runs[i].Iterations > 500 || o.Iterations < 530 || o.Verdict != record.VerdictReached {
+			t.Errorf("%s after %d iterations, and with no event %s after %d", o.Spec, o.Iterations, calm.Runs[i].Spec, calm.Runs[i].Iterations)
 		}
 	}
 }

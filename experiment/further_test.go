@@ -95,7 +95,7 @@ func TestAccGTWithoutStrongConvexity(t *testing.T) {
 		}
 		result, _ := run(t, text)
 		o, plain := result.Runs[0], result.Runs[1]
-		if bound := 2 * vec.Dot(s.problem.optimum.X, s.problem.optimum.X) / o.Step / math.Pow(1501, 2); !(o.Gap < bound && bound < plain.Gap) {
+		if bound := 2 * vec.Dot(s.problem.everyone.optimum.X, s.problem.everyone.optimum.X) / o.Step / math.Pow(1501, 2); !(o.Gap < bound && bound < plain.Gap) {
 			t.Errorf("%s nodes: %g against the bound %g, and DIGing's %g", nodes, o.Gap, bound, plain.Gap)
 		}
 	}

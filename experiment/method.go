@@ -91,6 +91,9 @@ func (m *method) settle(s *setup) error {
 	if m.Traits.Ratio && model.Tick > 0 {
 		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.Label, c.Timing)
 	}
+	if err := m.meetEvents(s); err != nil {
+		return err
+	}
 	m.noteWhatIsUnproven(s.network)
 	m.Notes = append(m.Notes, note.FromTexts(note.Text, m.Traits.Warning)...)
 

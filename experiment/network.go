@@ -19,6 +19,7 @@ type networkSetup struct {
 	sequence *network.Sequence
 	graphs   graph.Facts
 	model    *wire.Model
+	calm     *wire.Model                  // without --event; defaults and searches go by this one
 	mixing   atomic.Pointer[graph.Mixing] // nil until something has needed it
 	notes    []note.Note
 }
@@ -71,7 +72,7 @@ func (n *networkSetup) loadModel(c *Config) error {
 	if err != nil {
 		return err
 	}
-	n.model = model
+	n.model, n.calm = model, model
 	c.Timing, c.Missing = conditions.Timing, conditions.Missing
 	c.Latency, c.Compute = conditions.Latency, conditions.Compute
 	c.Drop, c.Stragglers = conditions.Drop, conditions.Stragglers
@@ -81,17 +82,29 @@ func (n *networkSetup) loadModel(c *Config) error {
 	if n.graphs.Asymmetric && model.Missing == wire.Symmetric {
 		return usage.Errorf("--missing symmetric skips a link at both ends, which keeps only symmetric weights doubly stochastic, and those in the file are not: choose another --missing")
 	}
+	switch whileOffline, offline := topology.Offline(n.sequence); whileOffline {
+	case "pause":
+		model.StopOfflineNodes(c.Nodes, wire.Paused, offline)
+	case "crash":
+		model.StopOfflineNodes(c.Nodes, wire.Crashed, offline)
+	}
+	return nil
+}
+
+// noteWhatMisleads adds the notes on the finished model.
+func (n *networkSetup) noteWhatMisleads() {
+	model := n.model
 	if model.KnowsOfLoss() {
 		n.notes = append(n.notes, note.New(note.IdealLoss))
 	}
-	if model.Timing == wire.Deadline && n.graphs.Churn != "" && model.Delayed && !model.ComputeTakesTime() {
+	offlineTakesTime := model.ComputeTakesTime() && !n.calm.Events.StopNodes()
+	if model.Timing == wire.Deadline && n.graphs.Churn != "" && model.Delayed && !offlineTakesTime {
 		n.notes = append(n.notes, note.New(note.OfflineRaces))
 	}
 	constantCompute := model.Compute != nil && model.Compute(0, 0) == model.Compute(0, 1)
 	if model.Timing == wire.Free && n.graphs.Period > 1 && constantCompute {
 		n.notes = append(n.notes, note.New(note.GraphsPassedOver))
 	}
-	return nil
 }
 
 // findMixing returns τ and λ, and keeps them for the summary.

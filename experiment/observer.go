@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
+	"github.com/gossiplab/gossiplab/node"
 )
 
 // An observer measures the agents from outside, while they stand still. Its work is in no
@@ -18,12 +20,49 @@ type observer struct {
 	problem *problemSetup
 	mean    []float64 // x̄ at the last observation
 	drift   []float64
+
+	// Errors are those of the running nodes, against the members' goal.
+	running []*node.Node
+	goal    *goal
 }
 
 // newObserver makes the method's agents, and returns their observer.
 func newObserver(s *setup, m *method, model *wire.Model) (*observer, error) {
 	a, err := newAgents(s, m, model)
-	return &observer{agents: a, problem: s.problem, mean: make([]float64, s.facts.Dim)}, err
+	if err != nil {
+		return nil, err
+	}
+	return &observer{agents: a, problem: s.problem, mean: make([]float64, s.facts.Dim), running: a.nodes, goal: s.problem.everyone}, nil
+}
+
+// findMembers looks which nodes are running and which are members. It returns how many are running.
+// Should churn have stopped them all, the errors are those of all the members.
+func (w *observer) findMembers() (running int, err error) {
+	if !w.model.Events.StopNodes() {
+		return len(w.nodes), nil
+	}
+	isMember := make([]byte, len(w.nodes))
+	var members []*node.Node
+	w.running = nil
+	for i, agent := range w.nodes {
+		at := agent.Snapshot()
+		if at.Member {
+			isMember[i] = 1
+			members = append(members, agent)
+		}
+		if at.Running {
+			w.running = append(w.running, agent)
+		}
+	}
+	running = len(w.running)
+	if running == 0 {
+		w.running = members
+	}
+	if w.running == nil { // out of lockstep, the last may leave just before the first have joined
+		w.running = w.nodes
+	}
+	w.goal, err = w.problem.goalOf(context.Background(), isMember) // a row is finished even after an interruption
+	return running, err
 }
 
 // state saves the observer and its agents, or restores ones that have not run.
@@ -33,15 +72,17 @@ func (w *observer) state(c *codec.Codec) {
 }
 
 // observe reads the network as the row of the given iteration.
-func (w *observer) observe(iteration int) Outcome {
-	o := Outcome{Method: w.method.Label, Iterations: iteration}
+func (w *observer) observe(iteration int) (o Outcome, err error) {
+	o = Outcome{Method: w.method.Label, Iterations: iteration}
+	if o.Running, err = w.findMembers(); err != nil {
+		return o, err
+	}
+	o.Members = w.goal.describe()
 	n := float64(len(w.nodes))
 	var clocks, waited float64
-	clear(w.mean)
 	clear(w.drift)
 	for _, agent := range w.nodes {
 		at := agent.Snapshot()
-		vec.AddScaled(w.mean, 1, at.Iterate)
 		if short := len(at.Drift) - len(w.drift); short > 0 {
 			w.drift = append(w.drift, make([]float64, short)...)
 		}
@@ -53,13 +94,7 @@ func (w *observer) observe(iteration int) Outcome {
 		clocks += at.Clock
 		waited += at.Waited
 	}
-	for j := range w.mean {
-		w.mean[j] /= n
-	}
-	for _, agent := range w.nodes {
-		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, w.mean)
-	}
-	w.problem.evaluate(&o, w.mean)
+	w.measureErrors(&o)
 	o.Gradients /= int64(n)
 	o.Rounds /= int64(n)
 	_, o.Time = w.scheduler.Progress()
@@ -71,7 +106,22 @@ func (w *observer) observe(iteration int) Outcome {
 		o.Drift = math.NaN()
 	}
 	setCounts(&o, w.counts.Totals())
-	return o
+	return o, nil
+}
+
+func (w *observer) measureErrors(o *Outcome) {
+	n := float64(len(w.running))
+	clear(w.mean)
+	for _, agent := range w.running {
+		vec.AddScaled(w.mean, 1, agent.Snapshot().Iterate)
+	}
+	for j := range w.mean {
+		w.mean[j] /= n
+	}
+	for _, agent := range w.running {
+		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, w.mean)
+	}
+	w.goal.evaluate(o, w.mean, o.Consensus/n)
 }
 
 // A spread says how far apart the nodes are in their work.
@@ -96,10 +146,10 @@ const mostSampled = 100
 
 // nodeGap is the mean gap of the nodes' own iterates.
 func (w *observer) nodeGap() record.Optional {
-	sampled := min(len(w.nodes), mostSampled)
+	sampled := min(len(w.running), mostSampled)
 	var sum float64
 	for k := range sampled {
-		sum += w.problem.gap(w.nodes[k*len(w.nodes)/sampled].Snapshot().Iterate)
+		sum += w.goal.gap(w.running[k*len(w.running)/sampled].Snapshot().Iterate)
 	}
 	return record.Known(sum / float64(sampled))
 }
@@ -119,8 +169,8 @@ func (w *observer) nodeLines() []byte {
 		if at.Clock > 0 {
 			r.Waiting = at.Waited / at.Clock
 		}
-		if p.hasOneOptimum() {
-			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, p.optimum.X))
+		if w.goal.unique && at.Member {
+			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, w.goal.optimum.X))
 		}
 		lines = record.AppendNode(lines, r)
 	}
@@ -128,7 +178,16 @@ func (w *observer) nodeLines() []byte {
 }
 
 // publish sets the gauges that Prometheus reads.
-func (w *observer) publish(o Outcome, startGap float64) {
+func (w *observer) publish(o Outcome, startGap float64, events []record.Event) {
+	var active []string
+	row := record.LastRow(o)
+	for _, e := range events {
+		if e.ActiveAt(&row) {
+			active = append(active, e.Spec)
+		}
+	}
+	w.counts.ActiveEvents.Store(&active)
+	w.counts.Running.Set(float64(o.Running))
 	w.counts.Start.Set(startGap)
 	w.counts.Gradients.Set(float64(o.Gradients))
 	w.counts.Rounds.Set(float64(o.Rounds))

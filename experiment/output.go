@@ -33,7 +33,7 @@ func (s *setup) describe() *Result {
 	result := &Result{
 		Format: record.Format, Version: version.String(), Eps: s.config.Eps, Until: s.config.Until.Seconds(), Measure: s.measure,
 		Resumable: s.resumable(),
-		Problem:   s.problem.constants, Network: s.network.describe(), Runs: []Outcome{},
+		Problem:   s.problem.constants, Network: s.network.describe(), Events: s.network.describeEvents(), Runs: []Outcome{},
 		Notes: note.Texts(s.notes), NoteFacts: s.notes,
 	}
 	for _, m := range s.methods {

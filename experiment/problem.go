@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
-	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
@@ -23,7 +22,8 @@ type problemSetup struct {
 	data      *dataset.Dataset
 	whole     *problem.Problem
 	layout    dataset.Model // what the entries of x mean
-	optimum   problem.Optimum
+	everyone  *goal
+	goals     cache[*goal] // of fewer members
 	locals    []*problem.Local
 	names     []string // of the nodes, if the network's file or else the data gives any
 	constants record.Problem
@@ -68,11 +68,11 @@ func (p *problemSetup) solve(ctx context.Context, network *networkSetup) error {
 		return err
 	}
 	p.layout = p.whole.Model()
-	p.optimum = p.whole.Optimum()
+	p.everyone = &goal{problem: p.whole, optimum: p.whole.Optimum()}
 	p.notes = slices.Concat(
 		note.FromTexts(note.Text, p.data.Notes...),
 		note.FromTexts(note.Text, p.layout.Notes...),
-		note.FromTexts(note.Optimum, p.optimum.Note))
+		note.FromTexts(note.Optimum, p.everyone.optimum.Note))
 	if p.data.Rows() > 0 {
 		c.Objective = p.whole.Objective()
 	} else {
@@ -86,6 +86,7 @@ func (p *problemSetup) solve(ctx context.Context, network *networkSetup) error {
 	}
 	p.nameNodes(network.graphs.Names)
 	p.findConstants()
+	p.everyone.unique = p.hasOneOptimum()
 	p.noteConditioning()
 	return nil
 }
@@ -96,7 +97,7 @@ func (p *problemSetup) findConstants() {
 		Data: p.data.Name, Digest: k.Digest, Objective: p.whole.Objective(),
 		Classes: len(p.layout.Classes), Intercept: c.Intercept, Saddle: p.layout.Saddle, Rowless: p.data.Rows() == 0,
 		Rows: cmp.Or(p.data.Rows(), c.Nodes), Features: p.layout.Features, Nodes: c.Nodes, L2: c.L2, L1: c.L1,
-		FStar: p.optimum.Value, FStarResidual: p.optimum.Residual, FStarError: finite(p.optimum.Error),
+		FStar: p.everyone.optimum.Value, FStarResidual: p.everyone.optimum.Residual, FStarError: finite(p.everyone.optimum.Error),
 		MuLocal: math.Inf(1),
 	}
 	if p.data.Test != nil {
@@ -132,31 +133,13 @@ func (p *problemSetup) hasOneOptimum() bool {
 	return p.constants.MuGlobal > 0 || p.layout.StronglyConvex
 }
 
-// gap is f(x) − f*. For an operator F it is ‖F(x)‖².
-func (p *problemSetup) gap(x []float64) float64 { return p.whole.Value(x) - p.optimum.Value }
-
-// evaluate sets an outcome's figures of the nodes' average. It needs the consensus error to be set.
-func (p *problemSetup) evaluate(o *Outcome, mean []float64) {
-	o.Objective = p.whole.Value(mean)
-	o.Gap = o.Objective - p.optimum.Value
-	if p.hasOneOptimum() { // the nodes' spread about their mean, and the mean's own distance
-		o.Distance = record.Known(o.Consensus/float64(len(p.locals)) + vec.SquaredDistance(mean, p.optimum.X))
-	}
-	loss, accuracy := p.whole.Test(mean)
-	if !math.IsNaN(loss) {
-		o.TestLoss = record.Known(loss)
-	}
-	if !math.IsNaN(accuracy) {
-		o.TestAccuracy = record.Known(accuracy)
-	}
-}
-
 // nodeGapBound is a cheap bound on the nodes' own gap, since f is L_g-smooth, or F is L_g-Lipschitz.
 func (p *problemSetup) nodeGapBound(o *Outcome) float64 {
 	k := &p.constants
+	running := float64(max(o.Running, 1))
 	if k.Saddle {
-		root := math.Sqrt(o.Gap) + k.LGlobal*math.Sqrt(o.Consensus/float64(k.Nodes))
+		root := math.Sqrt(o.Gap) + k.LGlobal*math.Sqrt(o.Consensus/running)
 		return root * root
 	}
-	return o.Gap + k.LGlobal*o.Consensus/float64(2*k.Nodes)
+	return o.Gap + k.LGlobal*o.Consensus/(2*running)
 }

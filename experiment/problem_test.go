@@ -109,10 +109,10 @@ func TestTheSaddlePointOfA9a(t *testing.T) {
 		t.Fatal(err)
 	}
 	squares := 0.0
-	for _, v := range s.problem.optimum.X {
+	for _, v := range s.problem.everyone.optimum.X {
 		squares += v * v
 	}
-	if loss, _ := s.problem.whole.Test(s.problem.optimum.X); !near(squares, 1.0764061134835, 1e-12) || !near(1-loss, 0.9003745, 5e-8) {
+	if loss, _ := s.problem.whole.Test(s.problem.everyone.optimum.X); !near(squares, 1.0764061134835, 1e-12) || !near(1-loss, 0.9003745, 5e-8) {
 		t.Errorf("‖z*‖² = %v, with an AUC of %v", squares, 1-loss)
 	}
 }

@@ -128,7 +128,7 @@ func (m method) searcher(s *setup) *search.Method {
 }
 
 func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, watch func(search.Reading) int) error {
-	model := s.network.model
+	model := s.network.calm
 	if budget.IsPilot {
 		model = pilotModel(model, m.Traits)
 	}
@@ -136,8 +136,8 @@ func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, wa
 	if err != nil {
 		return err
 	}
-	read := func(iteration int) search.Reading {
-		o := observer.observe(iteration)
+	read := func(iteration int) (search.Reading, error) {
+		o, err := observer.observe(iteration)
 		r := search.Reading{Iteration: iteration, Objective: o.Objective, Error: s.problem.nodeGapBound(&o), Time: o.Time, Cost: float64(o.Rounds), Rows: o.RowsUsed}
 		if s.measure == record.Distance && !budget.IsPilot {
 			r.Error = o.Distance.Value
@@ -145,17 +145,22 @@ func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, wa
 		if o.Time > 0 {
 			r.Cost = o.Time
 		}
-		return r
+		return r, err
 	}
 	return observer.whileRunning(ctx, func(ctx context.Context) error {
-		for next := watch(read(0)); next > 0; {
-			reached, err := observer.advance(ctx, next, budget.Until, 0)
+		for reached := 0; ; {
+			reading, err := read(reached)
 			if err != nil {
 				return err
 			}
-			next = watch(read(reached))
+			next := watch(reading)
+			if next == 0 {
+				return nil
+			}
+			if reached, err = observer.advance(ctx, next, budget.Until, 0); err != nil {
+				return err
+			}
 		}
-		return nil
 	})
 }
 

@@ -110,6 +110,10 @@ func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
 			return nil, err
 		}
 	}
+	if err := s.loadEvents(); err != nil {
+		return nil, err
+	}
+	s.network.noteWhatMisleads()
 	s.notes = slices.Concat(s.network.notes, s.problem.notes)
 	s.facts = agree(ctx, s.problem, s.network)
 	return s, nil
@@ -134,8 +138,8 @@ func agree(ctx context.Context, problem *problemSetup, network *networkSetup) ag
 		Nodes: p.Nodes, Dim: problem.dim(), L1: p.L1, Saddle: p.Saddle, Rowless: p.Rowless,
 		LGlobal: p.LGlobal, MuGlobal: p.MuGlobal, LLocal: p.LLocal, MuLocal: p.MuLocal,
 		Static: g.Static, Directed: g.Directed, Asymmetric: g.Asymmetric, Weighted: g.Weighted, LeastDegree: g.LeastDegree,
-		Lossy:    network.model.Lossy,
-		Age:      network.model.Age(16 * problem.dim()), // of a message with two vectors
+		Lossy:    network.calm.Lossy,
+		Age:      network.calm.Age(16 * problem.dim()), // of a message with two vectors
 		Mixing:   func() (graph.Mixing, error) { return network.findMixing(ctx) },
 		Spectrum: func() (graph.Spectrum, error) { return network.sequence.Spectrum(ctx) },
 		Degrees:  network.degrees,

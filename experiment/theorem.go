@@ -21,7 +21,7 @@ func (s *setup) applyTheorem() (theorem.Promise, error) {
 	if s.facts.Lossy || s.config.Churn != "" {
 		s.notes = append(s.notes, note.New(note.TheoremIdeal))
 	}
-	optimum := s.problem.optimum.X
+	optimum := s.problem.everyone.optimum.X
 	gradient := make([]float64, len(optimum))
 	var spread float64
 	for _, local := range s.problem.locals {

@@ -18,6 +18,7 @@ import (
 const (
 	maxPerNode = 256
 	maxMethods = 64
+	maxEvents  = 64
 
 	otherMethods = "(other)"   // the label of every method after the first maxMethods
 	unnamed      = "(unnamed)" // Prometheus would drop an empty label
@@ -99,6 +100,7 @@ func (c *Collector) Describe(out chan<- *prometheus.Desc) {
 		out <- gauge.desc
 	}
 	out <- staleness
+	out <- activeEvent
 }
 
 // Collect implements prometheus.Collector.
@@ -117,6 +119,9 @@ func (c *Collector) snapshots() map[string]*snapshot {
 		s.nodes = slices.Clone(s.nodes)
 		for _, run := range slices.Backward(m.live) {
 			s.add(run, c.perNode)
+			if events := run.ActiveEvents.Load(); events != nil {
+				s.events = *events
+			}
 		}
 		snapshots[label] = &s
 	}
@@ -128,7 +133,8 @@ type snapshot struct {
 	tally.Totals
 	nodes    [][tally.Counters]int64
 	gauges   [len(gauges)]float64
-	observed bool // whether the gauges were ever set
+	events   []string // that are under way
+	observed bool     // whether the gauges were ever set
 }
 
 func (s *snapshot) add(run *tally.Run, perNode int) {
@@ -170,6 +176,10 @@ func (s *snapshot) send(out chan<- prometheus.Metric, label string) {
 		if v := s.gauges[i]; s.observed && !(gauge.optional && math.IsNaN(v)) {
 			out <- prometheus.MustNewConstMetric(gauge.desc, prometheus.GaugeValue, v, label)
 		}
+	}
+	events := slices.Compact(slices.Sorted(slices.Values(s.events)))
+	for _, event := range events[:min(len(events), maxEvents)] {
+		out <- prometheus.MustNewConstMetric(activeEvent, prometheus.GaugeValue, 1, label, labelOf(event))
 	}
 	var used uint64
 	buckets := make(map[float64]uint64, len(tally.StalenessBounds))

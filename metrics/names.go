@@ -49,11 +49,15 @@ var gauges = [...]struct {
 		of: func(r *tally.Run) *tally.Gauge { return &r.Time }},
 	{desc: describe("graph_edges", "Edges in the latest round's graph."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Edges }},
+	{desc: describe("running_nodes", "Nodes that no event has stopped."),
+		of: func(r *tally.Run) *tally.Gauge { return &r.Running }},
 	{desc: describe("waiting_ratio", "Share of virtual time that nodes spent waiting for messages."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Waiting }},
 	{desc: describe("average_drift", "How far mixing has moved the network's average."),
 		of: func(r *tally.Run) *tally.Gauge { return &r.Drift }, optional: true},
 }
+
+var activeEvent = describe("active_event", "1 for each event that is under way, up to 64 of them.", "event")
 
 var staleness = describe("message_staleness_rounds", "Age, in rounds, of the messages that nodes used.")
 

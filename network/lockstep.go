@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
@@ -76,5 +77,8 @@ func (s *Scheduler) check(result stepResult) error {
 		i++
 	}
 	iteration := min(s.ports[i].Iteration, first.Iteration) + 1
+	if s.model.Events.StopNodes() {
+		return usage.Errorf("its rounds depend on its iteration, so a node that was stopped fell out of step in iteration %d: use --timing deadline or free", iteration)
+	}
 	return fmt.Errorf("nodes 0 and %d ask for different numbers of rounds in iteration %d", i, iteration)
 }

@@ -25,6 +25,8 @@ type core struct {
 	mailbox   *mailbox     // nil where no message is held past its round
 	byRound   *roundBuffer // nil except under deadline timing
 
+	history *history // nil where there are no events
+
 	data    objective
 	sampler *sampler      // nil for exact gradients
 	track   *record.Track // nil once the first rounds are over
@@ -68,6 +70,11 @@ func (c *core) start(config Config) {
 	}
 	c.machine = config.Machine(c.forMachine(config.Seed))
 	c.keepIterate()
+	if c.model.Events != nil {
+		build, seed := config.Machine, config.Seed
+		c.history = &history{askedRound: -1, newMachine: func() algo.Machine { return build(c.forMachine(seed)) }}
+		c.followEvents()
+	}
 }
 
 func (c *core) useScratchOf(order *wire.Order) {
@@ -148,7 +155,11 @@ func (c *core) act(order *wire.Order) {
 }
 
 func (c *core) begin() {
-	c.roundsLeft = c.machine.Begin(c.Iteration + 1)
+	if c.history == nil {
+		c.roundsLeft = c.machine.Begin(c.Iteration + 1)
+	} else {
+		c.roundsLeft = c.beginUnderEvents()
+	}
 	c.Phase = wire.Sending
 	if c.roundsLeft <= 0 {
 		c.Phase = wire.Ending
@@ -158,7 +169,9 @@ func (c *core) begin() {
 // finishRound gives the machine the messages that the timing allows it.
 func (c *core) finishRound() {
 	c.listen()
-	c.machine.Receive(&c.in)
+	if !c.stopped() {
+		c.machine.Receive(&c.in)
+	}
 	c.Round = c.counts.Count[tally.Rounds].Add(1)
 	if c.Round == trackedRounds {
 		c.track = nil
@@ -171,7 +184,9 @@ func (c *core) finishRound() {
 }
 
 func (c *core) end() {
-	c.machine.End()
+	if !c.stopped() {
+		c.machine.End()
+	}
 	c.Phase = wire.Ready
 	c.Iteration++
 	c.counts.Count[tally.Iterations].Add(1)

@@ -36,12 +36,13 @@ func (c *core) fileByRound(now wire.Time) {
 		late += int64(oneIf(c.arrived[i].Round < c.Round))
 	}
 	c.counts.Add(tally.Delivered, int64(len(c.arrived)))
-	c.counts.Add(tally.Late, late)
+	c.countLate(late)
 	c.planRoundEnd()
 }
 
 // planRoundEnd sets the clock of a listening node to when it will go on. That is its deadline, unless
-// every neighbour has sent a message that arrives before then.
+// every neighbour has sent a message that arrives before then. A stopped node has no deadline: to keep up
+// with its neighbours, it goes on as soon as they have all sent.
 func (c *core) planRoundEnd() {
 	if c.Phase != wire.Listening {
 		return
@@ -51,12 +52,19 @@ func (c *core) planRoundEnd() {
 		b.current = append(b.current, b.later.Pop().Item)
 	}
 	c.Due = b.sentAt.Plus(c.model.Wait)
+	if c.stopped() {
+		c.Due = wire.Never - 1
+	}
 	if len(b.current) < len(c.links.Peers) {
 		return
 	}
 	last := b.sentAt
 	for i := range b.current {
-		last = max(last, b.current[i].Arrival)
+		if c.stopped() {
+			last = max(last, b.current[i].Sent)
+		} else {
+			last = max(last, b.current[i].Arrival)
+		}
 	}
 	c.Due = min(c.Due, last)
 }

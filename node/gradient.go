@@ -28,6 +28,7 @@ type sampler struct {
 	source        *rand.PCG
 	random        *rand.Rand
 	rows          []int32
+	first         int64 // the number of the gradient from which the batch grows
 }
 
 func newSampler(c Config) *sampler {
@@ -39,13 +40,21 @@ func newSampler(c Config) *sampler {
 	return s
 }
 
+// restart has the sampler begin anew, with gradient number t.
+func (s *sampler) restart(t int64) {
+	s.first = t
+	if s.estimator != nil {
+		clear(s.estimator.State())
+	}
+}
+
 // gradient estimates gradient number t and returns how many rows it read. That is none where there
 // is no batch, or it has grown to the node's size: the exact gradient then costs no more.
 func (s *sampler) gradient(data objective, dst, x []float64, t int64) int {
 	if s == nil {
 		return 0
 	}
-	size := math.Ceil(s.batch * math.Pow(s.growth, float64(t)))
+	size := math.Ceil(s.batch * math.Pow(s.growth, float64(t-s.first)))
 	if size >= float64(data.Rows()) {
 		return 0
 	}

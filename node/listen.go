@@ -48,6 +48,9 @@ func (c *core) listenForRound() {
 // useRound gives the machine the round's messages, one for each link, and applies --missing to those
 // that have no data. patience is how long the neighbours wait for this node's messages.
 func (c *core) useRound(patience wire.Time) {
+	if c.stopped() {
+		return
+	}
 	switch c.model.Missing {
 	case wire.Stale:
 		c.useLastHeard()
@@ -124,7 +127,7 @@ func (c *core) listenForRecent() {
 		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival > c.Due))
 	}
 	c.deliverArrived(c.Due, wire.Never)
-	c.counts.Add(tally.Late, late)
+	c.countLate(late)
 	if c.model.Missing == wire.Stale {
 		oldest = 0
 	}
@@ -145,7 +148,14 @@ func (c *core) fileReceived(now, sentBefore wire.Time) {
 		m := &c.arrived[i]
 		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival-m.Sent > c.model.Tick))
 	}
-	c.counts.Add(tally.Late, late)
+	c.countLate(late)
+}
+
+// countLate passes over a stopped node, which has no round for a message to miss.
+func (c *core) countLate(messages int64) {
+	if !c.stopped() {
+		c.counts.Add(tally.Late, messages)
+	}
 }
 
 // deliverArrived adds the received messages to those in flight, and delivers the ones that have arrived.
@@ -163,6 +173,9 @@ func (c *core) deliverArrived(now, sentBefore wire.Time) {
 
 // useNewest gives the machine each neighbour's newest message, if it is of round oldest or later.
 func (c *core) useNewest(oldest int64) {
+	if c.stopped() {
+		return
+	}
 	var young [8]int64 // messages by age, which are cheaper to count together
 	data, ages, seen := c.in.Data, c.in.Age, c.in.Seen
 	for l, p := range c.mailbox.linked {
@@ -205,8 +218,11 @@ func (w latestArrival) atMost(t wire.Time) latestArrival {
 }
 
 func (c *core) waitFor(w latestArrival) {
-	if w.until > c.Due {
-		c.waited += w.until - c.Due
-		c.spend(w.until-c.Due, record.Waiting, w.peer)
+	if w.until <= c.Due {
+		return
 	}
+	if !c.stopped() {
+		c.waited += w.until - c.Due
+	}
+	c.spend(w.until-c.Due, record.Waiting, w.peer)
 }

@@ -50,7 +50,7 @@ func (c *core) value(x []float64) float64 {
 func (c *core) work(number int64, rows int) {
 	c.counts.Add(tally.Rows, int64(rows))
 	if c.model.Compute != nil {
-		c.spend(c.model.Compute(int(c.id), number), record.Computing, nobody)
+		c.spend(c.slowed(c.model.Compute(int(c.id), number)), record.Computing, nobody)
 	}
 }
 

@@ -36,13 +36,17 @@ func (c *core) send(round int64, g *graph.Graph) {
 	out.Each = resize(out.Each, len(out.Peers))
 	clear(out.Each)
 	out.Bytes = 0
-	c.machine.Send(out)
+	if !c.stopped() {
+		c.machine.Send(out)
+	}
 
 	c.sentRound = round
 	c.address(g.Slot[g.Out.Start[c.id]:])
 	if c.instant && out.All != nil {
 		c.counts.Add(tally.Sent, int64(len(out.Peers)))
 		c.counts.Add(tally.Bytes, int64(len(out.Peers))*c.size(out.All))
+	} else if c.stopped() {
+		c.stayQuiet()
 	} else {
 		c.applyFates()
 	}
@@ -62,7 +66,7 @@ func (c *core) send(round int64, g *graph.Graph) {
 	c.links.Peers = append(c.links.Peers[:0], peers...)
 	c.links.Weights = append(c.links.Weights[:0], weights...)
 	tick := float64(c.model.Tick) * c.model.Slowdown(int(c.id))
-	c.spend(wire.Nanoseconds(tick), record.Listening, nobody)
+	c.spend(c.slowed(wire.Nanoseconds(tick)), record.Listening, nobody)
 }
 
 // transmits reports whether a message is to be sent on its channel. Where nodes wait for a round's
@@ -137,6 +141,9 @@ func (c *core) applyFates() {
 	peers := c.out.Peers
 	c.fates = resize(c.fates, len(peers))
 	c.model.Fates(c.fates, c.sentRound, c.Due, c.id, peers)
+	if c.history != nil {
+		c.applyCuts()
+	}
 	if c.model.Bandwidth > 0 {
 		c.limitBandwidth()
 	}

@@ -19,6 +19,11 @@ type Snapshot struct {
 	Clock, Waited     float64   // virtual seconds
 	InFlight          int64     // messages on their way to this node
 	Oldest            int64     // the age in rounds of the stalest message used
+
+	// Running and Member are as of the last iteration that began, and so is EventsOver, which says that no
+	// event starts or ends after that. Felt has the events that have had an effect here, by their places.
+	Running, Member, EventsOver bool
+	Felt                        []int32
 }
 
 // Snapshot reads the node.
@@ -27,6 +32,13 @@ func (n *Node) Snapshot() Snapshot {
 	s := Snapshot{
 		Iterate: c.ended.iterate, Gradients: c.ended.gradients, Rounds: c.ended.rounds,
 		Drift: c.drift, Clock: c.Due.Seconds(), Waited: c.waited.Seconds(), Oldest: c.oldestAge,
+		Running: true, Member: true, EventsOver: true,
+	}
+	if h := c.history; h != nil {
+		s.Running = h.condition == wire.Running
+		s.Member = h.condition != wire.Absent
+		s.EventsOver = h.eventsOver
+		s.Felt = h.felt
 	}
 	if c.model.Lockstep() {
 		s.Iterate = c.machine.Iterate()
@@ -85,6 +97,12 @@ func (c *core) state(file *codec.Codec) {
 	c.machine.State(file)
 	if c.sampler != nil && c.sampler.estimator != nil {
 		file.Vectors(c.sampler.estimator.State())
+	}
+	if c.history != nil {
+		c.history.state(file)
+	}
+	if c.history != nil && c.sampler != nil {
+		file.Int64s(&c.sampler.first)
 	}
 }
 

@@ -25,6 +25,9 @@ func (c *core) spend(d wire.Time, on record.Activity, waitingFor int32) {
 		return
 	}
 	span := record.Span{Activity: on, End: int64(c.Due), For: int(waitingFor)}
+	if c.stopped() {
+		span.Activity, span.For = record.Stopped, nobody
+	}
 	if earlier := c.track.Spans; len(earlier) > 0 {
 		span.Start = earlier[len(earlier)-1].End
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/settings"
+	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -22,6 +23,7 @@ var (
 	seed    = flag.Uint64("seed", 1, "of the search")
 	iters   = flag.Int("iters", 3000, "for each run")
 	verbose = flag.Bool("v", false, "print the command of each run that fails")
+	events  = flag.Bool("events", false, "add up to four random events within as many rounds as -iters")
 	always  = flag.String("with", "", "settings for every case, as in 'timing=free drop=0'")
 )
 
@@ -54,6 +56,9 @@ func main() {
 		}
 		c := configure(common + " " + strings.Join(lines[1:], " ") + " " + *always)
 		c.Data, c.Seed, c.Iters = c.Data+",rows=320,features=5", uint64(number), *iters
+		if *events {
+			c.Event = randomEvents(random, *iters)
+		}
 		for _, method := range flag.Args() {
 			c.Algo = []string{method}
 			one := try(&runner, c)
@@ -76,6 +81,20 @@ func main() {
 	}
 }
 
+// randomEvents returns events on up to a quarter of the nodes each, within the first so many rounds. They spare node 0, a star's hub.
+func randomEvents(random *rand.Rand, rounds int) (events []string) {
+	for range 1 + random.IntN(4) {
+		kind := []string{"cut", "pause", "crash", "leave", "join", "slow"}[random.IntN(6)]
+		first := 1 + random.IntN(12)
+		event := fmt.Sprintf("%s:nodes=%d-%d,at=%d", kind, first, first+random.IntN(4), random.IntN(rounds/2))
+		if kind != "leave" && kind != "join" {
+			event += fmt.Sprint(",for=", 1+random.IntN(rounds/2))
+		}
+		events = append(events, event)
+	}
+	return events
+}
+
 func configure(text string) experiment.Config {
 	c := experiment.DefaultConfig()
 	for _, pair := range strings.Fields(text) {
@@ -91,13 +110,16 @@ func configure(text string) experiment.Config {
 	return c
 }
 
-// try counts a run as failed if it stalled or diverged.
+// try counts a run as failed if it stalled or diverged. It leaves out one that no method could solve.
 func try(runner *experiment.Runner, c experiment.Config) tally {
 	result, err := runner.Run(context.Background(), c, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
+	_, membersApart := note.Find(result.NoteFacts, note.MembersApart)
 	switch o := result.Runs[0]; {
+	case membersApart:
+		return tally{}
 	case o.Verdict == record.VerdictReached:
 		return tally{reached: 1}
 	case o.Verdict == record.VerdictFalling:

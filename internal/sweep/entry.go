@@ -100,6 +100,7 @@ type Outcome struct {
 	Reached     *record.Row // the first row from which its error stays at most --eps
 	Verdict     record.Verdict
 	Summary     record.Run
+	Impact      record.Impact     // of the events that the sweep varies, or else of them all
 	Defaults    map[string]string // the options that nobody gave, with the values that they took
 }
 
@@ -132,6 +133,9 @@ func (s *Sweep) readResult(dir, id string, r Run) (result *Result, damage, err e
 func (e *entry) traces() (traces [][]record.Row, sound bool) {
 	rows := map[string][]record.Row{}
 	err := record.ReadTrace(strings.NewReader(strings.Join(e.Rows, "\n")+"\n"), "", func(row record.Row) {
+		if e.Format < record.FormatOfEvents && e.Summary != nil {
+			row.Running = e.Summary.Problem.Nodes
+		}
 		rows[row.Method] = append(rows[row.Method], row)
 	})
 	if err != nil || e.Summary == nil || len(e.Summary.Runs) != len(e.Methods) || len(e.Methods) == 0 {
@@ -165,6 +169,7 @@ func (s *Sweep) fill(r *Result, e *entry) (sound bool) {
 			Method: run.Method, Status: run.Status, Verdict: curve.JudgeStored(r.Problem, &run).Verdict,
 			First: curve.First(), Last: curve.Last(), Reached: curve.Target(), Summary: run,
 		}
+		o.Impact = s.impactOn(&run, e.Summary.Events)
 		o.Defaults = s.defaults(r.Cell, i, o)
 		r.Outcomes = append(r.Outcomes, o)
 	}

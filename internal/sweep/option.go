@@ -55,7 +55,7 @@ func checkOptionKey(key string, methods []*spec.Spec) error {
 	owner, option, _ := cutKey(key)
 	if isMethod(owner, methods) && option == "label" {
 		return usage.Errorf("--vary %s: a method keeps one label in every cell", key)
-	} else if isMethod(owner, methods) {
+	} else if isMethod(owner, methods) || isEvent(owner) {
 		return nil
 	} else if method, err := algo.Parse(owner); err == nil {
 		return usage.Errorf("--vary %s: %s is not among the methods: add --algo %[2]s", key, method.Name)
@@ -92,7 +92,9 @@ func (s *Sweep) setOptions(c *experiment.Config, place []int) ([]string, error) 
 			continue
 		}
 		value, targets := a.Values[place[i]], []string(nil)
-		if !isMethod(owner, all) {
+		if !isMethod(owner, all) && isEvent(owner) {
+			targets, err = setEventOption(c, NormalKey(owner), option, value)
+		} else if !isMethod(owner, all) {
 			targets, err = []string{"--" + NormalKey(owner)}, setOption(c, NormalKey(owner), option, value)
 		}
 		for k, m := range methods {

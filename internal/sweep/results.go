@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -98,8 +97,9 @@ func (all *Results) start(r Run) (cells string) {
 
 // WriteCSV writes results.csv.
 func (all *Results) WriteCSV(w io.Writer) error {
-	figures := strings.TrimSpace(strings.TrimPrefix(record.TraceHeader, "method")) +
-		",step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late,verdict"
+	earlier, later := splitTraceLine(record.TraceHeader)
+	figures := earlier + ",step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late" +
+		later + ",event_worst_error,event_recovery_rounds,event_recovery_time,verdict"
 	_, err := io.WriteString(w, all.header("seed,method,status"+figures+"\n"))
 	var line []byte
 	for _, r := range all.Finished {
@@ -109,7 +109,11 @@ func (all *Results) WriteCSV(w io.Writer) error {
 			if o.Status == Failed {
 				line = append(line, strings.Repeat(",", strings.Count(figures, ","))...)
 			} else {
-				line = appendConditions(bytes.TrimSuffix(record.AppendRow(line, o.Last), []byte("\n")), o.Summary)
+				earlier, later := splitTraceLine(string(record.AppendRow(nil, o.Last)))
+				line = append(appendConditions(append(line, earlier...), o.Summary), later...)
+				for _, figure := range []record.Optional{o.Impact.Worst, o.Impact.RecoveryRounds, o.Impact.RecoveryTime} {
+					line = record.AppendOptional(append(line, ','), figure)
+				}
 				line = append(line, ","+o.Verdict...)
 			}
 			if err == nil {
@@ -118,6 +122,14 @@ func (all *Results) WriteCSV(w io.Writer) error {
 		}
 	}
 	return err
+}
+
+// splitTraceLine parts the cells after the method's, each with the comma before it. The later ones are
+// the columns that were added to the trace after results.csv had put its own behind the others.
+func splitTraceLine(line string) (earlier, later string) {
+	const earlierColumns = 14
+	cells := strings.Split(strings.TrimSpace(line), ",")
+	return "," + strings.Join(cells[1:earlierColumns], ","), "," + strings.Join(cells[earlierColumns:], ",")
 }
 
 // appendConditions appends the cells that come from a run's summary.

@@ -93,3 +93,39 @@ func (base baseGraph) notConnectedError(lead string, parts []int) error {
 	}
 	return usage.Errorf("%s never connects: %s %d %s, %s; %s", base.name, lead, len(parts), noun, list, advice)
 }
+
+// Connects reports whether the members can all reach each other in time, over the links that are open.
+// Where any pair may be linked, it goes by as many graphs as are affordable.
+func Connects(s *Sequence, isMember func(i int32) bool, isOpen func(i, j int32) bool) (bool, error) {
+	nodes, directed := s.facts.Nodes, s.facts.Directed
+	anchor := int32(0)
+	for !isMember(anchor) {
+		anchor++
+	}
+	var open []graph.Edge
+	for i := range int32(nodes) {
+		if !isMember(i) { // tied to one member, it neither counts as a part nor joins two
+			open = append(open, graph.Edge{From: i, To: anchor}, graph.Edge{From: anchor, To: i})
+		}
+	}
+	connectsWith := func(edges []graph.Edge) bool {
+		for _, e := range edges {
+			if isOpen(e.From, e.To) {
+				open = append(open, e)
+			}
+		}
+		open = graph.Simplify(open, directed)
+		return len(graph.Parts(nodes, directed, open)) == 1
+	}
+	if s.schedule.union != nil {
+		return connectsWith(s.schedule.union), nil
+	}
+	ws := newWorkspace()
+	for snapshot := range int64(min(max(1e6/(nodes+s.facts.Links), 16), 1000)) {
+		edges, err := s.schedule.edges(ws, snapshot)
+		if err != nil || connectsWith(edges) {
+			return err == nil, err
+		}
+	}
+	return false, nil
+}

@@ -77,11 +77,12 @@ func (c *Conditions) Model(nodes int, directed bool, seed uint64) (*Model, error
 // derive sets the traits that follow from the whole model. They go by what the delays are, and not
 // by how they were written.
 func (m *Model) derive() {
-	lost := m.drop.p > 0
+	lost := m.drop.p > 0 || m.Events.LoseMessages()
+	lostForGood := m.drop.p > 0 && m.Missing != Retry || m.Events.LoseMessages()
 	m.Delayed = m.latency.takesTime() || m.computeTime.takesTime() || m.links != nil || m.Bandwidth > 0 ||
-		lost && m.timeout > 0 || lost && m.Missing != Retry && m.Timing == Deadline && m.Wait > 0
+		lost && m.timeout > 0 || lostForGood && m.Timing == Deadline && m.Wait > 0
 	late := m.Delayed && (m.Timing == Deadline || m.Staleness > 0)
-	m.Lossy = lost && m.Missing != Retry || late || m.Tick > 0
+	m.Lossy = lostForGood || late || m.Tick > 0
 
 	c := &m.conditions
 	words := []string{c.Timing + " timing"}

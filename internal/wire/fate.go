@@ -55,17 +55,28 @@ func (m *Model) FateOf(round int64, sent Time, from, to int32) Fate {
 	return fates[0]
 }
 
+// LostForGood is the fate of a message that an event loses. A retry gives up on it.
+func (m *Model) LostForGood(round int64, sent Time, from, to int32) Fate {
+	return Fate{Arrival: sent.Plus(max(m.latencyOf(round, 0, from, to), m.timeout)), Attempts: 1, Lost: true}
+}
+
+// latencyOf is the delay of one attempt at a message.
+func (m *Model) latencyOf(round, attempt int64, from, to int32) Time {
+	latency := m.links.of(from, to)
+	if m.latency == nil {
+		return latency
+	}
+	draw := m.latencies.At(linkNumber(from, to)).At(round).At(attempt).Float()
+	return latency.Plus(Nanoseconds(m.latency(draw)))
+}
+
 // retry repeats a message whose first attempt, with that latency, was lost. It returns the time and
 // the number of all attempts together.
 func (m *Model) retry(latency Time, round int64, from, to int32) (total Time, attempts int64) {
 	link := linkNumber(from, to)
 	for attempt := int64(1); ; attempt++ {
 		total = total.Plus(max(latency, m.timeout))
-		latency = m.links.of(from, to)
-		if m.latency != nil {
-			draw := m.latencies.At(link).At(round).At(attempt).Float()
-			latency = latency.Plus(Nanoseconds(m.latency(draw)))
-		}
+		latency = m.latencyOf(round, attempt, from, to)
 		if m.retries.At(link).At(round).At(attempt).Float() >= m.drop.again {
 			return total.Plus(latency), attempt + 1
 		}

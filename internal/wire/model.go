@@ -65,6 +65,11 @@ type Model struct {
 	// Slowest is the greatest Slowdown.
 	Slowest float64
 
+	// Events is nil if nothing happens to the nodes. A node that is stopped has iterations of IdleRounds rounds.
+	// Where nobody waits for it, each also lasts as long as IdleGradients gradients.
+	Events                    *Events
+	IdleRounds, IdleGradients int
+
 	conditions Conditions
 	delaysFrom string // the file of the links' own delays
 
@@ -107,6 +112,9 @@ func (m *Model) ComputeTakesTime() bool { return m.computeTime.takesTime() }
 // KnowsOfLoss reports whether a receiver stops waiting for a lost message when it would have arrived,
 // or a sender repeats it then. Real nodes could not know that soon, so the times are an ideal.
 func (m *Model) KnowsOfLoss() bool {
+	if m.Delayed && m.Lockstep() && m.Events.LoseMessages() {
+		return true
+	}
 	if m.Missing == Retry {
 		return m.Delayed && m.drop.p > 0 && m.timeout == 0
 	}
@@ -119,7 +127,7 @@ func (m *Model) Holds() bool { return m.Timing != Sync || m.Missing == Stale }
 // Instant reports whether every message arrives at time zero, in its own round.
 func (m *Model) Instant() bool {
 	perfectLinks := m.latency == nil && m.links == nil && m.drop.p == 0 && m.Bandwidth == 0
-	return perfectLinks && m.Compute == nil && !m.Holds()
+	return perfectLinks && m.Compute == nil && !m.Holds() && m.Events == nil
 }
 
 // transit returns a sample of the times that a message of that size takes, in order.

@@ -22,3 +22,20 @@ for network in static changing window; do
 done
 $bench/nodes.py small.txt changing.txt > nodes.csv
 ./weights.py > weights.json
+
+# The reference for events lies beside the data.
+events=$(cat <<'END'
+cut:nodes=0-9,at=50,for=100
+pause:nodes=3+7,at=53,for=50
+crash:nodes=3+7,at=50,for=52
+leave:nodes=3+7,at=50
+join:nodes=3+7,at=51
+cut:nodes=0-4,at=20,for=100 crash:nodes=3+12,at=40,for=40 pause:nodes=5,at=60,for=200 leave:nodes=19,at=90 join:nodes=8,at=33
+END
+)
+echo events,method,iteration,rounds,distance > events.csv
+echo "$events" | while read -r script; do
+  /usr/bin/python3 "$GOSSIPLAB_DATA/../reference/faults.py" --data small.txt --contacts static.txt --l2 1e-2 --iters 120 --every 60 \
+    $(printf ' --event %s' $script) --algo dgd:step=0.05 --algo dgd-flow:step=0.05 --algo diging:step=0.02 \
+    --algo diging-flow:step=0.02,forget=20 --algo daccgd --algo daccgd-warm:forget=20 | sed "1d; s/^/\"$script\",/" >> events.csv
+done

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/gossiplab/gossiplab/algo"
@@ -36,10 +37,10 @@ type Case struct {
 	Facts   *agreed.Facts
 	Model   *wire.Model
 	Measure record.Measure
-	Rows    int // of the data
-	Churn   bool
-	Theory  bool // its rounds are the theorem's
-	Iters   int  // 0 for no limit
+	Rows    int    // of the data
+	Churn   string // the value of --churn
+	Theory  bool   // its rounds are the theorem's
+	Iters   int    // 0 for no limit
 	Until   time.Duration
 	Eps     float64
 	Links   int
@@ -147,12 +148,15 @@ func (c *Case) switchConsensus() {
 
 func (c *Case) explainGrowth() {
 	tooLong := c.Traits.Step*c.Facts.LLocal > 2 // such a step needs no help to diverge
+	offlineNodesWork := c.Model.Events == nil || c.Model.Events.Offline == nil
 	_, searchFailed := note.Find(c.Notes, note.SearchFailed)
 	switch {
-	case c.Churn && c.unstableAlone():
+	case c.Churn != "" && offlineNodesWork && c.unstableAlone():
 		c.because(note.SteppingAlone)
-		if c.Facts.L1 == 0 && !c.Facts.Directed {
-			c.replaceMethod("acc-gt") // which is accelerated too, and whose step suits every node
+		churn, _, _ := strings.Cut(c.Churn, ",offline=")
+		c.flags = []string{"--churn", churn + ",offline=pause"}
+		if c.Traits.Cure != "" {
+			c.switchConsensus()
 		}
 	case !tooLong && c.explainByMessages():
 		// That call has added the causes and the advice.
@@ -185,7 +189,7 @@ func (c *Case) explainFloor() {
 		c.because(note.BatchNoise)
 		c.set("growth", spec.Format(min(10, 1+spec.Rounded(40/float64(o.Gradients)))))
 	}
-	if c.explainByMessages() {
+	if c.explainByDepartures() || c.explainByMessages() {
 		return
 	}
 	if !c.Traits.Inexact || c.Theory { // the method has no floor of its own
@@ -197,10 +201,10 @@ func (c *Case) explainFloor() {
 		c.lowerFloor(1e-4)
 	case o.Gap > c.mostCostOfDisagreement():
 		// The nodes agree too well for that to be the cause, and no other is known.
-	case c.Churn && c.Options.Takes("rounds"):
+	case c.Churn != "" && c.Options.Takes("rounds"):
 		c.because(note.Offline)
 		c.lowerFloor(1e-4)
-	case c.Churn:
+	case c.Churn != "":
 		c.because(note.Offline)
 		c.replaceMethod("daccgd:consensus=warm")
 	case c.Options.Takes("rounds"):
@@ -216,6 +220,26 @@ func (c *Case) explainFloor() {
 	}
 }
 
+// explainByDepartures deals with nodes that have left, and reports whether they are a cause.
+func (c *Case) explainByDepartures() bool {
+	if c.Outcome.Members == nil || !c.Options.Takes("forget") || c.Options.Text("forget") != "" {
+		return false
+	}
+	switch {
+	case c.Traits.PerPeer:
+		c.because(note.Remembered)
+	case c.Traits.Cure != "":
+		c.because(note.Drift)
+	default:
+		return false
+	}
+	if c.Traits.Cure != "" {
+		c.switchConsensus()
+	}
+	c.set("forget", "50")
+	return true
+}
+
 // mostCostOfDisagreement is the greatest gap that the nodes' disagreement could explain. In the theorem's
 // proof, a mean consensus error e costs a gap of about √κ·(L²/μ)·e. This allows a thousand times that.
 func (c *Case) mostCostOfDisagreement() float64 {
@@ -229,7 +253,7 @@ func (c *Case) explainByMessages() bool {
 	// Nodes that keep up differ by at most a round for each hop, and by the iteration under way.
 	fellBehind := c.RoundsBehind > int64(c.Facts.Nodes)+2*o.Rounds/int64(max(o.Iterations, 1))
 	unheard := c.Model.Timing == wire.Deadline && o.Late > 0 && fellBehind
-	imperfect := c.Model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0
+	imperfect := c.Model.Lossy && o.Dropped+o.Late+o.Staleness.Max > 0 || c.Model.Events.LoseMessages()
 	switch {
 	case unheard:
 		c.because(note.StragglersUnheard)
@@ -245,6 +269,8 @@ func (c *Case) explainByMessages() bool {
 	case c.flowsWouldCure():
 		c.switchConsensus()
 		return true
+	case c.Model.Events.LoseMessages():
+		// No setting brings back what an event loses.
 	default:
 		c.adviseEveryMessage()
 	}
@@ -283,14 +309,14 @@ func (c *Case) flowsWouldCure() bool {
 		return c.Traits.Cure != ""
 	}
 	spectrum, err := c.Facts.Spectrum()
-	return err == nil && (spectrum.Second < 1-1e-9 || c.Churn)
+	return err == nil && (spectrum.Second < 1-1e-9 || c.Churn != "")
 }
 
 // lowerFloor advises what would lower the method's own floor by that factor. For a method with one
 // round, the floor falls as the square of the step. For one with T rounds, it falls at least as fast as
 // the disagreement that those rounds leave, which is (1 − λ)^(T/τ).
 func (c *Case) lowerFloor(factor float64) {
-	beyondLambda := c.Model.Lossy || c.Churn || c.Traits.Variant != "" // λ knows nothing of these
+	beyondLambda := c.Model.Lossy || c.Churn != "" || c.Traits.Variant != "" // λ knows nothing of these
 	switch {
 	case !c.Options.Takes("rounds"):
 		c.shortenStep()

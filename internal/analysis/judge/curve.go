@@ -26,6 +26,10 @@ type Curve struct {
 
 	levels []*record.Row // for each Level reached, the first row from which the error stayed that low
 	target *record.Row   // the same for eps
+
+	impacts []impact
+	problem record.Problem // for those
+	since   int            // the iteration from which the trend is judged
 }
 
 type bucket struct {
@@ -50,12 +54,16 @@ func Level(k int) float64 { return math.Pow10(topLevel - k) }
 
 // Add appends a row.
 func (c *Curve) Add(row record.Row) {
+	previous := c.last
 	c.last = &row
 	c.addToBucket()
 	if isLogSpaced(c.rows) {
 		c.early = append(c.early, c.last)
 	}
 	c.rows++
+	if c.impacts != nil {
+		c.followEvents(previous)
+	}
 
 	err := c.measure.Of(c.last)
 	for len(c.levels) > 0 && err > Level(len(c.levels)-1) {
@@ -170,13 +178,13 @@ func inOrder(kept []*record.Row) (rows []record.Row) {
 	return rows
 }
 
-// between returns q in evenly spaced rows between two shares of the iterations, in order. Where
+// between returns q in evenly spaced rows between two shares of the iterations since the last event, in order. Where
 // there is no such row, the nearest earlier one stands in.
 func (c *Curve) between(q Quantity, from, to float64) (values []float64) {
-	end := float64(c.last.Iteration)
+	end := float64(c.last.Iteration - c.since)
 	nearest := c.buckets[0].first
 	for _, s := range c.buckets {
-		switch at := float64(s.first.Iteration); {
+		switch at := float64(s.first.Iteration - c.since); {
 		case at <= from*end:
 			nearest = s.first
 		case at <= to*end && s.first != c.last:
@@ -190,6 +198,18 @@ func (c *Curve) between(q Quantity, from, to float64) (values []float64) {
 		return []float64{q.Of(nearest)}
 	}
 	return values
+}
+
+// rowsSince is about how many rows the trend is judged by.
+func (c *Curve) rowsSince() int {
+	if c.since == 0 {
+		return c.rows
+	}
+	earlier := slices.IndexFunc(c.buckets, func(b bucket) bool { return b.first.Iteration >= c.since })
+	if earlier < 0 {
+		return 1
+	}
+	return len(c.buckets) - earlier
 }
 
 // median returns the median of q between two shares of the iterations.

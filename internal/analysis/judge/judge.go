@@ -31,13 +31,17 @@ const enoughRows = 13
 
 // Judge gives the verdict on the rows so far, by the run's measure. The verdict is empty if the rows
 // cannot tell a floor from progress.
-func (c *Curve) Judge(p record.Problem) Finding {
+// Whether the error still falls is judged by the rows since the last event started or ended.
+func (c *Curve) Judge(p record.Problem) Finding { return c.judgeSince(lastChange(c.Impacts()), p) }
+
+func (c *Curve) judgeSince(iteration int, p record.Problem) Finding {
+	c.since = iteration
 	if c.rows == 0 {
 		return Finding{}
 	}
-	f := Finding{Floor: c.median(c.measure, 0.8, 1), Tenfold: math.Inf(1), FewRows: c.rows < enoughRows}
+	f := Finding{Floor: c.median(c.measure, 0.8, 1), Tenfold: math.Inf(1), FewRows: c.rowsSince() < enoughRows}
 	if decades := math.Log10(c.median(c.measure, 0.6, 0.8) / f.Floor); decades > 0 {
-		f.Tenfold = 0.2 * float64(c.last.Iteration) / decades
+		f.Tenfold = 0.2 * float64(c.last.Iteration-c.since) / decades
 	}
 	switch {
 	case c.diverged(p):
@@ -47,11 +51,11 @@ func (c *Curve) Judge(p record.Problem) Finding {
 		f.Dip = c.target == c.last && c.dipped()
 	case c.measure.Of(c.last) <= c.measure.exactBelow(p, c.First()):
 		f.Verdict = record.VerdictExact
-	case c.last.Iteration == 0:
+	case c.last.Iteration == c.since:
 		// There is no iteration to go by.
 	case c.stalled():
 		f.Verdict = record.VerdictStalled
-	case f.FewRows && c.rows <= c.last.Iteration:
+	case f.FewRows && c.rowsSince() <= c.last.Iteration-c.since:
 		// The rows skip iterations, and a floor could hide between them.
 	default:
 		f.Verdict = record.VerdictFalling
@@ -62,7 +66,7 @@ func (c *Curve) Judge(p record.Problem) Finding {
 // JudgeStored is Judge for a run that has ended. The run's own verdict stands, since it saw the
 // whole trace, and the curve may be made from a sample. Earlier releases stored only a status.
 func (c *Curve) JudgeStored(p record.Problem, run *record.Run) Finding {
-	f := c.Judge(p)
+	f := c.judgeSince(lastChange(run.Events), record.ProblemAtEnd(p, run))
 	if run.Verdict != "" {
 		f.Verdict = run.Verdict
 	} else if run.Status == record.Diverged {
@@ -85,7 +89,7 @@ func (c *Curve) stalled() bool {
 	third, fourth, fifth := c.median(q, 0.4, 0.6), c.median(q, 0.6, 0.8), c.median(q, 0.8, 1)
 	earlierGain, gain := third-fourth, fourth-fifth
 	switch {
-	case c.rows < enoughRows || fifth <= 0.8*fourth:
+	case c.rowsSince() < enoughRows || fifth <= 0.8*fourth:
 		return false
 	case gain <= 0:
 		return true
@@ -98,7 +102,7 @@ func (c *Curve) stalled() bool {
 func (c *Curve) dipped() bool {
 	errors := c.between(c.measure, 0.5, 1)
 	errors = errors[:len(errors)-1] // without the dip itself
-	if c.rows < enoughRows || len(errors) < 2 {
+	if c.rowsSince() < enoughRows || len(errors) < 2 {
 		return false
 	}
 	var shares, logs []float64

@@ -1,5 +1,7 @@
 package note
 
+import "slices"
+
 // A Kind says what a note is about, or names one of its causes. Files store these words.
 type Kind string
 
@@ -17,6 +19,7 @@ const (
 	GraphsPassedOver Kind = "graphs-passed-over"
 	TheoremIdeal     Kind = "theorem-ideal"
 	LambdaEstimated  Kind = "lambda-estimated"
+	MembersApart     Kind = "members-apart"
 	IdealLoss        Kind = "ideal-loss"
 	OfflineRaces     Kind = "offline-races"
 )
@@ -40,6 +43,7 @@ const (
 	UsedOptimum    Kind = "used-optimum"
 	WorstStretch   Kind = "worst-stretch"
 	Dip            Kind = "dip"
+	NoEffect       Kind = "no-effect"
 	ClocksApart    Kind = "clocks-apart"
 )
 
@@ -63,13 +67,14 @@ const (
 	Offline           Kind = "offline"
 	FixedRounds       Kind = "fixed-rounds"
 	FixedStep         Kind = "fixed-step"
+	Remembered        Kind = "remembered"
 	SteppingAlone     Kind = "stepping-alone"
 )
 
 // InHeadline reports whether a note changes how the results must be read. Such a note stands in the
 // headline, and not among the others.
 func InHeadline(kind Kind) bool {
-	return kind == IdealLoss || kind == OfflineRaces || kind == WorstStretch || kind == Dip || kind == ClocksApart
+	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect}, kind)
 }
 
 // sentences name their facts as ${name}.
@@ -81,10 +86,11 @@ var sentences = map[Kind]string{
 	IllConditioned:   "the problem is badly conditioned (κ_g = ${kappa}), so every method will be slow: ${remedy}",
 	SitesInOrder:     "no site of ${data} has the name of the network's node ${missing}, so the sites were given to the nodes in order: ${site} to ${node}, and so on; give them the same names to match them",
 	GraphsPassedOver: "under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links",
+	MembersApart:     "After ${events}, the members can no longer all reach each other, so no method can find their optimum.",
 	TheoremIdeal:     "the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here",
 	LambdaEstimated:  "the theorem's T rests on an estimate of λ (${method})",
 	IdealLoss:        "These times are an ideal, because a node here learns of a lost message when that message would have arrived. Real nodes could not. For times that they could achieve, use --timing deadline, --timing free, or --missing retry:timeout=.",
-	OfflineRaces:     "These iterations and times mislead, because a node that is offline waits for nobody and here computes in no time, so it runs through many iterations at once. Give --compute.",
+	OfflineRaces:     "These iterations and times mislead, because a node that is offline waits for nobody and here spends no time computing, so it runs through many iterations at once. Give --compute and let offline nodes work, or use another --timing.",
 
 	Variant:        "consensus=${consensus} makes this a variant of its paper's method: measured, not proven",
 	Unproven:       "not proven",
@@ -103,6 +109,7 @@ var sentences = map[Kind]string{
 	UsedOptimum:    "tuning aimed at the nodes' own error, and measured it against f*, which real nodes would not know",
 	WorstStretch:   "the default ${defaults} is set by the network's worst stretch, and is at least ten times as cautious as its usual stretch needs",
 	Dip:            "the target was met on a dip, since the rows before it are noise around ${level}",
+	NoEffect:       "${events} had no effect, since no iteration began and no message crossed while it applied",
 	ClocksApart:    "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",
 
 	ChangingGraph: "a graph that changes",
@@ -119,6 +126,7 @@ var sentences = map[Kind]string{
 	Offline:           "under churn a node that is offline mixes with nobody",
 	FixedRounds:       "a fixed number of rounds leaves the nodes apart",
 	FixedStep:         "a fixed step leaves the nodes apart",
+	Remembered:        "the nodes still remember what they got from those that are gone",
 	SteppingAlone:     "a node that churn cuts off goes on alone, with a step that suits the average function and is too long for its own, which more rounds cannot mend",
 }
 

@@ -22,6 +22,7 @@ type Row struct {
 	NodeGap      Optional // the mean over nodes of f(x_i) − f*
 	TestLoss     Optional // of x̄, on the rows of --test
 	TestAccuracy Optional
+	Running      int // nodes; 0 in a trace from before that column
 }
 
 // columns are those of trace.csv, each with its field in a Row and in a Run. The header, the
@@ -41,6 +42,7 @@ var columns = []column{
 	optionals.column("node_gap", func(r *Row, o *Run) (_, _ *Optional) { return &r.NodeGap, &o.NodeGap }),
 	optionals.column("test_loss", func(r *Row, o *Run) (_, _ *Optional) { return &r.TestLoss, &o.TestLoss }),
 	optionals.column("test_accuracy", func(r *Row, o *Run) (_, _ *Optional) { return &r.TestAccuracy, &o.TestAccuracy }),
+	ints.column("running", func(r *Row, o *Run) (_, _ *int) { return &r.Running, &o.Running }),
 }
 
 // leastColumns is how many columns format 1 had. A line may have any number from that on, since

@@ -24,6 +24,14 @@ func Float(o Optional) float64 {
 	return o.Value
 }
 
+// Greater returns the greater of those of a and b that are known.
+func Greater(a, b Optional) Optional {
+	if !a.Known || b.Known && b.Value > a.Value {
+		return b
+	}
+	return a
+}
+
 // MarshalJSON writes null for a figure that is not known, or not finite.
 func (o Optional) MarshalJSON() ([]byte, error) {
 	v := Float(o)

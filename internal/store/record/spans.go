@@ -28,6 +28,7 @@ const (
 	Computing Activity = "computing"
 	Waiting   Activity = "waiting"   // for a message, in lockstep
 	Listening Activity = "listening" // for one tick, under free and realtime timing
+	Stopped   Activity = "stopped"   // by an event
 )
 
 // A Span's times are virtual nanoseconds.

@@ -21,6 +21,9 @@ const Format = 3
 // lost message costs the deadline. Earlier deadline runs are done again when they are resumed.
 const FormatOfInstants = 3
 
+// FormatOfEvents is the first format that counts the running nodes. In earlier ones they all were.
+const FormatOfEvents = 3
+
 // The names in a run's folder.
 const (
 	ConfigFile    = "config.yaml"
@@ -76,6 +79,7 @@ type Summary struct {
 	Resumable bool     `json:"resumable"`
 	Problem   Problem  `json:"problem"`
 	Network   Network  `json:"network"`
+	Events    []Event  `json:"events,omitempty"`
 	Runs      []Run    `json:"runs"`
 	Notes     []string `json:"notes,omitempty"`
 	// NoteFacts are the Notes as values, one for each.
@@ -96,6 +100,7 @@ type Run struct {
 	NodeGap      Optional `json:"node_gap"`
 	TestLoss     Optional `json:"test_loss"`
 	TestAccuracy Optional `json:"test_accuracy"`
+	Running      int      `json:"running"` // nodes
 	Seconds      float64  `json:"seconds"` // wall time
 	Time         float64  `json:"time"`    // virtual seconds
 	Gradients    int64    `json:"gradients"`
@@ -113,6 +118,10 @@ type Run struct {
 	Waiting   float64   `json:"waiting_share"`
 	// Drift is how far mixing has moved the network's average, NaN where not measured.
 	Drift float64 `json:"average_drift"`
+
+	// Events has one Impact for each of the summary's Events. Members is set if some nodes were absent at the end.
+	Events  []Impact `json:"events,omitempty"`
+	Members *Members `json:"members,omitempty"`
 
 	Step        float64      `json:"step,omitempty"`
 	Tuned       bool         `json:"tuned,omitempty"`

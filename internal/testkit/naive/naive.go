@@ -71,6 +71,16 @@ func (p *Problem) Gradient(i int, x []float64) []float64 {
 	return g
 }
 
+// Value returns f_i(x).
+func (p *Problem) Value(i int, x []float64) (value float64) {
+	v := mat.NewVecDense(p.D, x)
+	for row := i * Rows; row < (i+1)*Rows; row++ {
+		residual := mat.Dot(p.A.RowView(row), v) - p.B.AtVec(row)
+		value += residual * residual / (2 * Rows)
+	}
+	return value + p.L2/2*mat.Dot(v, v)
+}
+
 // G returns the nodes' gradients at the rows of x.
 func (p *Problem) G(x *mat.Dense) *mat.Dense {
 	g := p.Zero()

@@ -34,6 +34,7 @@ func JSON() ([]byte, error) {
 		Timezone("browser").
 		Tooltip(dashboard.DashboardCursorSyncCrosshair).
 		WithVariable(methodSelector()).
+		Annotation(events()).
 		WithRow(dashboard.NewRowBuilder("Convergence")).
 		WithPanel(logarithmic("Gap", "f at the nodes' average, less f*."+gapLimits, gap)).
 		WithPanel(logarithmic("Consensus error", "Squared distance from the average, summed over nodes."+otherLimits,
@@ -62,6 +63,7 @@ func JSON() ([]byte, error) {
 				{Id: "custom.lineStyle", Value: common.LineStyle{Fill: new(common.LineStyleFillDash), Dash: []float64{10, 10}}},
 			})).
 		WithPanel(overTime("Live edges", "short", "Edges in the latest round's graph.", latest("graph_edges"))).
+		WithPanel(overTime("Running nodes", "short", "Nodes that no event has stopped.", latest("running_nodes"))).
 		WithPanel(percentage("Waiting", "The share of virtual time spent waiting for messages.", latest("waiting_ratio"))).
 		WithPanel(overTime("Virtual time", "s", "Simulated time, which passes only with delays.", latest("virtual_time_seconds"))).
 		Build()
@@ -102,6 +104,14 @@ func methodSelector() *dashboard.QueryVariableBuilder {
 			Text:  dashboard.StringOrArrayOfString{String: new("All")},
 			Value: dashboard.StringOrArrayOfString{String: new("$__all")},
 		})
+}
+
+// events shades the time in which each event is under way. Grafana joins the samples of a series into one region.
+func events() *dashboard.AnnotationQueryBuilder {
+	return dashboard.NewAnnotationQueryBuilder().
+		Name("Events").Datasource(datasource).Enable(true).IconColor("#999999").
+		Expr("max by (method, event) (" + selected("active_event") + ")").Step("1s").
+		TitleFormat("{{event}}").TextFormat("{{method}}")
 }
 
 func query(ref, expr string) *prometheus.DataqueryBuilder {

@@ -18,6 +18,7 @@ type Lines struct {
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule
+	Spans  []Span
 	Empty  string // what the plot says when it has no point to show
 }
 
@@ -26,6 +27,7 @@ type Series struct {
 	Label  string
 	Style  Style
 	Points []Point // in order of X
+	Marks  []Point // on the curve, to be picked out
 	// Low and High are the edges of a band around it, if it has one.
 	Low, High []Point
 	// A Runaway series does not raise the top of the y axis, unless all are such. An arrow
@@ -77,14 +79,17 @@ func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
 	c = l.Y.setUpY(p, c, t, y, min(9, int(c.Size().Y/17)), s)
 	p.Add(gridLines{})
 	area := plotArea{p.DataCanvas(c), p}
+	area.shadeSpans(l.Spans, l.X)
 	l.drawBands(area)
 	p.Draw(c)
+	area.outlineSpans(l.Spans, l.X, t)
 
 	for _, rule := range l.rules() {
 		area.drawRule(l.Y.coordinate(rule.Y))
 	}
 	for _, i := range l.noisiestFirst() {
 		area.drawCurve(l.Series[i].Style, l.coordinates(l.Series[i].Points), (float64(i)+0.5)/float64(len(l.Series)))
+		area.drawMarks(l.Series[i].Style, l.coordinates(l.Series[i].Marks))
 	}
 	for _, rule := range l.rules() {
 		area.labelRule(t, l.Y.coordinate(rule.Y), t.sanitize(rule.Label))

@@ -16,6 +16,7 @@ type Timeline struct {
 	X     Axis // from 0, with To set
 	Kinds []BarKind
 	Lanes []Lane // from the top
+	Spans []Span
 }
 
 // A BarKind is in the legend if some bar has it.
@@ -87,6 +88,7 @@ func (l Timeline) draw(c draw.Canvas, t typesetter) {
 			}
 		}
 	}
+	plotArea{area, p}.outlineSpans(l.Spans, l.X, t)
 	l.drawKinds(c, t, area.Min.X)
 }
 

@@ -40,6 +40,9 @@ func (v *view) measured(q judge.Quantity) bool {
 func (v *view) floor(q judge.Quantity) (floor float64) {
 	for _, m := range v.Methods {
 		floor = max(floor, q.PrecisionFloor(v.Problem, m.curve.First()))
+		if m.Run != nil {
+			floor = max(floor, q.PrecisionFloor(record.ProblemAtEnd(v.Problem, m.Run), m.curve.First()))
+		}
 	}
 	return floor
 }
@@ -50,11 +53,12 @@ func (v *view) drawPlots(c Choice) {
 	for _, p := range v.plots(c) {
 		lines := c.Lines(v.Terms, p.y, p.x, v.floor(p.y))
 		lines.Empty = "No iteration has finished"
-		for _, m := range v.Methods {
-			if m.curve.Rows() > 0 && c.Draws(m.Label) {
-				lines.Series, lines.Empty = append(lines.Series, m.series(p)), "Nothing lies in this range"
-			}
+		drawn := where(v.Methods, func(m *method) bool { return m.curve.Rows() > 0 && c.Draws(m.Label) })
+		for _, m := range drawn {
+			lines.Series = append(lines.Series, m.series(p))
+			lines.Empty = "Nothing lies in this range"
 		}
+		v.markEvents(&lines, p, drawn)
 		if p.y == v.Judged {
 			lines.Rules = []figure.Rule{{Y: v.Eps, Label: "target"}}
 		}

@@ -70,6 +70,9 @@ func (r *Report) Summary() *record.Summary { return r.view.Summary }
 // Headline returns the sentences that open the result.
 func (r *Report) Headline() []string { return r.view.Headline }
 
+// EventTable returns what each event did to each method.
+func (r *Report) EventTable() EventTable { return r.view.EventTable() }
+
 // PrecisionFloor returns the precision floor of an error.
 func (r *Report) PrecisionFloor(q judge.Quantity) float64 { return r.view.floor(q) }
 

@@ -23,6 +23,7 @@ const (
 	waiting
 	waitingForStraggler
 	listening
+	stopped
 )
 
 var barKinds = []figure.BarKind{
@@ -30,6 +31,7 @@ var barKinds = []figure.BarKind{
 	waiting:             {Label: "waiting for the node named", Colour: 5, Strength: 0.3},
 	waitingForStraggler: {Label: "waiting for a straggler", Colour: 1, Strength: 0.6},
 	listening:           {Label: "listening for one tick", Colour: 4, Strength: 0.25},
+	stopped:             {Label: "stopped", Colour: 3, Strength: 0.6},
 }
 
 // drawTimelines gives the first of them a file.
@@ -63,6 +65,7 @@ func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string
 		unit, symbol = 1e9, "s"
 	}
 	t = figure.Timeline{Title: m.Method, X: figure.Axis{Label: "Virtual time (" + symbol + ")", To: float64(end) / unit}, Kinds: barKinds}
+	t.Spans = timelineSpans(f.summary.Events[:min(len(f.summary.Events), mostEventsShown)], m, unit)
 	waited, all := map[int]int64{}, int64(0)
 	for _, track := range m.Tracks {
 		lane := figure.Lane{Label: track.Name}
@@ -76,6 +79,8 @@ func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string
 				continue
 			case span.Activity == record.Listening:
 				bar.Kind = listening
+			case span.Activity == record.Stopped:
+				bar.Kind = stopped
 			case span.Activity == record.Waiting:
 				length := min(span.End, end) - span.Start
 				bar.Kind, all = waiting, all+length

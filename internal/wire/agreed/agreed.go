@@ -48,6 +48,11 @@ type Traits struct {
 	Ratio   bool // it uses ratio consensus
 	PerPeer bool // it keeps vectors for every node that it has ever met
 
+	// FirstIteration returns the rounds of its first iteration, and the gradients that come before them.
+	// With UnevenRounds, other iterations may have other rounds.
+	FirstIteration func() (rounds, gradients int)
+	UnevenRounds   bool
+
 	// The settings, beyond a static undirected graph, in which it is proven to converge.
 	Changing, Directed, Asynchronous bool
 }

@@ -79,6 +79,9 @@ type Run struct {
 	Start, Gradients, Rounds Gauge
 	// These two are NaN where the row does not have them.
 	Distance, NodeGap Gauge
+	// Running is the number of nodes that are running, and ActiveEvents has the SPECs of the events under way.
+	Running      Gauge
+	ActiveEvents atomic.Pointer[[]string]
 	// The scheduler sets Edges each round.
 	Edges Gauge
 }

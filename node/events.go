@@ -1,0 +1,151 @@
+package node
+
+import (
+	"slices"
+
+	"github.com/gossiplab/gossiplab/algo"
+	"github.com/gossiplab/gossiplab/internal/store/codec"
+	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
+	"github.com/gossiplab/gossiplab/internal/wire/tally"
+)
+
+// A history is what events have done to a node.
+//
+// A node that is not running still goes through idle iterations, so that its rounds and its clock keep
+// up with its neighbours'. It does not call its machine then, and each of its messages is lost.
+type history struct {
+	newMachine func() algo.Machine
+
+	// These two are as of the last iteration that began.
+	condition  wire.Condition
+	eventsOver bool
+
+	missed int     // how many of the node's iterations its present machine has had no part in
+	felt   []int32 // the events that have had an effect here
+
+	// Whether churn had the node offline in the last round that it asked about. That saves time, and no more.
+	askedRound int64
+	wasOffline bool
+}
+
+func (c *core) stopped() bool { return c.history != nil && c.history.condition != wire.Running }
+
+func (c *core) moment() wire.Moment {
+	if c.model.WaitsForRound() {
+		return wire.Moment{Round: c.Round, Time: c.Due}
+	}
+	return wire.Moment{Round: int64(c.Due / c.model.Tick), Time: c.Due}
+}
+
+func (h *history) feel(event int32) {
+	if !slices.Contains(h.felt, event) {
+		h.felt = append(h.felt, event)
+	}
+}
+
+// followEvents stops or starts the node. It is called between iterations.
+func (c *core) followEvents() {
+	h, events, now := c.history, c.model.Events, c.moment()
+	condition := wire.Running
+	for _, k := range events.Of(c.id) {
+		e := &events.List[k]
+		if e.ActiveAt(now) && e.Kind != wire.Slow {
+			condition = max(condition, e.Kind.Condition())
+			h.feel(k)
+		}
+	}
+	if events.Offline != nil {
+		h.wasOffline = events.Offline(c.id, now.Round, h.askedRound, h.wasOffline)
+		h.askedRound = now.Round
+		if h.wasOffline {
+			condition = max(condition, events.WhileOffline)
+		}
+	}
+	if h.condition >= wire.Crashed && condition < wire.Crashed {
+		c.restart()
+	}
+	h.condition = condition
+	h.eventsOver = events.OverAt(now)
+}
+
+// restart leaves the node with its data and nothing else.
+func (c *core) restart() {
+	c.machine = c.history.newMachine()
+	c.history.missed = c.Iteration
+	c.keepIterate()
+	if c.sampler != nil {
+		c.sampler.restart(c.counts.Count[tally.Gradients].Load())
+	}
+	if c.mailbox == nil {
+		return
+	}
+	for _, p := range c.mailbox.peers {
+		p.newest = nil
+		p.newestRound = 0
+		p.seen = false
+	}
+}
+
+// beginUnderEvents begins an iteration, which may be an idle one, and returns its rounds.
+func (c *core) beginUnderEvents() int {
+	c.followEvents()
+	if !c.stopped() {
+		return c.machine.Begin(c.Iteration + 1 - c.history.missed)
+	}
+	c.history.missed++
+	if !c.model.WaitsForRound() && c.model.Compute != nil { // or its iterations would outrun the others', and raise their mean
+		usual := float64(c.model.Compute(int(c.id), int64(c.Iteration)))
+		c.spend(wire.Nanoseconds(float64(c.model.IdleGradients)*usual), record.Stopped, nobody)
+	}
+	return c.model.IdleRounds
+}
+
+// slowed returns how long a gradient or a tick that begins now takes, if it usually takes d.
+func (c *core) slowed(d wire.Time) wire.Time {
+	if c.history == nil || c.stopped() {
+		return d
+	}
+	for _, k := range c.model.Events.Of(c.id) {
+		e := &c.model.Events.List[k]
+		if e.Kind == wire.Slow && e.ActiveAt(c.moment()) {
+			d = max(min(d, 1), wire.Nanoseconds(float64(d)*e.Factor))
+			c.history.feel(k)
+		}
+	}
+	return d
+}
+
+// applyCuts loses the outgoing messages that would cross a cut.
+func (c *core) applyCuts() {
+	now := c.moment()
+	for l, peer := range c.out.Peers {
+		if c.outgoing[l].Data == nil {
+			continue
+		}
+		c.model.Events.Cutting(c.id, peer, now, func(event int32) {
+			c.fates[l] = c.model.LostForGood(c.sentRound, c.Due, c.id, peer)
+			c.history.feel(event)
+		})
+	}
+}
+
+// stayQuiet makes the messages of a stopped node look like lost ones. Nothing was sent, so nothing is counted.
+func (c *core) stayQuiet() {
+	for l, peer := range c.out.Peers {
+		c.outgoing[l].Arrival = wire.Never
+		if c.model.Lockstep() {
+			c.outgoing[l].Arrival = c.model.LostForGood(c.sentRound, c.Due, c.id, peer).Arrival
+		}
+	}
+}
+
+func (h *history) state(file *codec.Codec) {
+	h.condition = codec.Int(file, h.condition)
+	h.eventsOver = file.Bool(h.eventsOver)
+	file.Ints(&h.missed)
+	h.felt = resize(h.felt, file.Length(len(h.felt)))
+	for i, event := range h.felt {
+		h.felt[i] = codec.Int(file, event)
+	}
+}
