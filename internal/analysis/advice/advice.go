@@ -236,7 +236,8 @@ func (c *Case) explainByDepartures() bool {
 	if c.Traits.Cure != "" {
 		c.switchConsensus()
 	}
-	c.set("forget", "50")
+	// Too short a limit also forgets peers that are only quiet for a while.
+	c.set("forget", spec.Format(spec.Rounded(max(50, float64(c.Outcome.Rounds/10)))))
 	return true
 }
 
