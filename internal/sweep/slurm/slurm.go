@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -31,11 +32,18 @@ type Job struct {
 
 var oneOption = regexp.MustCompile(`(?s)^(--[a-z][a-z-]*(=.*)?|-[A-Za-z](\S.*)?)$`)
 
+// With --quiet, sbatch does not print the job's number, which the merge needs. The option does nothing else,
+// so it is left out. Among other letters, as in -HQ, it is refused.
+var (
+	quiet        = regexp.MustCompile(`^(--qui(et?)?|-Q+)$`)
+	quietInGroup = regexp.MustCompile(`^-[HOsvW]*Q`)
+)
+
 // Check refuses options that sbatch would misread, or that would undo ours.
 func (j Job) Check() error {
 	for _, option := range j.Options {
 		name, _, _ := strings.Cut(option, "=")
-		if !oneOption.MatchString(option) {
+		if !oneOption.MatchString(option) || quietInGroup.MatchString(option) && !quiet.MatchString(option) {
 			return usage.Errorf("--sbatch %q is not one option: write each as in --sbatch=--partition=short", option)
 		} else if name == "--array" || name == "--wrap" || strings.HasPrefix(option, "-a") {
 			return usage.Errorf("--sbatch %q: sim sets that option itself; --slurm gives the size of the array", option)
@@ -61,11 +69,16 @@ if [ "$mib" -gt 0 ]; then
 fi
 `
 
+// parentMemory are the variables that give the memory of an allocation. Slurm sets only one of them for
+// a job, so another that came from the submitter's own allocation would pass for the job's.
+var parentMemory = []string{"SLURM_MEM_PER_NODE", "SLURM_MEM_PER_CPU"}
+
 // arguments puts the user's options after those that they may override, and before the rest.
 func (j Job) arguments(name, log, command string, fixed ...string) []string {
 	logs := strings.ReplaceAll(filepath.Join(j.Dir, LogsDir), "%", "%%")
 	own := []string{"--job-name=" + name, "--output=" + filepath.Join(logs, log)}
-	return slices.Concat(own, j.Options, fixed, []string{"--parsable", "--wrap=" + allowance + "exec " + command})
+	theirs := slices.DeleteFunc(slices.Clone(j.Options), quiet.MatchString)
+	return slices.Concat(own, theirs, fixed, []string{"--parsable", "--wrap=" + allowance + "exec " + command})
 }
 
 // arrays each count from 0, because Slurm bounds an array's indices and not only their number.
@@ -96,7 +109,8 @@ func (j Job) Script() string {
 		}
 		return text
 	}
-	script := "#!/bin/sh\n# Submits the shards of a sweep, and a job that merges them when all have ended.\nset -eu\narrays=\n"
+	script := "#!/bin/sh\n# Submits the shards of a sweep, and a job that merges them when all have ended.\nset -eu\n"
+	script += "unset " + strings.Join(parentMemory, " ") + "\narrays=\n"
 	for _, array := range j.arrays() {
 		script += "array=$(" + lines(array) + ")\narrays=$arrays:${array%%;*}\n"
 	}
@@ -127,7 +141,12 @@ func (j Job) Submit(ctx context.Context) (arrays []string, merge string, err err
 var jobNumber = regexp.MustCompile(`(?m)^([0-9]+)(;.*)?$`)
 
 func sbatch(ctx context.Context, arguments []string) (string, error) {
-	out, err := exec.CommandContext(ctx, "sbatch", arguments...).Output()
+	command := exec.CommandContext(ctx, "sbatch", arguments...)
+	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		name, _, _ := strings.Cut(variable, "=")
+		return slices.Contains(parentMemory, name)
+	})
+	out, err := command.Output()
 	var refusal *exec.ExitError
 	switch number := jobNumber.FindSubmatch(out); {
 	case ctx.Err() != nil:

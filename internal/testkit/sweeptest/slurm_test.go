@@ -103,7 +103,8 @@ func TestThroughSlurm(t *testing.T) {
 	startSlurm(t)
 	dir := filepath.Join(t.TempDir(), awkward)
 	sim(t, 1, study+" --slurm 3", "--out", dir).says(t, "sbatch refused", "partition")
-	sim(t, 0, study+" --slurm 3 --sbatch=--partition=chosen --sbatch=--cpus-per-task=2 --sbatch=--mem-per-cpu=300", "--out", dir)
+	t.Setenv("SLURM_MEM_PER_NODE", "100") // as it is under salloc --mem=100
+	sim(t, 0, study+" --slurm 3 --sbatch=--quiet --sbatch=--partition=chosen --sbatch=--cpus-per-task=2 --sbatch=--mem-per-cpu=300", "--out", dir)
 	await(t, "the jobs", func() bool {
 		queue, err := exec.Command("squeue", "--noheader").Output()
 		return err == nil && len(queue) == 0
@@ -129,6 +130,7 @@ for argument; do
 	printf '%s\n' "$argument" >> "$CALLS"
 	case $argument in
 	--wrap=*) job=${argument#--wrap=} ;;
+	--mem=*) export SLURM_MEM_PER_NODE=${argument#--mem=} ;;
 	--array=0-*) last=${argument#--array=0-} ;;
 	esac
 done
@@ -148,7 +150,8 @@ func fakeSlurm(t *testing.T) (bin string) {
 
 func TestScriptDoesWhatSubmittingDoes(t *testing.T) {
 	bin, dir := fakeSlurm(t), filepath.Join(t.TempDir(), awkward)
-	flags := []string{"--out", dir, "--slurm", "3", "--sbatch=--comment=" + awkward}
+	t.Setenv("SLURM_MEM_PER_NODE", "1") // the submitter's own allocation, in which no shard could run
+	flags := []string{"--out", dir, "--slurm", "3", "--sbatch=-Q", "--sbatch=--comment=" + awkward}
 	script := sim(t, 0, study+" --print-script", flags...).stdout.String()
 	if !absent(bin, "by script") || len(finished(dir)) > 0 {
 		t.Fatal("--print-script did more than print")
@@ -161,15 +164,14 @@ func TestScriptDoesWhatSubmittingDoes(t *testing.T) {
 	t.Setenv("CALLS", filepath.Join(bin, "by sim"))
 	sim(t, 0, study, flags...)
 	calls := read(t, bin, "by sim")
-	if calls != read(t, bin, "by script") || strings.Count(calls, "--comment="+awkward+"\n") != 3 || !strings.HasSuffix(calls, "--dependency=afterany:41:42\n") {
+	if calls != read(t, bin, "by script") || strings.Contains(calls, "\n-Q\n") || strings.Count(calls, "--comment="+awkward+"\n") != 3 || !strings.HasSuffix(calls, "--dependency=afterany:41:42\n") {
 		t.Errorf("sim called\n%s\nand the script\n%s", calls, read(t, bin, "by script"))
 	}
 }
 
 func TestAShardKeepsToItsMemoryUnlessToldOtherwise(t *testing.T) {
 	fakeSlurm(t)
-	t.Setenv("SLURM_MEM_PER_NODE", "16")
-	const large = "sweep --algo dgd --nodes 2000 --graph ring --dynamics static --data synthetic:rows=2000,features=4 --iters 1 --slurm 1"
+	const large = "sweep --algo dgd --nodes 2000 --graph ring --dynamics static --data synthetic:rows=2000,features=4 --iters 1 --slurm 1 --sbatch=--mem=16"
 	sim(t, 1, large, "--out", t.TempDir()).says(t, "above the limit of 0.012", "--sbatch=--mem")
 	sim(t, 0, large+" --max-memory 1", "--out", t.TempDir())
 }
