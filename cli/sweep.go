@@ -146,6 +146,7 @@ func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) error {
 		Sweep: s, Dir: o.Out, Force: o.Force, Shard: shard, Runner: runner,
 		Jobs: o.Jobs, MaxMemory: o.MaxMemory, Pace: o.Pace, OnProgress: sweepProgress(screen),
 	}
+	defer w.Close()
 	if o.Slurm > 0 {
 		return submitSweep(cmd, o, w, screen)
 	}

@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/gofrs/flock"
+
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
 	"github.com/gossiplab/gossiplab/internal/settings"
@@ -84,20 +86,41 @@ func (s *Sweep) peek(dir string, force bool) (*Sweep, error) {
 	return earlier, nil
 }
 
-// claim makes dir the folder of s. It takes no lock, which a shared file system may not
-// have: of the shards that start at once, one creates sweep.json and the rest compare with it.
-func (s *Sweep) claim(dir string, force bool) error {
-	if err := os.MkdirAll(filepath.Join(dir, CellsDir), 0o777); record.IsFull(err) {
+// enter makes the folder, and empties it under --force. The workers in a folder share a lock, and
+// --force needs that lock alone. Some network file systems have no locks, which is no reason to refuse.
+func (w *Worker) enter() error {
+	if err := os.MkdirAll(filepath.Join(w.Dir, CellsDir), 0o777); record.IsFull(err) {
 		return err
 	} else if err != nil {
-		return usage.Errorf("cannot write to %s: %w", dir, err)
+		return usage.Errorf("cannot write to %s: %w", w.Dir, err)
 	}
-	path := filepath.Join(dir, record.SweepFile)
-	if force {
-		if err := erase(dir); err != nil {
+	w.lock = flock.New(filepath.Join(w.Dir, CellsDir, "lock"), flock.SetPermissions(0o666))
+	busy := usage.Errorf("another sim is writing to %s", w.Dir)
+	if w.Force {
+		if free, err := w.lock.TryLock(); err == nil && !free {
+			return busy
+		}
+		if err := cmp.Or(erase(w.Dir), w.lock.Unlock()); err != nil {
 			return err
 		}
 	}
+	if free, err := w.lock.TryRLock(); err == nil && !free {
+		return busy
+	}
+	return nil
+}
+
+// Close lets go of the folder.
+func (w *Worker) Close() {
+	if w.lock != nil {
+		w.lock.Close()
+	}
+}
+
+// claim makes dir the folder of s. Of the shards that start at once, one creates sweep.json and the
+// rest compare with it.
+func (s *Sweep) claim(dir string) error {
+	path := filepath.Join(dir, record.SweepFile)
 	if !exists(path) {
 		if err := createJSON(path, s); err != nil {
 			return err

@@ -152,5 +152,6 @@ func TestFewerRunsAtOnceWhereMemoryIsShort(t *testing.T) {
 		if err := w.Prepare(t.Context()); err != nil || w.Jobs != want {
 			t.Errorf("%g MiB: %d runs at once, want %d; %v", mebibytes, w.Jobs, want, err)
 		}
+		w.Close()
 	}
 }

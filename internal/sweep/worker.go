@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/gofrs/flock"
+
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/settings"
@@ -44,7 +46,7 @@ func (sh Shard) has(r Run, cells int) bool {
 	return sh.Count == 0 || (r.Repeat*cells+r.Cell+shift)%sh.Count == sh.Index
 }
 
-// A Worker does one process's share of a sweep: Prepare, then Work.
+// A Worker does one process's share of a sweep: Prepare, then Work, then Close.
 type Worker struct {
 	Sweep     *Sweep
 	Dir       string
@@ -62,6 +64,8 @@ type Worker struct {
 	// Redone are those of Pending that an earlier release finished by other rules, each with its format.
 	Redone  map[Run]int
 	Changes Changes // those rules
+
+	lock *flock.Flock
 }
 
 // The tasks that OnProgress is told of.
@@ -123,7 +127,10 @@ func (w *Worker) Prepare(ctx context.Context) error {
 		}
 		w.progress(Checking, i+1, len(checks))
 	}
-	return s.claim(w.Dir, w.Force)
+	if err := w.enter(); err != nil {
+		return err
+	}
+	return s.claim(w.Dir)
 }
 
 // check also lowers Jobs until that many runs of this cell fit in memory together.

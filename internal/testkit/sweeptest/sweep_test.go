@@ -148,6 +148,7 @@ func TestRefusedBeforeAnyWork(t *testing.T) {
 		"--vary drop=0,2 --shard 0/2":                           "drop=2",
 		"--vary drop=0,2 --slurm 2 --print-script":              "drop=2",
 		"--slurm 2 --print-script --sbatch=--array=1-9":         "sets that option itself",
+		"--slurm 2 --print-script --sbatch=-HQ":                 "not one option",
 		"--sbatch=--time=1":                                     "need --slurm",
 		"--vary data=-,synthetic":                               "save it as a file",
 		"--timeline":                                            "a sweep writes no timeline",
@@ -190,6 +191,21 @@ func TestFolderIsNotMixed(t *testing.T) {
 	sim(t, 0, "run "+shared, "--out", run)
 	sim(t, 2, study+" --force", "--out", run).says(t, "holds a run")
 	sim(t, 2, "resume --shard 0/2", run).says(t, "is for a sweep")
+}
+
+func TestForceDoesNotTakeTheFolderOfARunningSweep(t *testing.T) {
+	dir := t.TempDir()
+	running := start(t, study+" --shard 0/3 --pace 1h", "--out", dir)
+	await(t, "the first shard", func() bool { return !absent(dir, "config.yaml") })
+	sim(t, 0, study+" --shard 1/3", "--out", dir)
+	const other = "sweep --force " + shared
+	sim(t, 2, other, "--out", dir).says(t, "another sim is writing to")
+	if len(finished(dir)) != 4 {
+		t.Errorf("of the second shard's 4 runs, these are left: %q", finished(dir))
+	}
+	check(t, running.Process.Kill())
+	running.Wait()
+	sim(t, 0, other, "--out", dir)
 }
 
 func TestFailedCellIsRecorded(t *testing.T) {
