@@ -22,12 +22,13 @@ import (
 // sweepOptions are a run's options, and those that only a sweep has.
 type sweepOptions struct {
 	options
-	Vary        []string `key:"vary" group:"Sweep" kind:"KEY=VALUES" rules:"sweep" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
-	Seeds       int      `key:"seeds" rules:"sweep,resume,positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
-	Shard       string   `key:"shard" kind:"I/N" rules:"sweep,resume" help:"do only share i of n of a sweep, as 0/4"`
-	Slurm       int      `key:"slurm" rules:"sweep,resume,positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
-	Sbatch      []string `key:"sbatch" kind:"OPTION" rules:"sweep,resume" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
-	PrintScript bool     `key:"print-script" rules:"sweep,resume" help:"with --slurm, prepare the folder and print the script that submits it"`
+	Vary          []string `key:"vary" group:"Sweep" kind:"KEY=VALUES" rules:"sweep" help:"a setting and its values, as drop=0,0.1, or an option's, as daccgd.rounds=5,20 or timing.staleness=0,3; repeatable"`
+	BreakingPoint []string `key:"breaking-point" kind:"KEY=LOW:HIGH" rules:"sweep" help:"find how far from LOW towards HIGH a numeric setting can go before a method misses --eps, as drop=0:1"`
+	Seeds         int      `key:"seeds" rules:"sweep,resume,positive,max=1e5" help:"seeds for each cell, counted up from --seed; by default 1, and a 95% interval needs 6"`
+	Shard         string   `key:"shard" kind:"I/N" rules:"sweep,resume" help:"do only share i of n of a sweep, as 0/4"`
+	Slurm         int      `key:"slurm" rules:"sweep,resume,positive,max=1e5" help:"submit a sweep to Slurm as an array of this many shards, and a job that merges them"`
+	Sbatch        []string `key:"sbatch" kind:"OPTION" rules:"sweep,resume" help:"an option for sbatch, as --sbatch=--time=30; repeatable"`
+	PrintScript   bool     `key:"print-script" rules:"sweep,resume" help:"with --slurm, prepare the folder and print the script that submits it"`
 }
 
 func sweepCommand() *cobra.Command {
@@ -37,6 +38,7 @@ func sweepCommand() *cobra.Command {
 		Long: `Run every combination of the varied settings with each seed, and report medians with
 confidence intervals. Finished runs are kept, so the same command again does only what is missing.`,
 		Example: `  sim sweep --vary drop=0,0.1,0.2 --vary daccgd.rounds=5,20 --seeds 6 --eps 1e-6
+  sim sweep --breaking-point drop=0:1 --eps 1e-6 --l2 0.01 --algo extra:consensus=flow
   sim sweep --preset asynchrony
   sim sweep --config study.yaml --out study --slurm 20 --sbatch=--time=60`,
 		Args: noArguments,
@@ -58,7 +60,11 @@ confidence intervals. Finished runs are kept, so the same command again does onl
 		case o.Shard != "" && o.Force:
 			return usage.Errorf("--force with --shard would remove the other shards' results: give a new --out")
 		}
-		s, err := sweep.New(o.Config, axes, o.Seeds)
+		breaking, err := searchedRange(o.BreakingPoint, layers)
+		if err != nil {
+			return err
+		}
+		s, err := sweep.New(o.Config, axes, breaking, o.Seeds)
 		if err != nil {
 			return err
 		}
@@ -68,12 +74,32 @@ confidence intervals. Finished runs are kept, so the same command again does onl
 	return cmd
 }
 
+// searchedRange returns the range of --breaking-point, or nil if there is none.
+func searchedRange(texts []string, layers *layering) (*sweep.Range, error) {
+	if len(texts) == 0 {
+		return nil, nil
+	} else if len(texts) > 1 {
+		return nil, usage.Errorf("--breaking-point is given %d times, and a sweep searches one setting: run a sweep for each, or --vary the others", len(texts))
+	}
+	layers.clearReplaced([]configfile.Entry{{Key: searchedKey(texts), Values: texts}})
+	return sweep.ParseRange(texts[0])
+}
+
+// searchedKey returns the setting that the values of --breaking-point name.
+func searchedKey(texts []string) string {
+	key, _, _ := strings.Cut(strings.Join(texts, ""), "=")
+	return sweep.NormalKey(key)
+}
+
 // resolveSweep fills o and returns the axes. As with any setting, a layer's vary replaces the
-// one beneath it; and a layer that gives a setting one value stops those beneath varying it.
+// one beneath it; and a layer that gives a setting one value, or a range to search, stops those
+// beneath varying it.
 func resolveSweep(cmd *cobra.Command, o *sweepOptions, layers *layering) (axes []sweep.Axis, err error) {
 	layers.claim = func(name string, entries []configfile.Entry) (rest []configfile.Entry, err error) {
 		for _, e := range entries {
-			if key := sweep.NormalKey(e.Key); key != "vary" {
+			if key := sweep.NormalKey(e.Key); key == "breaking-point" {
+				axes, rest = pinned(axes, searchedKey(e.Values)), append(rest, e)
+			} else if key != "vary" {
 				axes, rest = pinned(axes, key), append(rest, e)
 			}
 		}
@@ -93,6 +119,9 @@ func resolveSweep(cmd *cobra.Command, o *sweepOptions, layers *layering) (axes [
 	if o.Vary == nil {
 		for _, key := range slices.DeleteFunc(layers.list.Keys(), func(key string) bool { return !cmd.Flags().Changed(key) }) {
 			axes = pinned(axes, key)
+		}
+		if cmd.Flags().Changed("breaking-point") {
+			axes = pinned(axes, searchedKey(o.BreakingPoint))
 		}
 		return axes, nil
 	}
@@ -144,7 +173,7 @@ func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) error {
 	}}
 	w := &sweep.Worker{
 		Sweep: s, Dir: o.Out, Force: o.Force, Shard: shard, Runner: runner,
-		Jobs: o.Jobs, MaxMemory: o.MaxMemory, Pace: o.Pace, OnProgress: sweepProgress(screen),
+		Jobs: o.Jobs, MaxMemory: o.MaxMemory, Pace: o.Pace, OnProgress: sweepProgress(screen, s.TaskNoun()+"s"),
 	}
 	defer w.Close()
 	if o.Slurm > 0 {
@@ -175,7 +204,7 @@ func workOnSweep(ctx context.Context, w *sweep.Worker, screen *console) (failure
 		return nil, err
 	}
 	screen.say("%s × %s in %s: %s to do, %d already done", report.Counted(w.Sweep.Cells(), "cell"), report.Counted(w.Sweep.Seeds, "seed"),
-		w.Dir, report.Counted(len(w.Pending), "run"), w.Kept)
+		w.Dir, report.Counted(len(w.Pending), w.Sweep.TaskNoun()), w.Kept)
 	sayWhatIsRedone(w, screen)
 	if failures, err = w.Work(ctx); err != nil {
 		screen.say("the finished runs are kept; to go on: sim resume %s", shell.Quote(w.Dir))
@@ -193,18 +222,21 @@ func sayWhatIsRedone(w *sweep.Worker, screen *console) {
 // logEvery is the least time between lines of progress, where there is no terminal for a bar.
 const logEvery = 15 * time.Second
 
-func sweepProgress(screen *console) func(task string, done, total int64) {
+func sweepProgress(screen *console, tasks string) func(task string, done, total int64) {
 	var began, said time.Time
 	return func(task string, done, total int64) {
+		if task == sweep.Running {
+			task = tasks
+		}
 		screen.progress(task, done, total)
 		switch {
-		case task != sweep.Running || screen.terminal:
+		case task != tasks || screen.terminal:
 		case done == 0:
 			began, said = time.Now(), time.Now()
 		case done < total && time.Since(said) > logEvery:
 			said = time.Now()
 			left := time.Since(began) / time.Duration(done) * time.Duration(total-done)
-			screen.say("%d of %d runs done, about %s left", done, total, left.Round(time.Second))
+			screen.say("%d of %d %s done, about %s left", done, total, tasks, left.Round(time.Second))
 		}
 	}
 }

@@ -31,9 +31,8 @@ func reportSweep(cmd *cobra.Command, dir string, o report.Options) error {
 	}
 
 	w := bufio.NewWriter(cmd.OutOrStdout())
-	fmt.Fprintf(w, "%s\n", r.Headline)
-	for _, warning := range r.Warnings {
-		fmt.Fprintln(w, printable(warning))
+	for _, sentence := range slices.Concat(r.Headline, r.Warnings) {
+		fmt.Fprintln(w, printable(sentence))
 	}
 	fmt.Fprintln(w)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
@@ -65,8 +64,8 @@ func reportSweep(cmd *cobra.Command, dir string, o report.Options) error {
 	for _, fault := range r.Faults {
 		screen.say("%s", fault)
 	}
-	if r.Missing > 0 {
-		screen.say("the report lacks %s; to go on: sim resume %s", report.Counted(r.Missing, "run"), shell.Quote(dir))
+	if r.Missing != "" {
+		screen.say("the report lacks %s; to go on: sim resume %s", r.Missing, shell.Quote(dir))
 	}
 	return nil
 }

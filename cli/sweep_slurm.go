@@ -40,7 +40,7 @@ func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *c
 		}
 		screen.say("go run does not keep its program, so the jobs run a copy: %s", job.Program)
 	}
-	job.Shards, job.PerArray = min(job.Shards, w.Sweep.Cells()*w.Sweep.Seeds), slurm.ArrayLimit(cmd.Context())
+	job.Shards, job.PerArray = min(job.Shards, w.Sweep.Tasks()), slurm.ArrayLimit(cmd.Context())
 	if o.PrintScript {
 		screen.say("%s is prepared, and nothing is submitted until the script is run", o.Out)
 		_, err := io.WriteString(cmd.OutOrStdout(), job.Script())
@@ -55,7 +55,7 @@ func submitSweep(cmd *cobra.Command, o *sweepOptions, w *sweep.Worker, screen *c
 		as = "jobs " + strings.Join(arrays, ", ") + ", arrays that share"
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Submitted %s as %s %s; job %s then writes %s. Logs are in %s.\n",
-		report.Counted(len(w.Pending), "run"), as, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
+		report.Counted(len(w.Pending), w.Sweep.TaskNoun()), as, report.Counted(job.Shards, "shard"), merge, printable(filepath.Join(o.Out, record.ReportFile)), printable(logs))
 	return err
 }
 

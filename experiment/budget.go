@@ -53,6 +53,9 @@ func (s *setup) settleBudget() error {
 	if s.measure == record.Distance && !s.problem.hasOneOptimum() {
 		return usage.Errorf("--measure distance needs one optimum, and this problem may have many: %s, or use --measure nodes", agreed.MoreConvexity(&s.facts))
 	}
+	if c.Hold && c.Eps == 0 {
+		return usage.Errorf("--hold needs --eps, the error that must hold at the end of the budget")
+	}
 	if err := s.checkTimePasses(fewest); err != nil {
 		return err
 	}

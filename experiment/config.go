@@ -52,6 +52,7 @@ type Config struct {
 	Iters     int           `key:"iters" group:"Stopping" rules:"resume,positive,max=1e12" help:"the most iterations; by default 1000, or the theorem's N, or with --until no limit"`
 	Until     time.Duration `key:"until" rules:"resume,positive,max=1e9" help:"a budget of virtual time: end with the first iteration that ends at or after it"`
 	Eps       float64       `key:"eps" rules:"positive" help:"stop at the first recorded row whose --measure is this small"`
+	Hold      bool          `key:"hold" help:"test whether --eps holds: run the whole budget, and count a blow-up on the way as divergence"`
 	Measure   string        `key:"measure" kind:"WORD" help:"the error to stop at, rank and plot: average (the gap of the nodes' average; the default), nodes (their own gap) or distance"`
 	Every     int           `key:"every" group:"Output" rules:"positive,max=1e12" help:"record every so many iterations; by default about 1000 rows a method"`
 	EveryTime time.Duration `key:"every-time" rules:"positive,max=1e9" help:"also record the first iteration after each multiple of this virtual time; by default a thousandth of --until, unless --every is given"`

@@ -43,6 +43,7 @@ type driver struct {
 func (d *driver) run(ctx context.Context) (*ending, error) {
 	s := d.setup
 	d.curve = judge.NewCurve(s.measure, s.config.Eps)
+	d.curve.Strict = s.config.Hold
 	d.events = s.network.describeEvents()
 	d.curve.Follow(d.events, s.problem.constants)
 	start := time.Now()
@@ -104,7 +105,7 @@ func (d *driver) stopReason() record.Status {
 		return ""
 	case d.curve.BeyondRecovery():
 		return record.Diverged
-	case d.curve.Target() != nil && (d.method.promise == nil && d.eventsOver || spent): // the theorem's run goes on to its N
+	case d.curve.Target() != nil && (d.method.promise == nil && d.eventsOver && !d.setup.config.Hold || spent): // the theorem's run goes on to its N
 		return record.Converged
 	case spent:
 		return record.Budget

@@ -26,7 +26,7 @@ func (all *Results) Traces(r *Result) ([][]record.Row, error) {
 
 // WriteCurves writes curves.csv.
 func (all *Results) WriteCurves(ctx context.Context, w io.Writer) error {
-	if _, err := io.WriteString(w, all.header("seed,"+record.TraceHeader)); err != nil {
+	if _, err := io.WriteString(w, header(all.at(Run{}).Axes, "seed,"+record.TraceHeader)); err != nil {
 		return err
 	}
 	for _, r := range all.Finished {

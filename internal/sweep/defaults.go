@@ -106,7 +106,7 @@ func (w *Worker) upgrade(ctx context.Context, earlier *Sweep) error {
 		}
 		changed, err := w.changedSince(ctx, runner, old)
 		if err != nil {
-			return s.inCell(r.Cell, err)
+			return s.inCell(r, err)
 		}
 		s.Changed = append(s.Changed, changed...)
 	}

@@ -40,7 +40,11 @@ type entry struct {
 }
 
 func (s *Sweep) entryPath(dir string, r Run) string {
-	return filepath.Join(dir, CellsDir, fmt.Sprintf("%04d-seed%d.json", r.Cell, s.Seed(r)))
+	name := fmt.Sprintf("%04d-seed%d", r.Cell, s.Seed(r))
+	if s.Breaking != nil {
+		name += fmt.Sprintf("-method%d-value%04d", r.Method, r.Rung)
+	}
+	return filepath.Join(dir, CellsDir, name+".json")
 }
 
 // perform does one run. Its error means that the run was cut short, and must not be kept.
@@ -115,7 +119,7 @@ func (s *Sweep) readResult(dir, id string, r Run) (result *Result, damage, err e
 		return nil, nil, err
 	case err != nil:
 		return nil, err, nil
-	case e.Sweep != id || e.Seed != s.Seed(r) || e.Cell != r.Cell:
+	case e.Sweep != id || e.Seed != s.Seed(r) || e.Cell != r.Cell || s.Breaking != nil && e.Run != s.RunName(r):
 		return nil, usage.Errorf("%s is from another sweep or another cell", path), nil
 	}
 	result = &Result{Run: r, Format: e.Format, Version: e.Version, Error: e.Error}
@@ -169,8 +173,8 @@ func (s *Sweep) fill(r *Result, e *entry) (sound bool) {
 			Method: run.Method, Status: run.Status, Verdict: curve.JudgeStored(r.Problem, &run).Verdict,
 			First: curve.First(), Last: curve.Last(), Reached: curve.Target(), Summary: run,
 		}
-		o.Impact = s.impactOn(&run, e.Summary.Events)
-		o.Defaults = s.defaults(r.Cell, i, o)
+		o.Impact = s.at(r.Run).impactOn(&run, e.Summary.Events)
+		o.Defaults = s.at(r.Run).defaults(r.Cell, r.Method+i, o)
 		r.Outcomes = append(r.Outcomes, o)
 	}
 	return true

@@ -23,17 +23,18 @@ import (
 
 // The names in a sweep's folder, beside those that it shares with a run's.
 const (
-	ResultsFile = "results.csv"
-	CurvesFile  = "curves.csv"
-	MediansFile = "medians.csv"
-	TableFile   = "table.tex"
-	CellsDir    = "cells"
+	ResultsFile  = "results.csv"
+	CurvesFile   = "curves.csv"
+	MediansFile  = "medians.csv"
+	BreakingFile = "breaking-points.csv"
+	TableFile    = "table.tex"
+	CellsDir     = "cells"
 )
 
 var (
-	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, TableFile, record.ReportFile, record.ConfigFile}
-	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+\.json(\.format[0-9]+)?$`)
-	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time)(-(gradients|rounds|bytes|time)(-by-cell)?|(-map)?(-[0-9]+)?)\.(svg|pdf)$`)
+	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, BreakingFile, TableFile, record.ReportFile, record.ConfigFile}
+	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+(-method[0-9]+-value[0-9]+)?\.json(\.format[0-9]+)?$`)
+	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time|breaking)(-(gradients|rounds|bytes|time|frontier)(-by-cell)?|(-map)?(-[0-9]+)?)\.(svg|pdf)$`)
 )
 
 // IsFolder reports whether dir holds a sweep.
@@ -209,5 +210,8 @@ func (s *Sweep) writeConfig(w io.Writer) error {
 		vary.Sub = append(vary.Sub, configfile.Entry{Key: a.Key, Values: located(a.Key, a.Values), List: true})
 	}
 	entries = append(entries, vary, configfile.Entry{Key: "seeds", Values: []string{strconv.Itoa(s.Seeds)}})
+	if s.Breaking != nil {
+		entries = append(entries, configfile.Entry{Key: "breaking-point", Values: []string{s.Breaking.String()}})
+	}
 	return configfile.Write(w, "The settings of this sweep. To repeat it: sim sweep --config config.yaml", entries)
 }

@@ -128,6 +128,9 @@ func (s *Sweep) facts() map[string][]string {
 		add("--vary", "", []string{a.Key})
 		add("--vary "+a.Key, a.Key, a.Values)
 	}
+	if s.Breaking != nil {
+		add("--breaking-point", "", []string{s.Breaking.String()})
+	}
 	return facts
 }
 
@@ -141,7 +144,7 @@ func (s *Sweep) id() string {
 func (s *Sweep) difference(earlier *Sweep) string {
 	was, now := earlier.facts(), s.facts()
 	flags := slices.Sorted(maps.Keys(was))
-	for _, flag := range slices.Concat([]string{"--vary"}, flags, slices.Sorted(maps.Keys(now))) {
+	for _, flag := range slices.Concat([]string{"--vary", "--breaking-point"}, flags, slices.Sorted(maps.Keys(now))) {
 		before, after := strings.Join(was[flag], " "), strings.Join(now[flag], " ")
 		switch {
 		case slices.Equal(was[flag], now[flag]):

@@ -51,14 +51,14 @@ func kindsOf(key string) []spec.Kind {
 	return nil
 }
 
-func checkOptionKey(key string, methods []*spec.Spec) error {
+func checkOptionKey(flag, key string, methods []*spec.Spec) error {
 	owner, option, _ := cutKey(key)
 	if isMethod(owner, methods) && option == "label" {
-		return usage.Errorf("--vary %s: a method keeps one label in every cell", key)
+		return usage.Errorf("%s %s: a method keeps one label in every cell", flag, key)
 	} else if isMethod(owner, methods) || isEvent(owner) {
 		return nil
 	} else if method, err := algo.Parse(owner); err == nil {
-		return usage.Errorf("--vary %s: %s is not among the methods: add --algo %[2]s", key, method.Name)
+		return usage.Errorf("%s %s: %s is not among the methods: add --algo %[3]s", flag, key, method.Name)
 	}
 	var owners []string
 	for _, m := range methods {
@@ -72,7 +72,7 @@ func checkOptionKey(key string, methods []*spec.Spec) error {
 			owners = append(owners, setting)
 		}
 	}
-	return usage.Errorf("--vary %s: %w", key, usage.Unknown("method or setting with options", owner, owners))
+	return usage.Errorf("%s %s: %w", flag, key, usage.Unknown("method or setting with options", owner, owners))
 }
 
 // setOptions applies the axes that are options, and returns the methods' labels.
@@ -113,7 +113,7 @@ func (s *Sweep) setOptions(c *experiment.Config, place []int) ([]string, error) 
 		}
 		for _, target := range targets {
 			if other := setBy[[2]string{target, option}]; other != "" {
-				return nil, usage.Errorf("--vary %s and --vary %s set the same option: keep one", other, a.Key)
+				return nil, usage.Errorf("%s and %s vary the same option: keep one", other, a.Key)
 			}
 			setBy[[2]string{target, option}] = a.Key
 		}

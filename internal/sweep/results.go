@@ -17,10 +17,11 @@ import (
 type Results struct {
 	*Sweep
 	Finished []*Result
-	Missing  []Run
-	Damage   []error // of the files whose runs count as missing
-	Outdated int     // of the Missing: they are from an earlier release, and would not compare with the later runs
-	Changes  Changes // the rules that differ for those
+	Searches []Search // those that are finished
+	Missing  []Run    // of an unfinished search, only the next is known
+	Damage   []error  // of the files whose runs count as missing
+	Outdated int      // of the Missing: they are from an earlier release, and would not compare with the later runs
+	Changes  Changes  // the rules that differ for those
 
 	dir string
 }
@@ -32,33 +33,45 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 		return nil, err
 	}
 	all, id := &Results{Sweep: s, dir: dir, Changes: Changes{}}, s.id()
-	files := make([]struct {
-		result      *Result
+	tasks := make([]struct {
+		results     []*Result
+		done        bool
+		lacking     *Run    // the run that it needs next, if that has no file to go by
+		outdated    *Result // in that run's file
 		damage, err error
-	}, s.Cells()*s.Seeds)
-	cores.Split(len(files), func(i int) {
-		f := &files[i]
-		if ctx.Err() == nil {
-			f.result, f.damage, f.err = s.readResult(dir, id, Run{i / s.Seeds, i % s.Seeds})
-		}
+	}, s.Tasks())
+	cores.Split(len(tasks), func(i int) {
+		t := &tasks[i]
+		t.results, t.done, t.err = s.follow(s.task(i), func(r Run) (result *Result, err error) {
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			result, t.damage, err = s.readResult(dir, id, r)
+			if result != nil && s.outdated(result) {
+				t.outdated, result = result, nil
+			}
+			if result == nil {
+				t.lacking = &r
+			}
+			return result, err
+		})
 	})
-	for i, f := range files {
-		r, result, damage := Run{i / s.Seeds, i % s.Seeds}, f.result, f.damage
+	for i, t := range tasks {
 		switch {
-		case ctx.Err() != nil:
-			return nil, ctx.Err()
-		case f.err != nil:
-			return nil, f.err
-		case result != nil && s.outdated(result):
+		case t.err != nil:
+			return nil, t.err
+		case t.outdated != nil:
 			all.Outdated++
-			all.Changes.add(s.changesFor(result))
-		case result != nil:
-			all.Finished = append(all.Finished, result)
-			continue
-		case damage != nil:
-			all.Damage = append(all.Damage, damage)
+			all.Changes.add(s.changesFor(t.outdated))
+		case t.damage != nil:
+			all.Damage = append(all.Damage, t.damage)
+		case t.done && s.Breaking != nil:
+			all.Searches = append(all.Searches, newSearch(s.task(i), t.results))
 		}
-		all.Missing = append(all.Missing, r)
+		all.Finished = append(all.Finished, t.results...)
+		if t.lacking != nil {
+			all.Missing = append(all.Missing, *t.lacking)
+		}
 	}
 	return all, nil
 }
@@ -80,19 +93,24 @@ func (a Axis) Cell(k int) string {
 }
 
 // header puts the varied settings before the other columns of a CSV file.
-func (all *Results) header(rest string) (line string) {
-	for _, a := range all.Axes {
+func header(axes []Axis, rest string) (line string) {
+	for _, a := range axes {
 		line += a.Column(rest) + ","
 	}
 	return line + rest
 }
 
-// start returns the cells of the varied settings and the seed, each with its comma.
-func (all *Results) start(r Run) (cells string) {
-	for i, k := range all.Place(r.Cell) {
-		cells += all.Axes[i].Cell(k) + ","
+// varied returns a cell's values for a CSV file, each with its comma.
+func (s *Sweep) varied(cell int) (cells string) {
+	for i, k := range s.Place(cell) {
+		cells += s.Axes[i].Cell(k) + ","
 	}
-	return cells + strconv.FormatUint(all.Seed(r), 10) + ","
+	return cells
+}
+
+// start returns the run's varied settings and its seed, each with its comma.
+func (all *Results) start(r Run) string {
+	return all.at(r).varied(r.Cell) + strconv.FormatUint(all.Seed(r), 10) + ","
 }
 
 // WriteCSV writes results.csv.
@@ -100,7 +118,7 @@ func (all *Results) WriteCSV(w io.Writer) error {
 	earlier, later := splitTraceLine(record.TraceHeader)
 	figures := earlier + ",step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late" +
 		later + ",event_worst_error,event_recovery_rounds,event_recovery_time,verdict"
-	_, err := io.WriteString(w, all.header("seed,method,status"+figures+"\n"))
+	_, err := io.WriteString(w, header(all.at(Run{}).Axes, "seed,method,status"+figures+"\n"))
 	var line []byte
 	for _, r := range all.Finished {
 		for _, o := range r.Outcomes {

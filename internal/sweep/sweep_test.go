@@ -15,7 +15,15 @@ import (
 func parse(words string, seeds int) (*Sweep, error) {
 	base, given := experiment.DefaultConfig(), map[string][]string{}
 	var axes []Axis
+	var breaking *Range
 	for word := range strings.FieldsSeq(words) {
+		if text, ok := strings.CutPrefix(word, "--breaking-point="); ok {
+			var err error
+			if breaking, err = ParseRange(text); err != nil {
+				return nil, err
+			}
+			continue
+		}
 		if flag, ok := strings.CutPrefix(word, "--"); ok {
 			key, value, _ := strings.Cut(flag, "=")
 			given[key] = append(given[key], value)
@@ -31,7 +39,7 @@ func parse(words string, seeds int) (*Sweep, error) {
 		}
 		axes = append(axes, a)
 	}
-	s, err := New(base, axes, seeds)
+	s, err := New(base, axes, breaking, seeds)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +118,7 @@ func TestShardsShareTheRunsEvenly(t *testing.T) {
 				for cell := range cells {
 					owners := 0
 					for i := range count {
-						if (Shard{i, count}).has(Run{cell, repeat}, cells) {
+						if (Shard{i, count}).has(repeat, cell, cells) {
 							owners, sizes[i] = owners+1, sizes[i]+1
 						}
 					}

@@ -19,7 +19,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
-// A Shard is a fixed share of a sweep's runs. The zero value is all of them.
+// A Shard is a fixed share of a sweep's tasks. The zero value is all of them.
 type Shard struct{ Index, Count int }
 
 // ParseShard reads "0/4", or nothing.
@@ -36,14 +36,15 @@ func ParseShard(text string) (Shard, error) {
 	return Shard{index, count}, nil
 }
 
-// has deals the runs in turn, so more seeds move none. Where each seed would be dealt alike,
+// has is asked about the i-th of the n tasks of one seed. It deals the tasks in turn,
+// so more seeds move none. Where each seed would be dealt alike,
 // it starts one shard further on, so that a costly cell does not always fall to the same one.
-func (sh Shard) has(r Run, cells int) bool {
+func (sh Shard) has(repeat, i, n int) bool {
 	shift := 0
-	if sh.Count > 0 && cells%sh.Count == 0 {
-		shift = r.Repeat
+	if sh.Count > 0 && n%sh.Count == 0 {
+		shift = repeat
 	}
-	return sh.Count == 0 || (r.Repeat*cells+r.Cell+shift)%sh.Count == sh.Index
+	return sh.Count == 0 || (repeat*n+i+shift)%sh.Count == sh.Index
 }
 
 // A Worker does one process's share of a sweep: Prepare, then Work, then Close.
@@ -59,7 +60,7 @@ type Worker struct {
 	// OnProgress, if set, is told how many cells are checked, and later how many runs are done.
 	OnProgress func(task string, done, total int64)
 
-	Pending []Run // the runs of this share that are missing or had failed, set by Prepare
+	Pending []Run // the tasks of this share that are missing or had failed, set by Prepare
 	Kept    int   // those that are finished
 	// Redone are those of Pending that an earlier release finished by other rules, each with its format.
 	Redone  map[Run]int
@@ -94,25 +95,29 @@ func (w *Worker) Prepare(ctx context.Context) error {
 	}
 	s.Seeds = max(s.Seeds, 1)
 
-	id, cells := s.id(), s.Cells()
+	id, cells, methods := s.id(), s.Cells(), s.tasksInCell()
 	unchecked := make([]bool, cells)
 	w.Redone, w.Changes = map[Run]int{}, Changes{}
 	for _, r := range s.schedule() {
-		var result *Result
 		unchecked[r.Cell] = unchecked[r.Cell] || earlier == nil
-		if !w.Shard.has(r, cells) {
+		if !w.Shard.has(r.Repeat, r.Cell*methods+r.Method, cells*methods) {
 			continue
-		} else if earlier != nil {
-			if result, _, err = s.readResult(w.Dir, id, r); cmp.Or(err, ctx.Err()) != nil {
-				return cmp.Or(err, ctx.Err())
+		}
+		_, done, err := s.follow(r, func(r Run) (*Result, error) {
+			if earlier == nil {
+				return nil, nil
 			}
-		}
-		if result != nil && s.outdated(result) {
-			w.Redone[r] = result.Format
-			w.Changes.add(s.changesFor(result))
-			result = nil
-		}
-		if result != nil && result.Error == "" {
+			result, _, err := s.readResult(w.Dir, id, r)
+			if result != nil && s.outdated(result) {
+				w.Redone[r] = result.Format
+				w.Changes.add(s.changesFor(result))
+				result = nil
+			}
+			return result, cmp.Or(err, ctx.Err())
+		})
+		if err != nil {
+			return err
+		} else if done {
 			w.Kept++
 		} else {
 			w.Pending, unchecked[r.Cell] = append(w.Pending, r), true
@@ -120,10 +125,12 @@ func (w *Worker) Prepare(ctx context.Context) error {
 	}
 
 	w.Jobs = cmp.Or(w.Jobs, cores.Count())
-	checks := slices.DeleteFunc(s.schedule(), func(r Run) bool { return r.Repeat > 0 || !unchecked[r.Cell] })
-	for i, r := range checks {
-		if err := cmp.Or(w.check(ctx, r), ctx.Err()); err != nil {
-			return s.inCell(r.Cell, err)
+	checks := slices.DeleteFunc(s.schedule(), func(r Run) bool { return r.Repeat > 0 || r.Method > 0 || !unchecked[r.Cell] })
+	for i, task := range checks {
+		for _, r := range s.firstRuns(task) {
+			if err := cmp.Or(w.check(ctx, r), ctx.Err()); err != nil {
+				return s.inCell(r, err)
+			}
 		}
 		w.progress(Checking, i+1, len(checks))
 	}
@@ -155,7 +162,7 @@ func (w *Worker) check(ctx context.Context, r Run) error {
 	return nil
 }
 
-// schedule orders the runs by problem, seed and network, so that those which share an optimum
+// schedule orders the tasks by problem, seed and network, so that those which share an optimum
 // or a graph sequence come together and find it in the Runner's small cache.
 func (s *Sweep) schedule() []Run {
 	ranks := func(trait settings.Trait) []int {
@@ -170,12 +177,12 @@ func (s *Sweep) schedule() []Run {
 		return rank
 	}
 	problem, network := ranks(settings.Problem), ranks(settings.Graphs)
-	runs := make([]Run, s.Cells()*s.Seeds)
+	runs := make([]Run, s.Tasks())
 	for i := range runs {
-		runs[i] = Run{i / s.Seeds, i % s.Seeds}
+		runs[i] = s.task(i)
 	}
 	slices.SortFunc(runs, func(a, b Run) int {
-		return cmp.Or(problem[a.Cell]-problem[b.Cell], a.Repeat-b.Repeat, network[a.Cell]-network[b.Cell], a.Cell-b.Cell)
+		return cmp.Or(problem[a.Cell]-problem[b.Cell], a.Repeat-b.Repeat, network[a.Cell]-network[b.Cell], a.Cell-b.Cell, a.Method-b.Method)
 	})
 	return runs
 }
@@ -186,7 +193,7 @@ func (w *Worker) progress(task string, done, total int) {
 	}
 }
 
-// Work does the runs in Pending. One that fails is recorded, and named in what Work returns; an
+// Work does the tasks in Pending. A run that fails is recorded, and named in what Work returns; an
 // error means that the work stopped.
 func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
 	id := w.Sweep.id()
@@ -194,14 +201,16 @@ func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
 	var done int
 	w.progress(Running, 0, len(w.Pending))
 	err := cores.Each(ctx, len(w.Pending), cores.Jobs{Least: w.Jobs, Most: w.Jobs}, func(ctx context.Context, i int) error {
-		e, err := w.do(ctx, id, w.Pending[i])
+		results, _, err := w.Sweep.follow(w.Pending[i], func(r Run) (*Result, error) { return w.result(ctx, id, r) })
 		if err != nil {
 			return err
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		if e.Error != "" {
-			failures = append(failures, fmt.Sprintf("%s failed: %s", e.Run, e.Error))
+		for _, r := range results {
+			if r.Error != "" {
+				failures = append(failures, fmt.Sprintf("%s failed: %s", w.Sweep.RunName(r.Run), r.Error))
+			}
 		}
 		done++
 		w.progress(Running, done, len(w.Pending))
@@ -211,12 +220,26 @@ func (w *Worker) Work(ctx context.Context) (failures []string, _ error) {
 	return failures, cmp.Or(err, ctx.Err())
 }
 
+// result does a run, unless the folder has it already, as it has the first runs of a search that was cut short.
+func (w *Worker) result(ctx context.Context, id string, r Run) (*Result, error) {
+	s := w.Sweep
+	result, _, err := s.readResult(w.Dir, id, r)
+	if err != nil || result != nil && result.Error == "" && !s.outdated(result) {
+		return result, err
+	}
+	if err := w.do(ctx, id, r); err != nil {
+		return nil, err
+	}
+	result, damage, err := s.readResult(w.Dir, id, r)
+	return result, cmp.Or(err, damage)
+}
+
 // do does one run of the sweep with that id, and writes its file.
-func (w *Worker) do(ctx context.Context, id string, r Run) (*entry, error) {
+func (w *Worker) do(ctx context.Context, id string, r Run) error {
 	s := w.Sweep
 	c, labels, err := s.Config(r)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
-		return nil, err
+		return err
 	}
 	c.MaxMemory, c.Pace = w.MaxMemory, w.Pace
 	// Memory was checked for Jobs methods at once. Methods go side by side only on cores that no run
@@ -226,13 +249,13 @@ func (w *Worker) do(ctx context.Context, id string, r Run) (*entry, error) {
 	}
 	e, err := perform(ctx, w.Runner, c, labels)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed
 	if format, redone := w.Redone[r]; redone {
 		if err := record.KeepCopy(s.entryPath(w.Dir, r), format); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return e, record.WriteJSON(s.entryPath(w.Dir, r), e)
+	return record.WriteJSON(s.entryPath(w.Dir, r), e)
 }

@@ -15,6 +15,9 @@ const mostBuckets = 512
 // A Curve is one method's rows, thinned to a bounded number as they are added. The rows are divided
 // into buckets of equal length, and of each it keeps the first row and the extremes.
 type Curve struct {
+	// Strict makes a blow-up count as divergence even if the run recovered from it.
+	Strict bool
+
 	measure Quantity
 	eps     float64
 

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
@@ -18,8 +19,10 @@ func (c *Curve) StartGap() float64 {
 	return Start(first.Gap, first.Objective)
 }
 
+const blowUp = 1e4
+
 // BlownUp reports whether an error has grown so far from start that the method has failed.
-func BlownUp(err, start float64) bool { return !(err < 1e4*start) }
+func BlownUp(err, start float64) bool { return !(err < blowUp*start) }
 
 // BeyondRecovery reports whether the last row is so far gone that the run should end at once.
 func (c *Curve) BeyondRecovery() bool {
@@ -36,6 +39,8 @@ func (c *Curve) diverged(p record.Problem) bool {
 		switch {
 		case math.IsNaN(last):
 			// The run does not have this quantity.
+		case c.Strict && slices.ContainsFunc(c.buckets, func(b bucket) bool { return q.Of(b.high[q]) >= blowUp*start }):
+			return true
 		case q == Gap || q == c.measure:
 			if c.endedWorse(q, start) || c.regrown(q, p) {
 				return true

@@ -100,6 +100,26 @@ func (area plotArea) drawCurve(style Style, points []Point, phase float64) {
 	}
 }
 
+func (area plotArea) drawEnd(style Style, at vg.Point, open bool) {
+	area.StrokeLine2(draw.LineStyle{Color: style.colour(), Width: 0.3}, at.X, at.Y, at.X, area.Min.Y)
+	if open {
+		area.drawRing(style, at)
+	} else {
+		area.drawCross(style, at, 3.8)
+	}
+}
+
+func (area plotArea) drawRing(style Style, at vg.Point) {
+	area.SetLineStyle(draw.LineStyle{Color: style.colour(), Width: 0.7})
+	area.Stroke(markers[0].path(at, 4.2))
+}
+
+func (area plotArea) drawCross(style Style, at vg.Point, arm vg.Length) {
+	line := draw.LineStyle{Color: style.colour(), Width: 0.9}
+	area.StrokeLine2(line, at.X-arm, at.Y-arm, at.X+arm, at.Y+arm)
+	area.StrokeLine2(line, at.X-arm, at.Y+arm, at.X+arm, at.Y-arm)
+}
+
 func (area plotArea) polyline(points []Point) []vg.Point {
 	line := make([]vg.Point, len(points))
 	for i, p := range points {

@@ -3,6 +3,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,8 +25,10 @@ type Axis struct {
 	// left out. If a value reaches the y axis's Floor, a line labelled FloorLabel is drawn there.
 	Floor      float64
 	FloorLabel string
-	From, To   float64 // the ends of the range; 0 means that the data decides
-	Loose      bool    // a linear axis that need not include zero
+	// FloorIsZero says that Floor, a power of ten, stands for 0 and has a tick of that name.
+	FloorIsZero bool
+	From, To    float64 // the ends of the range; 0 means that the data decides
+	Loose       bool    // a linear axis that need not include zero
 }
 
 // coordinate returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
@@ -73,6 +76,10 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 	var ticks []plot.Tick
 	if a.Log {
 		e, ticks = logTicks(e, maxTicks)
+		if zero := a.coordinate(0); a.FloorIsZero {
+			ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < zero+0.99 })
+			ticks = append(ticks, plot.Tick{Value: zero, Label: "0"})
+		}
 	} else {
 		e, ticks = linearTicks(e, maxTicks, a.Whole)
 	}

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -16,18 +17,20 @@ import (
 type Estimate struct {
 	Low, Mid, High float64
 	Beyond         bool // some of the sample was infinite
+	Open           bool // Mid is only a bound, and has a ring around it
 }
 
 // Intervals is a plot of estimates with error bars, one Column wide. What is infinite goes
 // in a strip above it: the series' marker for an estimate, a cross for part of a sample.
 type Intervals struct {
-	Title  string
-	X      Categories
-	Y      Axis
-	Joined bool // whether the categories are in an order that a line may follow
-	Series []IntervalSeries
-	Target float64 // a level drawn as a line, labelled ε beside the plot; 0 for none
-	Beyond string  // the label of the strip for infinite values
+	Title string
+	X     Categories
+	// If the categories are numbers, At has them. They then lie on the axis Scale, and a line joins them.
+	At       []float64
+	Scale, Y Axis
+	Series   []IntervalSeries
+	Target   float64 // a level drawn as a line, labelled ε beside the plot; 0 for none
+	Beyond   string  // the label of the strip for infinite values
 }
 
 // An IntervalSeries has one Estimate for each category.
@@ -37,7 +40,10 @@ type IntervalSeries struct {
 	Estimates []Estimate
 }
 
-const infinityStripHeight vg.Length = 19
+const (
+	infinityStripHeight vg.Length = 19
+	numericAxisHeight   vg.Length = 28
+)
 
 func (v Intervals) size(t typesetter) (width, height vg.Length) { return singlePanel(v).size(t) }
 func (v Intervals) draw(c draw.Canvas, t typesetter)            { singlePanel(v).draw(c, t) }
@@ -71,7 +77,10 @@ func (Intervals) areaHeight(s slot) vg.Length {
 }
 
 func (v Intervals) height(t typesetter, s slot) vg.Length {
-	_, _, labelsHeight := v.X.layoutBelow(t, s.width-5)
+	labelsHeight := numericAxisHeight
+	if v.At == nil {
+		_, _, labelsHeight = v.X.layoutBelow(t, s.width-5)
+	}
 	return newTitle(t, v.Title, s).height() + v.stripHeight(s) + v.areaHeight(s) + labelsHeight
 }
 
@@ -90,16 +99,21 @@ func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.HideX()
-	p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
-	above := draw.Crop(c, 0, -5, c.Size().Y-v.stripHeight(s)-v.areaHeight(s), -v.stripHeight(s))
+	above := draw.Crop(c, 0, -5, 0, -v.stripHeight(s))
+	if v.At == nil {
+		p.HideX()
+		p.X.Min, p.X.Max, p.X.Padding = -0.5, float64(len(v.X.Values))-0.5, 0
+		above.Min.Y = above.Max.Y - v.areaHeight(s)
+	} else {
+		v.setUpScale(&p.X, t, s)
+	}
 	above = v.Y.setUpY(p, above, t, y, 8, s)
 	p.Add(gridLines{})
 	p.Draw(above)
 	area := plotArea{p.DataCanvas(above), p}
 	area.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth}) // an inner panel's axis is white
 	area.Stroke(area.Rectangle.Path())
-	for i := 1; i < len(v.X.Values) && len(v.X.Values) <= 30; i++ {
+	for i := 1; i < len(v.X.Values) && len(v.X.Values) <= 30 && v.At == nil; i++ {
 		x := area.toCanvas(Point{X: float64(i) - 0.5}).X
 		area.StrokeLine2(draw.LineStyle{Color: gridGrey, Width: 0.4}, x, area.Min.Y, x, area.Max.Y)
 	}
@@ -119,28 +133,66 @@ func (v Intervals) plot(c draw.Canvas, t typesetter, s slot) {
 		area.FillText(t.style(tickSize, text.XLeft, text.YCenter), vg.Point{X: area.Max.X + 1.5, Y: y}, "ε")
 	}
 	for i, s := range slices.Backward(v.Series) {
-		spacing := min(0.8/float64(len(v.Series)), 6*float64(len(v.X.Values))/area.Size().X.Points())
-		v.drawSeries(area, s, (float64(i)-float64(len(v.Series)-1)/2)*spacing)
+		spacing := min(0.8*area.Size().X/vg.Length(len(v.Series)*len(v.X.Values)), 6)
+		if v.At != nil {
+			spacing = min(spacing, 3.5)
+		}
+		v.drawSeries(area, s, (vg.Length(i)-vg.Length(len(v.Series)-1)/2)*spacing)
 	}
-	v.X.drawBelow(area.Canvas, t, s.width-5)
+	if v.At == nil {
+		v.X.drawBelow(area.Canvas, t, s.width-5)
+	}
 }
 
-func (v Intervals) drawSeries(area plotArea, s IntervalSeries, shift float64) {
+// setUpScale leaves room beside the outer values, for their markers and bars.
+func (v Intervals) setUpScale(axis *plot.Axis, t typesetter, s slot) {
+	x := emptyExtent()
+	for i := range v.At {
+		x.include(v.xOf(i))
+	}
+	v.Scale.setUp(axis, t, x, min(7, max(4, int(s.width/28))))
+	room := 0.03 * (axis.Max - axis.Min)
+	axis.Min, axis.Max = axis.Min-room, axis.Max+room
+	axis.Label.Text = elideEnd(axis.Label.TextStyle, axis.Label.Text, s.width)
+}
+
+// xOf returns the coordinate of category i.
+func (v Intervals) xOf(i int) float64 {
+	if v.At == nil {
+		return float64(i)
+	}
+	return v.Scale.coordinate(v.At[i])
+}
+
+// drawSeries shifts the series sideways, so that it hides no other. On a numeric axis a shift
+// would be read as another value, so only what is in the strip gets it.
+func (v Intervals) drawSeries(area plotArea, s IntervalSeries, shift vg.Length) {
 	at := func(i int, value float64) vg.Point {
-		p := area.toCanvas(Point{float64(i) + shift, v.Y.coordinate(value)})
+		p := area.toCanvas(Point{v.xOf(i), v.Y.coordinate(value)})
+		if v.At == nil {
+			p.X += shift
+		}
+		p.Y = min(max(p.Y, area.Min.Y), area.Max.Y)
 		if math.IsInf(value, 1) {
 			p.Y = area.Max.Y + 6
-		} else {
-			p.Y = min(max(p.Y, area.Min.Y), area.Max.Y)
 		}
 		return p
 	}
-	bar := draw.LineStyle{Color: s.Style.colour(), Width: 0.6}
-	for i, e := range s.Estimates {
-		if v.Joined && i > 0 && finite(e.Mid) && finite(s.Estimates[i-1].Mid) {
-			area.StrokeLines(s.Style.line(), []vg.Point{at(i-1, s.Estimates[i-1].Mid), at(i, e.Mid)})
+	inStrip := func(i int) vg.Point {
+		return vg.Point{X: area.toCanvas(Point{X: v.xOf(i)}).X + shift, Y: area.Max.Y + 6}
+	}
+	order := make([]int, len(v.At))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, k int) int { return cmp.Compare(v.At[i], v.At[k]) })
+	for n := 1; n < len(order); n++ {
+		i, k := order[n-1], order[n]
+		if finite(s.Estimates[i].Mid) && finite(s.Estimates[k].Mid) {
+			area.StrokeLines(s.Style.line(), []vg.Point{at(i, s.Estimates[i].Mid), at(k, s.Estimates[k].Mid)})
 		}
 	}
+	bar := draw.LineStyle{Color: s.Style.colour(), Width: 0.6}
 	for i, e := range s.Estimates {
 		if math.IsNaN(e.Mid) {
 			continue
@@ -152,12 +204,16 @@ func (v Intervals) drawSeries(area plotArea, s IntervalSeries, shift float64) {
 				area.StrokeLine2(bar, high.X-1.8, high.Y, high.X+1.8, high.Y)
 			}
 		}
-		p := at(i, math.Inf(1))
-		if e.Beyond && finite(e.Mid) {
-			cross := draw.LineStyle{Color: s.Style.colour(), Width: 0.9}
-			area.StrokeLine2(cross, p.X-2, p.Y-2, p.X+2, p.Y+2)
-			area.StrokeLine2(cross, p.X-2, p.Y+2, p.X+2, p.Y-2)
+		if !finite(e.Mid) {
+			s.Style.drawMarker(area.Canvas, inStrip(i))
+			continue
 		}
 		s.Style.drawMarker(area.Canvas, at(i, e.Mid))
+		if e.Beyond {
+			area.drawCross(s.Style, inStrip(i), 2)
+		}
+		if e.Open {
+			area.drawRing(s.Style, at(i, e.Mid))
+		}
 	}
 }

@@ -33,6 +33,13 @@ type Series struct {
 	// A Runaway series does not raise the top of the y axis, unless all are such. An arrow
 	// shows where it leaves the plot.
 	Runaway bool
+	End     *End // nil for none
+}
+
+// An End marks where a curve had to stop, with a cross and a line down to the x axis.
+type End struct {
+	Point
+	Open bool // it is only a bound, and has a ring in place of the cross
 }
 
 // A Point is in the axes' own units.
@@ -90,6 +97,11 @@ func (l Lines) plot(c draw.Canvas, t typesetter, s slot) {
 	for _, i := range l.noisiestFirst() {
 		area.drawCurve(l.Series[i].Style, l.coordinates(l.Series[i].Points), (float64(i)+0.5)/float64(len(l.Series)))
 		area.drawMarks(l.Series[i].Style, l.coordinates(l.Series[i].Marks))
+	}
+	for _, s := range l.Series {
+		if s.End != nil {
+			area.drawEnd(s.Style, area.toCanvas(Point{l.X.coordinate(s.End.X), l.Y.coordinate(s.End.Y)}), s.End.Open)
+		}
 	}
 	for _, rule := range l.rules() {
 		area.labelRule(t, l.Y.coordinate(rule.Y), t.sanitize(rule.Label))

@@ -144,7 +144,7 @@ func (s *study) curves(y judge.Quantity, x *report.Cost) (drawings []*drawing) {
 			l := s.choice.Lines(s.terms, y, x, s.floor(y))
 			l.Title, l.Empty = p.title, "No curves"
 			if len(s.eps) == 1 && y == s.judged {
-				l.Rules = []figure.Rule{{Y: s.eps[0], Label: "ε"}}
+				l.Rules = []figure.Rule{{Y: s.eps[0], Label: "ε = " + report.Short(s.eps[0])}}
 			}
 			if byMethod && len(methods) == 1 && p.title == "" {
 				l.Title = s.labels[methods[0]]

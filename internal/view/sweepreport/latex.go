@@ -70,10 +70,13 @@ func latexText(text string) string {
 	return strings.Join(words, " ")
 }
 
-var scientific = regexp.MustCompile(`e(-?[0-9]+)$`)
+var (
+	bareNumber = regexp.MustCompile(`^([≤>] )?-?[0-9][-+.0-9e]*$`) // with no unit
+	scientific = regexp.MustCompile(`e(-?[0-9]+)$`)
+)
 
 func latexNumber(text string) string {
-	if !strings.ContainsAny(text, "0123456789") {
+	if !bareNumber.MatchString(text) {
 		return latexText(text)
 	}
 	return "$" + strings.NewReplacer("≤ ", `{\le}`, "> ", "{>}").Replace(scientific.ReplaceAllString(text, `{\times}10^{$1}`)) + "$"

@@ -16,7 +16,7 @@ type measure struct {
 	of            func(outcome) float64
 	final         *judge.Quantity // if it is that in the last row
 	cost          *report.Cost    // if it is that to reach --eps
-	label         string          // of the cost's axis
+	label         string          // begins that of the cost's axis
 }
 
 func finalOf(q judge.Quantity) measure {
@@ -39,9 +39,10 @@ func costOf(c *report.Cost, title, label string) measure {
 }
 
 var (
-	gradients = costOf(report.Gradients, "Gradients to ε", "Gradients per node to ε")
-	rounds    = costOf(report.Rounds, "Rounds to ε", "Rounds to ε")
-	seconds   = costOf(report.Time, "Time to ε (s)", "Virtual time to ε (s)")
+	gradients = costOf(report.Gradients, "Gradients to ε", "Gradients per node")
+	rounds    = costOf(report.Rounds, "Rounds to ε", "Rounds")
+	bytesSent = costOf(report.Bytes, "Bytes to ε", "Bytes")
+	seconds   = costOf(report.Time, "Time to ε (s)", "Virtual time (s)")
 	duration  = measure{Column: "time_run", Title: "Ran for (s)", of: func(o outcome) float64 { return o.Last.Time }}
 )
 

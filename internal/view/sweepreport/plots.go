@@ -1,13 +1,12 @@
 package sweepreport
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/judge"
-	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
@@ -51,9 +50,9 @@ func (d *drawing) of(plots []figure.Panel, factor int) *drawing {
 }
 
 // A gallery is a report's figures.
-type gallery struct{ Curves, Intervals, Maps []*drawing }
+type gallery struct{ Breaking, Curves, Intervals, Maps []*drawing }
 
-func (g gallery) all() []*drawing { return slices.Concat(g.Curves, g.Intervals, g.Maps) }
+func (g gallery) all() []*drawing { return slices.Concat(g.Breaking, g.Curves, g.Intervals, g.Maps) }
 
 // A panel is the groups that agree on every axis but those drawn. Nothing is pooled over a
 // setting: each of its values has its own panel.
@@ -134,13 +133,26 @@ func (s *study) panels(fixed []int, byMethod bool) []*panel {
 	return panels
 }
 
-func (s *study) gallery() (all gallery) {
-	shown, x := s.choice.Quantity(s.judged), s.choice.X
-	if x == nil && s.allTimed {
-		x = report.Time
-	} else if x == nil {
-		x = report.Gradients
+// cost returns the cost that curves show.
+func (s *study) cost() *report.Cost {
+	if s.allTimed {
+		return cmp.Or(s.choice.X, report.Time)
 	}
+	return cmp.Or(s.choice.X, report.Gradients)
+}
+
+// draw makes a figure with one plot for each panel.
+func (s *study) draw(name, title string, fixed []int, byMethod bool, plot func(*panel) figure.Panel) *drawing {
+	d := &drawing{Name: name, Title: title}
+	var plots []figure.Panel
+	for _, p := range d.bound(s.panels(fixed, byMethod)) {
+		plots = append(plots, plot(p))
+	}
+	return d.of(plots, s.lastFactor(fixed))
+}
+
+func (s *study) gallery() (all gallery) {
+	shown, x := s.choice.Quantity(s.judged), s.cost()
 	for _, y := range []judge.Quantity{shown, judge.Accuracy} {
 		if s.curved(y) {
 			all.Curves = append(all.Curves, s.curves(y, x)...)
@@ -152,23 +164,15 @@ func (s *study) gallery() (all gallery) {
 		if m.final != nil {
 			name = report.FileOf(shown)
 		}
-		draw := func(name string, fixed []int, byMethod bool, plot func(*panel) figure.Panel) *drawing {
-			d := &drawing{Name: name, Title: m.Title}
-			var plots []figure.Panel
-			for _, p := range d.bound(s.panels(fixed, byMethod)) {
-				plots = append(plots, plot(p))
-			}
-			return d.of(plots, s.lastFactor(fixed))
-		}
 		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
-		d := draw(name, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.intervals(p, m, axis) })
+		d := s.draw(name, m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
 		all.Intervals = append(all.Intervals, d)
 		if len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
 			d.grid.Columns = min(d.grid.Columns, 2)
 		}
 		if len(varied) >= 2 {
 			axis, cover := s.scale(m, func(estimate) []float64 { return nil })
-			d := draw(name+"-map", varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
+			d := s.draw(name+"-map", m.Title, varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
 			all.Maps = append(all.Maps, d)
 			if len(s.drawnValues(varied[0])) > 3 {
 				d.grid.Columns = min(d.grid.Columns, 2)
@@ -190,18 +194,24 @@ func (s *study) scale(m measure, shown func(estimate) []float64) (figure.Axis, [
 		}
 	}
 	if m.final == nil {
-		return figure.Axis{Label: m.label, Whole: m.cost.Axis.Whole, Log: least > 0 && most > 20*least}, []float64{least, most}
+		return s.costAxis(m, least, most), []float64{least, most}
 	}
 	axis := s.terms.Axis(*m.final, s.floor(*m.final))
 	axis.Label, axis.Formula = m.Title, ""
 	return axis, []float64{least, most}
 }
 
-func (s *study) categories(axis int) figure.Categories {
-	c := figure.Categories{Label: keyWords(s.axes[axis].Key)}
-	if !strings.Contains(s.axes[axis].Key, ".") || settingWords[s.axes[axis].Key] != "" {
-		c.Label = capital(c.Label)
+// costAxis returns the axis for a cost of ε that runs from least to most.
+func (s *study) costAxis(m measure, least, most float64) figure.Axis {
+	target := "ε"
+	if len(s.eps) == 1 {
+		target += " = " + report.Short(s.eps[0])
 	}
+	return figure.Axis{Label: m.label + " to " + target, Whole: m.cost.Axis.Whole, Log: least > 0 && most > 20*least}
+}
+
+func (s *study) categories(axis int) figure.Categories {
+	c := figure.Categories{Label: axisWords(s.axes[axis].Key)}
 	for _, k := range s.drawnValues(axis) {
 		c.Values = append(c.Values, valueWords(s.axes[axis].Values[k]))
 	}
@@ -216,32 +226,14 @@ func (s *study) position(g *group, axis int) int {
 	return slices.Index(s.drawnValues(axis), g.place[axis])
 }
 
-// inOrder reports whether the values are numbers, or steps such as 0.5/L, that rise, or that fall.
-func inOrder(values []string) bool {
-	numbers := make([]float64, len(values))
-	for i, value := range values {
-		value, relative := strings.CutSuffix(value, "/L")
-		var ok bool
-		if numbers[i], ok = sweep.Number(value); !ok || relative != strings.HasSuffix(values[0], "/L") {
-			return false
-		}
-	}
-	rising := slices.IsSorted(numbers)
-	slices.Reverse(numbers)
-	return rising || slices.IsSorted(numbers)
-}
-
-func (s *study) intervals(p *panel, m measure, axis figure.Axis) figure.Panel {
-	v := figure.Intervals{Title: p.title, X: figure.Categories{Values: []string{""}}, Y: axis, Beyond: "ε not reached"}
+// intervals plots an estimate for each group, against the first varied setting.
+func (s *study) intervals(p *panel, y figure.Axis, of func(*group) figure.Estimate) figure.Intervals {
+	v := figure.Intervals{Title: p.title, X: figure.Categories{Values: []string{""}}, Y: y}
 	column := func(*group) int { return 0 }
 	if varied := s.varied(); len(varied) > 0 {
 		v.X, column = s.categories(varied[0]), func(g *group) int { return s.position(g, varied[0]) }
-		v.Joined = inOrder(v.X.Values)
-	}
-	if m.final != nil {
-		v.Beyond = "diverged"
-		if len(s.eps) == 1 && *m.final == s.judged {
-			v.Target = s.eps[0]
+		if r, numeric := rulerOf(s.axes[varied[0]].Key, v.X.Values); numeric {
+			v.At, v.Scale = r.at, r.axis
 		}
 	}
 	methods := s.drawing
@@ -249,7 +241,19 @@ func (s *study) intervals(p *panel, m measure, axis figure.Axis) figure.Panel {
 		v.Series = append(v.Series, figure.IntervalSeries{Label: s.labels[i], Style: s.styles[i], Estimates: make([]figure.Estimate, len(v.X.Values))})
 	}
 	for _, g := range p.groups {
-		v.Series[slices.Index(methods, g.method)].Estimates[column(g)] = g.estimate(m).Estimate
+		v.Series[slices.Index(methods, g.method)].Estimates[column(g)] = of(g)
+	}
+	return v
+}
+
+func (s *study) medians(p *panel, m measure, axis figure.Axis) figure.Panel {
+	v := s.intervals(p, axis, func(g *group) figure.Estimate { return g.estimate(m).Estimate })
+	v.Beyond = "ε not reached"
+	if m.final != nil {
+		v.Beyond = "diverged"
+		if len(s.eps) == 1 && *m.final == s.judged {
+			v.Target = s.eps[0]
+		}
 	}
 	return v
 }

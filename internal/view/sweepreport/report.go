@@ -24,11 +24,11 @@ import (
 
 // A Report is what the page says in words and numbers, for the terminal to say too.
 type Report struct {
-	Headline      string
+	Headline      []string // sentences
 	Warnings      []string // of what would mislead
 	Table         Table
 	Notes, Faults []string
-	Missing       int // runs
+	Missing       string // such as "4 runs", or empty
 }
 
 // Build merges the runs in dir into results.csv, and writes the rest of the report.
@@ -41,14 +41,24 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	if err := s.choose(o); err != nil {
 		return nil, err
 	}
-	r := &Report{Headline: s.headline(), Warnings: s.warnings(), Table: s.table(), Notes: s.notes(), Faults: s.faults(), Missing: len(all.Missing)}
+	r := &Report{Notes: s.notes(), Faults: s.faults()}
+	if len(all.Missing) > 0 {
+		r.Missing = report.Counted(len(all.Missing), all.TaskNoun())
+	}
+	draw, writeMedians := s.gallery, s.writeMedians
+	if all.Breaking == nil {
+		r.Headline, r.Warnings, r.Table = []string{s.headline()}, s.warnings(), s.table()
+	} else {
+		r.Headline, r.Warnings, r.Table = s.answers(), s.searchWarnings(), s.searchTable()
+		draw, writeMedians = s.searchGallery, s.writeSearchMedians
+	}
 	latex := r.Table.latex()
 	var figures gallery
 	path := func(name string) string { return filepath.Join(dir, name) }
 	pieces := []func(context.Context) error{
 		func(ctx context.Context) error {
 			if len(all.Finished) > 0 {
-				figures = s.gallery()
+				figures = draw()
 			}
 			if s.err != nil {
 				return s.err
@@ -59,8 +69,13 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 			return record.WriteFile(path(sweep.CurvesFile), func(w io.Writer) error { return all.WriteCurves(ctx, w) })
 		},
 		func(context.Context) error { return record.WriteFile(path(sweep.ResultsFile), all.WriteCSV) },
-		func(context.Context) error { return record.WriteFile(path(sweep.MediansFile), s.writeMedians) },
+		func(context.Context) error { return record.WriteFile(path(sweep.MediansFile), writeMedians) },
 		func(context.Context) error { return record.WriteBytes(path(sweep.TableFile), []byte(latex)) },
+	}
+	if all.Breaking != nil {
+		pieces = append(pieces, func(context.Context) error {
+			return record.WriteFile(path(sweep.BreakingFile), all.WriteBreakingPoints)
+		})
 	}
 	err = cores.Each(ctx, len(pieces), cores.Jobs{}, func(ctx context.Context, i int) error { return pieces[i](ctx) })
 	if err != nil {
@@ -135,7 +150,7 @@ func (s *study) page(r *Report, figures gallery, latex string) ([]byte, error) {
 	shown := s.choice.Quantity(s.judged)
 	var body bytes.Buffer
 	err = t.Execute(&body, map[string]any{
-		"Report": r, "Rows": rows, "Figures": figures, "LaTeX": latex, "Shared": shared, "Varied": s.Axes,
+		"Report": r, "Rows": rows, "Figures": figures, "LaTeX": latex, "Shared": shared, "Varied": s.Axes, "Searched": s.Breaking, "Hold": slices.Equal(s.Settings["hold"], []string{"true"}),
 		"Targeted": len(s.eps) > 0, "Shown": shown, "Meaning": s.terms.Meaning(shown), "Floor": s.floor(shown), "Seeds": s.Seeds, "Version": version,
 	})
 	if err != nil {

@@ -96,7 +96,7 @@ func TestEveryCellIsDrawnInItsPlace(t *testing.T) {
 	}
 	// The cell of (x, algo, y, z) is number 8x + 4·algo + 2y + z.
 	plot, heat := plots[2].(figure.Intervals), heats[3].(figure.Heat)
-	if q := plot.Series[1]; plot.Title != "y b, z c" || q.Label != "q" || q.Estimates[2].Mid != 23 || !plot.Joined {
+	if q := plot.Series[1]; plot.Title != "y b, z c" || q.Label != "q" || q.Estimates[2].Mid != 23 || fmt.Sprint(plot.At) != "[0 1 2]" {
 		t.Errorf("%+v", plot)
 	}
 	if heat.Title != "q, z d" || heat.Tiles[0][1].Value != 14 || heat.Tiles[1][2].Value != 24 {

@@ -27,7 +27,8 @@ type group struct {
 	position int    // among a run's outcomes
 	floors   [judge.Distance + 1]float64
 	sample   []outcome
-	runs     []*result // of the sample
+	runs     []*result      // of the sample
+	searches []sweep.Search // the finished ones, where the sample is the runs that searches tried
 
 	tally
 }
@@ -75,6 +76,8 @@ func newStudy(all *sweep.Results) *study {
 	algo := slices.IndexFunc(all.Axes, func(a sweep.Axis) bool { return a.Key == "algo" })
 	if algo >= 0 {
 		s.axes, s.methods = slices.Delete(slices.Clone(all.Axes), algo, algo+1), all.Axes[algo].Values
+	} else if all.Breaking != nil {
+		s.methods = searchedMethods(all)
 	} else if len(all.Finished) > 0 {
 		for _, o := range all.Finished[0].Outcomes {
 			s.methods = append(s.methods, o.Method)
@@ -100,7 +103,7 @@ func newStudy(all *sweep.Results) *study {
 			s.eps = append(s.eps, r.Eps)
 		}
 		for i, o := range r.Outcomes[:min(len(r.Outcomes), len(inCell[r.Cell]))] {
-			inCell[r.Cell][i].add(r, o)
+			inCell[r.Cell][r.Method+i].add(r, o)
 			if o.Status != sweep.Failed {
 				s.timed, s.allTimed = s.timed || o.Last.Time > 0, s.allTimed && (o.Last.Time > 0 || o.Last.Iteration == 0)
 				measures[r.Measure], s.judged, s.terms = true, judge.Measured(r.Measure), s.terms.With(r.Problem)
@@ -118,6 +121,9 @@ func newStudy(all *sweep.Results) *study {
 		}
 	}
 	s.label(algo >= 0)
+	if all.Breaking != nil {
+		s.addSearches(inCell)
+	}
 	for _, g := range s.groups {
 		g.Missing = all.Seeds - g.Seeds - g.Failed
 	}
@@ -128,6 +134,9 @@ func newStudy(all *sweep.Results) *study {
 func (s *study) choose(o report.Options) (err error) {
 	if s.choice, err = o.Read(s.groupLabels()); err != nil {
 		return err
+	}
+	if s.Breaking != nil && (o.Measure+o.XRange+o.YRange != "" || o.LogX) {
+		return usage.Errorf("the report on a breaking point has no curves of the error, so it takes only --x, --method and --cell")
 	}
 	s.chosen, s.drawing = map[int][]int{}, s.drawnMethods()
 	var all []string

@@ -49,16 +49,21 @@ func (s *study) shown() []measure {
 	return append(measures, s.costs...)
 }
 
-func (s *study) table() Table {
-	t, measures := Table{Caption: s.method()}, s.shown()
+func (s *study) emptyTable() Table {
+	t := Table{Caption: s.method()}
 	for _, a := range s.axes {
 		t.Keys = append(t.Keys, a.Key)
 	}
+	return t
+}
+
+func (s *study) table() Table {
+	t, measures := s.emptyTable(), s.shown()
 	for _, m := range measures {
 		t.Measures = append(t.Measures, m.Title)
 	}
 	for _, g := range s.groups {
-		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: g.endings(), Troubled: g.verdicts[record.VerdictDiverged]+g.Failed+g.Missing > 0}
+		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: g.endings("reached ε"), Troubled: g.verdicts[record.VerdictDiverged]+g.Failed+g.Missing > 0}
 		for _, m := range measures {
 			row.Figures = append(row.Figures, g.figure(m))
 		}
@@ -68,14 +73,15 @@ func (s *study) table() Table {
 }
 
 // endings returns text such as "4 reached ε, 2 diverged", in which the counts add up to all the runs.
-func (t *tally) endings() string {
+// reached is the words for that verdict.
+func (t *tally) endings(reached string) string {
 	var parts []string
 	add := func(count int, words string) {
 		if count > 0 {
 			parts = append(parts, fmt.Sprint(count, " ", words))
 		}
 	}
-	add(t.verdicts[record.VerdictReached], "reached ε")
+	add(t.verdicts[record.VerdictReached], reached)
 	add(t.verdicts[record.VerdictExact], "exact")
 	add(t.verdicts[record.VerdictFalling], "still falling")
 	add(t.verdicts[record.VerdictStalled], "stalled")
@@ -94,19 +100,10 @@ func (s *study) writeMedians(out io.Writer) error {
 		header += fmt.Sprintf(",%s,%[1]s_low,%[1]s_high", m.Column)
 	}
 	w := bufio.NewWriter(out)
-	for _, a := range s.axes {
-		w.WriteString(a.Column(header) + ",")
-	}
-	w.WriteString(header + "\n")
+	s.writeHeader(w, header)
 	for _, g := range s.groups {
-		for i, k := range g.place {
-			w.WriteString(s.axes[i].Cell(k) + ",")
-		}
-		method := s.methods[g.method]
-		if len(g.sample) > 0 && len(s.axes) == len(s.Axes) { // algo is not varied
-			method = g.label
-		}
-		fmt.Fprintf(w, "%s,%d,%d,%d,%d,%d,%s", record.Cell(method), g.Seeds, g.verdicts[record.VerdictReached], g.verdicts[record.VerdictDiverged], g.Failed, g.Missing,
+		s.startRow(w, g)
+		fmt.Fprintf(w, ",%d,%d,%d,%d,%d,%s", g.Seeds, g.verdicts[record.VerdictReached], g.verdicts[record.VerdictDiverged], g.Failed, g.Missing,
 			strconv.FormatFloat(g.estimate(measures[0]).Confidence, 'g', 6, 64))
 		for _, m := range measures {
 			e := g.estimate(m)
@@ -120,4 +117,24 @@ func (s *study) writeMedians(out io.Writer) error {
 		w.WriteByte('\n')
 	}
 	return w.Flush()
+}
+
+// writeHeader puts the varied settings before the other columns of medians.csv.
+func (s *study) writeHeader(w *bufio.Writer, rest string) {
+	for _, a := range s.axes {
+		w.WriteString(a.Column(rest) + ",")
+	}
+	w.WriteString(rest + "\n")
+}
+
+// startRow writes a group's varied settings and its method.
+func (s *study) startRow(w *bufio.Writer, g *group) {
+	for i, k := range g.place {
+		w.WriteString(s.axes[i].Cell(k) + ",")
+	}
+	method := s.methods[g.method]
+	if len(g.sample) > 0 && len(s.axes) == len(s.Axes) { // algo is not varied
+		method = g.label
+	}
+	w.WriteString(record.Cell(method))
 }

@@ -108,7 +108,7 @@ func (s *study) unequalTimes() []string {
 func (s *study) differingDefaults() (warnings []string) {
 	type value struct {
 		text string
-		cell int
+		run  sweep.Run
 	}
 	size := func(v value) float64 { n, _ := sweep.Number(v.text); return n }
 	for method, label := range s.labels {
@@ -119,7 +119,7 @@ func (s *study) differingDefaults() (warnings []string) {
 					if values[option] == nil {
 						values[option] = map[int][]value{}
 					}
-					values[option][g.runs[i].Repeat] = append(values[option][g.runs[i].Repeat], value{text, g.cell})
+					values[option][g.runs[i].Repeat] = append(values[option][g.runs[i].Repeat], value{text, g.runs[i].Run})
 				}
 			}
 		}
@@ -132,7 +132,7 @@ func (s *study) differingDefaults() (warnings []string) {
 						if n, err := strconv.ParseFloat(v.text, 64); err == nil {
 							v.text = report.Short(n)
 						}
-						return v.text + " (" + s.CellName(v.cell) + ")"
+						return v.text + " (" + s.CellName(v.run) + ")"
 					}
 					warnings = append(warnings, fmt.Sprintf("The default %s of %s differs between cells, from %s to %s. To hold it fixed, give %[1]s=.", option, label, words(low), words(high)))
 					break

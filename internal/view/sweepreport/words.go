@@ -26,7 +26,7 @@ func (s *study) headline() string {
 		return "No run has finished."
 	}
 	cells := len(s.groups) / len(s.methods)
-	return fmt.Sprintf("%s × %s × %s: %s.", report.Counted(cells, "cell"), report.Counted(len(s.methods), "method"), report.Counted(s.Seeds, "seed"), all.endings())
+	return fmt.Sprintf("%s × %s × %s: %s.", report.Counted(cells, "cell"), report.Counted(len(s.methods), "method"), report.Counted(s.Seeds, "seed"), all.endings("reached ε"))
 }
 
 // method says what the figures are, and how sure the intervals really are.
@@ -72,7 +72,7 @@ func (s *study) faults() []string {
 		damaged = append(damaged, fmt.Sprintf("counted as missing: %s of an earlier release, in which %s went by other rules", report.Counted(s.Outdated, "run"), s.Changes))
 	}
 	for i, r := range s.Missing {
-		if i > 0 && s.Missing[i-1].Cell == r.Cell {
+		if i > 0 && s.Missing[i-1].Cell == r.Cell && s.Breaking == nil {
 			missing[len(missing)-1] += fmt.Sprint(",", s.Seed(r))
 		} else {
 			missing = append(missing, "missing: "+s.RunName(r))
