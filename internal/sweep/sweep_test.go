@@ -102,6 +102,18 @@ func TestRefusals(t *testing.T) {
 		"daccgd.rounds=1 DAccGD.rounds=2":       "same option",
 		"--algo=daccgd:round=1 daccgd.rounds=1": `did you mean "rounds"`,
 		"--algo=extra:step=1 --algo=extra:batch=2 extra.step=1,2": "give it a label=",
+		"--breaking-point=drop=0:1":                               "needs --eps",
+		"--eps=1 --breaking-point=drop=1":                         "not of the form",
+		"--eps=1 --breaking-point=drop=0.5:0.50":                  "drop=0.5:0.50: the range is empty",
+		"--eps=1 --breaking-point=drop=0:half":                    "must be numbers",
+		"--eps=1 --breaking-point=latency=1:2s":                   "in one unit",
+		"--eps=1 --breaking-point=graph=1:2":                      "graph: that setting is not a number",
+		"--eps=1 --breaking-point=daccgd.consensus=1:2":           "not a number",
+		"--eps=1 --breaking-point=Drop=0:1 drop=0,0.1":            "drop: that setting is also varied",
+		"--eps=1 --breaking-point=dorp=0:1":                       `--breaking-point: unknown setting "dorp"`,
+		"--eps=1 --breaking-point=nodes=1.5:9":                    "nodes=1.5",
+		"--eps=1 --breaking-point=l2=1e-30:1":                     "within 20 decades",
+		"--eps=1 --breaking-point=extra.step=1:2":                 "changes nothing for daccgd",
 		"iters=" + many + " nodes=" + many:                        "10201 cells",
 	} {
 		if _, err := parse(words, 1); !usage.Is(err) || !strings.Contains(err.Error(), reason) {

@@ -102,3 +102,19 @@ func TestOnlyATouchFromANoisyHigherLevelIsADip(t *testing.T) {
 		}
 	}
 }
+
+func TestAStrictCurveDoesNotForgiveABlowUp(t *testing.T) {
+	for peak, want := range map[float64]record.Verdict{9e3: record.VerdictReached, 2e4: record.VerdictDiverged} {
+		c := curveOf(1e-6, 2000, 1, func(k float64) float64 {
+			if k == 333 {
+				return peak
+			}
+			return math.Exp(-k / 100)
+		})
+		lenient := c.Judge(problem).Verdict
+		c.Strict = true
+		if strict := c.Judge(problem).Verdict; lenient != record.VerdictReached || strict != want {
+			t.Errorf("with a peak of %g: %s, and strictly %s", peak, lenient, strict)
+		}
+	}
+}

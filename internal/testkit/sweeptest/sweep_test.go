@@ -151,7 +151,10 @@ func TestRefusedBeforeAnyWork(t *testing.T) {
 		"--slurm 2 --print-script --sbatch=-HQ":                 "not one option",
 		"--sbatch=--time=1":                                     "need --slurm",
 		"--vary data=-,synthetic":                               "save it as a file",
-		"--timeline":                                            "a sweep writes no timeline",
+		"--hold":                                                "--hold needs --eps",
+		"--eps 1 --breaking-point drop=0:2":                     "in the cell drop=1.2",
+		"--breaking-point drop=0:1 --breaking-point l2=1:2":     "given 2 times",
+		"--timeline": "a sweep writes no timeline",
 	} {
 		dir := filepath.Join(t.TempDir(), "out")
 		p := sim(t, 2, "sweep "+shared+flags, "--out", dir)

@@ -105,12 +105,11 @@ func (g *group) failure() string {
 	return strings.Join(ways, " or ")
 }
 
-// answer says how much one method can take in one cell.
+// answer says how much one method can take in one cell. It follows the method's name.
 func (s *study) answer(g *group) string {
 	if len(g.searches) == 0 {
-		return s.name(g) + " has no finished search."
+		return "has no finished search"
 	}
-	_, mid, _, _ := g.middle()
 	least, most := g.searches[0], g.searches[len(g.searches)-1]
 	var seeds string
 	if reach(least) != reach(most) {
@@ -118,22 +117,40 @@ func (s *study) answer(g *group) string {
 	} else if g.Seeds > 1 {
 		seeds = fmt.Sprintf(" (all %d seeds)", g.Seeds)
 	}
-	if mid.Holds() == nil {
-		return fmt.Sprintf("%s does not hold at %s%s, where the range starts: it %s.", s.name(g), s.named(s.amount(mid.Fails)), seeds, g.failure())
-	}
-	direction, then := "up", "and then "+g.failure()
+	direction := "up"
 	if ends, _, _ := sweep.Sizes(s.Breaking.Low, s.Breaking.High); ends[0] > ends[1] {
 		direction = "down"
 	}
-	if mid.Fails == nil {
-		then = "where the range ends"
+	_, mid, _, _ := g.middle()
+	switch holds := s.named(s.amount(mid.Holds())) + seeds; {
+	case mid.Holds() == nil:
+		return fmt.Sprintf("does not hold at %s%s, where the range starts: it %s", s.named(s.amount(mid.Fails)), seeds, g.failure())
+	case mid.Fails == nil:
+		return fmt.Sprintf("holds %s to %s, where the range ends", direction, holds)
+	case reach(mid) == 0:
+		return fmt.Sprintf("holds at %s but not at %s: it %s", holds, s.amount(mid.Fails), g.failure())
+	default:
+		return fmt.Sprintf("holds %s to %s, and then %s", direction, holds, g.failure())
 	}
-	return fmt.Sprintf("%s holds %s to %s%s, %s.", s.name(g), direction, s.named(s.amount(mid.Holds())), seeds, then)
+}
+
+// subject begins a sentence about a group, as in "With latency 1ms, extra".
+func (s *study) subject(g *group) string {
+	var axes []int
+	for i, a := range s.axes {
+		if len(a.Values) > 1 {
+			axes = append(axes, i)
+		}
+	}
+	if axes == nil {
+		return g.label
+	}
+	return "With " + s.describe(g, "", axes) + ", " + g.label
 }
 
 func (s *study) answers() (sentences []string) {
 	for _, g := range s.groups {
-		sentences = append(sentences, s.answer(g))
+		sentences = append(sentences, s.subject(g)+" "+s.answer(g)+".")
 	}
 	return bounded(sentences, "answers are in the table")
 }
@@ -144,7 +161,7 @@ func (s *study) searchWarnings() (warnings []string) {
 		again := slices.DeleteFunc(slices.Clone(g.searches), func(search sweep.Search) bool { return search.Again == nil })
 		if len(again) > 0 {
 			warnings = append(warnings, fmt.Sprintf("%s fails at %s but holds again at %s, with seed %d (%d of %s did so). The first failure is given.",
-				s.name(g), s.named(s.amount(again[0].Fails)), s.amount(again[0].Again), s.Seed(again[0].Run), len(again), report.Counted(g.Seeds, "seed")))
+				s.subject(g), s.named(s.amount(again[0].Fails)), s.amount(again[0].Again), s.Seed(again[0].Run), len(again), report.Counted(g.Seeds, "seed")))
 		}
 	}
 	if slices.ContainsFunc(s.groups, func(g *group) bool { return g.verdicts[record.VerdictFalling] > 0 }) {
