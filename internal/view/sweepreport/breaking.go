@@ -115,7 +115,7 @@ func (s *study) answer(g *group) string {
 	if reach(least) != reach(most) {
 		seeds = fmt.Sprintf(" (%s to %s over %d seeds)", s.amount(least.Holds()), s.amount(most.Holds()), g.Seeds)
 	} else if g.Seeds > 1 {
-		seeds = fmt.Sprintf(" (all %d seeds)", g.Seeds)
+		seeds = fmt.Sprintf(" (with each of %d seeds)", g.Seeds)
 	}
 	direction := "up"
 	if ends, _, _ := sweep.Sizes(s.Breaking.Low, s.Breaking.High); ends[0] > ends[1] {
@@ -159,10 +159,15 @@ func (s *study) answers() (sentences []string) {
 func (s *study) searchWarnings() (warnings []string) {
 	for _, g := range s.groups {
 		again := slices.DeleteFunc(slices.Clone(g.searches), func(search sweep.Search) bool { return search.Again == nil })
-		if len(again) > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s fails at %s but holds again at %s, with seed %d (%d of %s did so). The first failure is given.",
-				s.subject(g), s.named(s.amount(again[0].Fails)), s.amount(again[0].Again), s.Seed(again[0].Run), len(again), report.Counted(g.Seeds, "seed")))
+		if len(again) == 0 {
+			continue
 		}
+		seeds := fmt.Sprint("seed ", s.Seed(again[0].Run))
+		if len(again) > 1 {
+			seeds += ", and likewise " + report.Counted(len(again)-1, "other")
+		}
+		warnings = append(warnings, fmt.Sprintf("%s fails at %s but holds later, at %s (%s). The first failure is given.",
+			s.subject(g), s.named(s.amount(again[0].Fails)), s.amount(again[0].Again), seeds))
 	}
 	if slices.ContainsFunc(s.groups, func(g *group) bool { return g.verdicts[record.VerdictFalling] > 0 }) {
 		warnings = append(warnings, "A method that is still falling has met a limit of the budget, and not its own. A larger --iters or --until may move that limit.")

@@ -3,7 +3,6 @@ package sweepreport
 import (
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -61,7 +60,7 @@ func TestTheAnswerIsTheValueThatMostSeedsHold(t *testing.T) {
 	}{
 		{[]int{88, 84, 86, 88, 86, 88}, "m holds up to 86% loss (84% to 88% over 6 seeds), and then diverges."},
 		{[]int{14}, "m holds up to 14% loss, and then diverges."},
-		{[]int{0, 0}, "m holds at 0% loss (all 2 seeds) but not at 2%: it diverges."},
+		{[]int{0, 0}, "m holds at 0% loss (with each of 2 seeds) but not at 2%: it diverges."},
 		{[]int{100, 60, 100}, "m holds up to 100% loss (60% to 100% over 3 seeds), where the range ends."},
 		{[]int{100, 60}, "m holds up to 60% loss (60% to 100% over 2 seeds), and then diverges (1 seed)."},
 		{[]int{-2, 40, -2}, "m does not hold at 0% loss (none to 40% over 3 seeds), where the range starts: it diverges."},
@@ -75,7 +74,7 @@ func TestTheAnswerIsTheValueThatMostSeedsHold(t *testing.T) {
 func TestAMethodThatHoldsAgainIsNamed(t *testing.T) {
 	s := searched(t, record.VerdictStalled, 30, 50)
 	s.groups[0].searches[1].Again = &result{Run: sweep.Run{Rung: 40}}
-	if got := s.searchWarnings(); len(got) != 1 || !strings.HasPrefix(got[0], "m fails at 52% loss but holds again at 80%, with seed 2 (1 of 2 seeds") {
+	if got := s.searchWarnings(); len(got) != 1 || got[0] != "m fails at 52% loss but holds later, at 80% (seed 2). The first failure is given." {
 		t.Errorf("%q", got)
 	}
 }
