@@ -13,14 +13,43 @@ import (
 // Parse reads a method's SPEC. It serves package experiment.
 func Parse(text string) (*spec.Spec, error) {
 	s, m, err := methods.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return m.checked(s)
+}
+
+// ParseScript reads the options of a method that was made from a script, and is not registered. It
+// serves package experiment.
+func ParseScript(m *Method, source []byte, options string) (*spec.Spec, error) {
+	kind := m.kind()
+	kind.Script = &spec.Script{Source: source, Method: m}
+	s, err := kind.Parse(options)
+	if err != nil {
+		return nil, err
+	}
+	return m.checked(s)
+}
+
+// methodOf returns the method that a SPEC names.
+func methodOf(options *spec.Spec) (*Method, error) {
+	if script := spec.ScriptOf(options); script != nil {
+		return script.Method.(*Method), nil
+	}
+	_, m, err := methods.Parse(options.String())
+	return m, err
+}
+
+// checked refuses options that cannot go together.
+func (m *Method) checked(s *spec.Spec) (*spec.Spec, error) {
 	switch {
-	case err != nil || s.Text("batch") != "":
+	case s.Text("batch") != "":
 	case s.Text("growth") != "":
 		return nil, usage.Errorf("%s: growth= needs batch=, the size that the batch starts from", s.Name)
 	case m.bySAGA(s):
 		return nil, usage.Errorf("%s: estimator=saga needs batch=, the rows drawn for each gradient", s.Name)
 	}
-	return s, err
+	return s, nil
 }
 
 func (m *Method) bySAGA(options *spec.Spec) bool {
@@ -30,7 +59,7 @@ func (m *Method) bySAGA(options *spec.Spec) bool {
 // Prepare settles a method for one problem and network, and resolves the defaults in
 // options. It serves package experiment.
 func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed.Traits, error) {
-	_, m, err := methods.Parse(options.String())
+	m, err := methodOf(options)
 	if err != nil {
 		return nil, agreed.Traits{}, err
 	}

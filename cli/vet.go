@@ -21,7 +21,7 @@ func vet(ctx context.Context, key, value string) error {
 	} else if key == "churn" {
 		_, err := network.NewSequence(ctx, network.Config{Nodes: 1, Churn: value})
 		return err
-	} else if key == "data" || value == "" {
+	} else if key == "data" || value == "" || key == "algo" && spec.IsScript(value) {
 		return nil
 	}
 	var err error
@@ -36,6 +36,8 @@ func vet(ctx context.Context, key, value string) error {
 	case err == nil:
 	case key == "graph" && noFile == nil:
 		return usage.Errorf("%s is a file, and --graph takes a SPEC: use --graph-file", value)
+	case key == "algo" && (noFile == nil || strings.HasSuffix(name, ".py")) && strings.Contains(name, "."):
+		return usage.Errorf("%s is no method: the name of a script must end in .star", name)
 	case key == "algo" && strings.Contains(name, "="):
 		return usage.Errorf("%q names no method: write name:key=value,key=value, and inside [ ] put that in quotes", value)
 	case key == "algo" && strings.Contains(name, ","):

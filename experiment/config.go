@@ -36,7 +36,7 @@ type Config struct {
 	Weights        string `key:"weights" kind:"WORD" rules:"graphs" help:"the mixing weights: metropolis (the default), lazy, max-degree, or file for those in --graph-file"`
 	Directed       bool   `key:"directed" rules:"graphs" help:"links are one-way"`
 
-	Algo []string `key:"algo" group:"Methods" help:"a method SPEC such as daccgd:rounds=5; repeat it to compare several"`
+	Algo []string `key:"algo" group:"Methods" help:"a method SPEC such as daccgd:rounds=5, or a script such as mine.star:beta=0.5; repeat it to compare several"`
 
 	Timing      string   `key:"timing" group:"Timing and faults" help:"when a node goes on: sync, deadline:wait=, async:staleness=, free:tick= or realtime:tick="`
 	Missing     string   `key:"missing" help:"what a lost or late message means: self, stale, symmetric or retry"`

@@ -10,6 +10,7 @@ import (
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/analysis/advice"
 	"github.com/gossiplab/gossiplab/internal/analysis/theorem"
+	"github.com/gossiplab/gossiplab/internal/script"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/note"
@@ -30,7 +31,7 @@ type method struct {
 }
 
 func parseMethods(texts []string) ([]*method, error) {
-	specs, labels, err := spec.Labelled(texts, algo.Parse)
+	specs, labels, err := spec.Labelled(texts, script.Parse)
 	if err != nil {
 		return nil, err
 	}

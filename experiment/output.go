@@ -70,6 +70,9 @@ type ending struct {
 func (out *output) begin() error {
 	s := out.setup
 	out.result = s.describe()
+	if err := s.keepScripts(out.result); err != nil {
+		return err
+	}
 	if s.folder == nil {
 		return nil
 	}

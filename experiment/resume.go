@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
+	"github.com/gossiplab/gossiplab/internal/script"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
@@ -165,7 +165,7 @@ func (s *setup) checkSameRun(before *Result) error {
 	if !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.Label }) {
 		return usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", before.Methods)
 	}
-	return nil
+	return s.checkScripts(before)
 }
 
 func changed(what string) error {
@@ -205,7 +205,7 @@ func (s *setup) fingerprint(m *method) map[string]string {
 	}
 	f["data"] = s.problem.constants.Digest
 	f["network"] = s.network.graphs.Digest
-	f["algo"] = m.spec()
+	f["algo"] = m.identity()
 	return f
 }
 
@@ -238,7 +238,7 @@ func (s *setup) recallMethods(checkpoints []*journal.Checkpoint) {
 	origins := s.folder.ReadOrigins()
 	for i, m := range s.methods {
 		if origin, ok := origins[m.spec()]; ok {
-			if given, err := algo.Parse(origin.Given); err == nil {
+			if given, err := script.Parse(origin.Given); err == nil {
 				m.Given = given
 			}
 			m.tuned, m.Notes = origin.Tuned, origin.Notes

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
@@ -30,6 +31,8 @@ func (l List) apply(dir string, e configfile.Entry) error {
 		return usage.Errorf("%s takes a value, not a mapping: write a SPEC as name:key=value,key=value", e.Key)
 	case len(e.Values) == 0:
 		return usage.Errorf("%s has no value: give one, or remove the line", e.Key)
+	case s.Key == "algo":
+		return s.Set(withScriptsIn(dir, e.Values)...)
 	case s.Is(Path) && dir != "" && len(e.Values) == 1 && !filepath.IsAbs(e.Values[0]):
 		beside := filepath.Join(dir, e.Values[0])
 		if info, err := os.Stat(beside); err == nil && (!info.IsDir() || dataset.TakesFolder(e.Key, e.Values[0])) {
@@ -37,6 +40,19 @@ func (l List) apply(dir string, e configfile.Entry) error {
 		}
 	}
 	return s.Set(e.Values...)
+}
+
+// withScriptsIn returns the methods, with each script's relative path taken from dir if the file is there.
+func withScriptsIn(dir string, methods []string) (located []string) {
+	for _, text := range methods {
+		path, _ := spec.Cut(text)
+		beside := filepath.Join(dir, path)
+		if _, err := os.Stat(beside); err == nil && spec.IsScript(text) && !filepath.IsAbs(path) {
+			text = spec.Rename(text, beside)
+		}
+		located = append(located, text)
+	}
+	return located
 }
 
 // Entries returns every setting that is given and not local.

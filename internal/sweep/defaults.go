@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -170,7 +171,7 @@ var specOption = regexp.MustCompile(`([^=,]+)=\s*("(?:[^"\\]|\\.)*"|[^,]*)`)
 // build can report on any sweep.
 func Options(text string) map[string]string {
 	options := map[string]string{}
-	_, list, _ := strings.Cut(text, ":")
+	_, list := spec.Cut(text)
 	for _, found := range specOption.FindAllStringSubmatch(list, -1) {
 		options[NormalKey(found[1])] = strings.TrimSpace(found[2])
 	}
@@ -179,7 +180,7 @@ func Options(text string) map[string]string {
 
 // Name returns the method's own name, whatever its label.
 func (o Outcome) Name() string {
-	name, _, _ := strings.Cut(o.Summary.Spec, ":")
+	name, _, _ := strings.Cut(spec.Short(o.Summary.Spec), ":")
 	return name
 }
 

@@ -190,24 +190,15 @@ func removeAll(dir string, match func(name string) bool) error {
 }
 
 func (s *Sweep) writeConfig(w io.Writer) error {
-	located := func(key string, given []string) (values []string) {
-		for _, value := range given {
-			if f := s.file(key, value); f != nil {
-				value = f.Path
-			}
-			values = append(values, value)
-		}
-		return values
-	}
 	var entries []configfile.Entry
 	for _, setting := range settings.Of(&experiment.Config{}) {
 		if values := s.Settings[setting.Key]; values != nil {
-			entries = append(entries, configfile.Entry{Key: setting.Key, Values: located(setting.Key, values), List: setting.IsList()})
+			entries = append(entries, configfile.Entry{Key: setting.Key, Values: s.located(setting.Key, values), List: setting.IsList()})
 		}
 	}
 	vary := configfile.Entry{Key: "vary", Sub: []configfile.Entry{}}
 	for _, a := range s.Axes {
-		vary.Sub = append(vary.Sub, configfile.Entry{Key: a.Key, Values: located(a.Key, a.Values), List: true})
+		vary.Sub = append(vary.Sub, configfile.Entry{Key: a.Key, Values: s.located(a.Key, a.Values), List: true})
 	}
 	entries = append(entries, vary, configfile.Entry{Key: "seeds", Values: []string{strconv.Itoa(s.Seeds)}})
 	if s.Breaking != nil {

@@ -28,17 +28,28 @@ type File struct {
 
 func (s *Sweep) file(key, value string) *File {
 	for i, f := range s.Files {
-		if f.Setting == key && f.Given == value {
+		if f.Setting == key && f.Given == pathIn(key, value) {
 			return &s.Files[i]
 		}
 	}
 	return nil
 }
 
+// located returns a setting's values, with the full path of each file among them.
+func (s *Sweep) located(key string, given []string) (values []string) {
+	for _, value := range given {
+		if f := s.file(key, value); f != nil {
+			value = f.withPath(value, f.Path)
+		}
+		values = append(values, value)
+	}
+	return values
+}
+
 // findFiles lists the values that are files. Any other is built in, or refused by its reader.
 func (s *Sweep) findFiles() error {
 	for _, setting := range settings.Of(&experiment.Config{}) {
-		if !setting.Is(settings.Path) {
+		if !setting.Is(settings.Path) && setting.Key != "algo" {
 			continue
 		}
 		given := Axis{Values: s.Settings[setting.Key]}
@@ -46,6 +57,10 @@ func (s *Sweep) findFiles() error {
 			given = s.Axes[i]
 		}
 		for _, value := range given.Values {
+			value = pathIn(setting.Key, value)
+			if value == "" {
+				continue
+			}
 			path := value
 			if beside := filepath.Join(given.Dir, value); !filepath.IsAbs(value) && exists(beside) {
 				path = beside
@@ -116,7 +131,7 @@ func (s *Sweep) facts() map[string][]string {
 	add := func(flag, key string, values []string) {
 		for _, value := range values {
 			if f := s.file(key, value); f != nil {
-				value = contentMark + f.SHA256
+				value = f.withPath(value, f.identity())
 			}
 			facts[flag] = append(facts[flag], value)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/script"
 	"github.com/gossiplab/gossiplab/internal/settings"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -27,12 +28,15 @@ func (s *Sweep) allMethods() ([]*spec.Spec, error) {
 	if i := s.axis("algo"); i >= 0 {
 		texts = s.Axes[i].Values
 	}
-	methods, _, err := spec.Labelled(texts, algo.Parse)
+	methods, _, err := spec.Labelled(texts, script.Parse)
 	return methods, err
 }
 
 // names reports whether owner is the method's label, or a spelling of its name.
 func names(owner string, method *spec.Spec) bool {
+	if spec.ScriptOf(method) != nil {
+		return owner == spec.Short(method.Name) || owner != "" && owner == method.Text("label")
+	}
 	named, err := algo.Parse(owner)
 	return owner != "" && owner == method.Text("label") || err == nil && named.Name == method.Name && !strings.Contains(owner, ":")
 }
@@ -62,7 +66,7 @@ func checkOptionKey(flag, key string, methods []*spec.Spec) error {
 	}
 	var owners []string
 	for _, m := range methods {
-		owners = append(owners, cmp.Or(m.Text("label"), m.Name))
+		owners = append(owners, cmp.Or(m.Text("label"), spec.Short(m.Name)))
 	}
 	for _, setting := range configSettings.Keys() {
 		if hasTrait(setting, settings.Nameless) || slices.ContainsFunc(kindsOf(setting), func(k spec.Kind) bool { return len(k.Options) > 0 }) {
@@ -77,7 +81,7 @@ func checkOptionKey(flag, key string, methods []*spec.Spec) error {
 
 // setOptions applies the axes that are options, and returns the methods' labels.
 func (s *Sweep) setOptions(c *experiment.Config, place []int) ([]string, error) {
-	methods, labels, err := spec.Labelled(c.Algo, algo.Parse)
+	methods, labels, err := spec.Labelled(c.Algo, script.Parse)
 	if err != nil {
 		return nil, err
 	}
@@ -120,7 +124,7 @@ func (s *Sweep) setOptions(c *experiment.Config, place []int) ([]string, error) 
 	}
 	for k, m := range methods {
 		// A label that comes from the SPEC's text would change with the options.
-		if slices.ContainsFunc(labels, func(l string) bool { return strings.HasPrefix(l, m.Name+":") }) {
+		if slices.ContainsFunc(labels, func(l string) bool { return strings.HasPrefix(l, spec.Short(m.Name)+":") }) {
 			m.Resolve("label", labels[k])
 		}
 		c.Algo[k] = m.String()

@@ -149,7 +149,7 @@ func checkKey(flag, key string, methods []*spec.Spec) error {
 	case err != nil:
 		for _, method := range methods {
 			if method.Takes(key) {
-				return usage.Errorf("%s: %q is not a setting but a method's option: write %s.%[2]s", flag, key, method.Name)
+				return usage.Errorf("%s: %q is not a setting but a method's option: write %s.%[2]s", flag, key, spec.Short(method.Name))
 			}
 		}
 		return usage.Errorf("%s: %w", flag, err)
@@ -273,10 +273,8 @@ func (s *Sweep) configOfAllMethods(r Run) (c experiment.Config, labels []string,
 		}
 		if len(values) == 0 {
 			continue
-		} else if f := s.file(setting.Key, values[0]); f != nil {
-			values = []string{f.Path}
 		}
-		if err := setting.Set(values...); err != nil {
+		if err := setting.Set(s.located(setting.Key, values)...); err != nil {
 			return c, nil, err
 		}
 	}

@@ -137,7 +137,10 @@ func (w *Worker) Prepare(ctx context.Context) error {
 	if err := w.enter(); err != nil {
 		return err
 	}
-	return s.claim(w.Dir)
+	if err := s.claim(w.Dir); err != nil {
+		return err
+	}
+	return s.keepScripts(w.Dir)
 }
 
 // check also lowers Jobs until that many runs of this cell fit in memory together.
@@ -248,7 +251,7 @@ func (w *Worker) do(ctx context.Context, id string, r Run) error {
 		c.Jobs = 1
 	}
 	e, err := perform(ctx, w.Runner, c, labels)
-	if err != nil {
+	if err := cmp.Or(err, s.checkScripts(ctx)); err != nil {
 		return err
 	}
 	e.Sweep, e.Run, e.Cell, e.Seed = id, s.RunName(r), r.Cell, c.Seed

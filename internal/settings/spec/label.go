@@ -18,7 +18,7 @@ func Labelled(texts []string, parse func(string) (*Spec, error)) (specs []*Spec,
 	for i, s := range specs {
 		labels[i] = cmp.Or(s.Text("label"), Title(s))
 		twin := func(o *Spec) bool { return o != s && Title(o) == Title(s) && o.Text("label") == "" }
-		_, given, _ := strings.Cut(texts[i], ":")
+		_, given := Cut(texts[i])
 		if s.Text("label") == "" && slices.ContainsFunc(specs, twin) {
 			labels[i] = strings.TrimSuffix(Title(s)+":"+strings.TrimSpace(given), ":")
 		}
@@ -28,7 +28,7 @@ func Labelled(texts []string, parse func(string) (*Spec, error)) (specs []*Spec,
 
 // Title is the name, and any value that makes it another thing, as in daccgd-warm.
 func Title(s *Spec) string {
-	title := s.Name
+	title := Short(s.Name)
 	for i, o := range s.options {
 		if slices.Contains(o.Labels, s.values[i]) {
 			title += "-" + s.values[i]

@@ -49,13 +49,13 @@ func (o Option) Check(text string) (string, error) {
 		return text, nil
 	}
 	text = strings.TrimSpace(text)
-	if i := slices.IndexFunc(o.Words, func(w string) bool { return fold(w) == fold(text) }); i >= 0 {
+	if i := slices.IndexFunc(o.Words, func(w string) bool { return Fold(w) == Fold(text) }); i >= 0 {
 		return o.Words[i], nil
 	}
-	if o.Tunable && fold(text) == Tuned {
+	if o.Tunable && Fold(text) == Tuned {
 		return Tuned, nil
 	}
-	if slices.ContainsFunc(o.Barred, func(w string) bool { return fold(w) == fold(text) }) {
+	if slices.ContainsFunc(o.Barred, func(w string) bool { return Fold(w) == Fold(text) }) {
 		return "", usage.Errorf("it cannot take %s=%s, only %s", o.Name, text, o.Allowed())
 	} else if o.Type == Word {
 		return "", usage.Unknown(o.Name, text, o.Words)
@@ -148,8 +148,8 @@ func Rounded(v float64) float64 {
 	return v
 }
 
-// fold makes "APM_C", "apmc" and "apm-c" one name.
-func fold(name string) string {
+// Fold makes "APM_C", "apmc" and "apm-c" one name.
+func Fold(name string) string {
 	return strings.Map(func(r rune) rune {
 		if r == '-' || r == '_' || r == ' ' {
 			return -1

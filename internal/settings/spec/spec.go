@@ -18,12 +18,13 @@ type Spec struct {
 	Name    string
 	options []Option
 	values  []string
+	script  *Script
 }
 
 // Parse reads the "key=value,key=value" part of a SPEC. A value that holds a comma is
 // written in double quotes.
 func (k Kind) Parse(text string) (*Spec, error) {
-	s := &Spec{Name: k.Name, options: k.Options, values: make([]string, len(k.Options))}
+	s := &Spec{Name: k.Name, options: k.Options, values: make([]string, len(k.Options)), script: k.Script}
 	for text = strings.TrimSpace(text); text != ""; {
 		key, value, rest, err := cutOption(text)
 		if err != nil {
@@ -71,7 +72,7 @@ func cutOption(text string) (key, value, rest string, err error) {
 }
 
 func (s *Spec) find(key string) int {
-	return slices.IndexFunc(s.options, func(o Option) bool { return fold(o.Name) == fold(key) })
+	return slices.IndexFunc(s.options, func(o Option) bool { return Fold(o.Name) == Fold(key) })
 }
 
 // Set checks and stores one option's value.
@@ -96,7 +97,7 @@ func (s *Spec) Set(key, value string) error {
 }
 
 // Clone returns a copy whose values can be changed apart from these.
-func (s *Spec) Clone() *Spec { return &Spec{s.Name, s.options, slices.Clone(s.values)} }
+func (s *Spec) Clone() *Spec { return &Spec{s.Name, s.options, slices.Clone(s.values), s.script} }
 
 // Takes reports whether the kind declares the option.
 func (s *Spec) Takes(key string) bool { return s.find(key) >= 0 }

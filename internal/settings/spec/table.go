@@ -13,6 +13,7 @@ import (
 type Kind struct {
 	Name, Doc string
 	Options   []Option
+	Script    *Script // of a kind that is in no table, whose Name is the path
 }
 
 // A Table holds the kinds that one flag accepts, each with the value T that implements it.
@@ -49,15 +50,15 @@ func (t *Table[T]) Add(kind Kind, impl T) *Table[T] {
 func (t *Table[T]) Register(kind Kind, impl T) {
 	mu.Lock()
 	defer mu.Unlock()
-	if i := t.find(kind.Name); i >= 0 && !slices.Contains(t.theirs, fold(kind.Name)) {
+	if i := t.find(kind.Name); i >= 0 && !slices.Contains(t.theirs, Fold(kind.Name)) {
 		t.kinds, t.impls = slices.Concat(t.kinds[:i], t.kinds[i+1:]), slices.Concat(t.impls[:i], t.impls[i+1:])
 	}
 	t.add(kind, impl)
-	t.theirs = append(t.theirs, fold(kind.Name))
+	t.theirs = append(t.theirs, Fold(kind.Name))
 }
 
 func (t *Table[T]) add(kind Kind, impl T) {
-	if fold(kind.Name) == "" || strings.ContainsAny(kind.Name, ":,=. \t\n\"") || kind.Name != strings.ToLower(kind.Name) {
+	if Fold(kind.Name) == "" || strings.ContainsAny(kind.Name, ":,=. \t\n\"") || kind.Name != strings.ToLower(kind.Name) {
 		panic(fmt.Sprintf("%s name %q must be one lower-case word", t.what, kind.Name))
 	}
 	if t.find(kind.Name) >= 0 {
@@ -67,7 +68,7 @@ func (t *Table[T]) add(kind Kind, impl T) {
 }
 
 func (t *Table[T]) find(name string) int {
-	return slices.IndexFunc(t.kinds, func(k Kind) bool { return fold(k.Name) == fold(name) })
+	return slices.IndexFunc(t.kinds, func(k Kind) bool { return Fold(k.Name) == Fold(name) })
 }
 
 // Names lists the kinds in the order they were added.

@@ -75,6 +75,8 @@ type Summary struct {
 	Eps     float64  `json:"eps,omitempty"`
 	Until   float64  `json:"until,omitempty"`   // the budget of virtual seconds
 	Measure Measure  `json:"measure,omitempty"` // empty for Average
+	// Scripts gives, by label, the path in the output folder of each script's copy.
+	Scripts map[string]string `json:"scripts,omitempty"`
 	// Resumable is false for a run that keeps no checkpoints.
 	Resumable bool     `json:"resumable"`
 	Problem   Problem  `json:"problem"`

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
@@ -81,6 +82,7 @@ func (s *study) label(algoVaried bool) {
 // labelOf returns what a value of a varied algo is called: its label=, or else its run's label
 // with the options that this does not tell.
 func labelOf(value string, o sweep.Outcome) string {
+	value = spec.Short(value)
 	if sweep.Options(value)["label"] != "" {
 		return o.Method
 	} else if !strings.HasPrefix(o.Method, o.Name()+"-") {
