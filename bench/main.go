@@ -3,7 +3,7 @@
 // Bench measures sim beside the NumPy reference, and prints the tables of
 // docs/performance.md. Run it from the repository's root, with nothing else running:
 //
-//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [cores] [growth] [million] [events]
+//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [script] [cores] [growth] [million] [events]
 package main
 
 import (
@@ -36,7 +36,7 @@ func main() {
 	flag.Parse()
 	parts := flag.Args()
 	if len(parts) == 0 {
-		parts = []string{"numpy", "timings", "cores", "growth"}
+		parts = []string{"numpy", "timings", "script", "cores", "growth"}
 	}
 	if err := measure(parts); err != nil {
 		log.Fatal(err)
@@ -58,9 +58,9 @@ func measure(parts []string) error {
 	}
 	b.binary = filepath.Join(b.dir, "sim")
 	for _, part := range parts {
-		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "cores": b.cores, "growth": b.growth, "million": b.million, "events": b.events}[part]
+		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "script": b.script, "cores": b.cores, "growth": b.growth, "million": b.million, "events": b.events}[part]
 		if !ok {
-			return fmt.Errorf("unknown part %q: give numpy, timings, cores, growth, million or events", part)
+			return fmt.Errorf("unknown part %q: give numpy, timings, script, cores, growth, million or events", part)
 		}
 		if err := do(); err != nil {
 			return err
@@ -73,6 +73,7 @@ func measure(parts []string) error {
 type process struct {
 	stdout, stderr string
 	seconds, mib   float64 // wall time and peak memory
+	cpu            float64 // user and system seconds
 }
 
 func execute(name string, args ...string) (process, error) {
@@ -89,7 +90,8 @@ func execute(name string, args ...string) (process, error) {
 	if runtime.GOOS == "darwin" { // where it is in bytes
 		peak /= 1 << 10
 	}
-	return process{stdout.String(), stderr.String(), time.Since(start).Seconds(), peak}, nil
+	cpu := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	return process{stdout.String(), stderr.String(), time.Since(start).Seconds(), peak, cpu.Seconds()}, nil
 }
 
 func (b bench) sim(args ...string) (process, *record.Summary, error) {

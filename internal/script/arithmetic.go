@@ -61,8 +61,10 @@ func (r *recorder) apply(name string, f func(a, b float64) float64, a, b *value)
 		}
 		return asStarlark(number), nil
 	}
-	if name == "/" && b.kind == constant && b.number == 0 {
-		return nil, errors.New(notFinite)
+	if name == "/" && b.kind < min(kind, local) { // 1/b can be checked before the run, though a/b cannot
+		if _, err := r.apply(name, f, &value{number: 1}, b); err != nil {
+			return nil, err
+		}
 	}
 	r.place(a, b)
 	key := formula{name, a.slot, b.slot}

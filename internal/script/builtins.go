@@ -165,7 +165,7 @@ func (r *recorder) option(_ *starlark.Thread, _ *starlark.Builtin, args starlark
 		return nil, errors.New("the default step must be above 0: write option(\"step\", 0.5 / L)")
 	case isStep:
 		return asStarlark(r.setup.Step(fallback)), nil
-	case option.Whole && (checkRounds(v.number) != nil || v.number > maxRounds):
+	case option.Whole && (!isWhole(v.number) || v.number < 0 || v.number > maxRounds):
 		return nil, fmt.Errorf("%s is a count, so its default must be a whole number from 0 to %g: write ceil(…)", name, maxRounds)
 	}
 	return asStarlark(r.setup.OptionOr(name, fallback)), nil

@@ -40,7 +40,7 @@ var syntaxHints = []hint{
 
 // runHints are matched against the interpreter's own errors.
 var runHints = []hint{
-	{regexp.MustCompile(`too many steps`), "the script goes on for too long: write one iteration, with no loop over the iterations"},
+	{regexp.MustCompile(`too many steps`), "write one iteration, with no loop over the iterations"},
 	{regexp.MustCompile(`referenced before assignment`), "give it a value first, in every branch; to carry it between iterations, keep it in s"},
 	{regexp.MustCompile(`called recursively`), "write a loop"},
 	{regexp.MustCompile(`sequence assignment|values to unpack`), "put as many names before = as there are values; mix returns one for each vector"},
@@ -81,7 +81,9 @@ func parse(source []byte) (*syntax.File, error) {
 // unknownName explains a name that neither the script nor the language defines.
 func unknownName(name string, defined []string) string {
 	switch name {
-	case "np", "numpy", "math", "scipy", "torch", "open":
+	case "open":
+		return "there is no open, since a script cannot read files: give data with --data, and numbers as options"
+	case "np", "numpy", "math", "scipy", "torch":
 		return "there is no " + name + ": " + noModules
 	case "print":
 		return "there is no print, since a script is read once, before any value is known: the run's figures are in trace.csv"

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"go.starlark.net/starlark"
 
@@ -168,10 +169,11 @@ func (r *recorder) explain(err error) error {
 	if !ok {
 		return err
 	}
-	if advice := wayOut(runHints, failure.Msg); advice != "" {
-		return mistake(lineOf(failure.CallStack), "%s: %s", failure.Msg, advice)
+	text := strings.TrimPrefix(failure.Msg, "Starlark computation cancelled: ")
+	if advice := wayOut(runHints, text); advice != "" {
+		text += ": " + advice
 	}
-	return mistake(lineOf(failure.CallStack), "%s", failure.Msg)
+	return mistake(lineOf(failure.CallStack), "%s", text)
 }
 
 // lineOf returns the innermost line of the script on a call stack. Built-in functions have none.

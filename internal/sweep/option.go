@@ -28,7 +28,7 @@ func (s *Sweep) allMethods() ([]*spec.Spec, error) {
 	if i := s.axis("algo"); i >= 0 {
 		texts = s.Axes[i].Values
 	}
-	methods, _, err := spec.Labelled(texts, script.Parse)
+	methods, _, err := spec.Labelled(s.located("algo", texts), script.Parse)
 	return methods, err
 }
 

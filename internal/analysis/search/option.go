@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
 const (
@@ -20,6 +21,7 @@ type optionSearch struct {
 	ctx       context.Context
 	method    *Method
 	option    spec.Option
+	others    *spec.Spec // the method's options as they stand
 	budget    Budget
 	byCost    bool    // trials are compared by their cost, and not by their iterations
 	stopAbove float64 // the search ends once its best value is above this
@@ -31,18 +33,26 @@ type optionSearch struct {
 	err    error // the first, after which no trial is made
 }
 
-func (m *Method) newOptionSearch(ctx context.Context, option spec.Option, budget Budget, start float64) *optionSearch {
-	return &optionSearch{ctx: ctx, method: m, option: option, budget: budget, stopAbove: math.Inf(1), best: newTrial(start)}
+func (m *Method) newOptionSearch(ctx context.Context, others *spec.Spec, option spec.Option, budget Budget, start float64) *optionSearch {
+	return &optionSearch{ctx: ctx, method: m, option: option, others: others, budget: budget, stopAbove: math.Inf(1), best: newTrial(start)}
 }
 
 // found reports whether any value worked.
 func (s *optionSearch) found() bool { return !math.IsInf(s.best.finalError, 1) }
 
+// refused reports whether the method cannot run with a value, as a script that divides by 1 − beta cannot with 1.
+func (s *optionSearch) refused(value string) bool {
+	options := s.others.Clone()
+	options.Resolve(s.option.Name, value)
+	_, err := s.method.planSteps(options)
+	return usage.Is(err)
+}
+
 // improves tries a value, and reports whether it is the best so far.
 func (s *optionSearch) improves(value float64) bool {
 	s.err = cmp.Or(s.err, s.ctx.Err())
 	text, outOfRange := s.option.Check(spec.Format(value))
-	if s.err != nil || outOfRange != nil || s.best.value > s.stopAbove {
+	if s.err != nil || outOfRange != nil || s.best.value > s.stopAbove || s.refused(text) {
 		return false
 	}
 	options, err := s.options(text)

@@ -129,7 +129,7 @@ func (m *Method) tuneNonStep(ctx context.Context, options *spec.Spec, option spe
 	if err != nil {
 		return note.Note{}, err
 	}
-	search := m.newOptionSearch(ctx, option, m.tuningBudget(), p.prepared.Float(option.Name))
+	search := m.newOptionSearch(ctx, options, option, m.tuningBudget(), p.prepared.Float(option.Name))
 	search.byCost = true
 	search.options = func(value string) (*spec.Spec, error) {
 		options.Resolve(option.Name, value)
@@ -156,7 +156,7 @@ func (m *Method) searchSteps(ctx context.Context, given *spec.Spec) (Result, err
 		result.Options.Resolve(s.option.Name, spec.Format(s.start))
 	}
 	for _, s := range p.searches {
-		search := m.newOptionSearch(ctx, s.option, s.budget, s.start)
+		search := m.newOptionSearch(ctx, result.Options, s.option, s.budget, s.start)
 		search.stopAbove = s.most / pilotMargin
 		search.options = func(value string) (*spec.Spec, error) {
 			result.Options.Resolve(s.option.Name, value)
