@@ -85,7 +85,7 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 		return nil, s.traits, usage.Errorf("%s: %w", m.Name, err)
 	}
 	s.traits.Inexact, s.traits.Cure = m.Inexact && s.Mixer != "warm", s.cure(m, build)
-	s.traits.UnevenRounds = m.UnevenRounds
+	s.traits.UnevenRounds = s.traits.UnevenRounds || m.UnevenRounds
 	s.traits.FirstIteration = func() (rounds, gradients int) {
 		n := nodeWithoutData()
 		n.Gradient = func(_, _ []float64) { gradients++ }

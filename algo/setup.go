@@ -85,6 +85,9 @@ func (s *Setup) Pilot() { s.traits.Pilot = true }
 // PilotDown is Pilot where the formula's value is fair but may not be safe: the search only lowers it.
 func (s *Setup) PilotDown() { s.traits.PilotDown = true }
 
+// UnevenRounds is Method.UnevenRounds, for a method in which that depends on the options. Call it from Prepare.
+func (s *Setup) UnevenRounds() { s.traits.UnevenRounds = true }
+
 // Warn gives the user a note before the run. Call it from Prepare.
 func (s *Setup) Warn(note string) {
 	s.traits.Warning = strings.TrimPrefix(s.traits.Warning+"; "+note, "; ")

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 )
 
@@ -100,6 +101,27 @@ func TestScriptsMatchTheBuiltInMethodsUnderEachTimingWithLoss(t *testing.T) {
 				option := ",consensus=" + consensus
 				checkSame(t, faulty(twin.script+option, timing), twin.builtIn+option)
 			}
+		}
+	}
+}
+
+func TestScriptsMatchTheBuiltInMethodsUnderEvents(t *testing.T) {
+	for _, twin := range twins {
+		for _, timing := range timings {
+			const options = ",consensus=flow,forget=3"
+			c := faulty(twin.script+options, timing)
+			c.Event = []string{"crash:nodes=1,at=5,for=6", "pause:nodes=3,at=8,for=6", "leave:nodes=4,at=20"}
+			checkSame(t, c, twin.builtIn+options)
+		}
+	}
+}
+
+func TestRoundsThatDependOnKCannotKeepInStepWithAStoppedNode(t *testing.T) {
+	for _, method := range []string{examples + "near-dgd-plus.star", save(t, around("", "s.x = g if k % 2 else mix(g)"))} {
+		c := small(method)
+		c.Event = []string{"pause:nodes=3,at=8,for=6"}
+		if err := new(experiment.Runner).Check(t.Context(), c); !usage.Is(err) || !strings.Contains(err.Error(), "keep in step") {
+			t.Errorf("%s: %v", method, err)
 		}
 	}
 }

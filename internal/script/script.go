@@ -114,6 +114,9 @@ func (s *script) prepare(setup *algo.Setup) (func(algo.Node) algo.Machine, error
 	if err := p.checkSchedule(); err != nil {
 		return nil, err
 	}
+	if p.roundsVary() {
+		setup.UnevenRounds()
+	}
 	return func(n algo.Node) algo.Machine { return newMachine(p, setup, n) }, nil
 }
 
