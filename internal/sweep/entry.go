@@ -103,8 +103,9 @@ type Outcome struct {
 	First, Last record.Row
 	Reached     *record.Row // the first row from which its error stays at most --eps
 	Verdict     record.Verdict
+	FewRows     bool // the trace is too short to be sure of a stall
 	Summary     record.Run
-	Impact      record.Impact     // of the events that the sweep varies, or else of them all
+	Impact      Impact
 	Defaults    map[string]string // the options that nobody gave, with the values that they took
 }
 
@@ -169,11 +170,12 @@ func (s *Sweep) fill(r *Result, e *entry) (sound bool) {
 		for _, row := range traces[i] {
 			curve.Add(row)
 		}
+		finding := curve.JudgeStored(r.Problem, &run)
 		o := Outcome{
-			Method: run.Method, Status: run.Status, Verdict: curve.JudgeStored(r.Problem, &run).Verdict,
+			Method: run.Method, Status: run.Status, Verdict: finding.Verdict, FewRows: finding.FewRows,
 			First: curve.First(), Last: curve.Last(), Reached: curve.Target(), Summary: run,
 		}
-		o.Impact = s.at(r.Run).impactOn(&run, e.Summary.Events)
+		o.Impact = s.at(r.Run).impactOn(&run, traces[i], e.Summary.Events)
 		o.Defaults = s.at(r.Run).defaults(r.Cell, r.Method+i, o)
 		r.Outcomes = append(r.Outcomes, o)
 	}

@@ -39,18 +39,45 @@ func setEventOption(c *experiment.Config, kind, option, value string) (changed [
 	return changed, nil
 }
 
-// impactOn sums up the events of the kinds that the sweep varies, or all of them if it varies none.
-func (s *Sweep) impactOn(run *record.Run, events []record.Event) record.Impact {
-	var varied []record.Impact
-	for k, impact := range run.Events[:min(len(run.Events), len(events))] {
-		kind, _, _ := strings.Cut(events[k].Spec, ":")
-		varies := func(a Axis) bool { return strings.HasPrefix(NormalKey(a.Key), kind+".") }
-		if slices.ContainsFunc(s.Axes, varies) {
-			varied = append(varied, impact)
+// An Impact is what the events that a sweep compares did to one method. Those are the events of the kinds
+// that it varies, or all of them if it varies none.
+type Impact struct {
+	record.Impact
+	Events int  // how many it sums up
+	Cut    bool // the run ended before one of them did
+	// Recovery is known to take at least this long, also where the method did not come back.
+	LeastRounds, LeastTime float64
+}
+
+// impactOn takes a method's summary and its thinned trace.
+func (s *Sweep) impactOn(run *record.Run, trace []record.Row, events []record.Event) (sum Impact) {
+	events = events[:min(len(events), len(run.Events))]
+	anyVaried := slices.ContainsFunc(events, s.variesEvent)
+	last := trace[len(trace)-1]
+	var impacts []record.Impact
+	for k, event := range events {
+		if anyVaried && !s.variesEvent(event) {
+			continue
 		}
+		impact := run.Events[k]
+		impacts = append(impacts, impact)
+		rounds, time := impact.RecoveryRounds.Value, impact.RecoveryTime.Value
+		end := slices.IndexFunc(trace, func(row record.Row) bool { return row.Iteration >= impact.To })
+		switch {
+		case impact.RecoveryRounds.Known:
+		case event.Position(&last) <= event.End || end < 0:
+			sum.Cut = true
+		default:
+			rounds, time = float64(last.Rounds-trace[end].Rounds), last.Time-trace[end].Time
+		}
+		sum.LeastRounds = max(sum.LeastRounds, rounds)
+		sum.LeastTime = max(sum.LeastTime, time)
 	}
-	if varied == nil {
-		varied = run.Events
-	}
-	return record.WorstImpact(varied)
+	sum.Impact, sum.Events = record.WorstImpact(impacts), len(impacts)
+	return sum
+}
+
+func (s *Sweep) variesEvent(event record.Event) bool {
+	kind, _, _ := strings.Cut(event.Spec, ":")
+	return slices.ContainsFunc(s.Axes, func(a Axis) bool { return strings.HasPrefix(NormalKey(a.Key), kind+".") })
 }

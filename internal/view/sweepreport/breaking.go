@@ -196,7 +196,7 @@ func (s *study) searchTable() Table {
 
 // writeSearchMedians writes the medians.csv of a search.
 func (s *study) writeSearchMedians(out io.Writer) error {
-	const header = "method,seeds,held,falling,stalled,diverged,failed,missing,confidence,setting,holds,holds_low,holds_high,fails"
+	const header = "method,seeds,held,falling,stalled,diverged,failed,missing,confidence,setting,holds,holds_low,holds_high,fails,exact,unjudged"
 	w, r := bufio.NewWriter(out), s.Breaking
 	s.writeHeader(w, header)
 	for _, g := range s.groups {
@@ -206,10 +206,11 @@ func (s *study) writeSearchMedians(out io.Writer) error {
 			low, mid, high, confidence = g.middle()
 		}
 		s.startRow(w, g)
-		fmt.Fprintf(w, ",%d,%d,%d,%d,%d,%d,%d,%s,%s,%s,%s,%s,%s\n", g.Seeds,
+		fmt.Fprintf(w, ",%d,%d,%d,%d,%d,%d,%d,%s,%s,%s,%s,%s,%s,%d,%d\n", g.Seeds,
 			g.verdicts[record.VerdictReached], g.verdicts[record.VerdictFalling], g.verdicts[record.VerdictStalled], g.verdicts[record.VerdictDiverged],
 			g.Failed, g.Missing, strconv.FormatFloat(confidence, 'g', 6, 64),
-			record.Cell(r.Key), r.Cell(mid.Holds()), r.Cell(low.Holds()), r.Cell(high.Holds()), r.Cell(mid.Fails))
+			record.Cell(r.Key), r.Cell(mid.Holds()), r.Cell(low.Holds()), r.Cell(high.Holds()), r.Cell(mid.Fails),
+			g.verdicts[record.VerdictExact], g.verdicts[""])
 	}
 	return w.Flush()
 }

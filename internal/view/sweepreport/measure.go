@@ -11,17 +11,22 @@ import (
 )
 
 // A measure is one figure of a run: +Inf where the run never attained it, NaN where not known.
+// It is an error, a cost, or neither.
 type measure struct {
 	Column, Title string // in medians.csv; in the tables
 	of            func(outcome) float64
-	final         *judge.Quantity // if it is that in the last row
-	cost          *report.Cost    // if it is that to reach --eps
-	label         string          // begins that of the cost's axis
+	file, beyond  string // the name of its figure, and what that calls an infinite value
+
+	quantity *judge.Quantity // if it is an error
+
+	cost  *report.Cost          // if it is a cost
+	label string                // that of the cost's axis
+	least func(outcome) float64 // where the cost is infinite: what it would be at least, with a longer budget
 }
 
 func finalOf(q judge.Quantity) measure {
 	column := map[judge.Quantity]string{judge.Gap: "gap", judge.NodeGap: "node_gap", judge.Distance: "distance", judge.Accuracy: "test_accuracy"}[q]
-	return measure{Column: column, Title: "Final " + q.String(), final: &q, of: func(o outcome) float64 {
+	return measure{Column: column, Title: "Final " + q.String(), file: report.FileOf(q), beyond: "diverged", quantity: &q, of: func(o outcome) float64 {
 		if v := q.Of(&o.Last); o.Verdict != record.VerdictDiverged || q == judge.Accuracy || math.IsNaN(v) {
 			return v
 		}
@@ -30,12 +35,25 @@ func finalOf(q judge.Quantity) measure {
 }
 
 func costOf(c *report.Cost, title, label string) measure {
-	return measure{Column: c.Name, Title: title, label: label, cost: c, of: func(o outcome) float64 {
+	toTarget := func(o outcome) float64 {
 		if o.Verdict != record.VerdictReached {
 			return math.Inf(1)
 		}
 		return c.Of(*o.Reached)
-	}}
+	}
+	return measure{Column: c.Name, Title: title, of: toTarget, file: c.Name, beyond: "ε not reached", cost: c, label: label + " to ε", least: spent(c)}
+}
+
+// spent bounds the cost of an error that a run did not reach. A run that was cut short would have needed
+// more than it had spent, and one that was no longer falling would never have got there.
+func spent(c *report.Cost) func(outcome) float64 {
+	return func(o outcome) float64 {
+		switch o.Verdict {
+		case record.VerdictStalled, record.VerdictDiverged, record.VerdictExact:
+			return math.Inf(1)
+		}
+		return c.Of(o.Last)
+	}
 }
 
 var (
@@ -57,14 +75,13 @@ func (g *group) estimate(m measure) estimate {
 	return median(values)
 }
 
-// atLeast bounds a cost from below. A run that was cut short would have needed more than it had
-// spent, and one that was no longer falling would never have got there.
+// atLeast bounds a cost from below.
 func (m measure) atLeast() measure {
 	return measure{of: func(o outcome) float64 {
-		if v := m.of(o); v < math.Inf(1) || o.Verdict != record.VerdictFalling && o.Verdict != "" {
+		if v := m.of(o); v < math.Inf(1) {
 			return v
 		}
-		return m.cost.Of(o.Last)
+		return m.least(o)
 	}}
 }
 
@@ -82,10 +99,10 @@ func (g *group) figure(m measure) Figure {
 }
 
 func (g *group) floor(m measure) float64 {
-	if m.final == nil || *m.final == judge.Accuracy {
+	if m.quantity == nil || *m.quantity == judge.Accuracy {
 		return math.Inf(-1)
 	}
-	return g.floors[*m.final]
+	return g.floors[*m.quantity]
 }
 
 func (g *group) number(m measure, v, bound float64) string {
@@ -102,7 +119,7 @@ func (g *group) number(m measure, v, bound float64) string {
 		return "≤ " + report.Short(g.floor(m))
 	case m.cost != nil && m.cost.Axis.Whole && v < 1e7:
 		return strconv.FormatFloat(v, 'f', -1, 64)
-	case m.final != nil && *m.final == judge.Accuracy:
+	case m.quantity != nil && *m.quantity == judge.Accuracy:
 		return strconv.FormatFloat(v, 'f', 4, 64)
 	}
 	return report.Short(v)

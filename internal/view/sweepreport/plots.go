@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
@@ -159,20 +160,16 @@ func (s *study) gallery() (all gallery) {
 		}
 	}
 	varied := s.varied()
-	for _, m := range append([]measure{finalOf(shown)}, s.costs...) {
-		name := m.Column
-		if m.final != nil {
-			name = report.FileOf(shown)
-		}
+	for _, m := range slices.Concat([]measure{finalOf(shown)}, s.costs, s.impacts) {
 		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
-		d := s.draw(name, m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
+		d := s.draw(m.file, m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
 		all.Intervals = append(all.Intervals, d)
 		if len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
 			d.grid.Columns = min(d.grid.Columns, 2)
 		}
 		if len(varied) >= 2 {
 			axis, cover := s.scale(m, func(estimate) []float64 { return nil })
-			d := s.draw(name+"-map", m.Title, varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
+			d := s.draw(m.file+"-map", m.Title, varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
 			all.Maps = append(all.Maps, d)
 			if len(s.drawnValues(varied[0])) > 3 {
 				d.grid.Columns = min(d.grid.Columns, 2)
@@ -193,21 +190,21 @@ func (s *study) scale(m measure, shown func(estimate) []float64) (figure.Axis, [
 			}
 		}
 	}
-	if m.final == nil {
+	if m.quantity == nil {
 		return s.costAxis(m, least, most), []float64{least, most}
 	}
-	axis := s.terms.Axis(*m.final, s.floor(*m.final))
+	axis := s.terms.Axis(*m.quantity, s.floor(*m.quantity))
 	axis.Label, axis.Formula = m.Title, ""
 	return axis, []float64{least, most}
 }
 
-// costAxis returns the axis for a cost of ε that runs from least to most.
+// costAxis returns the axis for a cost that runs from least to most.
 func (s *study) costAxis(m measure, least, most float64) figure.Axis {
-	target := "ε"
-	if len(s.eps) == 1 {
-		target += " = " + report.Short(s.eps[0])
+	label := m.label
+	if len(s.eps) == 1 && strings.HasSuffix(label, "ε") {
+		label += " = " + report.Short(s.eps[0])
 	}
-	return figure.Axis{Label: m.label + " to " + target, Whole: m.cost.Axis.Whole, Log: least > 0 && most > 20*least}
+	return figure.Axis{Label: label, Whole: m.cost.Axis.Whole, Log: least > 0 && most > 20*least}
 }
 
 func (s *study) categories(axis int) figure.Categories {
@@ -248,12 +245,9 @@ func (s *study) intervals(p *panel, y figure.Axis, of func(*group) figure.Estima
 
 func (s *study) medians(p *panel, m measure, axis figure.Axis) figure.Panel {
 	v := s.intervals(p, axis, func(g *group) figure.Estimate { return g.estimate(m).Estimate })
-	v.Beyond = "ε not reached"
-	if m.final != nil {
-		v.Beyond = "diverged"
-		if len(s.eps) == 1 && *m.final == s.judged {
-			v.Target = s.eps[0]
-		}
+	v.Beyond = m.beyond
+	if m.quantity != nil && len(s.eps) == 1 && *m.quantity == s.judged {
+		v.Target = s.eps[0]
 	}
 	return v
 }

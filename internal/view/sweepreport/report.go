@@ -150,8 +150,8 @@ func (s *study) page(r *Report, figures gallery, latex string) ([]byte, error) {
 	shown := s.choice.Quantity(s.judged)
 	var body bytes.Buffer
 	err = t.Execute(&body, map[string]any{
-		"Report": r, "Rows": rows, "Figures": figures, "LaTeX": latex, "Shared": shared, "Varied": s.Axes, "Searched": s.Breaking, "Hold": slices.Equal(s.Settings["hold"], []string{"true"}),
-		"Targeted": len(s.eps) > 0, "Shown": shown, "Meaning": s.terms.Meaning(shown), "Floor": s.floor(shown), "Seeds": s.Seeds, "Version": version,
+		"Report": r, "Rows": rows, "Figures": figures, "LaTeX": latex, "Shared": shared, "Varied": s.Axes, "Searched": s.Breaking, "Hold": s.holds(),
+		"Events": s.impacts != nil && s.Breaking == nil, "Judged": s.judged, "Targeted": len(s.eps) > 0, "Shown": shown, "Meaning": s.terms.Meaning(shown), "Floor": s.floor(shown), "Seeds": s.Seeds, "Version": version,
 	})
 	if err != nil {
 		return nil, err

@@ -61,6 +61,7 @@ type study struct {
 	judged          judge.Quantity // the runs' measure, or the gap if they have several
 	timed, allTimed bool           // whether virtual time passed in some run, and in each
 	costs           []measure      // to reach ε
+	impacts         []measure      // of the events, if there are any
 
 	choice  report.Choice
 	drawing []int         // the methods to draw
@@ -120,6 +121,7 @@ func newStudy(all *sweep.Results) *study {
 			s.costs = append(s.costs, seconds)
 		}
 	}
+	s.impacts = s.impactMeasures()
 	s.label(algo >= 0)
 	if all.Breaking != nil {
 		s.addSearches(inCell)

@@ -46,7 +46,7 @@ func (s *study) shown() []measure {
 	if s.curved(judge.Accuracy) {
 		measures = append(measures, finalOf(judge.Accuracy))
 	}
-	return append(measures, s.costs...)
+	return slices.Concat(measures, s.costs, s.impacts)
 }
 
 func (s *study) emptyTable() Table {
@@ -62,10 +62,16 @@ func (s *study) table() Table {
 	for _, m := range measures {
 		t.Measures = append(t.Measures, m.Title)
 	}
+	if s.impacts != nil {
+		t.Measures = append(t.Measures, "Came back")
+	}
 	for _, g := range s.groups {
 		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: g.endings("reached ε"), Troubled: g.verdicts[record.VerdictDiverged]+g.Failed+g.Missing > 0}
 		for _, m := range measures {
 			row.Figures = append(row.Figures, g.figure(m))
+		}
+		if s.impacts != nil {
+			row.Figures = append(row.Figures, g.cameBack())
 		}
 		t.Rows = append(t.Rows, row)
 	}
@@ -94,10 +100,10 @@ func (t *tally) endings(reached string) string {
 
 // writeMedians writes medians.csv: the medians in full, with no floor.
 func (s *study) writeMedians(out io.Writer) error {
-	header := "method,seeds,reached,diverged,failed,missing,confidence"
 	measures := slices.Concat([]measure{finalOf(judge.Gap)}, s.costs, []measure{finalOf(judge.NodeGap), finalOf(judge.Distance), finalOf(judge.Accuracy), duration})
-	for _, m := range measures {
-		header += fmt.Sprintf(",%s,%[1]s_low,%[1]s_high", m.Column)
+	header := "method,seeds,reached,diverged,failed,missing,confidence" + columnsOf(measures) + ",exact,falling,stalled,unjudged"
+	if s.impacts != nil {
+		header += columnsOf(s.impacts) + ",event_recovered"
 	}
 	w := bufio.NewWriter(out)
 	s.writeHeader(w, header)
@@ -105,18 +111,36 @@ func (s *study) writeMedians(out io.Writer) error {
 		s.startRow(w, g)
 		fmt.Fprintf(w, ",%d,%d,%d,%d,%d,%s", g.Seeds, g.verdicts[record.VerdictReached], g.verdicts[record.VerdictDiverged], g.Failed, g.Missing,
 			strconv.FormatFloat(g.estimate(measures[0]).Confidence, 'g', 6, 64))
-		for _, m := range measures {
-			e := g.estimate(m)
-			for _, v := range []float64{e.Mid, e.Low, e.High} {
-				w.WriteByte(',')
-				if e.Size > 0 {
-					w.WriteString(spec.Format(v))
-				}
-			}
+		g.writeEstimates(w, measures)
+		fmt.Fprintf(w, ",%d,%d,%d,%d", g.verdicts[record.VerdictExact], g.verdicts[record.VerdictFalling], g.verdicts[record.VerdictStalled], g.verdicts[""])
+		if s.impacts != nil {
+			g.writeEstimates(w, s.impacts)
+			fmt.Fprintf(w, ",%d", g.runsThat(recovered))
 		}
 		w.WriteByte('\n')
 	}
 	return w.Flush()
+}
+
+// columnsOf returns the headings of what writeEstimates writes.
+func columnsOf(measures []measure) (headings string) {
+	for _, m := range measures {
+		headings += fmt.Sprintf(",%s,%[1]s_low,%[1]s_high", m.Column)
+	}
+	return headings
+}
+
+// writeEstimates writes each median and the ends of its interval, each after a comma.
+func (g *group) writeEstimates(w *bufio.Writer, measures []measure) {
+	for _, m := range measures {
+		e := g.estimate(m)
+		for _, v := range []float64{e.Mid, e.Low, e.High} {
+			w.WriteByte(',')
+			if e.Size > 0 {
+				w.WriteString(spec.Format(v))
+			}
+		}
+	}
 }
 
 // writeHeader puts the varied settings before the other columns of medians.csv.

@@ -17,7 +17,7 @@ import (
 
 // warnings name what would mislead someone who read only the final errors.
 func (s *study) warnings() []string {
-	return bounded(slices.Concat(s.nodesApart(), s.caveats(), s.unequalTimes(), s.differingDefaults()), "warnings")
+	return bounded(slices.Concat(s.nodesApart(), s.caveats(), s.unseenRecoveries(), s.unequalTimes(), s.differingDefaults()), "warnings")
 }
 
 // name tells a group from all the others.
