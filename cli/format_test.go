@@ -55,7 +55,7 @@ func TestRunsOfFormat1OpenAndResume(t *testing.T) {
 			if stored := name == "free" && row.Iteration <= 2; stored && row.Distance.Known || row.Iteration == 8 && !(row.Distance.Known && row.NodeGap.Known) {
 				t.Errorf("%s: only new rows can have the new cells: %+v", name, row)
 			}
-			w.Distance, w.NodeGap = row.Distance, row.NodeGap
+			w.Distance, w.NodeGap, w.Epochs = row.Distance, row.NodeGap, row.Epochs
 			w.Running = summary.Problem.Nodes
 			if row != w || !(off < 1e-9) {
 				t.Errorf("%s: %+v, not %+v", name, row, want[i])

@@ -46,7 +46,13 @@ func reportCommand() *cobra.Command {
 		if err := printResult(cmd.OutOrStdout(), r); err != nil {
 			return err
 		}
-		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.\n", printable(filepath.Join(dir, record.ReportFile)))
+		written := []string{printable(filepath.Join(dir, record.ReportFile))}
+		if cmd.Flags().NFlag() > 0 {
+			for _, path := range r.Plots() {
+				written = append(written, printable(filepath.Join(dir, path)))
+			}
+		}
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.\n", report.Listed(written))
 		return err
 	}
 	return cmd

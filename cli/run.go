@@ -82,9 +82,7 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		result, err := start(runner, ctx, o.Config, func(experiment.Row) {
 			if !begun.Swap(true) {
 				process.Settle()
-				for _, name := range report.Files() { // they show an earlier trace; if one stays, the new report replaces it
-					os.Remove(filepath.Join(o.Out, name))
-				}
+				report.Remove(o.Out) // it shows an earlier trace
 			}
 		})
 		screen.clear()

@@ -106,6 +106,7 @@ func (w *observer) observe(iteration int) (o Outcome, err error) {
 		o.Drift = math.NaN()
 	}
 	setCounts(&o, w.counts.Totals())
+	o.Epochs = record.Known(float64(o.RowsUsed) / float64(w.problem.constants.Rows))
 	return o, nil
 }
 

@@ -22,7 +22,8 @@ type Row struct {
 	NodeGap      Optional // the mean over nodes of f(x_i) − f*
 	TestLoss     Optional // of x̄, on the rows of --test
 	TestAccuracy Optional
-	Running      int // nodes; 0 in a trace from before that column
+	Running      int      // nodes; 0 in a trace from before that column
+	Epochs       Optional // the rows that all nodes have read, over the rows of the data
 }
 
 // columns are those of trace.csv, each with its field in a Row and in a Run. The header, the
@@ -43,6 +44,7 @@ var columns = []column{
 	optionals.column("test_loss", func(r *Row, o *Run) (_, _ *Optional) { return &r.TestLoss, &o.TestLoss }),
 	optionals.column("test_accuracy", func(r *Row, o *Run) (_, _ *Optional) { return &r.TestAccuracy, &o.TestAccuracy }),
 	ints.column("running", func(r *Row, o *Run) (_, _ *int) { return &r.Running, &o.Running }),
+	optionals.column("epochs", func(r *Row, o *Run) (_, _ *Optional) { return &r.Epochs, &o.Epochs }),
 }
 
 // leastColumns is how many columns format 1 had. A line may have any number from that on, since

@@ -18,9 +18,9 @@ func TestRowsReadBackAndStayText(t *testing.T) {
 	for label, cell := range map[string]string{
 		"daccgd": "daccgd", "=1+1": "'=1+1", "'=x": "''=x", "'tis": "'tis", `a,"b"`: `"a,""b"""`, "<b>x</b>": "<b>x</b>",
 	} {
-		row := Row{label, 3, 3, 15, 400, 3200, 1.1, 0.30000000000000004, -5e-17, math.Inf(1), Known(0), Optional{}, Known(math.Inf(1)), Optional{}, 1000000}
+		row := Row{label, 3, 3, 15, 400, 3200, 1.1, 0.30000000000000004, -5e-17, math.Inf(1), Known(0), Optional{}, Known(math.Inf(1)), Optional{}, 1000000, Known(0.25)}
 		line := AppendRow(nil, row)
-		if want := cell + ",3,3,15,400,3200,1.1,0.30000000000000004,-5e-17,+Inf,0,,+Inf,,1000000\n"; string(line) != want {
+		if want := cell + ",3,3,15,400,3200,1.1,0.30000000000000004,-5e-17,+Inf,0,,+Inf,,1000000,0.25\n"; string(line) != want {
 			t.Errorf("wrote %q, want %q", line, want)
 		}
 		var got []Row

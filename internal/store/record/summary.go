@@ -110,6 +110,7 @@ type Run struct {
 	Messages     int64    `json:"messages"`
 	Bytes        int64    `json:"bytes"`
 	RowsUsed     int64    `json:"rows_used"`        // by all nodes' gradients and values
+	Epochs       Optional `json:"epochs"`           // RowsUsed over the rows of the data
 	Values       int64    `json:"values,omitempty"` // evaluations of f_i, by all nodes
 
 	Delivered int64     `json:"messages_delivered"`

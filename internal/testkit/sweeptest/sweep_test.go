@@ -34,7 +34,7 @@ func lastRows(t *testing.T, flags string) (lines []string) {
 
 func TestCellEqualsTheSingleRun(t *testing.T) {
 	got := strings.Split(strings.TrimSpace(read(t, whole(t), "results.csv")), "\n")
-	if want := "drop,daccgd.rounds,seed,method,status,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy,step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late,running,event_worst_error,event_recovery_rounds,event_recovery_time,verdict"; got[0] != want || len(got) != 1+4*3*2 {
+	if want := "drop,daccgd.rounds,seed,method,status,iteration,gradients,rounds,messages,bytes,time,objective,gap,consensus,distance,node_gap,test_loss,test_accuracy,step,rounds_option,staleness_mean,staleness_max,waiting_share,average_drift,messages_dropped,messages_late,running,epochs,event_worst_error,event_recovery_rounds,event_recovery_time,verdict"; got[0] != want || len(got) != 1+4*3*2 {
 		t.Fatalf("%d lines under the header %s", len(got)-1, got[0])
 	}
 	for _, c := range []struct{ line, rounds, seed int }{{1, 2, 7}, {15, 2, 8}, {23, 4, 9}} {
@@ -215,7 +215,7 @@ func TestFailedCellIsRecorded(t *testing.T) {
 	dir := t.TempDir()
 	sim(t, 1, "sweep --iters 5 --nodes 4 --vary algo=broken,extra --seeds 2", "--out", dir).says(t, "failed: algo=broken seed=2: ", "on purpose", "2 runs failed")
 	results := rows(t, read(t, dir, "results.csv"))
-	if got := fmt.Sprint(results[1], results[4][:5]); got != "[broken 1 broken failed                          ] [extra 2 extra budget 5]" {
+	if got := fmt.Sprint(results[1], results[4][:5]); got != "[broken 1 broken failed                           ] [extra 2 extra budget 5]" {
 		t.Errorf("results.csv has %s", got)
 	}
 	sim(t, 1, "resume", dir).says(t, "2 runs to do, 2 already done")

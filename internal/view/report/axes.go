@@ -11,18 +11,21 @@ import (
 // A Cost is what a method has spent by some row.
 type Cost struct {
 	Name, Words string // in --x and in the names of files; in a caption
+	Title       string // in a switch or above a column
 	Axis        figure.Axis
-	Of          func(record.Row) float64
+	Of          func(record.Row) float64 // NaN where the row lacks it
 }
 
 // The costs.
 var (
-	Gradients = &Cost{"gradients", "computation", figure.Axis{Label: "Gradient evaluations per node", Whole: true}, func(r record.Row) float64 { return float64(r.Gradients) }}
-	Rounds    = &Cost{"rounds", "communication", figure.Axis{Label: "Communication rounds", Whole: true}, func(r record.Row) float64 { return float64(r.Rounds) }}
-	Bytes     = &Cost{"bytes", "bytes sent", figure.Axis{Label: "Bytes sent by all nodes", Whole: true}, func(r record.Row) float64 { return float64(r.Bytes) }}
-	Time      = &Cost{"time", "virtual time", figure.Axis{Label: "Virtual time (s)"}, func(r record.Row) float64 { return r.Time }}
+	Gradients = &Cost{"gradients", "computation", "gradients per node", figure.Axis{Label: "Gradient evaluations per node", Whole: true}, func(r record.Row) float64 { return float64(r.Gradients) }}
+	Epochs    = &Cost{"epochs", "passes over the data", "epochs", figure.Axis{Label: "Epochs"}, func(r record.Row) float64 { return record.Float(r.Epochs) }}
+	Rounds    = &Cost{"rounds", "communication", "rounds", figure.Axis{Label: "Communication rounds", Whole: true}, func(r record.Row) float64 { return float64(r.Rounds) }}
+	Messages  = &Cost{"messages", "messages sent", "messages", figure.Axis{Label: "Messages sent by all nodes", Whole: true}, func(r record.Row) float64 { return float64(r.Messages) }}
+	Bytes     = &Cost{"bytes", "bytes sent", "bytes", figure.Axis{Label: "Bytes sent by all nodes", Whole: true}, func(r record.Row) float64 { return float64(r.Bytes) }}
+	Time      = &Cost{"time", "virtual time", "virtual time", figure.Axis{Label: "Virtual time (s)"}, func(r record.Row) float64 { return r.Time }}
 
-	costs = []*Cost{Gradients, Rounds, Bytes, Time}
+	Costs = []*Cost{Gradients, Epochs, Rounds, Messages, Bytes, Time}
 )
 
 // quantities holds the words for each quantity.
@@ -81,3 +84,9 @@ func (t Terms) Axis(q judge.Quantity, floor float64) figure.Axis {
 
 // FileOf returns how the names of a quantity's figures begin.
 func FileOf(q judge.Quantity) string { return quantities[q].file }
+
+// MeasureFlags returns the flags with which "sim report" draws a quantity.
+func MeasureFlags(q judge.Quantity) []string { return []string{"--measure", measureNames[q]} }
+
+// measureNames are the words of --measure, by quantity.
+var measureNames = []string{string(record.Average), string(record.Nodes), string(record.Distance), "consensus", "accuracy"}

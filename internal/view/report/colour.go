@@ -11,6 +11,7 @@ import (
 var coloured = []string{
 	"daccgd", "extra", "diging", "mudag", "apm-c", "asy-sonata", "acc-gt",
 	"nids", "dgd", "push-diging", "adom+", "opapc", "led", "admm", "extragradient",
+	"adpsgd", "a2cid2", "dadao",
 }
 
 // Colour returns a built-in method's colour as #RRGGBB, and nothing for any other.

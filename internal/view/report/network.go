@@ -62,7 +62,7 @@ func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
 		}
 	}
 	if all != nil {
-		v.others = append(v.others, newDrawing(nodesFigure, "", all))
+		v.others = append(v.others, newDrawing(nodesFigure+c.subsetSuffix(), "", all))
 	}
 }
 

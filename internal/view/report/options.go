@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+	"hash/crc32"
 	"math"
 	"slices"
 	"strconv"
@@ -16,8 +18,8 @@ import (
 // Options are the flags of "sim report". They choose what the figures show, and change no
 // verdict and no table.
 type Options struct {
-	X       string   `key:"x" group:"Figures" kind:"COST" help:"the curves' x axis: gradients, rounds, bytes or time"`
-	Measure string   `key:"measure" kind:"WORD" help:"the error to plot: average, nodes or distance; by default the run's"`
+	X       string   `key:"x" group:"Figures" kind:"COST" help:"the curves' x axis: gradients, epochs, rounds, messages, bytes or time"`
+	Measure string   `key:"measure" kind:"WORD" help:"what to plot: average, nodes or distance, and for a run also consensus or accuracy; by default the run's"`
 	Methods []string `key:"method" kind:"LABEL" help:"draw only this method; repeatable"`
 	Cells   []string `key:"cell" kind:"KEY=VALUE" help:"draw only a sweep's cells with this value; repeatable"`
 	XRange  string   `key:"x-range" kind:"LOW:HIGH" help:"the curves' range of x, as 0:500 or :2s"`
@@ -35,17 +37,20 @@ type Choice struct {
 	x, y    [2]float64
 }
 
-// Read checks the options against the labels of the methods.
-func (o Options) Read(labels []string) (c Choice, err error) {
+// Read checks the options against the labels of the methods. It takes only an error as the measure.
+func (o Options) Read(labels []string) (Choice, error) {
+	return o.read(labels, measureNames[:judge.Distance+1])
+}
+
+func (o Options) read(labels, measures []string) (c Choice, err error) {
 	c = Choice{options: o, Plain: o.X+o.Measure+o.XRange+o.YRange == "" && len(o.Methods)+len(o.Cells) == 0 && !o.LogX}
 	var names []string
-	for _, cost := range costs {
+	for _, cost := range Costs {
 		names = append(names, cost.Name)
 		if cost.Name == o.X {
 			c.X = cost
 		}
 	}
-	measures := []string{string(record.Average), string(record.Nodes), string(record.Distance)}
 	switch {
 	case o.X != "" && c.X == nil:
 		return c, usage.Unknown("x axis", o.X, names)
@@ -83,12 +88,12 @@ func readRange(flag, text string, timed bool) (ends [2]float64, _ error) {
 	return ends, nil
 }
 
-// Quantity returns the error to plot, for runs that were judged by own.
+// Quantity returns what to plot, for runs that were judged by own.
 func (c Choice) Quantity(own judge.Quantity) judge.Quantity {
 	if c.options.Measure == "" {
 		return own
 	}
-	return judge.Measured(record.Measure(c.options.Measure))
+	return judge.Quantity(slices.Index(measureNames, c.options.Measure))
 }
 
 // Draws reports whether the method is to be drawn.
@@ -100,10 +105,52 @@ func (c Choice) Draws(label string) bool {
 func (c Choice) Lines(t Terms, y judge.Quantity, x *Cost, floor float64) figure.Lines {
 	l := figure.Lines{X: x.Axis, Y: t.Axis(y, floor)}
 	l.X.Log, l.X.From, l.X.To = c.options.LogX, c.x[0], c.x[1]
-	if y <= judge.Distance {
+	if y <= judge.Distance || y == c.Quantity(judge.Gap) {
 		l.Y.From, l.Y.To = c.y[0], c.y[1]
 	}
 	return l
+}
+
+// Suffix ends the name of a figure that shows only a part, or has a logarithmic x axis, so that it does
+// not replace the whole one. It is empty for any other.
+func (c Choice) Suffix() (suffix string) {
+	ends := func(r [2]float64) string {
+		text := strconv.FormatFloat(r[0], 'g', -1, 64) + "-to"
+		if r[1] != 0 {
+			text += "-" + strconv.FormatFloat(r[1], 'g', -1, 64)
+		}
+		return strings.ReplaceAll(text, "+", "")
+	}
+	if c.x != [2]float64{} {
+		suffix += suffixMark + "x-" + ends(c.x)
+	}
+	if c.y != [2]float64{} {
+		suffix += suffixMark + "y-" + ends(c.y)
+	}
+	if c.options.LogX {
+		suffix += suffixMark + "log-x"
+	}
+	return suffix + c.subsetSuffix()
+}
+
+const suffixMark = "--"
+
+// subsetSuffix tells one choice of methods and cells from another. Their names may not suit a file's.
+func (c Choice) subsetSuffix() string {
+	chosen := slices.Concat(c.options.Methods, c.options.Cells)
+	if len(chosen) == 0 {
+		return ""
+	}
+	slices.Sort(chosen)
+	return fmt.Sprintf("%sonly-%08x", suffixMark, crc32.ChecksumIEEE([]byte(strings.Join(slices.Compact(chosen), "\x00"))))
+}
+
+// CheckCost refuses the x axis if a method's first row lacks it.
+func (c Choice) CheckCost(first record.Row) error {
+	if c.X != nil && math.IsNaN(c.X.Of(first)) {
+		return usage.Errorf("--x %s: an earlier release wrote these rows, and did not count that: run it again", c.X.Name)
+	}
+	return nil
 }
 
 // Check refuses to draw what the files do not hold: time where none passed, or a quantity that
@@ -114,6 +161,8 @@ func (c Choice) Check(timed, measured bool) error {
 		return usage.Errorf("--x time: no virtual time passed here; it needs a run with --compute or --latency")
 	case measured || c.options.Measure == "":
 		return nil
+	case c.Quantity(judge.Gap) == judge.Accuracy:
+		return usage.Errorf("--measure accuracy: it needs a run with --test, on labels that are classes")
 	case c.Quantity(judge.Gap) == judge.NodeGap:
 		return usage.Errorf("--measure nodes: the nodes' gap is known at most in each method's last row: run again with --measure nodes, or plot --measure distance")
 	}

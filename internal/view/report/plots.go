@@ -23,7 +23,9 @@ func (v *view) plots(c Choice) []plot {
 	if c.X != nil {
 		all = []plot{{shown, x}, {judge.Consensus, x}}
 	}
-	if v.measured(judge.Accuracy) {
+	if shown > judge.Distance {
+		all = []plot{{shown, x}}
+	} else if v.measured(judge.Accuracy) {
 		all = append(all, plot{judge.Accuracy, cmp.Or(c.X, Gradients)})
 	}
 	return slices.DeleteFunc(all, func(p plot) bool { return p.x == Time && !v.Timed })
@@ -53,7 +55,7 @@ func (v *view) drawPlots(c Choice) {
 	for _, p := range v.plots(c) {
 		lines := c.Lines(v.Terms, p.y, p.x, v.floor(p.y))
 		lines.Empty = "No iteration has finished"
-		drawn := where(v.Methods, func(m *method) bool { return m.curve.Rows() > 0 && c.Draws(m.Label) })
+		drawn := where(v.begun(), func(m *method) bool { return c.Draws(m.Label) })
 		for _, m := range drawn {
 			lines.Series = append(lines.Series, m.series(p))
 			lines.Empty = "Nothing lies in this range"
@@ -63,7 +65,7 @@ func (v *view) drawPlots(c Choice) {
 			lines.Rules = []figure.Rule{{Y: v.Eps, Label: "target"}}
 		}
 		v.Cut = v.Cut || lines.Cut()
-		v.Plots = append(v.Plots, newDrawing(p.name(), p.y.Title()+" against "+p.x.Words, lines))
+		v.Plots = append(v.Plots, newDrawing(p.name()+c.Suffix(), p.y.Title()+" against "+p.x.Words, lines))
 	}
 }
 

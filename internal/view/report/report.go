@@ -3,13 +3,13 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"sync"
 
@@ -27,13 +27,27 @@ const (
 	timelineFigure = "timeline"
 )
 
-// Files returns every path, relative to the run's folder, that Write may write.
-func Files() []string { return append(allFigureFiles(), record.ReportFile) }
+// Remove deletes what Write has written to dir, as far as it can.
+func Remove(dir string) {
+	os.Remove(filepath.Join(dir, record.ReportFile))
+	own := allFigureFiles()
+	entries, _ := os.ReadDir(filepath.Join(dir, record.FiguresDir))
+	for _, entry := range entries {
+		name := filepath.Join(record.FiguresDir, entry.Name())
+		if slices.Contains(own, suffixes.ReplaceAllString(name, "$1")) {
+			os.Remove(filepath.Join(dir, name))
+		}
+	}
+}
 
+// suffixes matches what Choice.Suffix adds to a file's name, and captures the extension.
+var suffixes = regexp.MustCompile(`(?:--[xy]-[\d.e-]+to[\d.e-]*|--log-x|--only-[\da-f]{8})+(\.svg|\.pdf)$`)
+
+// allFigureFiles returns the paths that a whole figure may have, relative to the run's folder.
 func allFigureFiles() []string {
 	files := slices.Concat(figureFiles(networkFigure), figureFiles(nodesFigure), figureFiles(timelineFigure))
 	for q := range quantities {
-		for _, x := range costs {
+		for _, x := range Costs {
 			files = append(files, figureFiles(plot{judge.Quantity(q), x}.name())...)
 		}
 	}
@@ -70,6 +84,14 @@ func (r *Report) Summary() *record.Summary { return r.view.Summary }
 // Headline returns the sentences that open the result.
 func (r *Report) Headline() []string { return r.view.Headline }
 
+// Plots returns the paths of the plots that Write wrote as PDF, relative to the run's folder.
+func (r *Report) Plots() (paths []string) {
+	for _, d := range r.view.Plots {
+		paths = append(paths, figureFiles(d.Name)[1])
+	}
+	return paths
+}
+
 // EventTable returns what each event did to each method.
 func (r *Report) EventTable() EventTable { return r.view.EventTable() }
 
@@ -93,9 +115,17 @@ func (r *Report) Write(ctx context.Context, o Options) error {
 	if len(o.Cells) > 0 {
 		return usage.Errorf("--cell is for a sweep, and %s holds a run", dir)
 	}
-	choice, err := o.Read(v.Summary.Methods)
-	if err = cmp.Or(err, choice.Check(v.Timed, v.measured(choice.Quantity(v.Judged)))); err != nil {
+	choice, err := o.read(v.Summary.Methods, measureNames)
+	if err != nil {
 		return err
+	}
+	if err := choice.Check(v.Timed, v.measured(choice.Quantity(v.Judged))); err != nil {
+		return err
+	}
+	for _, m := range v.begun() {
+		if err := choice.CheckCost(m.curve.First()); err != nil {
+			return err
+		}
 	}
 	if err := os.MkdirAll(filepath.Join(dir, record.FiguresDir), 0o777); err != nil {
 		return fmt.Errorf("making the folder for figures: %w", err)

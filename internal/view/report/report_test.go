@@ -146,11 +146,14 @@ func TestBuildWritesItsFilesAndRemovesOnlyItsOwn(t *testing.T) {
 			t.Errorf("%s differs when built again", name)
 		}
 	}
-	maps.DeleteFunc(first, func(name, _ string) bool { return slices.Contains(Files(), name) })
-	if len(first) != 3 {
-		t.Errorf("besides its Files the folder has %q, want the three read", slices.Collect(maps.Keys(first)))
+	f.must(build(t.Context(), f.dir, Options{X: "rounds", XRange: "1:3", YRange: "1e-4:", LogX: true, Methods: []string{"a"}}))
+	f.must(os.WriteFile(f.path("figures/gap-rounds--final.pdf"), []byte("mine"), 0o666))
+	Remove(f.dir)
+	if left := listing(); len(left) != 4 {
+		t.Errorf("Remove left %q, want the three files read and the user's figure", slices.Collect(maps.Keys(left)))
 	}
 
+	f.build()
 	f.must(os.WriteFile(f.path("figures/mine.svg"), []byte("mine"), 0o666))
 	f.must(os.WriteFile(f.path(record.TraceFile), lines(rowsOf("a", 5, 1, falling(1))), 0o666))
 	f.summary.Runs[0].Time = 0

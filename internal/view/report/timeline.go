@@ -38,7 +38,7 @@ var barKinds = []figure.BarKind{
 func (v *view) drawTimelines(f *folder, c Choice) {
 	for _, m := range f.spans.Methods {
 		if t, blame := f.timeline(m); len(t.Lanes) > 0 && c.Draws(m.Method) {
-			v.Timelines = append(v.Timelines, timeline{newDrawing(timelineFigure, m.Method, t), blame})
+			v.Timelines = append(v.Timelines, timeline{newDrawing(timelineFigure+c.subsetSuffix(), m.Method, t), blame})
 		}
 	}
 	if len(v.Timelines) > 0 {

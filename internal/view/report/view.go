@@ -141,6 +141,11 @@ func (v *view) html() ([]byte, error) {
 	return page{Title: v.Problem.Data, Body: "run", Data: v, Updating: v.Live && !final}.html()
 }
 
+// begun returns the methods that have a row.
+func (v *view) begun() []*method {
+	return where(v.Methods, func(m *method) bool { return m.curve.Rows() > 0 })
+}
+
 // Ended returns the methods that have an entry in the summary.
 func (v *view) Ended() []*method {
 	return slices.DeleteFunc(slices.Clone(v.Methods), func(m *method) bool { return m.Run == nil })

@@ -74,9 +74,36 @@ func TestOptionsChooseTheFigures(t *testing.T) {
 	for reason, o := range map[string]Options{
 		`did you mean "rounds"`: {X: "round"}, "no virtual time": {X: "time"}, "needs --x": {XRange: "1:2"}, "LOW < HIGH": {YRange: "1:1e-3"},
 		`"c"`: {Methods: []string{"c"}}, "run again with --measure nodes": {Measure: "nodes"}, "for a sweep": {Cells: []string{"drop=0"}},
+		"did not count": {X: "epochs"}, "a run with --test": {Measure: "accuracy"},
 	} {
 		if err := build(t.Context(), f.dir, o); !usage.Is(err) || !strings.Contains(err.Error(), reason) {
 			t.Errorf("%+v: got %v, want %s", o, err, reason)
+		}
+	}
+}
+
+func TestAPartOfAFigureDoesNotReplaceTheWhole(t *testing.T) {
+	f := newFixture(t, "a", "b")
+	f.end(record.Budget, rowsOf("a", 10, 1, falling(1)))
+	f.end(record.Budget, rowsOf("b", 10, 2, falling(1)))
+	f.build()
+	whole := f.read("figures/gap-rounds.svg")
+	parts := map[string]Options{
+		"gap-rounds--x-0-to-5":      {X: "rounds", XRange: ":5"},
+		"gap-rounds--y-1e-05-to":    {YRange: "1e-5:"},
+		"gap-rounds--log-x":         {LogX: true},
+		"gap-rounds--only-e8b7be43": {Methods: []string{"a"}}, // the CRC-32 of "a"
+	}
+	for _, o := range parts {
+		f.must(build(t.Context(), f.dir, o))
+		if f.read("figures/gap-rounds.svg") != whole {
+			t.Errorf("%+v replaced the whole figure", o)
+		}
+	}
+	f.build()
+	for name := range parts {
+		if f.read("figures/"+name+".svg") == whole {
+			t.Errorf("%s is the whole figure", name)
 		}
 	}
 }

@@ -157,6 +157,11 @@ func (s *study) choose(o report.Options) (err error) {
 			return usage.Unknown("cell", cell, all)
 		}
 	}
+	for _, r := range s.Finished {
+		if err := s.choice.CheckCost(r.Outcomes[0].First); err != nil && r.Error == "" {
+			return err
+		}
+	}
 	return s.choice.Check(s.timed, s.curved(s.choice.Quantity(s.judged)))
 }
 
