@@ -84,7 +84,7 @@ func (m *Method) multiRound() bool { return m.Consensus != "" && m.Consensus != 
 // consensusOptions returns consensus= and the options of its values. Those have no default here,
 // so that a SPEC holds them only where they apply.
 func (m *Method) consensusOptions() []spec.Option {
-	if m.Consensus == "none" || m.declares("consensus") {
+	if m.Consensus == "none" || m.PrepareClocks != nil || m.declares("consensus") {
 		return nil
 	}
 	options := []spec.Option{{Name: "consensus", Doc: "how nodes average; see sim list consensus", Type: spec.Word, Default: m.Consensus}}

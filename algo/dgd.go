@@ -6,13 +6,16 @@ import "github.com/gossiplab/gossiplab/internal/numeric/vec"
 // distance from the optimum that shrinks with η.
 type dgd struct {
 	Consensus
-	node Node
-	step float64
-	x, g []float64
+	node        Node
+	step, decay float64
+	x, g        []float64
 }
 
-func (m *dgd) Begin(int) int {
+func (m *dgd) Begin(k int) int {
 	m.node.Gradient(m.g, m.x)
+	if m.decay > 0 {
+		vec.Scale(m.g, decayed(m.decay, k), m.g)
+	}
 	m.Start(m.x)
 	return 1
 }
@@ -32,13 +35,15 @@ var dgdMethod = Method{
 	Inexact: true,
 	Proven:  Changing | Asymmetric,
 	Step:    "(1 + λmin(W))/2L, half of the greatest stable one",
+	Options: []Option{decayOption},
 	Prepare: func(s *Setup) (func(Node) Machine, error) {
 		step := s.Step(func() float64 {
 			least, _ := s.Spectrum()
 			return (1 + least) / (2 * s.LLocal)
 		})
+		decay := s.Option("decay")
 		return func(n Node) Machine {
-			return &dgd{s.Consensus(n, s.Dim), n, step, s.Vector(), s.Vector()}
+			return &dgd{s.Consensus(n, s.Dim), n, step, decay, s.Vector(), s.Vector()}
 		}, nil
 	},
 }

@@ -2,7 +2,7 @@
 // has no goroutine, channel or clock: it knows its own gradient, the constants agreed
 // before the start, and the messages that it is handed.
 //
-// To add a method, implement [Machine] and call [Register]. Package algotest checks it.
+// To add a method, implement [Machine], or [ClockMachine] if it has no rounds, and call [Register]. Package algotest checks it.
 package algo
 
 import "math/rand/v2"

@@ -46,6 +46,9 @@ type Method struct {
 	// Prepare runs once. It settles the method's parameters and returns the function that
 	// makes each node's machine, or an error that says why the method cannot run here.
 	Prepare func(s *Setup) (func(Node) Machine, error)
+	// PrepareClocks stands in place of Prepare for a method with no rounds. Such a method has the option
+	// exchanges=, and no consensus=.
+	PrepareClocks func(s *Setup) (func(Node) ClockMachine, error)
 }
 
 // A Setting is a set of conditions under which a method may be run.
@@ -98,7 +101,7 @@ func init() {
 	for _, m := range []Method{
 		daccgdMethod, extraMethod, digingMethod, mudagMethod, apmcMethod, dgdMethod,
 		nidsMethod, accGTMethod, adomMethod, opapcMethod, pushDIGingMethod, asySonataMethod,
-		admmMethod, ledMethod, extragradientMethod,
+		admmMethod, ledMethod, extragradientMethod, adpsgdMethod, a2cid2Method, dadaoMethod,
 	} {
 		methods.Add(m.kind(), &m)
 	}
@@ -107,8 +110,8 @@ func init() {
 // Register adds a method to --algo, in place of any built-in one of that name. Call it before
 // the command line or an experiment runs. It panics if the name was registered before.
 func Register(m Method) {
-	if m.Prepare == nil {
-		panic("method " + m.Name + " has no Prepare")
+	if (m.Prepare == nil) == (m.PrepareClocks == nil) {
+		panic("method " + m.Name + " has no Prepare, or has PrepareClocks too")
 	}
 	methods.Register(m.kind(), &m)
 }
@@ -131,7 +134,11 @@ func (m *Method) kind() spec.Kind {
 	for _, o := range m.Options {
 		options = append(options, o.spec())
 	}
-	for _, o := range append(m.consensusOptions(),
+	mixing := m.consensusOptions()
+	if m.PrepareClocks != nil {
+		mixing = []spec.Option{exchangesOption}
+	}
+	for _, o := range append(mixing,
 		spec.Option{Name: "batch", Doc: "rows drawn for each gradient; by default all of the node's", Type: spec.Integer, Min: 1, Tunable: true, Start: "1"},
 		spec.Option{Name: "growth", Doc: "the factor by which the batch grows with each gradient", Min: 1, Max: 10, Tunable: true, Start: "1"},
 		spec.Option{Name: "estimator", Doc: "how a batch gives a gradient: its plain mean (the default), or saga, whose noise dies away", Type: spec.Word, Words: []string{"plain", "saga"}},
@@ -141,7 +148,7 @@ func (m *Method) kind() spec.Kind {
 			options = append(options, o)
 		}
 	}
-	return spec.Kind{Name: m.Name, Doc: m.Doc + "\n" + m.Proven.words(), Options: options}
+	return spec.Kind{Name: m.Name, Doc: m.Doc + "\n" + m.Proven.words(), Options: options, NoRounds: m.PrepareClocks != nil}
 }
 
 func (s Setting) words() string {

@@ -34,6 +34,9 @@ var cases = []algotest.Case{
 	{Spec: "opapc", Rounds: times(2)}, // a ring of 6 has χ = 4
 	{Spec: "push-diging", Width: func(d int) int { return 2*d + 1 }},
 	{Spec: "asy-sonata", Gradients: plus(1), Width: times(2)},
+	{Spec: "adpsgd:step=0.02/L", Gap: 1e-3},
+	{Spec: "a2cid2:decay=100", Gap: 1e-3},
+	{Spec: "dadao"},
 }
 
 func TestEveryMethod(t *testing.T) {

@@ -57,7 +57,7 @@ func (m *Method) bySAGA(options *spec.Spec) bool {
 }
 
 // Prepare settles a method for one problem and network, and resolves the defaults in
-// options. It serves package experiment.
+// options. For a method with no rounds, the traits hold the function that makes its machines. It serves package experiment.
 func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed.Traits, error) {
 	m, err := methodOf(options)
 	if err != nil {
@@ -69,20 +69,34 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 	s.traits.PilotDown = s.traits.SAGA // a step must then suit single rows, and not only their mean
 	s.need(m.Needs)
 	var build func(Node) Machine
-	if err = s.chooseConsensus(m); err == nil {
-		err = s.refusal(m)
-	}
-	if err == nil {
-		build, err = m.Prepare(s)
+	if m.PrepareClocks != nil {
+		err = s.prepareClocks(m)
+	} else {
+		build, err = s.prepareRounds(m)
 	}
 	if s.failure != nil {
 		return nil, s.traits, s.failure
 	}
-	if err == nil && m.Consensus == "" && s.Mixer != "gossip" && !s.mixes(build) {
-		err = errors.New("it exchanges messages by a rule of its own, so it cannot take consensus=")
-	}
 	if err != nil {
 		return nil, s.traits, usage.Errorf("%s: %w", m.Name, err)
+	}
+	return build, s.traits, nil
+}
+
+// prepareRounds is the part of Prepare for a method with rounds.
+func (s *Setup) prepareRounds(m *Method) (func(Node) Machine, error) {
+	if err := s.chooseConsensus(m); err != nil {
+		return nil, err
+	}
+	if err := s.refusal(m); err != nil {
+		return nil, err
+	}
+	build, err := m.Prepare(s)
+	if err != nil || s.failure != nil {
+		return nil, err
+	}
+	if m.Consensus == "" && s.Mixer != "gossip" && !s.mixes(build) {
+		return nil, errors.New("it exchanges messages by a rule of its own, so it cannot take consensus=")
 	}
 	s.traits.Inexact, s.traits.Cure = m.Inexact && s.Mixer != "warm", s.cure(m, build)
 	s.traits.UnevenRounds = s.traits.UnevenRounds || m.UnevenRounds
@@ -92,7 +106,7 @@ func Prepare(options *spec.Spec, facts agreed.Facts) (func(Node) Machine, agreed
 		rounds = build(n).Begin(1)
 		return rounds, gradients
 	}
-	return build, s.traits, nil
+	return build, nil
 }
 
 // cure names the consensus with which the method was measured to be exact under any timing.

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
@@ -30,7 +31,7 @@ func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
 		method: m, model: m.modelFor(model), nodes: make([]*node.Node, n),
 		counts: &tally.Run{Method: m.Label, Nodes: make([]tally.Node, n)},
 	}
-	if model.Events.StopNodes() {
+	if model.Events.StopNodes() && m.hasRounds() {
 		a.model.IdleRounds, a.model.IdleGradients = m.Traits.FirstIteration()
 		if !model.Lockstep() { // where an iteration with no round would take no time
 			a.model.IdleRounds = max(1, a.model.IdleRounds)
@@ -45,6 +46,9 @@ func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
 		c := node.Config{
 			ID: i, Port: a.scheduler.Port(i), Counts: &a.counts.Nodes[i], Data: local, Machine: m.build,
 			Model: a.model, Batch: batch, Growth: growth, Seed: s.config.Seed,
+		}
+		if clocks := m.Traits.Clocks; clocks != nil {
+			c.ClockMachine, c.Dim = clocks.Build.(func(algo.Node) algo.ClockMachine), s.facts.Dim
 		}
 		if m.Traits.SAGA {
 			if c.Estimator, err = local.SAGA(); err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
 
@@ -77,6 +78,8 @@ func (s *setup) checkTimePasses(iterations int) error {
 		return errTimeless
 	case timeless && c.EveryTime > 0 && c.Every == 0:
 		return usage.Errorf("--every-time goes by virtual time, and none passes here: give --compute or --latency, or use --every")
+	case c.Timeline && model.Timing == wire.Clocks:
+		return usage.Errorf("--timeline shows the first rounds, and no method here has any: leave it out")
 	case c.Timeline && !model.Timed():
 		return usage.Errorf("--timeline shows virtual time, and none passes here: give --compute or --latency")
 	}

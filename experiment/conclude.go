@@ -45,6 +45,10 @@ func (d *driver) conclude(ctx context.Context) Outcome {
 // closingNotes returns what there is to say of a method that ran to its end.
 func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Finding) (notes []note.Note) {
 	s, m := d.setup, d.method
+	model := s.network.model
+	if !m.hasRounds() {
+		model = m.modelFor(model)
+	}
 	if m.promise != nil {
 		notes = certify(m.promise, o)
 	}
@@ -52,12 +56,12 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 		notes = append(notes, note.New(note.NoEffect, "events", listEvents(d.unfelt)))
 	}
 	// In lockstep a row has each node after the same iteration, and bears the slowest one's clock.
-	if share := d.spread.meanClock / o.Time; s.network.model.Lockstep() && share < 0.9 {
+	if share := d.spread.meanClock / o.Time; model.Lockstep() && share < 0.9 {
 		notes = append(notes, note.New(note.ClocksApart, "share", fmt.Sprintf("%.0f%%", 100*share)))
 	}
 	c := advice.Case{
 		Method: m.Method, Outcome: o, Finding: finding,
-		Facts: &s.facts, Model: s.network.model, Measure: s.measure, Rows: s.problem.constants.Rows,
+		Facts: &s.facts, Model: model, Measure: s.measure, Rows: s.problem.constants.Rows,
 		Churn: s.config.Churn, Theory: m.promise != nil, Until: s.config.Until, Eps: s.config.Eps,
 		Links: s.network.graphs.Links, RoundsBehind: d.spread.mostRounds - d.spread.fewestRounds,
 	}
@@ -89,7 +93,7 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 		})
 		return trial, err
 	}
-	if n, found := advice.Wait(s.network.model, o, try); found {
+	if n, found := advice.Wait(model, o, try); found {
 		notes = append(notes, n)
 	}
 	return notes

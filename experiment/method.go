@@ -71,6 +71,11 @@ func (m *method) settle(s *setup) error {
 	if s.facts.Rowless && m.Given.Text("batch") != "" {
 		return usage.Errorf("%s: batch= draws rows, and --data %s has none: leave it out", m.Label, s.problem.data.Name)
 	}
+	if !m.hasRounds() {
+		if err := m.checkClocks(s); err != nil {
+			return err
+		}
+	}
 	m.iters = mostIterations(c)
 	if m.wantsTheory() {
 		if err := m.followTheorem(s); err != nil {
@@ -95,7 +100,11 @@ func (m *method) settle(s *setup) error {
 	if err := m.meetEvents(s); err != nil {
 		return err
 	}
-	m.noteWhatIsUnproven(s.network)
+	if m.hasRounds() {
+		m.noteWhatIsUnproven(s.network)
+	} else {
+		m.noteClocks(s.network)
+	}
 	m.Notes = append(m.Notes, note.FromTexts(note.Text, m.Traits.Warning)...)
 
 	rounds := float64(m.iters)
@@ -127,6 +136,9 @@ func catch(err *error, label string) {
 
 // modelFor returns the run's model as this method meets it.
 func (m *method) modelFor(run *wire.Model) *wire.Model {
+	if clocks := m.Traits.Clocks; clocks != nil {
+		return run.WithClocks(clocks.Rate, clocks.Width)
+	}
 	model := *run
 	if m.Traits.OwnRule && model.Missing != wire.Retry {
 		model.Missing = wire.Self

@@ -50,7 +50,7 @@ func (m method) withSearchesDone(ctx context.Context, s *setup, progress func(ta
 			return nil, err
 		}
 	}
-	if _, known := note.Find(m.Notes, note.WorstStretch); !known && s.network.graphs.Period > 1 {
+	if _, known := note.Find(m.Notes, note.WorstStretch); !known && s.network.graphs.Period > 1 && m.hasRounds() {
 		m.noteWorstStretch(ctx, s)
 	}
 	return &m, nil
@@ -121,7 +121,7 @@ func (m method) searcher(s *setup) *search.Method {
 			return runTrial(ctx, s, &m, budget, watch)
 		},
 	}
-	if s.network.model.Tick > 0 { // only there do slow nodes do fewer iterations
+	if s.network.model.Tick > 0 || !m.hasRounds() { // only there do slow nodes do fewer iterations
 		searcher.Slowdown = s.network.model.Slowest
 	}
 	return searcher

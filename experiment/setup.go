@@ -11,6 +11,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology"
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire/agreed"
 )
@@ -93,6 +94,9 @@ func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
 	if s.methods, err = parseMethods(c.Algo); err != nil {
 		return nil, err
 	}
+	if err := defaultCompute(c, s.methods); err != nil {
+		return nil, err
+	}
 	if s.measure, err = parseMeasure(c); err != nil {
 		return nil, err
 	}
@@ -113,7 +117,11 @@ func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
 	if err := s.loadEvents(); err != nil {
 		return nil, err
 	}
-	s.network.noteWhatMisleads()
+	if slices.ContainsFunc(s.methods, (*method).hasRounds) {
+		s.network.noteWhatMisleads()
+	} else { // so that the run's description leaves --timing out
+		s.network.model = s.network.model.WithClocks(0, 0)
+	}
 	s.notes = slices.Concat(s.network.notes, s.problem.notes)
 	s.facts = agree(ctx, s.problem, s.network)
 	return s, nil
@@ -143,6 +151,9 @@ func agree(ctx context.Context, problem *problemSetup, network *networkSetup) ag
 		Mixing:   func() (graph.Mixing, error) { return network.findMixing(ctx) },
 		Spectrum: func() (graph.Spectrum, error) { return network.sequence.Spectrum(ctx) },
 		Degrees:  network.degrees,
+
+		Loss: network.calm.LostExchanges(), Delay: network.calm.MeanDelay,
+		Connectivity: func() (graph.Connectivity, error) { return topology.Connectivity(ctx, network.sequence) },
 	}
 }
 

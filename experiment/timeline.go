@@ -13,7 +13,7 @@ import (
 // startTracks has the first of the method's nodes write down their first rounds, if there is to be a timeline.
 func (d *driver) startTracks() {
 	s, nodes := d.setup, d.observer.nodes
-	if s.folder == nil || !s.network.model.Timed() {
+	if s.folder == nil || !s.network.model.Timed() || !d.method.hasRounds() {
 		return
 	}
 	d.tracks = make([]record.Track, min(len(nodes), node.Tracked))

@@ -42,9 +42,14 @@ func (b *inboxes) tooSmall(found []int32, g *graph.Graph, nodes []int32) []int32
 func (b *inboxes) enlarge(g *graph.Graph, nodes []int32) {
 	for _, i := range nodes {
 		b.degrees[i] = min(int32(g.MaxIn), 2*g.In.Degree(i)+2)
-		b.channels[i] = make(chan wire.Message, b.roundsOfRoom*b.degrees[i])
-		b.ports[i].Inbox = b.channels[i]
+		b.open(i, b.roundsOfRoom*b.degrees[i])
 	}
+}
+
+// open gives a node a channel with room for that many messages.
+func (b *inboxes) open(i, room int32) {
+	b.channels[i] = make(chan wire.Message, room)
+	b.ports[i].Inbox = b.channels[i]
 }
 
 // countSent follows a step of these nodes, in which each emptied its channel and may have sent on g.

@@ -33,6 +33,7 @@ type Scheduler struct {
 	now       wire.Time  // the time of the last step
 	events    eventQueue // under free timing
 	deadlines deadlines
+	clocks    *clocks // for a method with no rounds
 }
 
 var errNodeFailed = errors.New("a node failed")
@@ -51,14 +52,17 @@ func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tal
 	}
 	s.inboxes = newInboxes(s.ports, model)
 	s.lanes.ports = s.ports
+	if model.Timing == wire.Clocks {
+		s.startClocks()
+	}
 	return s
 }
 
 // Port returns node i's end of the scheduler.
 func (s *Scheduler) Port(i int) *wire.Port { return &s.ports[i] }
 
-// Advance runs the nodes until they have ended the given iteration, or under deadline, free
-// and realtime timing until their mean has. If ctx ends first it returns ctx's error. Either
+// Advance runs the nodes until they have ended the given iteration, or out of
+// lockstep until their mean has. If ctx ends first it returns ctx's error. Either
 // way the channels are then empty, and another Advance goes on as if there had been no stop.
 func (s *Scheduler) Advance(ctx context.Context, iteration int) error {
 	switch s.model.Timing {
@@ -68,6 +72,8 @@ func (s *Scheduler) Advance(ctx context.Context, iteration int) error {
 		return s.advanceFree(ctx, iteration)
 	case wire.Realtime:
 		return s.advanceRealtime(ctx, iteration)
+	case wire.Clocks:
+		return s.advanceClocks(ctx, iteration)
 	}
 	return s.advanceLockstep(ctx, iteration)
 }
@@ -96,6 +102,9 @@ func (s *Scheduler) iterations() (sum int) {
 func (s *Scheduler) State(c *codec.Codec) {
 	s.round = codec.Int(c, s.round)
 	s.now = codec.Int(c, s.now)
+	if s.clocks != nil {
+		s.clocks.state(c)
+	}
 }
 
 // Close ends the nodes' goroutines.

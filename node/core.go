@@ -25,7 +25,8 @@ type core struct {
 	mailbox   *mailbox     // nil where no message is held past its round
 	byRound   *roundBuffer // nil except under deadline timing
 
-	history *history // nil where there are no events
+	history   *history   // nil where there are no events
+	exchanger *exchanger // in place of the machine, for a method with no rounds
 
 	data    objective
 	sampler *sampler      // nil for exact gradients
@@ -62,19 +63,30 @@ func (c *core) start(config Config) {
 	c.counts = config.Counts
 	c.data = config.Data
 	c.sampler = newSampler(config)
-	if c.model.Holds() {
+	if c.model.Timing == wire.Clocks {
+		c.exchanger = &exchanger{sent: make([]float64, c.model.LinkClocks.Width), estimated: -1}
+		c.ended.iterate = make([]float64, config.Dim)
+	} else if c.model.Holds() {
 		c.mailbox = &mailbox{}
 	}
 	if c.model.Timing == wire.Deadline {
 		c.byRound = &roundBuffer{}
 	}
-	c.machine = config.Machine(c.forMachine(config.Seed))
-	c.keepIterate()
+	c.startMachine(&config)
 	if c.model.Events != nil {
-		build, seed := config.Machine, config.Seed
-		c.history = &history{askedRound: -1, newMachine: func() algo.Machine { return build(c.forMachine(seed)) }}
+		config := config // on the heap only here
+		c.history = &history{startMachine: func() { c.startMachine(&config) }}
 		c.followEvents()
 	}
+}
+
+func (c *core) startMachine(config *Config) {
+	if c.exchanger != nil {
+		c.exchanger.startMachine(config.ClockMachine(c.forMachine(config.Seed)))
+		return
+	}
+	c.machine = config.Machine(c.forMachine(config.Seed))
+	c.keepIterate()
 }
 
 func (c *core) useScratchOf(order *wire.Order) {

@@ -3,7 +3,6 @@ package node
 import (
 	"slices"
 
-	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire"
@@ -15,27 +14,23 @@ import (
 // A node that is not running still goes through idle iterations, so that its rounds and its clock keep
 // up with its neighbours'. It does not call its machine then, and each of its messages is lost.
 type history struct {
-	newMachine func() algo.Machine
+	startMachine func()
 
 	// These two are as of the last iteration that began.
-	condition  wire.Condition
+	wire.Standing
 	eventsOver bool
 
 	missed int     // how many of the node's iterations its present machine has had no part in
 	felt   []int32 // the events that have had an effect here
-
-	// Whether churn had the node offline in the last round that it asked about. That saves time, and no more.
-	askedRound int64
-	wasOffline bool
 }
 
-func (c *core) stopped() bool { return c.history != nil && c.history.condition != wire.Running }
+func (c *core) stopped() bool { return c.history != nil && c.history.Condition != wire.Running }
 
 func (c *core) moment() wire.Moment {
 	if c.model.WaitsForRound() {
 		return wire.Moment{Round: c.Round, Time: c.Due}
 	}
-	return wire.Moment{Round: int64(c.Due / c.model.Tick), Time: c.Due}
+	return c.model.MomentAt(c.Due)
 }
 
 func (h *history) feel(event int32) {
@@ -47,33 +42,21 @@ func (h *history) feel(event int32) {
 // followEvents stops or starts the node. It is called between iterations.
 func (c *core) followEvents() {
 	h, events, now := c.history, c.model.Events, c.moment()
-	condition := wire.Running
-	for _, k := range events.Of(c.id) {
-		e := &events.List[k]
-		if e.ActiveAt(now) && e.Kind != wire.Slow {
-			condition = max(condition, e.Kind.Condition())
-			h.feel(k)
-		}
-	}
-	if events.Offline != nil {
-		h.wasOffline = events.Offline(c.id, now.Round, h.askedRound, h.wasOffline)
-		h.askedRound = now.Round
-		if h.wasOffline {
-			condition = max(condition, events.WhileOffline)
-		}
-	}
-	if h.condition >= wire.Crashed && condition < wire.Crashed {
+	before := h.Condition
+	h.Follow(events, c.id, now, h.feel)
+	if before >= wire.Crashed && h.Condition < wire.Crashed {
 		c.restart()
 	}
-	h.condition = condition
 	h.eventsOver = events.OverAt(now)
+	if c.exchanger != nil { // the scheduler keeps its clock, so this only notes the events that slow it
+		c.slowed(0)
+	}
 }
 
 // restart leaves the node with its data and nothing else.
 func (c *core) restart() {
-	c.machine = c.history.newMachine()
+	c.history.startMachine()
 	c.history.missed = c.Iteration
-	c.keepIterate()
 	if c.sampler != nil {
 		c.sampler.restart(c.counts.Count[tally.Gradients].Load())
 	}
@@ -106,14 +89,7 @@ func (c *core) slowed(d wire.Time) wire.Time {
 	if c.history == nil || c.stopped() {
 		return d
 	}
-	for _, k := range c.model.Events.Of(c.id) {
-		e := &c.model.Events.List[k]
-		if e.Kind == wire.Slow && e.ActiveAt(c.moment()) {
-			d = max(min(d, 1), wire.Nanoseconds(float64(d)*e.Factor))
-			c.history.feel(k)
-		}
-	}
-	return d
+	return c.model.Events.Slowed(c.id, c.moment(), d, c.history.feel)
 }
 
 // applyCuts loses the outgoing messages that would cross a cut.
@@ -141,7 +117,7 @@ func (c *core) stayQuiet() {
 }
 
 func (h *history) state(file *codec.Codec) {
-	h.condition = codec.Int(file, h.condition)
+	h.Condition = codec.Int(file, h.Condition)
 	h.eventsOver = file.Bool(h.eventsOver)
 	file.Ints(&h.missed)
 	h.felt = resize(h.felt, file.Length(len(h.felt)))

@@ -49,7 +49,7 @@ func (c *core) value(x []float64) float64 {
 // work counts the rows that the evaluation of that number read, and takes its time.
 func (c *core) work(number int64, rows int) {
 	c.counts.Add(tally.Rows, int64(rows))
-	if c.model.Compute != nil {
+	if c.model.Compute != nil && c.exchanger == nil { // a tick is an instant
 		c.spend(c.slowed(c.model.Compute(int(c.id), number)), record.Computing, nobody)
 	}
 }

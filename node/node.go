@@ -2,7 +2,7 @@
 // its virtual clock, and counts its work. It serves package experiment.
 //
 // The rules are in the type core, a plain state machine that takes messages and orders and gives
-// back messages. The goroutine around it, in this file and realtime.go, has all the channels.
+// back messages. The goroutine around it, in this file, realtime.go and ticks.go, has all the channels.
 package node
 
 import (
@@ -25,6 +25,10 @@ type Config struct {
 	Model   *wire.Model
 	Depot   *wire.Depot // not used
 
+	// For a method with no rounds, ClockMachine stands in place of Machine, and Dim is the length of its estimate.
+	ClockMachine func(algo.Node) algo.ClockMachine
+	Dim          int
+
 	// With Batch above zero, gradient number t = 0, 1, … uses ⌈Batch·Growth^t⌉ rows.
 	Batch, Growth float64
 	Seed          uint64
@@ -33,8 +37,9 @@ type Config struct {
 
 // A Node is one agent. Only Run may be called while the scheduler advances.
 type Node struct {
-	port *wire.Port
-	core core
+	port  *wire.Port
+	core  core
+	early []wire.Message // from neighbours that have come to an exchange before this node has
 }
 
 // New makes a node and its machine.
@@ -61,9 +66,12 @@ func (n *Node) Run() (err error) {
 	}()
 	for order := range n.port.Orders {
 		working = order
-		if order.Action == wire.FollowClock {
+		switch order.Action {
+		case wire.FollowClock:
 			n.followClock(order.Clock)
-		} else {
+		case wire.FollowTicks:
+			n.followTicks(order.Now)
+		default:
 			// These lines are no function of their own, because one more call between here and the
 			// machine would outgrow a goroutine's first stack of 2 KB, in every node.
 			n.core.useScratchOf(order)
@@ -91,6 +99,23 @@ func (n *Node) send(order *wire.Order, messages []wire.Message) {
 	for l := range messages {
 		if n.core.transmits(&messages[l]) {
 			order.Link(n.core.id, l) <- messages[l]
+		}
+	}
+}
+
+// sendWhenRoom passes what it receives to take while it waits, so that two nodes whose channels are full do not deadlock.
+func (n *Node) sendWhenRoom(to chan<- wire.Message, message wire.Message, take func(wire.Message)) {
+	select {
+	case to <- message: // nearly always, and this is much cheaper than the select below
+		return
+	default:
+	}
+	for {
+		select {
+		case to <- message:
+			return
+		case m := <-n.port.Inbox:
+			take(m)
 		}
 	}
 }

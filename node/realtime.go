@@ -34,7 +34,7 @@ func (n *Node) followClock(clock *wire.WallClock) {
 		messages := c.obey(&order)
 		for l := range messages {
 			if c.transmits(&messages[l]) {
-				n.sendWhenRoom(clock, order.Link(c.id, l), messages[l])
+				n.sendWhenRoom(order.Link(c.id, l), messages[l], func(m wire.Message) { n.receiveOne(clock, m) })
 			}
 		}
 		if c.Iteration > before {
@@ -51,23 +51,6 @@ func (n *Node) receiveUntil(clock *wire.WallClock, stop <-chan struct{}, alarm <
 			return false
 		case <-alarm:
 			return true
-		case m := <-n.port.Inbox:
-			n.receiveOne(clock, m)
-		}
-	}
-}
-
-// sendWhenRoom receives while it waits, so that two nodes whose channels are full do not deadlock.
-func (n *Node) sendWhenRoom(clock *wire.WallClock, to chan<- wire.Message, message wire.Message) {
-	select {
-	case to <- message: // nearly always, and this is much cheaper than the select below
-		return
-	default:
-	}
-	for {
-		select {
-		case to <- message:
-			return
 		case m := <-n.port.Inbox:
 			n.receiveOne(clock, m)
 		}

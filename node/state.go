@@ -29,14 +29,17 @@ type Snapshot struct {
 // Snapshot reads the node.
 func (n *Node) Snapshot() Snapshot {
 	c := &n.core
+	if c.exchanger != nil {
+		c.estimate()
+	}
 	s := Snapshot{
 		Iterate: c.ended.iterate, Gradients: c.ended.gradients, Rounds: c.ended.rounds,
 		Drift: c.drift, Clock: c.Due.Seconds(), Waited: c.waited.Seconds(), Oldest: c.oldestAge,
 		Running: true, Member: true, EventsOver: true,
 	}
 	if h := c.history; h != nil {
-		s.Running = h.condition == wire.Running
-		s.Member = h.condition != wire.Absent
+		s.Running = h.Condition == wire.Running
+		s.Member = h.Condition != wire.Absent
 		s.EventsOver = h.eventsOver
 		s.Felt = h.felt
 	}
@@ -45,6 +48,9 @@ func (n *Node) Snapshot() Snapshot {
 	}
 	if c.underDeadline() && c.Phase == wire.Listening { // its wait is not yet over
 		s.Clock = c.byRound.sentAt.Seconds()
+	}
+	if c.exchanger != nil && c.exchanger.awaited.Arrives() {
+		s.InFlight = 1
 	}
 	if c.mailbox == nil {
 		return s
@@ -94,7 +100,11 @@ func (c *core) state(file *codec.Codec) {
 		c.byRound.state(file)
 		c.sender.offersState(file)
 	}
-	c.machine.State(file)
+	if c.exchanger != nil {
+		c.exchanger.state(file)
+	} else {
+		c.machine.State(file)
+	}
 	if c.sampler != nil && c.sampler.estimator != nil {
 		file.Vectors(c.sampler.estimator.State())
 	}

@@ -22,7 +22,8 @@ import (
 type Case struct {
 	// Spec is the method as --algo takes it.
 	Spec string
-	// Gradients and Rounds give a node's totals after k iterations; by default k.
+	// Gradients and Rounds give a node's totals after k iterations; by default k. For a method with no rounds,
+	// Gradients is their mean over the nodes, and Rounds is not used.
 	Gradients, Rounds func(k int) int
 	// Width gives the numbers in one message for a problem of that dimension; by default dim.
 	Width func(dim int) int
@@ -87,10 +88,16 @@ func (c Case) counts(t *testing.T) {
 	if want := trace(t, zero)[0].Objective; rows[0].Objective != want || rows[0].Consensus != 0 {
 		t.Errorf("it does not start from zero: row 0 is %+v", rows[0])
 	}
+	noRounds := c.proven(t).Clocks != nil
 	for k, row := range rows {
-		messages := 2 * nodes * or(c.Rounds, k) // a ring has two links a node
+		rounds := or(c.Rounds, k)
+		messages := 2 * nodes * rounds // a ring has two links a node
+		if noRounds {                  // an exchange is two messages, and counts as a round at both ends
+			messages = row.Messages / 2 * 2
+			rounds = messages / nodes
+		}
 		got := [...]int64{row.Gradients, row.Rounds, row.Messages, row.Bytes}
-		if want := [...]int64{or(c.Gradients, k), or(c.Rounds, k), messages, messages * cmp.Or(int64(c.Bytes), 8*or(c.Width, dim))}; got != want {
+		if want := [...]int64{or(c.Gradients, k), rounds, messages, messages * cmp.Or(int64(c.Bytes), 8*or(c.Width, dim))}; got != want {
 			t.Fatalf("after %d iterations the gradients, rounds, messages and bytes are %v, not %v", k, got, want)
 		}
 	}
@@ -104,9 +111,11 @@ func (c Case) proven(t *testing.T) agreed.Traits {
 	}
 	_, traits, err := algo.Prepare(options, agreed.Facts{
 		Nodes: nodes, Dim: dim, LGlobal: 2, MuGlobal: 1, LLocal: 2, MuLocal: 1, Static: true,
-		Mixing:   func() (graph.Mixing, error) { return graph.Mixing{Tau: 1, Lambda: 0.5}, nil },
-		Spectrum: func() (graph.Spectrum, error) { return graph.Spectrum{Second: 0.5, Sigma: 0.5}, nil },
-		Degrees:  func() ([]int, error) { return slices.Repeat([]int{2}, nodes), nil },
+		Mixing:       func() (graph.Mixing, error) { return graph.Mixing{Tau: 1, Lambda: 0.5}, nil },
+		Spectrum:     func() (graph.Spectrum, error) { return graph.Spectrum{Second: 0.5, Sigma: 0.5}, nil },
+		Degrees:      func() ([]int, error) { return slices.Repeat([]int{2}, nodes), nil },
+		Delay:        func(int) float64 { return 0 },
+		Connectivity: func() (graph.Connectivity, error) { return graph.Connectivity{Second: 1, Resistance: 1}, nil },
 	})
 	if err != nil {
 		t.Fatal(err)

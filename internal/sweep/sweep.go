@@ -17,6 +17,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
 // The limits on a sweep's size.
@@ -117,6 +118,9 @@ func (s *Sweep) validate() error {
 	for cell := range s.Cells() {
 		for _, r := range s.firstRuns(Run{Cell: cell, Repeat: max(s.Seeds-1, 0)}) {
 			c, _, err := s.Config(r)
+			if err == nil && c.Compute == "" { // methods that are compared must be timed alike, even in separate runs
+				_, err = wire.DefaultCompute(methods)
+			}
 			if err = cmp.Or(err, settings.Of(&c).Check()); err != nil {
 				return s.inCell(r, err)
 			}

@@ -65,7 +65,7 @@ func everySequence(t *testing.T, sizes []int, visit func(c Config, s *Sequence))
 			for _, nodes := range sizes {
 				for _, directed := range []bool{false, true} {
 					c := Config{Nodes: nodes, Graph: kind, Dynamics: change, Directed: directed, Seed: uint64(nodes)}
-					if change == "mobility" && kind != "geometric" || directed && slices.Contains([]string{"path", "star", "grid"}, kind) {
+					if change == "mobility" && kind != "geometric" || directed && slices.Contains([]string{"path", "star", "grid", "barbell"}, kind) {
 						if _, err := NewSequence(t.Context(), c); !usage.Is(err) {
 							t.Fatalf("%+v: got %v, want a refusal", c, err)
 						}

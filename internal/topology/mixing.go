@@ -39,6 +39,11 @@ func UsualSpectrum(ctx context.Context, s *Sequence) (graph.Spectrum, error) {
 	return s.usualSpectrum.get(ctx, func() (graph.Spectrum, error) { return spectrum.UsualExtremes(ctx, s.source()) })
 }
 
+// Connectivity returns what a method with no rounds must know of a sequence that is not directed. Churn is ignored.
+func Connectivity(ctx context.Context, s *Sequence) (graph.Connectivity, error) {
+	return s.connectivity.get(ctx, func() (graph.Connectivity, error) { return spectrum.Connectivity(ctx, s.source()) })
+}
+
 func (s *Sequence) source() spectrum.Source {
 	sched, ws := s.schedule, newWorkspace()
 	return spectrum.Source{

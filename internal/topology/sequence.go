@@ -53,6 +53,7 @@ type Sequence struct {
 
 	mixing, usualMixing     *lazy[graph.Mixing]
 	spectrum, usualSpectrum *lazy[graph.Spectrum]
+	connectivity            *lazy[graph.Connectivity]
 }
 
 // NewSequence reads or draws the network. It refuses settings that have no meaning together,
@@ -62,7 +63,7 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 		return nil, err
 	}
 	s := &Sequence{facts: graph.Facts{Directed: c.Directed}, mixing: newLazy[graph.Mixing](), usualMixing: newLazy[graph.Mixing](),
-		spectrum: newLazy[graph.Spectrum](), usualSpectrum: newLazy[graph.Spectrum]()}
+		spectrum: newLazy[graph.Spectrum](), usualSpectrum: newLazy[graph.Spectrum](), connectivity: newLazy[graph.Connectivity]()}
 	var err error
 	if s.churn, err = parseChurn(c.Churn, c.Seed); err != nil {
 		return nil, err

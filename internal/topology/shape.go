@@ -80,7 +80,8 @@ var graphs = spec.NewTable[shapeFunc]("graphs", "--graph", "graph").
 		{Name: "degree", Doc: "neighbours before rewiring; by default 4, or nodes−1 if that is less", Type: spec.Integer},
 		{Name: "p", Doc: "the probability that an edge is rewired", Max: 1, Default: "0.1"},
 	}}, smallWorld).
-	Add(spec.Kind{Name: "exponential", Doc: "node i is linked to i+1, i+2, i+4 and so on, around a ring"}, exponential)
+	Add(spec.Kind{Name: "exponential", Doc: "node i is linked to i+1, i+2, i+4 and so on, around a ring"}, exponential).
+	Add(spec.Kind{Name: "barbell", Doc: "two complete halves, and one link between them"}, barbell)
 
 // degreeOf resolves the degree option, which must be below the number of nodes.
 func degreeOf(s *spec.Spec, g graphParams) (int, error) {

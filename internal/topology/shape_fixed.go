@@ -75,6 +75,23 @@ func complete(_ *spec.Spec, g graphParams) (*shape, error) {
 	})
 }
 
+// barbell joins the last node of the first half to the first node of the second, which has the odd node.
+func barbell(s *spec.Spec, g graphParams) (*shape, error) {
+	if g.directed {
+		return twoWayOnly(s, "exponential")
+	}
+	half := g.nodes / 2
+	pairs := func(n int) float64 { return float64(n) * float64(n-1) / 2 }
+	size := pairs(half) + pairs(g.nodes-half) + float64(min(half, 1))
+	return fixed(g, "a barbell", size, func(ws *workspace) {
+		if half > 0 {
+			gen.Complete(gonumBuilder{workspace: ws}, gen.IDRange{First: 0, Last: int64(half - 1)})
+			ws.addEdge(half-1, half)
+		}
+		gen.Complete(gonumBuilder{workspace: ws}, g.nodesFrom(int64(half)))
+	})
+}
+
 // gonum has no exponential graph, grid or torus.
 
 func exponential(_ *spec.Spec, g graphParams) (*shape, error) {

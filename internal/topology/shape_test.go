@@ -37,6 +37,7 @@ func TestFixedGraphsAreAsDefined(t *testing.T) {
 		{Config{Nodes: 4, Graph: "ring"}, "[{0 1} {0 3} {1 2} {2 3}]"},
 		{Config{Nodes: 3, Graph: "ring", Directed: true}, "[{0 1} {1 2} {2 0}]"},
 		{Config{Nodes: 3, Graph: "path"}, "[{0 1} {1 2}]"},
+		{Config{Nodes: 5, Graph: "barbell"}, "[{0 1} {1 2} {2 3} {2 4} {3 4}]"},
 		{Config{Nodes: 4, Graph: "star"}, "[{0 1} {0 2} {0 3}]"},
 		{Config{Nodes: 2, Graph: "complete", Directed: true}, "[{0 1} {1 0}]"},
 		{Config{Nodes: 5, Graph: "grid"}, "[{0 1} {0 3} {1 2} {1 4} {3 4}]"},

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/gossiplab/gossiplab/internal/numeric/stream"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -86,6 +88,9 @@ func (m *Model) derive() {
 
 	c := &m.conditions
 	words := []string{c.Timing + " timing"}
+	if m.Timing == Clocks {
+		words = []string{"no rounds"}
+	}
 	for _, part := range [][2]string{{"latency", c.Latency}, {"compute", c.Compute}, {"drop", c.Drop}, {"stragglers", c.Stragglers}} {
 		if part[1] != "" {
 			words = append(words, part[0]+" "+part[1])
@@ -145,7 +150,11 @@ func (c *Conditions) readLinks(m *Model, seed uint64) error {
 	if m.Missing == Retry && drop.again > mostLossToRetry {
 		return usage.Errorf("--missing retry would hardly or never get a message through --drop %s: give at most %g, or another --missing", c.Drop, mostLossToRetry)
 	}
-	m.latency, m.latencies = latency, stream.New(seed, "latency")
+	if latency != nil {
+		m.latency = latency.Quantile
+	}
+	m.latencies = stream.New(seed, "latency")
+	m.LinkClocks.key = stream.New(seed, "link ticks")
 	m.drop, m.drops, m.retries = drop, stream.New(seed, "drop"), stream.New(seed, "retry")
 	return nil
 }
@@ -183,10 +192,11 @@ func (c *Conditions) readNodes(m *Model, nodes int, seed uint64) error {
 		}
 		return nil
 	}
-	m.computeTime = compute
+	m.computeTime, m.meanCompute = compute.Quantile, compute.Mean()
+	_, m.exponentialCompute = compute.(distuv.Exponential)
 	key, slowdown := stream.New(seed, "compute"), m.Slowdown
 	m.Compute = func(node int, gradient int64) Time {
-		return Nanoseconds(slowdown(node) * compute(key.At(int64(node)).At(gradient).Float()))
+		return Nanoseconds(slowdown(node) * compute.Quantile(key.At(int64(node)).At(gradient).Float()))
 	}
 	return nil
 }

@@ -42,6 +42,7 @@ type Event struct {
 	Spec       string
 	Nodes      []int32 // in ascending order
 	Timed      bool    // Start and End are virtual nanoseconds, and not rounds
+	InRounds   bool    // they were given in rounds, and would differ in time
 	Start, End int64
 	Factor     float64 // of Slow
 }
@@ -107,8 +108,46 @@ func newEvents(list []Event, nodes int) *Events {
 	return e
 }
 
-// Of returns the places in List of the node's events, apart from cuts.
-func (e *Events) Of(node int32) []int32 { return e.others[node] }
+// A Standing is what events have made of one node, as of the last iteration that it began.
+type Standing struct {
+	Condition Condition
+	// Whether churn had the node offline in the last round that was asked about. That saves time, and no more.
+	roundsAsked int64 // that round's number, plus 1
+	wasOffline  bool
+}
+
+// Follow sets the condition for an iteration that begins now. It calls feel with the place in List of each event that applies.
+func (s *Standing) Follow(e *Events, node int32, now Moment, feel func(event int32)) {
+	s.Condition = Running
+	for _, k := range e.others[node] {
+		if event := &e.List[k]; event.ActiveAt(now) {
+			s.Condition = max(s.Condition, event.Kind.Condition())
+			if event.Kind != Slow {
+				feel(k)
+			}
+		}
+	}
+	if e.Offline == nil {
+		return
+	}
+	s.wasOffline = e.Offline(node, now.Round, s.roundsAsked-1, s.wasOffline)
+	s.roundsAsked = now.Round + 1
+	if s.wasOffline {
+		s.Condition = max(s.Condition, e.WhileOffline)
+	}
+}
+
+// Slowed returns how long a gradient or a tick that the node begins now takes, if it usually takes d.
+// It calls feel as Follow does.
+func (e *Events) Slowed(node int32, now Moment, d Time, feel func(event int32)) Time {
+	for _, k := range e.others[node] {
+		if event := &e.List[k]; event.Kind == Slow && event.ActiveAt(now) {
+			d = max(min(d, 1), Nanoseconds(float64(d)*event.Factor))
+			feel(k)
+		}
+	}
+	return d
+}
 
 // Cutting calls found with the place in List of each active cut that has just one of the two nodes.
 func (e *Events) Cutting(from, to int32, m Moment, found func(event int32)) {
@@ -133,6 +172,12 @@ func (e *Events) StopNodes() bool {
 // LoseMessages reports whether a message may be missing because of an event. e may be nil.
 func (e *Events) LoseMessages() bool {
 	return e != nil && (e.Offline != nil || slices.ContainsFunc(e.List, func(event Event) bool { return event.Kind != Slow }))
+}
+
+// LoseState reports whether a node may crash or leave. e may be nil.
+func (e *Events) LoseState() bool {
+	loses := func(event Event) bool { return event.Kind == Crash || event.Kind == Leave }
+	return e != nil && (e.WhileOffline == Crashed || slices.ContainsFunc(e.List, loses))
 }
 
 // All returns the list of events. e may be nil.

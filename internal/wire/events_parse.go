@@ -97,6 +97,7 @@ func (m *Model) parseEvent(text string, roster *Roster, key stream.Key) (Event, 
 	case kind == Cut && len(e.Nodes) == roster.Nodes:
 		return e, errors.New("it has every node on one side, so it cuts nothing: name one side only")
 	}
+	e.InRounds = !e.Timed && (e.Start > 0 || e.End != Forever)
 	if !e.Timed && !m.WaitsForRound() { // there round r is the r-th tick
 		e.Timed = true
 		e.Start = int64(Nanoseconds(float64(e.Start) * float64(m.Tick)))

@@ -15,6 +15,8 @@ type loss struct {
 	p     float64 // the share of messages lost
 	again float64 // the chance that a retry is lost too
 	lost  func(link stream.Key, round int64) bool
+
+	inBursts bool
 }
 
 var losses = spec.NewTable[func(*spec.Spec) (loss, error)]("losses", "--drop", "kind of loss").
@@ -34,11 +36,11 @@ var losses = spec.NewTable[func(*spec.Spec) (loss, error)]("losses", "--drop", "
 		if enter > 1+1e-12 {
 			return loss{}, usage.Errorf("bursty: bursts of %s rounds cannot add up to p=%s: give length=%.3g or more", s.Text("length"), s.Text("p"), p/(1-p))
 		}
-		return loss{p, 1 - leave, stream.NewChain(min(enter, 1), leave).Bad}, nil
+		return loss{p, 1 - leave, stream.NewChain(min(enter, 1), leave).Bad, true}, nil
 	})
 
 func independentLoss(p float64) loss {
-	return loss{p, p, func(link stream.Key, round int64) bool { return link.At(round).Float() < p }}
+	return loss{p, p, func(link stream.Key, round int64) bool { return link.At(round).Float() < p }, false}
 }
 
 // parseLoss reads the value of --drop and rewrites it in full.

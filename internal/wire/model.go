@@ -33,6 +33,7 @@ const (
 	Async
 	Free
 	Realtime
+	Clocks // of a method with no rounds, whatever --timing says
 )
 
 // Missing says what happens when a neighbour's message is lost or late.
@@ -51,11 +52,15 @@ type Model struct {
 	Timing    Timing
 	Wait      Time  // under Deadline and Async, the longest that a node waits for the round's messages
 	Staleness int64 // under Async
-	Tick      Time  // under Free and Realtime
+	Tick      Time  // under Free, Realtime and Clocks
 	Missing   Missing
 	Bandwidth float64 // bytes a second, 0 for unlimited
 	faults
-	computeTime delay // nil for none
+	computeTime        delay   // nil for none
+	meanCompute        float64 // in nanoseconds
+	exponentialCompute bool
+
+	LinkClocks LinkClocks // under Clocks
 
 	// Compute gives the time of a node's gradient of that number. It is nil for no time.
 	Compute func(node int, gradient int64) Time
@@ -88,6 +93,9 @@ func (m *Model) Lockstep() bool { return m.Timing == Sync || m.Timing == Async }
 
 // WaitsForRound reports whether a node waits for its neighbours' messages. Otherwise it goes on at each tick.
 func (m *Model) WaitsForRound() bool { return m.Tick == 0 }
+
+// MomentAt returns a time with the number of its graph, where nodes do not wait for rounds.
+func (m *Model) MomentAt(t Time) Moment { return Moment{Round: int64(t / m.Tick), Time: t} }
 
 // Timed reports whether the model has any virtual time.
 func (m *Model) Timed() bool { return m.Delayed || m.Tick > 0 }

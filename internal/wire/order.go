@@ -32,6 +32,8 @@ const (
 	Collect
 	// FollowClock: act by the wall clock until it pauses.
 	FollowClock
+	// FollowTicks: go through the Ticks in the node's Port, and on until Now.
+	FollowTicks
 )
 
 // An Order is one step of the scheduler, shared by all nodes that take part in it.
@@ -87,6 +89,7 @@ type Port struct {
 	Inbox  <-chan Message
 	Orders chan *Order // closed at the end of the run
 	Next   chan *Order
+	Ticks  []ClockTick // of the coming step, for a method with no rounds
 }
 
 // Status is where a node stands.

@@ -39,3 +39,15 @@ echo "$events" | while read -r script; do
     $(printf ' --event %s' $script) --algo dgd:step=0.05 --algo dgd-flow:step=0.05 --algo diging:step=0.02 \
     --algo diging-flow:step=0.02,forget=20 --algo daccgd --algo daccgd-warm:forget=20 | sed "1d; s/^/\"$script\",/" >> events.csv
 done
+
+# So does the one for methods with no rounds, which replays our ticks.
+for i in $(seq 0 19); do echo $i $(((i + 1) % 20)); done > ring.tmp
+for i in $(seq 0 19); do for j in $(seq 0 $i); do [ $((i / 10)) != $((j / 10)) ] || echo $i $j; done; done > barbell.tmp
+echo 9 10 >> barbell.tmp
+echo graph,method,time,gradients,exchanges,gap,distance > clocks.csv
+for graph in ring barbell; do
+  go run $bench/ticks -graph $graph -iters 60 > ticks.tmp
+  /usr/bin/python3 "$GOSSIPLAB_DATA/../reference/clocks.py" --data small.txt --l2 1e-2 --nodes 20 --graph $graph.tmp --ticks ticks.tmp \
+    --every 1000000 --algo adpsgd --algo a2cid2 --algo dadao | sed "1d; /,0.0,0,0,/d; s/^/$graph,/" >> clocks.csv
+done
+rm ./*.tmp

@@ -189,6 +189,10 @@ func (c *Case) explainFloor() {
 		c.because(note.BatchNoise)
 		c.set("growth", spec.Format(min(10, 1+spec.Rounded(40/float64(o.Gradients)))))
 	}
+	if c.Traits.Clocks != nil {
+		c.explainFloorWithoutRounds()
+		return
+	}
 	if c.explainByDepartures() || c.explainByMessages() {
 		return
 	}
@@ -217,6 +221,18 @@ func (c *Case) explainFloor() {
 	default:
 		c.because(note.FixedStep)
 		c.lowerFloor(0)
+	}
+}
+
+func (c *Case) explainFloorWithoutRounds() {
+	switch {
+	case c.Traits.Inexact && c.Model.Slowest > 1: // a shorter step would leave that bias
+		c.because(note.UnevenRates)
+	case c.Traits.Inexact && c.Traits.Step > 0:
+		c.because(note.FixedStep)
+		c.shortenStep()
+	case c.Model.Events.LoseState():
+		c.because(note.StateLost)
 	}
 }
 

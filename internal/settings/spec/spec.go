@@ -15,16 +15,17 @@ import (
 // A Spec is a kind with checked values for its options. Asking for an option that the kind
 // does not declare is a programming error, and panics.
 type Spec struct {
-	Name    string
-	options []Option
-	values  []string
-	script  *Script
+	Name     string
+	options  []Option
+	values   []string
+	script   *Script
+	noRounds bool
 }
 
 // Parse reads the "key=value,key=value" part of a SPEC. A value that holds a comma is
 // written in double quotes.
 func (k Kind) Parse(text string) (*Spec, error) {
-	s := &Spec{Name: k.Name, options: k.Options, values: make([]string, len(k.Options)), script: k.Script}
+	s := &Spec{Name: k.Name, options: k.Options, values: make([]string, len(k.Options)), script: k.Script, noRounds: k.NoRounds}
 	for text = strings.TrimSpace(text); text != ""; {
 		key, value, rest, err := cutOption(text)
 		if err != nil {
@@ -82,6 +83,9 @@ func (s *Spec) Set(key, value string) error {
 		if len(s.options) == 0 {
 			return usage.Errorf("%s takes no options, but was given %q", s.Name, key)
 		}
+		if s.noRounds && (Fold(key) == "consensus" || Fold(key) == "rounds") {
+			return usage.Errorf("%s has no rounds, and its nodes exchange in pairs, so it cannot take %s=: exchanges= says how often they do", s.Name, Fold(key))
+		}
 		names := make([]string, len(s.options))
 		for i, o := range s.options {
 			names[i] = o.Name
@@ -97,7 +101,9 @@ func (s *Spec) Set(key, value string) error {
 }
 
 // Clone returns a copy whose values can be changed apart from these.
-func (s *Spec) Clone() *Spec { return &Spec{s.Name, s.options, slices.Clone(s.values), s.script} }
+func (s *Spec) Clone() *Spec {
+	return &Spec{s.Name, s.options, slices.Clone(s.values), s.script, s.noRounds}
+}
 
 // Takes reports whether the kind declares the option.
 func (s *Spec) Takes(key string) bool { return s.find(key) >= 0 }

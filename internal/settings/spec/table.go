@@ -14,6 +14,7 @@ type Kind struct {
 	Name, Doc string
 	Options   []Option
 	Script    *Script // of a kind that is in no table, whose Name is the path
+	NoRounds  bool    // of a method that runs on clocks
 }
 
 // A Table holds the kinds that one flag accepts, each with the value T that implements it.
@@ -146,3 +147,6 @@ func Catalog() []Topic {
 	}
 	return topics
 }
+
+// NoRounds reports whether a SPEC names a method with no rounds.
+func NoRounds(s *Spec) bool { return s.noRounds }

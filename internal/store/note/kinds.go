@@ -26,25 +26,28 @@ const (
 
 // Notes on one method.
 const (
-	Variant        Kind = "variant"
-	Unproven       Kind = "unproven"
-	TheoremBatches Kind = "theorem-batches"
-	Overflowed     Kind = "overflowed"
-	NoCertificate  Kind = "no-certificate"
-	NoPilot        Kind = "no-pilot"
-	Tuned          Kind = "tuned"
-	TunedStep      Kind = "tuned-step"
-	SearchFailed   Kind = "search-failed"
-	NothingArrived Kind = "nothing-arrived"
-	Stalled        Kind = "stalled"
-	Grown          Kind = "grown"
-	NoWait         Kind = "no-wait"
-	Piloted        Kind = "piloted"
-	UsedOptimum    Kind = "used-optimum"
-	WorstStretch   Kind = "worst-stretch"
-	Dip            Kind = "dip"
-	NoEffect       Kind = "no-effect"
-	ClocksApart    Kind = "clocks-apart"
+	Variant           Kind = "variant"
+	Unproven          Kind = "unproven"
+	TheoremBatches    Kind = "theorem-batches"
+	Overflowed        Kind = "overflowed"
+	NoCertificate     Kind = "no-certificate"
+	NoPilot           Kind = "no-pilot"
+	Tuned             Kind = "tuned"
+	TunedStep         Kind = "tuned-step"
+	SearchFailed      Kind = "search-failed"
+	NothingArrived    Kind = "nothing-arrived"
+	Stalled           Kind = "stalled"
+	Grown             Kind = "grown"
+	NoWait            Kind = "no-wait"
+	Piloted           Kind = "piloted"
+	UsedOptimum       Kind = "used-optimum"
+	WorstStretch      Kind = "worst-stretch"
+	Dip               Kind = "dip"
+	NoEffect          Kind = "no-effect"
+	ClocksApart       Kind = "clocks-apart"
+	NoRounds          Kind = "no-rounds"
+	IdealExchanges    Kind = "ideal-exchanges"
+	ResistanceBounded Kind = "resistance-bounded"
 )
 
 // Causes of Unproven.
@@ -52,6 +55,8 @@ const (
 	ChangingGraph Kind = "changing-graph"
 	OneWayLinks   Kind = "one-way-links"
 	Asynchrony    Kind = "asynchrony"
+	GraphsApart   Kind = "graphs-apart"
+	NotPoisson    Kind = "not-poisson"
 )
 
 // Causes of Stalled and Grown. None has a figure of one method's own, so that a cause is said once
@@ -69,12 +74,14 @@ const (
 	FixedStep         Kind = "fixed-step"
 	Remembered        Kind = "remembered"
 	SteppingAlone     Kind = "stepping-alone"
+	UnevenRates       Kind = "uneven-rates"
+	StateLost         Kind = "state-lost"
 )
 
 // InHeadline reports whether a note changes how the results must be read. Such a note stands in the
 // headline, and not among the others.
 func InHeadline(kind Kind) bool {
-	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect}, kind)
+	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect, IdealExchanges}, kind)
 }
 
 // sentences name their facts as ${name}.
@@ -92,29 +99,34 @@ var sentences = map[Kind]string{
 	IdealLoss:        "These times are an ideal, because a node here learns of a lost message when that message would have arrived. Real nodes could not. For times that they could achieve, use --timing deadline, --timing free, or --missing retry:timeout=.",
 	OfflineRaces:     "These iterations and times mislead, because a node that is offline waits for nobody and here spends no time computing, so it runs through many iterations at once. Give --compute and let offline nodes work, or use another --timing.",
 
-	Variant:        "consensus=${consensus} makes this a variant of its paper's method: measured, not proven",
-	Unproven:       "not proven",
-	TheoremBatches: "the theorem is for exact gradients, so with batch= its bounds need not hold",
-	Overflowed:     "the theorem's bounds did not hold: the run overflowed",
-	NoCertificate:  "no certificate: the budget ended the run before the theorem's ${iterations} iterations",
-	NoPilot:        "the run is too large for a pilot search, so the default ${option} comes from a formula and may be far from the best; ${option}=tuned searches anyway",
-	Tuned:          "tuned ${option}=${value}, the best of ${trials} trials",
-	TunedStep:      "tuned step=${value}, which is ${times_L}/L, the best of ${trials} trials",
-	SearchFailed:   "a search found no ${option} that works in ${trials} trials, so the formula's stands",
-	NothingArrived: "no message arrived, so each node worked on its own data alone",
-	Stalled:        "the ${error} has stalled",
-	Grown:          "the error has grown",
-	NoWait:         "messages were old only because a node mixes at the instant that it sends; a short wait has nearly all of them fresh",
-	Piloted:        "a pilot search chose the default ${option}; it measured errors against f*, which real nodes would not know",
-	UsedOptimum:    "tuning aimed at the nodes' own error, and measured it against f*, which real nodes would not know",
-	WorstStretch:   "the default ${defaults} is set by the network's worst stretch, and is at least ten times as cautious as its usual stretch needs",
-	Dip:            "the target was met on a dip, since the rows before it are noise around ${level}",
-	NoEffect:       "${events} had no effect, since no iteration began and no message crossed while it applied",
-	ClocksApart:    "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",
+	Variant:           "consensus=${consensus} makes this a variant of its paper's method: measured, not proven",
+	Unproven:          "not proven",
+	TheoremBatches:    "the theorem is for exact gradients, so with batch= its bounds need not hold",
+	Overflowed:        "the theorem's bounds did not hold: the run overflowed",
+	NoCertificate:     "no certificate: the budget ended the run before the theorem's ${iterations} iterations",
+	NoPilot:           "the run is too large for a pilot search, so the default ${option} comes from a formula and may be far from the best; ${option}=tuned searches anyway",
+	Tuned:             "tuned ${option}=${value}, the best of ${trials} trials",
+	TunedStep:         "tuned step=${value}, which is ${times_L}/L, the best of ${trials} trials",
+	SearchFailed:      "a search found no ${option} that works in ${trials} trials, so the formula's stands",
+	NothingArrived:    "no message arrived, so each node worked on its own data alone",
+	Stalled:           "the ${error} has stalled",
+	Grown:             "the error has grown",
+	NoWait:            "messages were old only because a node mixes at the instant that it sends; a short wait has nearly all of them fresh",
+	Piloted:           "a pilot search chose the default ${option}; it measured errors against f*, which real nodes would not know",
+	UsedOptimum:       "tuning aimed at the nodes' own error, and measured it against f*, which real nodes would not know",
+	WorstStretch:      "the default ${defaults} is set by the network's worst stretch, and is at least ten times as cautious as its usual stretch needs",
+	Dip:               "the target was met on a dip, since the rows before it are noise around ${level}",
+	NoEffect:          "${events} had no effect, since no iteration began and no message crossed while it applied",
+	ClocksApart:       "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",
+	NoRounds:          "there are no rounds here, so --timing and --weights do not apply, and the column rounds counts a node's exchanges",
+	IdealExchanges:    "delay and loss follow ideal rules, since a link skips its tick while either end awaits a message, and an exchange is lost for both ends or for neither; real nodes would need a handshake",
+	ResistanceBounded: "the graph is too large for an exact χ₂, so an upper bound stands in for it, and the default exchanges= may be more than is needed",
 
 	ChangingGraph: "a graph that changes",
 	OneWayLinks:   "one-way links",
 	Asynchrony:    "lost, late or old messages",
+	GraphsApart:   "graphs that are not all connected",
+	NotPoisson:    "gradient ticks that are not Poisson at one rate",
 
 	StragglersUnheard: "the slowest nodes fall behind the deadline and are never heard again",
 	Drift:             "missing or old messages move the network's average",
@@ -128,6 +140,8 @@ var sentences = map[Kind]string{
 	FixedStep:         "a fixed step leaves the nodes apart",
 	Remembered:        "the nodes still remember what they got from those that are gone",
 	SteppingAlone:     "a node that churn cuts off goes on alone, with a step that suits the average function and is too long for its own, which more rounds cannot mend",
+	UnevenRates:       "a slow node takes fewer steps, so its data counts for less",
+	StateLost:         "nothing makes up for the state that a node took with it when it crashed or left",
 }
 
 // joints returns the words before a note's first cause, and before each later one.

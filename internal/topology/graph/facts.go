@@ -57,6 +57,16 @@ type Spectrum struct {
 	Sigma float64
 }
 
+// Connectivity describes the Laplacian Λ whose links share a total rate of 1 equally, each figure at its
+// worst over the graphs.
+type Connectivity struct {
+	Second     float64 // λ₂(Λ)
+	Resistance float64 // the greatest effective resistance between the ends of a link
+	Busiest    float64 // the greatest total rate of one node's links
+	Window     int     // Λ is the mean over this many successive graphs
+	Exact      bool    // false if Resistance is only an upper bound
+}
+
 // RoundsFor is how many rounds of gossip, in whole windows, are sure to shrink the nodes'
 // disagreement by the given factor.
 func (m Mixing) RoundsFor(factor float64) float64 {

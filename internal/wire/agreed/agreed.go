@@ -17,10 +17,16 @@ type Facts struct {
 	Lossy                              bool    // a message can be missing or old when it is needed
 	Age                                float64 // about how many rounds old a message is when it is used
 
+	// For a method with no rounds: the share of exchanges that are lost, and the mean delay of a message
+	// of that size, in mean times of a gradient.
+	Loss  float64
+	Delay func(bytes int) float64
+
 	// These cost time, so they are worked out only for a method that asks.
-	Mixing   func() (graph.Mixing, error)
-	Spectrum func() (graph.Spectrum, error)
-	Degrees  func() ([]int, error)
+	Mixing       func() (graph.Mixing, error)
+	Spectrum     func() (graph.Spectrum, error)
+	Degrees      func() ([]int, error)
+	Connectivity func() (graph.Connectivity, error)
 }
 
 // MoreConvexity says how the user can make the problem strongly convex.
@@ -53,6 +59,16 @@ type Traits struct {
 	FirstIteration func() (rounds, gradients int)
 	UnevenRounds   bool
 
+	Clocks *Clocks // nil for a method with rounds
+
 	// The settings, beyond a static undirected graph, in which it is proven to converge.
 	Changing, Directed, Asynchronous bool
+}
+
+// Clocks are the traits of a method with no rounds.
+type Clocks struct {
+	Rate         float64 // the ticks of all links together, in the mean time of a gradient
+	Width        int     // the numbers in a message
+	Connectivity graph.Connectivity
+	Build        any // a func(algo.Node) algo.ClockMachine
 }
