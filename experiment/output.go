@@ -47,6 +47,17 @@ func (s *setup) describe() *Result {
 	return result
 }
 
+// picture returns network.json.
+func (s *setup) picture() record.Picture {
+	p := s.network.sequence.Picture()
+	for i := range p.Nodes {
+		if s.network.model.Slowdown(i) > 1 {
+			record.AddStraggler(&p.Stragglers, record.Straggler{Node: i, Name: s.problem.nodeName(i)})
+		}
+	}
+	return p
+}
+
 // An output is the result and the files of a run in progress. Methods that run side by side share it.
 type output struct {
 	setup *setup
@@ -89,7 +100,7 @@ func (out *output) begin() error {
 	if err := s.folder.WriteOrigins(origins); err != nil {
 		return err
 	}
-	if err := record.WriteJSON(s.folder.Path(record.NetworkFile), s.network.sequence.Picture()); err != nil {
+	if err := record.WriteJSON(s.folder.Path(record.NetworkFile), s.picture()); err != nil {
 		return err
 	}
 	return out.writeSummary()

@@ -20,6 +20,29 @@ type Picture struct {
 	Shown    int     `json:"shown"` // in the picture: the first so many, with the links among them
 	Directed bool    `json:"directed"`
 	Frames   []Frame `json:"frames"` // one for a static graph
+
+	Stragglers Stragglers `json:"stragglers,omitzero"` // absent from earlier releases' files too
+}
+
+// Stragglers are the nodes that are slowed throughout a run.
+type Stragglers struct {
+	Count int         `json:"count"`
+	First []Straggler `json:"first"` // at most 1,000, in order
+}
+
+// A Straggler is one of them.
+type Straggler struct {
+	Node int    `json:"node"`
+	Name string `json:"name"`
+}
+
+// AddStraggler counts a straggler, and lists it if there is room.
+func AddStraggler(all *Stragglers, s Straggler) {
+	const mostListed = 1000
+	all.Count++
+	if len(all.First) < mostListed {
+		all.First = append(all.First, s)
+	}
 }
 
 // A Frame is one round's graph.

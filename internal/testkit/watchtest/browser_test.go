@@ -113,7 +113,7 @@ func (b *tab) complaints(own string) (wrong []string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, request := range b.requests {
-		if request != own && !strings.HasPrefix(request, "data:") {
+		if !slices.Contains([]string{own, own + "events", own + "?scripted"}, request) && !strings.HasPrefix(request, "data:") {
 			wrong = append(wrong, "asked for "+request)
 		}
 	}
@@ -145,11 +145,11 @@ func TestPagesInABrowser(t *testing.T) {
 		address, _ := serve(t, "--algo daccgd:label=<b>x</b> --nodes 8 --iters 100000 --every 1 --pace 20ms")
 		page := "http://" + address + "/"
 		b := open(t, page)
-		b.await(`document.querySelector("#gap-rounds")?.textContent.includes("<b>x</b>")`)
-		const figures = `[...document.querySelectorAll(".plots svg")].map((svg) => svg.outerHTML)`
+		b.await(`document.querySelector("#chart .legend")?.textContent.includes("<b>x</b>")`)
+		const figures = `[...document.querySelectorAll("#chart .series")].map((svg) => svg.outerHTML)`
 		for range 2 {
 			b.text("window.before = " + figures)
-			b.await(figures + ".filter((now, i) => now != window.before[i]).length == 3")
+			b.await(figures + ".filter((now, i) => now != window.before[i]).length == 1")
 		}
 		if wrong := b.complaints(page); wrong != nil {
 			t.Error(wrong)
@@ -161,7 +161,7 @@ func TestPagesInABrowser(t *testing.T) {
 		page := "http://" + address + "/"
 		b := open(t, page)
 		b.await(`document.querySelector("h1").textContent.includes("after 50 gradients")`)
-		b.await(`(document.querySelector("#state")?.textContent ?? "finished") == "finished"`)
+		b.await(`document.querySelector("#state").textContent == "finished"`)
 		if wrong := b.complaints(page); wrong != nil {
 			t.Error(wrong)
 		}

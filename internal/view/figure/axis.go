@@ -31,6 +31,13 @@ type Axis struct {
 	Loose       bool    // a linear axis that need not include zero
 }
 
+// PlainLabel returns the label and its formula as ordinary text.
+func (a Axis) PlainLabel() string {
+	return strings.TrimSpace(a.Label + " " + plainFormula.Replace(a.Formula))
+}
+
+var plainFormula = strings.NewReplacer("^2", "²", "_i", "ᵢ")
+
 // coordinate returns v's coordinate. Taking the logarithm here, not in gonum/plot, leaves
 // nothing that can overflow or panic there.
 func (a Axis) coordinate(v float64) float64 {
@@ -76,7 +83,8 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 	var ticks []plot.Tick
 	if a.Log {
 		e, ticks = logTicks(e, maxTicks)
-		if zero := a.coordinate(0); a.FloorIsZero {
+		if a.FloorIsZero {
+			zero := a.coordinate(0)
 			ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < zero+0.99 })
 			ticks = append(ticks, plot.Tick{Value: zero, Label: "0"})
 		}

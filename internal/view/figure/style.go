@@ -29,6 +29,27 @@ func (s Style) Hex() string { return fmt.Sprintf("#%06X", colours[s.Colour%len(c
 
 var dashes = [6][]vg.Length{nil, {4.5, 1.8}, {1.1, 1.3}, {5, 1.4, 1.1, 1.4}, {2.4, 1.4}, {7, 1.3, 1.1, 1.3, 1.1, 1.3}}
 
+// Dashes returns the lengths of the line's dashes and gaps, for a line of width 1.
+func (s Style) Dashes() (lengths []float64) {
+	for _, length := range s.line().Dashes {
+		lengths = append(lengths, length.Points())
+	}
+	return lengths
+}
+
+// Marker returns the corners of the marker, for a line of width 1, with y upwards. It is filled
+// for patterns 0 to 4, hollow for 5 to 9, and so on.
+func (s Style) Marker() (corners [][2]float64, hollow bool) {
+	shape := s.marker(vg.Point{})
+	for _, step := range shape[:len(shape)-1] {
+		corners = append(corners, [2]float64{math.Round(100*step.Pos.X.Points()) / 100, math.Round(100*step.Pos.Y.Points()) / 100})
+	}
+	return corners, s.hollow()
+}
+
+func (s Style) marker(at vg.Point) vg.Path { return markers[s.Pattern%len(markers)].path(at, 1.8) }
+func (s Style) hollow() bool               { return s.Pattern/len(markers)%2 == 1 }
+
 // markers are regular polygons of about equal weight. Corner 0 is at the top, before rotation.
 var markers = [5]polygon{{20, 1, 0}, {4, 1.25, 45}, {3, 1.4, 0}, {4, 1.3, 0}, {3, 1.4, 180}}
 
@@ -52,11 +73,10 @@ func (s Style) line() draw.LineStyle {
 	return draw.LineStyle{Color: s.colour(), Width: 1, Dashes: dashes[s.Pattern%len(dashes)]}
 }
 
-// drawMarker draws the marker, which is filled for patterns 0 to 4, hollow for 5 to 9, and so on.
 func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
-	shape := markers[s.Pattern%len(markers)].path(at, 1.8)
+	shape := s.marker(at)
 	c.SetColor(s.colour())
-	if s.Pattern/len(markers)%2 == 1 {
+	if s.hollow() {
 		c.SetColor(color.White)
 	}
 	c.Fill(shape)

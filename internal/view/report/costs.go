@@ -19,10 +19,9 @@ type costLine struct {
 	Cells []*record.Row // nil where it never did
 }
 
-func (v *view) costs() costTable {
-	const mostColumns = 5
-	// From the first level below every start to the last that any reached above the floor.
-	first, last := 0, -1
+// levelRange runs from the first level below every start, to the last that any method reached above the floor.
+func (v *view) levelRange() (first, last int) {
+	last = -1
 	for _, m := range v.Methods {
 		for k := 0; m.curve.Reached(k) != nil; k++ {
 			if m.curve.Reached(k).Iteration == m.curve.First().Iteration {
@@ -32,6 +31,12 @@ func (v *view) costs() costTable {
 			}
 		}
 	}
+	return first, last
+}
+
+func (v *view) costs() costTable {
+	const mostColumns = 5
+	first, last := v.levelRange()
 	var t costTable
 	for k := last; k >= first; k -= (last-first)/mostColumns + 1 {
 		t.levels = slices.Insert(t.levels, 0, k)

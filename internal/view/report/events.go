@@ -80,7 +80,7 @@ func (v *view) markEvents(lines *figure.Lines, p plot, drawn []*method) {
 			if m.Run == nil || k >= len(m.Run.Events) || !m.Run.Events[k].Before.Known {
 				continue
 			}
-			rows := m.curve.Outline(p.y)
+			rows := m.outline(p.y)
 			for _, iteration := range []int{m.Run.Events[k].From, m.Run.Events[k].To} {
 				at := slices.IndexFunc(rows, func(row record.Row) bool { return row.Iteration >= iteration })
 				if at >= 0 {

@@ -24,6 +24,9 @@ type folder struct {
 	spans   record.Spans
 	nodes   map[string]map[int]record.NodeRow // by method, those that some figure shows or names
 
+	stragglers record.Stragglers
+	slow       map[int]bool // by node
+
 	trace  traceReader
 	logs   map[int]*traceReader // by method
 	curves map[string]*judge.Curve
@@ -103,7 +106,8 @@ func readPicture(path string) (*record.Picture, error) {
 	return &p, nil
 }
 
-// readNodes reads spans.json and nodes.csv, which a run has only once it has ended.
+// readNodes reads spans.json and nodes.csv. A run has the latter only once it has ended, and until then
+// the picture says which nodes are stragglers.
 func (f *folder) readNodes() error {
 	f.spans, f.nodes = record.Spans{}, map[string]map[int]record.NodeRow{}
 	if err := record.ReadJSON(filepath.Join(f.dir, record.SpansFile), &f.spans); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -118,8 +122,14 @@ func (f *folder) readNodes() error {
 			}
 		}
 	}
+	var listed record.Stragglers
+	f.slow = map[int]bool{}
 	err := record.ReadNodes(f.dir, func(row record.NodeRow) {
 		label := string([]rune(row.Method))
+		if row.Slowdown > 1 && !f.slow[row.Node] {
+			f.slow[row.Node] = true
+			record.AddStraggler(&listed, record.Straggler{Node: row.Node, Name: row.Name})
+		}
 		if named[row.Node] || f.picture != nil && row.Node < f.picture.Shown {
 			if f.nodes[label] == nil {
 				f.nodes[label] = map[int]record.NodeRow{}
@@ -127,18 +137,15 @@ func (f *folder) readNodes() error {
 			f.nodes[label][row.Node] = row
 		}
 	})
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
-	return err
-}
-
-// straggles reports whether a node is slowed, which it is for every method alike.
-func (f *folder) straggles(node int) bool {
-	for _, rows := range f.nodes {
-		if rows[node].Slowdown > 1 {
-			return true
-		}
+	if listed.Count == 0 && f.picture != nil {
+		listed = f.picture.Stragglers
 	}
-	return false
+	for _, s := range listed.First {
+		f.slow[s.Node] = true
+	}
+	f.stragglers = listed
+	return nil
 }

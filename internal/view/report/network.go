@@ -39,7 +39,7 @@ func (v *view) drawNetwork(f *folder, c Choice) {
 			}
 		}
 		earlier, all = present, append(all, n)
-		v.Rounds = append(v.Rounds, newDrawing("", n.Caption, figure.Networks{n}))
+		v.Rounds = append(v.Rounds, newDrawing(fmt.Sprint(networkFigure, "-", frame.Round+1), "", figure.Networks{n}))
 	}
 	v.Picture, v.others = p, append(v.others, newDrawing(networkFigure, "", all))
 	v.shadeNodes(f, c, all[0])
@@ -58,7 +58,7 @@ func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
 			}
 		}
 		if len(n.Values) == len(n.Nodes) && m.Verdict != record.VerdictDiverged && c.Draws(m.Label) {
-			all, v.Shaded = append(all, n), append(v.Shaded, newDrawing("", m.Label, figure.Networks{n}))
+			all, v.Shaded = append(all, n), append(v.Shaded, newDrawing(fmt.Sprint(nodesFigure, "-", slices.Index(v.Methods, m)+1), "", figure.Networks{n}))
 		}
 	}
 	if all != nil {

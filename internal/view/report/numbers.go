@@ -22,6 +22,14 @@ func short(v float64) string {
 	return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".") + "e" + strconv.Itoa(power)
 }
 
+// exactly writes v with all its digits, in the manner of short.
+func exactly(v float64) string {
+	if rounded, _ := strconv.ParseFloat(short(v), 64); math.Abs(rounded-v) <= 1e-15*v {
+		return short(v)
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
 // grouped writes a count with commas between its thousands.
 func grouped[N int | int64](n N) string {
 	digits := strconv.FormatInt(int64(n), 10)

@@ -1,15 +1,18 @@
 package report
 
 import (
-	"bytes"
-	"embed"
+	_ "embed"
+	"fmt"
 	"html/template"
 	"math"
+	"strings"
 	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/view/page"
 )
 
-//go:embed page
-var pageFiles embed.FS
+//go:embed run.html
+var runTemplate string
 
 // templates are parsed when first needed, so that a command with no report pays nothing.
 var templates = sync.OnceValue(func() *template.Template {
@@ -23,33 +26,24 @@ var templates = sync.OnceValue(func() *template.Template {
 		"share":   func(part, whole int64) string { return percent(float64(part) / float64(max(whole, 1))) },
 		"ratio":   func(a, b float64) float64 { return a / b },
 		// Package figure escapes all text in what it draws.
-		"svg":    func(d drawing) template.HTML { return template.HTML(d.svg()) },
-		"style":  func() template.CSS { return template.CSS(pageFile("style.css")) },
-		"script": func() template.JS { return template.JS(pageFile("update.js")) },
-	}).ParseFS(pageFiles, "page/*.html"))
+		"svg": func(d drawing) template.HTML { return template.HTML(d.svg()) },
+		"figure": func(d drawing) template.HTML {
+			return page.Figure{Name: d.Name, Caption: d.Caption, Drawing: d.figure, SVG: d.svg()}.HTML()
+		},
+	}).Parse(runTemplate))
 })
 
-func pageFile(name string) []byte {
-	data, _ := pageFiles.ReadFile("page/" + name)
-	return data
+func (v *view) page() (page.Page, error) {
+	var sections strings.Builder
+	err := templates().ExecuteTemplate(&sections, "run", v)
+	return page.Page{Title: v.Problem.Data, Sections: template.HTML(sections.String()), Progress: v.progress(), Resumable: v.Resumable}, err
 }
 
-// A page is one file that needs no other: the shared frame and style around any body.
-type page struct {
-	Title    string
-	Body     string // the name of a template in page/, which makes a series of sections
-	Data     any    // for that template
-	Updating bool   // whether the browser is to keep asking for a newer one
-}
-
-func (p page) html() ([]byte, error) {
-	var body, whole bytes.Buffer
-	if err := templates().ExecuteTemplate(&body, p.Body, p.Data); err != nil {
-		return nil, err
+// progress is what stays in view on a live page.
+func (v *view) progress() string {
+	text := fmt.Sprintf("%d of %s ended", len(where(v.Methods, (*method).complete)), counted(len(v.Methods), "method"))
+	if methods := v.withStatus(running); len(methods) > 0 {
+		text += fmt.Sprintf("; %s is at iteration %s", methods[0].Label, grouped(methods[0].Last.Iteration))
 	}
-	err := templates().ExecuteTemplate(&whole, "frame", struct {
-		page
-		Sections template.HTML
-	}{p, template.HTML(body.String())})
-	return whole.Bytes(), err
+	return text
 }

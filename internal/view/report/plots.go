@@ -34,7 +34,7 @@ func (v *view) plots(c Choice) []plot {
 // measured reports whether some method has q before its last row.
 func (v *view) measured(q judge.Quantity) bool {
 	return slices.ContainsFunc(v.Methods, func(m *method) bool {
-		rows := m.curve.Outline(q)
+		rows := m.outline(q)
 		return len(rows) > 1 || len(rows) == m.curve.Rows() && len(rows) > 0
 	})
 }
@@ -53,20 +53,33 @@ func (v *view) drawPlots(c Choice) {
 	v.Shown = c.Quantity(v.Judged)
 	v.ShownFloor = v.floor(v.Shown)
 	for _, p := range v.plots(c) {
-		lines := c.Lines(v.Terms, p.y, p.x, v.floor(p.y))
-		lines.Empty = "No iteration has finished"
-		drawn := where(v.begun(), func(m *method) bool { return c.Draws(m.Label) })
-		for _, m := range drawn {
-			lines.Series = append(lines.Series, m.series(p))
-			lines.Empty = "Nothing lies in this range"
-		}
-		v.markEvents(&lines, p, drawn)
-		if p.y == v.Judged {
-			lines.Rules = []figure.Rule{{Y: v.Eps, Label: "target"}}
-		}
+		lines := v.lines(p, c)
 		v.Cut = v.Cut || lines.Cut()
 		v.Plots = append(v.Plots, newDrawing(p.name()+c.Suffix(), p.y.Title()+" against "+p.x.Words, lines))
 	}
+}
+
+func (v *view) lines(p plot, c Choice) figure.Lines {
+	lines := c.Lines(v.Terms, p.y, p.x, v.floor(p.y))
+	lines.Empty = "No iteration has finished"
+	drawn := where(v.begun(), func(m *method) bool { return c.Draws(m.Label) })
+	for _, m := range drawn {
+		lines.Series = append(lines.Series, m.series(p))
+		lines.Empty = "Nothing lies in this range"
+	}
+	v.markEvents(&lines, p, drawn)
+	if p.y == v.Judged {
+		lines.Rules = []figure.Rule{{Y: v.Eps, Label: "target"}}
+	}
+	return lines
+}
+
+// outline returns the rows to plot for q. The chart asks for them once for each cost.
+func (m *method) outline(q judge.Quantity) []record.Row {
+	if m.outlines[q] == nil {
+		m.outlines[q] = m.curve.Outline(q)
+	}
+	return m.outlines[q]
 }
 
 func (m *method) series(p plot) figure.Series {
@@ -75,10 +88,13 @@ func (m *method) series(p plot) figure.Series {
 	if diverged && m.complete() {
 		s.Label += " (diverged)"
 	}
-	for _, row := range m.curve.Outline(p.y) {
+	rows := m.outline(p.y)
+	s.Points = make([]figure.Point, 0, len(rows))
+	for i := range rows {
+		row := &rows[i]
 		// Nodes start from one point, which says nothing of the method.
 		if p.y != judge.Consensus || row.Iteration > 0 || row.Consensus != 0 {
-			s.Points = append(s.Points, figure.Point{X: p.x.Of(row), Y: p.y.Of(&row)})
+			s.Points = append(s.Points, figure.Point{X: p.x.Of(*row), Y: p.y.Of(row)})
 		}
 	}
 	return s

@@ -19,6 +19,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/page"
 )
 
 const (
@@ -153,8 +154,8 @@ func (r *Report) Write(ctx context.Context, o Options) error {
 		write(names[0], func() ([]byte, error) { return d.svg(), nil })
 		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })
 	}
-	var page []byte
-	group.Go(func() (err error) { page, err = v.html(); return err })
+	var whole page.Page
+	group.Go(func() (err error) { whole, err = v.page(); return err })
 	if err := group.Wait(); err != nil {
 		return err
 	}
@@ -164,7 +165,7 @@ func (r *Report) Write(ctx context.Context, o Options) error {
 		}
 	}
 	// Last, so that whoever finds the page finds its figures too.
-	return record.WriteBytes(filepath.Join(dir, record.ReportFile), page)
+	return record.WriteBytes(filepath.Join(dir, record.ReportFile), whole.HTML())
 }
 
 // A drawing is a figure that is drawn once, for both the page and its own file.

@@ -205,6 +205,7 @@ func TestLivePageFollowsTheRun(t *testing.T) {
 	}
 	says(t, get("/", http.StatusOK), "being prepared", "gossiplab live")
 	dir = t.TempDir()
+	says(t, get("/", http.StatusOK), "being prepared")
 	get("/", http.StatusNotModified)
 	f := newFixture(t, "a", "b")
 	dir = f.dir
@@ -216,7 +217,9 @@ func TestLivePageFollowsTheRun(t *testing.T) {
 	f.end(record.Budget, rows[4:])
 	f.end(record.Budget, rowsOf("b", 2, 1, falling(1)))
 	says(t, get("/", http.StatusOK), "a and b got to 0.1 at the least cost, after 1 gradient per node and 1 round.",
-		"a ended with the least gap, 9.9e-10, after 9", "!gossiplab live")
+		"a ended with the least gap, 9.9e-10, after 9", "2 of 2 methods ended")
+	handler.End(t.Context(), nil)
+	says(t, get("/", http.StatusOK), "gossiplab finished")
 	get("/"+record.TraceFile, http.StatusNotFound)
 }
 

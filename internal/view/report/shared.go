@@ -1,21 +1,17 @@
 package report
 
 import (
-	"bytes"
 	"html/template"
 	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/view/page"
 )
 
 // These let a sweep's report look and read like a run's.
 
 // Frame returns a page of the given sections.
 func Frame(title string, sections template.HTML) ([]byte, error) {
-	var whole bytes.Buffer
-	err := templates().ExecuteTemplate(&whole, "frame", struct {
-		page
-		Sections template.HTML
-	}{page{Title: title}, sections})
-	return whole.Bytes(), err
+	return page.Page{Title: title, Sections: sections}.HTML(), nil
 }
 
 // Short writes v to three significant digits.

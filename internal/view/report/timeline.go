@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -13,6 +12,7 @@ import (
 
 // A timeline is one method's first rounds.
 type timeline struct {
+	Method  string
 	Drawing drawing
 	Blame   string // whom the nodes waited for
 }
@@ -37,17 +37,27 @@ var barKinds = []figure.BarKind{
 // drawTimelines gives the first of them a file.
 func (v *view) drawTimelines(f *folder, c Choice) {
 	for _, m := range f.spans.Methods {
+		i := slices.Index(v.Summary.Methods, m.Method)
 		if t, blame := f.timeline(m); len(t.Lanes) > 0 && c.Draws(m.Method) {
-			v.Timelines = append(v.Timelines, timeline{newDrawing(timelineFigure+c.subsetSuffix(), m.Method, t), blame})
+			v.Timelines = append(v.Timelines, timeline{m.Method, newDrawing(fmt.Sprint(timelineFigure, "-", i+1), "", t), blame})
 		}
 	}
 	if len(v.Timelines) > 0 {
-		v.others = append(v.others, v.Timelines[0].Drawing)
+		first := v.Timelines[0].Drawing
+		first.Name = timelineFigure + c.subsetSuffix()
+		v.others = append(v.others, first)
 	}
 }
 
 func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string) {
-	name := func(node int) string { return cmp.Or(f.nodes[m.Method][node].Name, strconv.Itoa(node)) }
+	known := map[int]string{}
+	for _, s := range f.stragglers.First {
+		known[s.Node] = s.Name
+	}
+	for _, track := range m.Tracks {
+		known[track.Node] = track.Name
+	}
+	name := func(node int) string { return cmp.Or(f.nodes[m.Method][node].Name, known[node], strconv.Itoa(node)) }
 	var ends []int64
 	for _, track := range m.Tracks {
 		if n := len(track.Spans); n > 0 && track.Spans[n-1].End > 0 {
@@ -95,12 +105,5 @@ func (f *folder) timeline(m record.MethodSpans) (t figure.Timeline, blame string
 		}
 		t.Lanes = append(t.Lanes, lane)
 	}
-	if len(waited) > 0 {
-		worst := slices.MaxFunc(slices.Sorted(maps.Keys(waited)), func(a, b int) int { return cmp.Compare(waited[a], waited[b]) })
-		blame = fmt.Sprintf("%s of the waiting here was for node %s", percent(float64(waited[worst])/float64(all)), name(worst))
-		if f.straggles(worst) {
-			blame += ", a straggler"
-		}
-	}
-	return t, blame
+	return t, f.blame(waited, all, name)
 }

@@ -43,7 +43,11 @@ type view struct {
 	Timelines  []timeline
 	others     []drawing // those in one figure each, for the files
 
-	Live bool
+	Slow string // names the stragglers
+
+	choice   Choice
+	Live     bool
+	Scripted bool // the page is for a browser that runs its script
 }
 
 // A method is one line of the tables and one curve of each plot.
@@ -55,8 +59,9 @@ type method struct {
 	Swatch        drawing
 	judge.Finding // on its rows so far
 
-	style figure.Style
-	curve *judge.Curve
+	style    figure.Style
+	curve    *judge.Curve
+	outlines [judge.Quantities][]record.Row
 }
 
 func newView(f *folder) *view {
@@ -74,6 +79,7 @@ func newView(f *folder) *view {
 
 // draw adds the figures.
 func (v *view) draw(f *folder, c Choice) *view {
+	v.choice, v.Slow = c, nameStragglers(f.stragglers)
 	v.drawPlots(c)
 	v.drawNetwork(f, c)
 	v.drawTimelines(f, c)
@@ -132,14 +138,13 @@ func (m *method) Evidence() string {
 	return ""
 }
 
-func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.others) }
+// Running reports whether some method is still going.
+func (v *view) Running() bool { return len(v.withStatus(running)) > 0 }
 
-func (v *view) html() ([]byte, error) {
-	final := !slices.ContainsFunc(v.Methods, func(m *method) bool {
-		return !m.complete() || m.curve.Last().Iteration < m.Run.Iterations
-	})
-	return page{Title: v.Problem.Data, Body: "run", Data: v, Updating: v.Live && !final}.html()
-}
+// Chosen reports whether options chose the static plots, which the page then shows beside its chart.
+func (v *view) Chosen() bool { return !v.choice.Plain }
+
+func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.others) }
 
 // begun returns the methods that have a row.
 func (v *view) begun() []*method {
