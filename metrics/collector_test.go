@@ -103,6 +103,17 @@ func TestEachMetricShowsItsCounterDuringAndAfterARun(t *testing.T) {
 	}
 }
 
+func TestAnEventIsActiveOnlyWhileItsRunIs(t *testing.T) {
+	c, run := NewCollector(0), newRun("a", 3, 1, 1)
+	run.ActiveEvents.Store(&[]string{"leave:nodes=1,at=5"})
+	done := c.Watch(run)
+	expect(t, c, map[string]float64{"active_event leave:nodes=1,at=5 a": 1})
+	done()
+	if _, found := scrape(t, c)["active_event leave:nodes=1,at=5 a"]; found {
+		t.Error("the dashboard would shade it for ever")
+	}
+}
+
 func TestWhatWasNotMeasuredIsLeftOut(t *testing.T) {
 	c, run := NewCollector(0), newRun("a", 2, 0, 0)
 	c.Watch(run)

@@ -59,6 +59,23 @@ func TestAScrapeAgreesWithTheTrace(t *testing.T) {
 	}
 }
 
+func TestAScrapeAgreesWithAMethodThatHasNoRounds(t *testing.T) {
+	t.Parallel()
+	address, dir := serve(t, "--algo dadao --nodes 8 --iters 40 --drop 0.1 --event pause:nodes=1+2,at=20ms")
+	awaitReport(t, dir)
+	scrape := string(must(get("http://" + address + "/metrics"))(t))
+	last := must(record.ReadSummary(dir))(t).Runs[0]
+	for name, want := range map[string]int64{
+		"running_nodes": 6, "iterations_total": 40, "communication_rounds_total": last.Rounds, "messages_sent_total": last.Messages,
+		"messages_dropped_total": last.Dropped, "messages_delivered_total": last.Messages - last.Dropped, "sent_bytes_total": last.Bytes,
+	} {
+		line := regexp.MustCompile(`(?m)^gossiplab_` + name + `\{method="dadao"\} (.*)$`).FindStringSubmatch(scrape)
+		if line == nil || want == 0 || must(strconv.ParseFloat(line[1], 64))(t) != float64(want) {
+			t.Errorf("%s: got %q, want %v", name, line, want)
+		}
+	}
+}
+
 func TestPromtoolAcceptsOurConfigurations(t *testing.T) {
 	t.Parallel()
 	check := exec.Command(outside.Program(t, "promtool"), "check", "config", deploy+"prometheus/prometheus.yml", deploy+"prometheus/docker.yml")
