@@ -8,9 +8,9 @@ compute: exponential:mean=1ms # as DADAO's proof assumes
 stragglers: fraction=0.1
 algo:
   - dadao
-  - dadao:exchanges=1 # fewer than its proof needs, with a lower gain
-  - daccgd:consensus=warm
-  - daccgd:consensus=warm,rounds=2
+  - dadao:exchanges=1,label=dadao-1 # fewer than its proof needs, with a lower gain
+  - daccgd:consensus=warm,label=daccgd-warm
+  - daccgd:consensus=warm,rounds=2,label=daccgd-warm-2
   - a2cid2
   - adpsgd
 measure: distance
