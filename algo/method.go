@@ -119,7 +119,7 @@ func Register(m Method) {
 // declares reports whether the option is the method's own. That then stands in place of any
 // common one of its name, so that a user's method outlives our adding it.
 func (m *Method) declares(name string) bool {
-	return slices.ContainsFunc(m.Options, func(o Option) bool { return o.Name == name })
+	return slices.ContainsFunc(m.Options, func(o Option) bool { return spec.Fold(o.Name) == spec.Fold(name) })
 }
 
 // kind lists the options in the order in which config.yaml and checkpoints hold them.
@@ -144,7 +144,7 @@ func (m *Method) kind() spec.Kind {
 		spec.Option{Name: "estimator", Doc: "how a batch gives a gradient: its plain mean (the default), or saga, whose noise dies away", Type: spec.Word, Words: []string{"plain", "saga"}},
 		spec.Option{Name: "label", Doc: "the name in the trace, the metrics and the figures", Type: spec.Text},
 	) {
-		if !slices.ContainsFunc(options, func(own spec.Option) bool { return own.Name == o.Name }) {
+		if !slices.ContainsFunc(options, func(own spec.Option) bool { return spec.Fold(own.Name) == spec.Fold(o.Name) }) {
 			options = append(options, o)
 		}
 	}

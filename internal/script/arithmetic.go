@@ -17,19 +17,19 @@ var (
 		"ceil": math.Ceil, "floor": math.Floor, "int": math.Trunc,
 	}
 	binary = map[string]func(a, b float64) float64{
-		"+":   func(a, b float64) float64 { return a + b },
-		"-":   func(a, b float64) float64 { return a - b },
-		"*":   func(a, b float64) float64 { return a * b },
-		"/":   func(a, b float64) float64 { return a / b },
-		"//":  func(a, b float64) float64 { return math.Round((a - remainder(a, b)) / b) },
-		"%":   remainder,
-		"==":  func(a, b float64) float64 { return indicator(a == b) },
-		"!=":  func(a, b float64) float64 { return indicator(a != b) },
-		"<":   func(a, b float64) float64 { return indicator(a < b) },
-		"<=":  func(a, b float64) float64 { return indicator(a <= b) },
-		">":   func(a, b float64) float64 { return indicator(a > b) },
-		">=":  func(a, b float64) float64 { return indicator(a >= b) },
-		"pow": math.Pow, "min": math.Min, "max": math.Max,
+		"+":  func(a, b float64) float64 { return a + b },
+		"-":  func(a, b float64) float64 { return a - b },
+		"*":  func(a, b float64) float64 { return a * b },
+		"/":  func(a, b float64) float64 { return a / b },
+		"//": func(a, b float64) float64 { return math.Round((a - remainder(a, b)) / b) },
+		"%":  remainder,
+		"==": func(a, b float64) float64 { return indicator(a == b) },
+		"!=": func(a, b float64) float64 { return indicator(a != b) },
+		"<":  func(a, b float64) float64 { return indicator(a < b) },
+		"<=": func(a, b float64) float64 { return indicator(a <= b) },
+		">":  func(a, b float64) float64 { return indicator(a > b) },
+		">=": func(a, b float64) float64 { return indicator(a >= b) },
+		"**": math.Pow, "pow": math.Pow, "min": math.Min, "max": math.Max,
 	}
 )
 
@@ -49,7 +49,7 @@ func remainder(a, b float64) float64 {
 	return rest
 }
 
-const notFinite = "this gives no finite number: look for a division by zero or a negative root, and mind that mu is 0 on some problems"
+const notFinite = "this gives no finite number: look for a division by zero, a negative root or too great a power, and mind that mu is 0 on some problems"
 
 // apply records f(a, b), or works it out if both are constants.
 func (r *recorder) apply(name string, f func(a, b float64) float64, a, b *value) (starlark.Value, error) {

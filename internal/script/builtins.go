@@ -42,9 +42,10 @@ func predeclared(r *recorder) starlark.StringDict {
 	}
 	define("zeros", 0, r.zeros)
 	define("grad", 1, r.grad)
-	define("dot", 2, func(x []*value) (starlark.Value, error) {
-		return r.product(x[0], x[1], func(p float64) float64 { return p })
-	})
+	define("dot", 2, r.dot)
+	define("@", 2, r.dot)
+	define(inPlace, 2, r.inPlace)
+	define(testedForZero, 1, refuseK)
 	define("norm", 1, func(x []*value) (starlark.Value, error) { return r.product(x[0], x[0], math.Sqrt) })
 	for name, f := range unary {
 		ofFirst := func(a, _ float64) float64 { return f(a) }
@@ -81,10 +82,14 @@ func (r *recorder) grad(in []*value) (starlark.Value, error) {
 	return result, r.emit(instruction{in: in, out: []*value{result}, run: run})
 }
 
+func (r *recorder) dot(in []*value) (starlark.Value, error) {
+	return r.product(in[0], in[1], func(p float64) float64 { return p })
+}
+
 // product records f(x·y).
 func (r *recorder) product(x, y *value, f func(float64) float64) (starlark.Value, error) {
 	if x.kind != vector || y.kind != vector {
-		return nil, errors.New("dot and norm take vectors: for numbers write a * b or abs(a)")
+		return nil, errors.New("dot, @ and norm take vectors: for numbers write a * b or abs(a)")
 	}
 	result := r.newValue(local)
 	run := func(m *machine) { m.numbers[result.slot] = f(vec.Dot(m.vectors[x.slot], m.vectors[y.slot])) }
@@ -128,7 +133,7 @@ func (r *recorder) checkMix(call *mixCall, in []*value, givesH bool) error {
 	case r.state == nil || !r.state.sealed:
 		return errors.New("only iterate can mix: move this there, under if k == 1:")
 	case len(in) == 0 || slices.ContainsFunc(in, func(v *value) bool { return v.kind != vector }):
-		return errors.New("mix takes vectors, and then numbers by name: write mix(x, y, rounds=5)")
+		return errors.New("mix averages only vectors, and takes its rounds by name: write mix(x, y, rounds=5)")
 	case call.rounds.kind > scheduled:
 		return errors.New("all nodes must mix for as long, so rounds= cannot depend on s or on a gradient: use k, options and constants")
 	case call.h.kind == vector:

@@ -25,28 +25,30 @@ type hint struct {
 // syntaxHints are matched against a line that does not parse, without its comment.
 var syntaxHints = []hint{
 	{regexp.MustCompile(`^\s*(import|from)\b`), noModules},
-	{regexp.MustCompile(`@`), "there is no @: write dot(x, y)"},
-	{regexp.MustCompile(`\*\*`), "there is no **: write pow(x, 2)"},
+	{regexp.MustCompile(`\*\*=`), "there is no **=: write x = x ** 2"},
+	{regexp.MustCompile(`~`), "there is no ~: write 1 - c for a comparison c, which is 0 or 1"},
 	{regexp.MustCompile(`\blambda\s*([-+*/=,)]|$)`), "lambda is a reserved word: call it lam"},
 	{regexp.MustCompile(`^\s*(global|nonlocal)\b`), "a function cannot change a name outside it: keep the value in s, as s.name"},
 	{regexp.MustCompile(`^\s*class\b`), "there are no classes: write def start(s): and def iterate(s, k):"},
 	{regexp.MustCompile(`^\s*(try|except|raise|assert|with|del|yield)\b`), "a script has only assignments, def, return, if, for and while: leave this statement out"},
 	{regexp.MustCompile(`\bis\b`), "there is no is: give every field a value in start, and tell the first iteration by k == 1"},
 	{regexp.MustCompile(`^\s*def\b.*(->|:.*\))`), "there are no type annotations: leave them out"},
-	{regexp.MustCompile(`[−–×·÷≤≥²√]`), "this line has a typeset sign: write - * / <= >= pow and sqrt as on a keyboard"},
+	{regexp.MustCompile(`[−–×·÷≤≥²√]`), "this line has a typeset sign: write - * / <= >= ** and sqrt as on a keyboard"},
 	{regexp.MustCompile(`^\s*(def|if|elif|else|for|while)\b[^:]*$`), "this line must end with a colon"},
+	{regexp.MustCompile(`[<>]=?\s*[\w.]+\s*[<>]`), "comparisons do not chain: write a < k and k < b"},
 	{regexp.MustCompile(`=\s*[\w.]+\s*=[^=]`), "an assignment has one =: write a, b = zeros(), zeros()"},
 }
 
 // runHints are matched against the interpreter's own errors.
 var runHints = []hint{
 	{regexp.MustCompile(`too many steps`), "write one iteration, with no loop over the iterations"},
-	{regexp.MustCompile(`referenced before assignment`), "give it a value first, in every branch; to carry it between iterations, keep it in s"},
+	{regexp.MustCompile(`referenced before assignment`), "give it a value first, in every branch, with else for the last; to carry it between iterations, keep it in s"},
 	{regexp.MustCompile(`called recursively`), "write a loop"},
 	{regexp.MustCompile(`sequence assignment|values to unpack`), "put as many names before = as there are values; mix returns one for each vector"},
 	{regexp.MustCompile(`not iterable`), "loop over range(n), or over values as in (x, y)"},
 	{regexp.MustCompile(`call of non-function`), "write * for a product, and give no variable the name of a function"},
 	{regexp.MustCompile(`item assignment`), "assign a whole vector, as in x = x + y"},
+	{regexp.MustCompile(`tuple index`), "to choose by k, write a if k % 2 == 0 else b"},
 }
 
 func wayOut(hints []hint, text string) string {
@@ -60,7 +62,7 @@ func wayOut(hints []hint, text string) string {
 
 // parse knows what people who write Python are likely to have meant, where the parser does not.
 func parse(source []byte) (*syntax.File, error) {
-	file, err := dialect.Parse("", source, 0)
+	file, err := dialect.Parse("", standIns.Replace(string(source)), 0)
 	var failure syntax.Error
 	if !errors.As(err, &failure) {
 		return file, err
@@ -87,6 +89,10 @@ func unknownName(name string, defined []string) string {
 		return "there is no " + name + ": " + noModules
 	case "print":
 		return "there is no print, since a script is read once, before any value is known: the run's figures are in trace.csv"
+	case "W":
+		return "there is no W, since a script is one node's part: for W @ x write mix(x)"
+	case "sum", "sign":
+		return "there is no " + name + ": write x @ y for the sum of x * y, and (x > 0) - (x < 0) for the signs of x"
 	case "k", "s":
 		return name + " is not known here: it is an argument of iterate(s, k), which can pass it on"
 	}

@@ -51,6 +51,14 @@ func TestArithmeticIsThatOfPythonAndNumPy(t *testing.T) {
 		"s.x = (norm(g) < 1) * g + (norm(g) >= 5) * (g > 0)":                         {1, 0},
 		"s.x = g % 5 + 10 * (g // 3)":                                                {13, -19},
 		"s.x = floor(g / 2) + 10 * ceil(g / 8) + 100 * int(g / 3)":                   {111, -102},
+		"s.x = 1 - 36 / g ** 2 * 2":                                                  {-7, -3.5},
+		"s.x = -g ** 2 + (-g) ** 2 / 2":                                              {-4.5, -8},
+		"s.x = g * 2 ** 3 ** 2 * 2 ** -k ** 2 * 4 ** -.5":                            {1.5, -2},
+		"s.x = 2 * g @ g ** 2 * g + 30 % 7 ** 2":                                     {-192, 326},
+		"v = s.x.copy()\nv += g\ns.x = 2 * v - s.x":                                  {18, -24},
+		"v = s.x\nv += g\ns.x = v\nreturn s.x":                                       {9, -12},
+		"n = s.n\nn += 1\ns.x = g * (n + s.n)":                                       {3, -4},
+		"for k in range(2):\n    s.x += g if k == 0 else 0":                          {9, -12},
 		"s.x = g * exp(log(k))":                                                      {9, -12},
 		"s.x = g * (L + 10 * L_global + 100 * mu_global + mu / nodes * 7)":           {1041, -1388},
 		"s.x, s.y = s.y, s.x + k * g":                                                {6, -8},
@@ -90,10 +98,16 @@ func checkRefused(t *testing.T, source, options, want string) {
 
 func TestAMistakeInIterateIsRefusedWithItsLineAndTheWayOut(t *testing.T) {
 	for body, want := range map[string]string{
-		"s.x = g * (g @ g)":                  "line 6…dot(x, y)",
-		"s.x = g ** 2":                       "line 6…pow(x, 2)",
-		"s.x = g ^ 2":                        "line 6…pow(x, 2)",
 		"s.x = s.x − g":                      "line 6…keyboard",
+		"s.x = g ^ 2":                        "line 6…x ** 2",
+		"s.x **= 2":                          "line 6…x = x ** 2",
+		"s.x = g *~(g > 0)":                  "line 6…1 - c",
+		"s.x = W @ s.x":                      "line 6…mix(x)",
+		"s.x = g * (g.T @ g)":                "line 6…x @ y",
+		"s.x = g * sum(g * g)":               "line 6…x @ y",
+		"s.x = (g, -g)[k % 2]":               "line 6…if k % 2",
+		"s.x = mix(norm(g)) * g":             "line 6…only vectors",
+		"if 1 < k <= 5:\n    s.x = g":        "line 6…and k",
 		"s.x = g << 2":                       "line 6…no operator <<",
 		"s.x = s.y = g":                      "line 6…one =",
 		"if k == 1\n    s.x = g":             "line 6…colon",
@@ -111,7 +125,6 @@ func TestAMistakeInIterateIsRefusedWithItsLineAndTheWayOut(t *testing.T) {
 		"s.x = gard(s.x)":                    `line 6…did you mean "grad"`,
 		"s.x = g * len(g)":                   "line 6…unknown name",
 		"print('g', g)":                      "line 6…trace.csv",
-		"s.x = g.copy()":                     "line 6…y = x",
 		"s.x = g * g[0]":                     "line 6…whole vectors",
 		"s.x = [0, 0]":                       "line 6…zeros()",
 		"s.x = 2 (g)":                        "line 6…write *",
@@ -137,6 +150,37 @@ func TestAMistakeInIterateIsRefusedWithItsLineAndTheWayOut(t *testing.T) {
 	} {
 		checkRefused(t, around("", body), "", want)
 	}
+}
+
+// Each of these would run, and do something else than it does in a loop on NumPy.
+func TestAHabitFromPythonThatWouldChangeTheNumbersIsRefused(t *testing.T) {
+	for body, want := range map[string]string{
+		"m = s.y\nm += g\ns.x -= m":                                 "line 7…s.x += …",
+		"def descend(x):\n    x -= g\ndescend(s.x)\ns.x = mix(s.x)": "line 7…s.x += …",
+		"for v in (s.x, s.y):\n    v *= 0.5\ns.x = g":               "line 7…s.x += …",
+		"s.x = g if k == 0 else 2 * g":                              "line 6…k == 1",
+		"if k > 0:\n    s.x = g":                                    "line 6…k > 1",
+		"s.x = mix(s.x)\nreturn s.x - g":                            "line 4…s.x = x",
+	} {
+		checkRefused(t, around("", body), "", want)
+	}
+}
+
+func TestAnOptionThatCountsIsAWholeNumber(t *testing.T) {
+	for _, body := range []string{
+		"s.x = mix(g, rounds=T)", "s.x = mix(g, rounds=2 * (T + 1))", "for i in range(1, T + 1):\n    s.x += g",
+		"s.x = mix(g) if (k + 1) % T == 0 else g", "s.x = mix(g) if k == T else g",
+	} {
+		checkRefused(t, around("T = option('T', 2)", body), ":T=2.5", "T must be a whole number")
+	}
+}
+
+func TestAnOptionIsNotTakenForOneOfAConsensus(t *testing.T) {
+	source := around("gain = option('Gain', 0.5)", "s.x = gain * g\ns.y = mix(g, rounds=0)")
+	if got := afterThree(t, save(t, source)); got[0] != 1.5 {
+		t.Errorf("s.x is %v", got)
+	}
+	checkRefused(t, source, ":consensus=choco", "gain= is an option of its own and of consensus=choco")
 }
 
 func TestAMistakeElsewhereIsRefusedWithItsLineAndTheWayOut(t *testing.T) {
@@ -169,7 +213,6 @@ func TestAMistakeElsewhereIsRefusedWithItsLineAndTheWayOut(t *testing.T) {
 	}
 	checkRefused(t, around("", "s.x = mix(g)"), ":consensus=warm", "line 6…mix(v, h=step)")
 	checkRefused(t, around("", "s.x = mix(g, h=-1)"), ":consensus=warm", "line 6…above 0")
-	checkRefused(t, around("T = option('T', 2)", "s.x = mix(g, rounds=T)"), ":T=2.5", "T must be a whole number")
 }
 
 func TestAScriptThatLoopsOrGrowsIsStoppedInLittleMemory(t *testing.T) {

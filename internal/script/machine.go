@@ -56,14 +56,11 @@ func (m *machine) Begin(k int) int {
 func (m *machine) plan(k int) (rounds int, err error) {
 	m.numbers[slotOfK] = float64(k)
 	m.branch = slices.IndexFunc(m.program.branches, m.takes)
-	code := m.program.branches[m.branch].code
-	for i := range code {
-		if call := code[i].mix; call != nil {
-			if err := checkRounds(m.numbers[call.rounds.slot]); err != nil {
-				return 0, mistake(code[i].line, "at k = %d, %v", k, err)
-			}
-			rounds += m.roundsOf(call)
+	for _, in := range m.program.branches[m.branch].mixes {
+		if err := checkRounds(m.numbers[in.mix.rounds.slot]); err != nil {
+			return 0, mistake(in.line, "at k = %d, %v", k, err)
 		}
+		rounds += m.roundsOf(in.mix)
 	}
 	return rounds, nil
 }

@@ -217,6 +217,23 @@ func TestLateMessagesOfOneMixDoNotEnterAnother(t *testing.T) {
 	}
 }
 
+func TestANoteNamesAMixWhoseFlowsAreNeverRepaid(t *testing.T) {
+	for body, want := range map[string]bool{
+		"s.x = mix(g) if k < 3 else mix(s.x - g)": true,
+		"s.x = mix(g if k < 3 else s.x - g)":      false,
+		"s.x = mix(g) if k % 50 else mix(s.x)":    false,
+	} {
+		var notes string
+		runner := experiment.Runner{OnNote: func(note string) { notes += note }}
+		if _, err := runner.Run(t.Context(), faulty(save(t, around("", body))+":consensus=flow", "sync"), nil); err != nil {
+			t.Fatal(err)
+		}
+		if strings.Contains(notes, "never repay") != want || want && !strings.Contains(notes, "line 6 is not used after k = 2") {
+			t.Errorf("%s\nhas the notes: %s", body, notes)
+		}
+	}
+}
+
 // sometimes has iterations with no mix, with no gradient, and with mixes of two widths.
 const sometimes = `
 def start(s):

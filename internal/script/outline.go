@@ -29,16 +29,20 @@ func outlineOf(file *syntax.File) (o outline, err error) {
 	if err := checkFunctions(file); err != nil {
 		return o, err
 	}
-	var counts []string // the variables that stand for a number of rounds or of a loop's turns
+	var counts []string // the variables that stand for a number of rounds, of iterations or of a loop's turns
 	for _, call := range find[*syntax.CallExpr](file) {
 		switch callee(call) {
 		case "range":
-			for _, argument := range call.Args {
-				counts = append(counts, nameOf(argument))
+			counts = append(counts, terms(call.Args...)...)
+		case "%":
+			counts = append(counts, nameOf(call.Args[1]))
+		case "==", "!=":
+			if nameOf(call.Args[0]) == "k" {
+				counts = append(counts, terms(call.Args[1])...)
 			}
 		case "mix":
 			rounds := keyword(call, "rounds")
-			counts = append(counts, nameOf(rounds))
+			counts = append(counts, terms(rounds)...)
 			o.mixes = true
 			o.givesRounds = o.givesRounds || rounds != nil
 			if keyword(call, "h") == nil {
@@ -56,6 +60,23 @@ func outlineOf(file *syntax.File) (o outline, err error) {
 		}
 	}
 	return o, nil
+}
+
+// terms lists the variables that expressions only add, subtract and multiply.
+func terms(expressions ...syntax.Expr) (names []string) {
+	for _, expression := range expressions {
+		switch e := expression.(type) {
+		case *syntax.Ident:
+			names = append(names, e.Name)
+		case *syntax.ParenExpr:
+			names = append(names, terms(e.X)...)
+		case *syntax.CallExpr:
+			if slices.Contains([]string{"+", "-", "*"}, callee(e)) {
+				names = append(names, terms(e.Args...)...)
+			}
+		}
+	}
+	return names
 }
 
 func checkFunctions(file *syntax.File) error {

@@ -1,9 +1,6 @@
 package script
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
 // A program is what a script does, for one problem and one choice of options. All nodes share it.
 type program struct {
@@ -23,6 +20,7 @@ type branch struct {
 	schedule   []instruction // works out the numbers that depend on k alone
 	conditions []condition
 	code       []instruction
+	mixes      []instruction // those of the code
 }
 
 // A condition says whether the number in a slot is other than zero.
@@ -83,57 +81,4 @@ func assignSlots(code []instruction, fields int) (slots int) {
 		}
 	}
 	return slots
-}
-
-// maxRounds bounds the rounds of one mix. No run gets through so many.
-const maxRounds = 1e9
-
-func checkRounds(rounds float64) error {
-	if rounds < 0 || !isWhole(rounds) {
-		return fmt.Errorf("rounds= must be a whole number of at least 0, not %v: write max(0, ceil(…))", rounds)
-	}
-	return nil
-}
-
-// checkSchedule goes through the first iterations, to find before the run what would go wrong in them.
-// It checks other numbers than the rounds for fewer, since a power of k may overflow where no run goes.
-func (p *program) checkSchedule() error {
-	const roundsChecked, numbersChecked = 10000, 100
-	m := &machine{program: p, numbers: slices.Clone(p.numbers)}
-	last := numbersChecked
-	if p.roundsVary() {
-		last = roundsChecked
-	}
-	for k := 1; k <= last; k++ {
-		if _, err := m.plan(k); err != nil {
-			return err
-		}
-		for _, in := range p.branches[m.branch].schedule {
-			if k <= numbersChecked && !isFinite(m.numbers[in.out[0].slot]) {
-				return mistake(in.line, "at k = %d, %s", k, notFinite)
-			}
-		}
-	}
-	return nil
-}
-
-// roundsVary reports whether an iteration's mixes or their rounds may depend on k.
-func (p *program) roundsVary() bool {
-	var first []mixCall
-	for i, b := range p.branches {
-		var calls []mixCall
-		for _, in := range b.code {
-			if in.mix != nil {
-				calls = append(calls, *in.mix)
-			}
-		}
-		if i == 0 {
-			first = calls
-		}
-		sameConstant := func(a, b mixCall) bool { return a.rounds.kind == constant && a.rounds.slot == b.rounds.slot }
-		if !slices.EqualFunc(calls, first, sameConstant) {
-			return true
-		}
-	}
-	return false
 }

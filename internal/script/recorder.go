@@ -27,11 +27,12 @@ type recorder struct {
 	instructions int
 
 	// These describe the call that is being recorded.
-	state    *state
-	branch   *branch
-	answers  []bool // to its first conditions; any further one is taken to be false
-	formulas map[formula]*value
-	mixes    map[string]int // how often each place in the script has mixed
+	state       *state
+	branch      *branch
+	answers     []bool // to its first conditions; any further one is taken to be false
+	formulas    map[formula]*value
+	mixes       map[string]int   // how often each place in the script has mixed
+	overwritten map[*value]int32 // by which line, if += and the like worked in place
 }
 
 // A formula is one operation on two slots. One of k that is written twice gives one value, and so
@@ -156,8 +157,12 @@ func (r *recorder) call(function *starlark.Function, s *state, more ...starlark.
 	r.branch = &branch{}
 	r.formulas = map[formula]*value{}
 	r.mixes = map[string]int{}
-	_, err := starlark.Call(r.thread, function, append(starlark.Tuple{s}, more...), nil)
-	return r.explain(err)
+	r.overwritten = map[*value]int32{}
+	result, err := starlark.Call(r.thread, function, append(starlark.Tuple{s}, more...), nil)
+	if err := r.explain(err); err != nil {
+		return err
+	}
+	return r.checkResult(function, result)
 }
 
 // explain gives the interpreter's error its line, and a way out.
@@ -213,6 +218,10 @@ func (r *recorder) place(operands ...*value) {
 func (r *recorder) emit(in instruction) error {
 	r.instructions++
 	in.line = lineOf(r.thread.CallStack())
+	if err := r.checkIntact(in.in...); err != nil {
+		r.failure = err
+		return err
+	}
 	switch {
 	case r.branch == nil:
 		return errors.New("vectors exist only inside start and iterate: move this there")
@@ -222,6 +231,9 @@ func (r *recorder) emit(in instruction) error {
 		r.branch.schedule = append(r.branch.schedule, in)
 	default:
 		r.branch.code = append(r.branch.code, in)
+	}
+	if in.mix != nil {
+		r.branch.mixes = append(r.branch.mixes, in)
 	}
 	return nil
 }
@@ -244,6 +256,9 @@ func (r *recorder) finish(function *starlark.Function) error {
 	var stores []instruction
 	for _, name := range r.state.AttrNames() {
 		field, v := r.fields[name], r.state.values[name]
+		if err := r.checkIntact(v); err != nil {
+			return err
+		}
 		if v == field {
 			continue
 		}

@@ -105,12 +105,13 @@ func (r *rewriter) assignment(s *syntax.AssignStmt) {
 	if s.Op == syntax.EQ {
 		return
 	}
-	old := s.LHS
-	if name, ok := old.(*syntax.Ident); ok { // each use of a name has a binding of its own
-		old = new(*name)
-	}
-	s.RHS = r.operator(s.Op-syntax.PLUS_EQ+syntax.PLUS, s.OpPos, old, s.RHS)
+	op := s.Op - syntax.PLUS_EQ + syntax.PLUS
 	s.Op = syntax.EQ
+	if name, ok := s.LHS.(*syntax.Ident); ok { // each use of a name has a binding of its own
+		s.RHS = calling(inPlace, s.OpPos, new(*name), r.operator(op, s.OpPos, new(*name), s.RHS))
+	} else {
+		s.RHS = r.operator(op, s.OpPos, s.LHS, s.RHS)
+	}
 }
 
 // unusedValue allows a docstring and a call of the script's own function. Any other value that is
@@ -160,13 +161,9 @@ func (r *rewriter) expression(expression syntax.Expr) syntax.Expr {
 	case *syntax.UnaryExpr:
 		return r.unary(e)
 	case *syntax.BinaryExpr:
-		e.X = r.expression(e.X)
-		e.Y = r.expression(e.Y)
-		if e.Op != syntax.AND && e.Op != syntax.OR && e.Op != syntax.EQ { // EQ names an argument
-			return r.operator(e.Op, e.OpPos, e.X, e.Y)
-		}
+		return r.binary(e)
 	default:
-		r.refuse(e, "there are no lists, dictionaries or slices: make a vector with zeros(), give each one a field of s, and write several values as (x, y)")
+		r.refuse(e, "there are no lists, dictionaries or slices: make a vector with zeros(), give each one a field of s, and write several values with no [ ], as in mix(x, y)")
 	}
 	return expression
 }
@@ -181,30 +178,6 @@ func (r *rewriter) call(e *syntax.CallExpr) {
 	default:
 		r.expressions(e.Args)
 	}
-}
-
-func (r *rewriter) unary(e *syntax.UnaryExpr) syntax.Expr {
-	e.X = r.expression(e.X)
-	switch e.Op {
-	case syntax.NOT:
-	case syntax.PLUS:
-		return e.X
-	case syntax.MINUS:
-		return r.operator(syntax.STAR, e.OpPos, &syntax.Literal{Token: syntax.INT, TokenPos: e.OpPos, Value: int64(-1)}, e.X)
-	default:
-		r.refuse(e, "there is no "+e.Op.String()+" before a value: write the values out, one by one")
-	}
-	return e
-}
-
-func (r *rewriter) operator(op syntax.Token, at syntax.Position, x, y syntax.Expr) syntax.Expr {
-	name := &syntax.Ident{NamePos: at, Name: op.String()}
-	if op == syntax.CIRCUMFLEX {
-		r.refuse(name, "there is no ^: write pow(x, 2)")
-	} else if binary[name.Name] == nil {
-		r.refuse(name, "there is no operator "+name.Name+": use + - * / // %, comparisons, and, or and not")
-	}
-	return &syntax.CallExpr{Fn: name, Lparen: at, Args: []syntax.Expr{x, y}, Rparen: at}
 }
 
 // callee is the name by which a function is called, if it has one.

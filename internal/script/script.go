@@ -106,13 +106,22 @@ func (s *script) method(path string) *algo.Method {
 	return m
 }
 
+const unrepaid = "the mix in line %d is not used after k = %d, so its flows never repay what was lost in it, which can leave a floor: let one mix serve every iteration, as in mix(a if k == 1 else b)"
+
 func (s *script) prepare(setup *algo.Setup) (func(algo.Node) algo.Machine, error) {
 	p, err := recordProgram(s, setup)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.checkSchedule(); err != nil {
+	lastUses, err := p.checkSchedule()
+	if err != nil {
 		return nil, err
+	}
+	hasDebts := setup.Lossy && (setup.Mixer == "flow" || setup.Mixer == "warm")
+	for _, last := range lastUses {
+		if hasDebts && last.k > 0 && last.k < roundsChecked/2 {
+			setup.Warn(fmt.Sprintf(unrepaid, last.line, last.k))
+		}
 	}
 	if p.roundsVary() {
 		setup.UnevenRounds()

@@ -52,7 +52,12 @@ func (v *value) Truth() starlark.Bool { return starlark.Bool(v.recorder.decide(v
 func (v *value) AttrNames() []string { return nil }
 
 func (v *value) Attr(name string) (starlark.Value, error) {
-	return nil, fmt.Errorf("a %s has no .%s: write dot(x, y) or norm(x), and for a copy just y = x", v.Type(), name)
+	if name != "copy" {
+		return nil, fmt.Errorf("a %s has no .%s: write x @ y, norm(x) or zeros(), with no shapes or transposes", v.Type(), name)
+	}
+	return starlark.NewBuiltin(name, func(*starlark.Thread, *starlark.Builtin, starlark.Tuple, []starlark.Tuple) (starlark.Value, error) {
+		return v.recorder.apply("*", binary["*"], &value{number: 1}, v)
+	}), nil
 }
 
 func (v *value) Get(starlark.Value) (starlark.Value, bool, error) {
@@ -76,6 +81,14 @@ func asValue(given starlark.Value) (*value, error) {
 		return nil, errors.New("None is no number or vector: give zeros() or 0, and end a function with return")
 	}
 	return nil, errors.New("a number or a vector is needed here: call a function with ( ), and name a field as s.x")
+}
+
+// forScript is the reverse of asValue.
+func (v *value) forScript() starlark.Value {
+	if v.kind == constant {
+		return asStarlark(v.number)
+	}
+	return v
 }
 
 // asStarlark gives a constant to the interpreter, as an int where it can serve as an index.
@@ -102,13 +115,10 @@ func (s *state) AttrNames() []string  { return slices.Sorted(maps.Keys(s.values)
 
 func (s *state) Attr(name string) (starlark.Value, error) {
 	v := s.values[name]
-	switch {
-	case v == nil:
+	if v == nil {
 		return nil, s.unset(name)
-	case v.kind == constant:
-		return asStarlark(v.number), nil
 	}
-	return v, nil
+	return v.forScript(), nil
 }
 
 func (s *state) SetField(name string, given starlark.Value) error {
