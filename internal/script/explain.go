@@ -32,9 +32,11 @@ var syntaxHints = []hint{
 	{regexp.MustCompile(`^\s*class\b`), "there are no classes: write def start(s): and def iterate(s, k):"},
 	{regexp.MustCompile(`^\s*(try|except|raise|assert|with|del|yield)\b`), "a script has only assignments, def, return, if, for and while: leave this statement out"},
 	{regexp.MustCompile(`\bis\b`), "there is no is: give every field a value in start, and tell the first iteration by k == 1"},
-	{regexp.MustCompile(`^\s*def\b.*(->|:.*\))`), "there are no type annotations: leave them out"},
+	{regexp.MustCompile(`^\s*def\b.*(->|:.*\))|^\s*[\w.]+\s*:\s*\w+\s*=`), "there are no type annotations: leave them out"},
 	{regexp.MustCompile(`[−–×·÷≤≥²√]`), "this line has a typeset sign: write - * / <= >= ** and sqrt as on a keyboard"},
 	{regexp.MustCompile(`^\s*(def|if|elif|else|for|while)\b[^:]*$`), "this line must end with a colon"},
+	{regexp.MustCompile(`^\s*(if|elif|while)\b[^:]*[^=!<>:]=[^=]`), "a test for equality has two =: write k == 1"},
+	{regexp.MustCompile(`[-+*/]\s*$`), "a line cannot end with an operator: put brackets around a formula of several lines"},
 	{regexp.MustCompile(`[<>]=?\s*[\w.]+\s*[<>]`), "comparisons do not chain: write a < k and k < b"},
 	{regexp.MustCompile(`=\s*[\w.]+\s*=[^=]`), "an assignment has one =: write a, b = zeros(), zeros()"},
 }
@@ -73,11 +75,14 @@ func parse(source []byte) (*syntax.File, error) {
 		line--
 	}
 	line = max(1, min(line, int32(len(lines))))
+	if strings.Contains(failure.Msg, "escape") {
+		return nil, mistake(line, "%s: make this text a comment with #, or put r before its quotes", failure.Msg)
+	}
 	code, _, _ := strings.Cut(lines[line-1], "#")
 	if advice := wayOut(syntaxHints, code); advice != "" {
 		return nil, mistake(line, "%s", advice)
 	}
-	return nil, mistake(line, "%s: check the brackets and the indentation, here and just above", failure.Msg)
+	return nil, mistake(line, "%s: check the brackets, the indentation and that each product has its *, here and just above", failure.Msg)
 }
 
 // unknownName explains a name that neither the script nor the language defines.
