@@ -131,7 +131,7 @@ func (r *recorder) checkMix(call *mixCall, in []*value, givesH bool) error {
 	warm := r.setup.Mixer == "warm"
 	switch {
 	case r.state == nil || !r.state.sealed:
-		return errors.New("only iterate can mix: move this there, under if k == 1:")
+		return errors.New("only iterate can mix: move this there, and do it only if k == 1")
 	case len(in) == 0 || slices.ContainsFunc(in, func(v *value) bool { return v.kind != vector }):
 		return errors.New("mix averages only vectors, and takes its rounds by name: write mix(x, y, rounds=5)")
 	case call.rounds.kind > scheduled:

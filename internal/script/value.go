@@ -78,7 +78,7 @@ func asValue(given starlark.Value) (*value, error) {
 	case "tuple":
 		return nil, errors.New("these are several values, where one number or vector is needed: take them apart, as in x, y = mix(x, y)")
 	case "NoneType":
-		return nil, errors.New("None is no number or vector: give zeros() or 0, and end a function with return")
+		return nil, errors.New("this is None, and no number or vector: give zeros() or 0, and end a function with return")
 	}
 	return nil, errors.New("a number or a vector is needed here: call a function with ( ), and name a field as s.x")
 }
