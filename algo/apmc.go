@@ -24,7 +24,7 @@ func (m *apmc) Begin(k int) int {
 	vec.Combine(m.z, 1, y, -1/m.l, m.z)
 	m.Start(m.z)
 	m.omega = m.l * math.Pow(1-math.Sqrt(m.mu/m.l), float64(k))
-	return int(math.Ceil(float64(k) * m.pace))
+	return int(vec.Ceil(float64(k) * m.pace))
 }
 
 func (m *apmc) End() {

@@ -19,7 +19,7 @@ type compressor func(v []float64, random *rand.Rand) (bits int)
 func sparse(keep float64, order func(indices []int, k int, v []float64, random *rand.Rand)) compressor {
 	var indices []int
 	return func(v []float64, random *rand.Rand) int {
-		k := int(math.Ceil(keep * float64(len(v))))
+		k := int(vec.Ceil(keep * float64(len(v))))
 		if k >= len(v) {
 			return 64 * len(v)
 		}

@@ -42,3 +42,15 @@ func TestCompressorsMeetTheirBounds(t *testing.T) {
 		}
 	}
 }
+
+func TestAShareOfEntriesIsCountedAsADecimal(t *testing.T) {
+	for _, d := range []int{100, 150, 300} {
+		for percent := 1; percent <= 100; percent++ {
+			v := slices.Repeat([]float64{1}, d)
+			topK(float64(percent)/100)(v, nil)
+			if sent, want := int(vec.Dot(v, v)), (percent*d+99)/100; sent != want {
+				t.Errorf("%d%% of %d entries is %d, not %d", percent, d, sent, want)
+			}
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/gossiplab/gossiplab/internal/numeric/stream"
+	"github.com/gossiplab/gossiplab/internal/numeric/vec"
 )
 
 // An objective is a node's f_i.
@@ -54,7 +55,7 @@ func (s *sampler) gradient(data objective, dst, x []float64, t int64) int {
 	if s == nil {
 		return 0
 	}
-	size := math.Ceil(s.batch * math.Pow(s.growth, float64(t-s.first)))
+	size := vec.Ceil(s.batch * math.Pow(s.growth, float64(t-s.first)))
 	if size >= float64(data.Rows()) {
 		return 0
 	}

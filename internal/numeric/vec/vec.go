@@ -6,6 +6,8 @@
 // panics.
 package vec
 
+import "math"
+
 // checkLength guards the assembly, which checks no bounds. Reslicing would not do: it allows up to the
 // capacity.
 func checkLength(x []float64, n int) {
@@ -105,3 +107,7 @@ func logistic(z, b []float64, slope bool) {
 	}
 	copy(z[whole:], zTail[:])
 }
+
+// Ceil is ⌈x⌉ for a positive product of numbers that were written as decimals. Binary rounding can put
+// such a product just above the whole number that it equals, as it does 0.07·100.
+func Ceil(x float64) float64 { return math.Ceil(x * (1 - 1e-14)) }
