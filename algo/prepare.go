@@ -100,6 +100,7 @@ func (s *Setup) prepareRounds(m *Method) (func(Node) Machine, error) {
 	}
 	s.traits.Inexact, s.traits.Cure = m.Inexact && s.Mixer != "warm", s.cure(m, build)
 	s.traits.UnevenRounds = s.traits.UnevenRounds || m.UnevenRounds
+	s.traits.Width = func() int { return s.width(build) }
 	s.traits.FirstIteration = func() (rounds, gradients int) {
 		n := nodeWithoutData()
 		n.Gradient = func(_, _ []float64) { gradients++ }
@@ -146,16 +147,19 @@ func (s *Setup) refusal(m *Method) error {
 	return nil
 }
 
-// mixes reports whether the method's machines hold a Consensus, by making one that never runs.
-func (s *Setup) mixes(build func(Node) Machine) (asked bool) {
+// mixes reports whether the method's machines hold a Consensus.
+func (s *Setup) mixes(build func(Node) Machine) bool { return s.width(build) > 0 }
+
+// width is that of the widest Consensus in the method's machines. It finds out by making one that never runs.
+func (s *Setup) width(build func(Node) Machine) (widest int) {
 	chosen := s.consensus
 	defer func() { s.consensus = chosen }()
 	s.consensus = func(n Node, width int) Consensus {
-		asked = true
+		widest = max(widest, width)
 		return chosen(n, width)
 	}
 	build(nodeWithoutData())
-	return asked
+	return widest
 }
 
 // nodeWithoutData is for a machine that is made only to be asked about its method.

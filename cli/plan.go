@@ -23,10 +23,11 @@ for a gap of --eps (by default 1e-6). It takes the flags of sim run, and runs no
 	o := defaultOptions()
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	layers := addFlags(cmd, o)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if err := layers.resolve(cmd.Context()); err != nil {
 			return err
 		}
+		defer watchMemory(cmd, o.MaxMemory)(&err)
 		screen := newConsole(cmd.ErrOrStderr())
 		plan, err := (&experiment.Runner{OnProgress: screen.progress}).Plan(cmd.Context(), o.Config)
 		screen.clear()

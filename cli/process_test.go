@@ -85,13 +85,19 @@ func TestARunKilledAtAnyMomentResumesToTheSameTrace(t *testing.T) {
 // A limit on file size fails a write just as a full disk does.
 func TestAFailedWriteIsAnError(t *testing.T) {
 	out := t.TempDir()
-	cmd := subprocess(t, "sh", "-c", `ulimit -f 40; exec "$0" "$@"`, os.Args[0], "run", "--algo", "dgd", "--nodes", "4", "--out", out)
-	output, _ := cmd.CombinedOutput()
-	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(output), "too large") {
-		t.Fatalf("%v: %s", cmd.ProcessState, output)
+	failToWrite := func(args ...string) {
+		cmd := subprocess(t, "sh", append([]string{"-c", `ulimit -f 40; exec "$0" "$@"`, os.Args[0]}, args...)...)
+		output, _ := cmd.CombinedOutput()
+		if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(output), "too large") {
+			t.Fatalf("%v: %s", cmd.ProcessState, output)
+		}
 	}
+	failToWrite("run", "--algo", "dgd", "--nodes", "4", "--out", out)
 	succeed(t, "resume", out)
 	if rows := strings.Count(contentOf(t, out, "trace.csv"), "\n"); rows != 1002 {
 		t.Errorf("%d lines after resuming", rows)
 	}
+	before := filesIn(t, out)
+	failToWrite("resume", out)
+	sameFolder(t, "a resume that failed", out, before)
 }

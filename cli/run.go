@@ -18,7 +18,7 @@ import (
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/settings/shell"
-	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
@@ -40,7 +40,7 @@ func runCommand() *cobra.Command {
 			return err
 		}
 		o.Out = cmp.Or(o.Out, newFolderName())
-		if err := spareConfig(layers.config, o.Out); err != nil {
+		if err := spareConfig(layers.config, o.Out, journal.SpareInput); err != nil {
 			return err
 		}
 		return carryOut(cmd, o, (*experiment.Runner).Run)
@@ -48,17 +48,18 @@ func runCommand() *cobra.Command {
 	return cmd
 }
 
-// spareConfig refuses to replace a configuration that the user wrote with the resolved one.
-func spareConfig(config, out string) error {
-	given, err1 := os.Stat(config)
-	target, err2 := os.Stat(filepath.Join(out, record.ConfigFile))
-	if err1 != nil || err2 != nil || !os.SameFile(given, target) {
+// spareConfig refuses to write over a configuration, unless it is the config.yaml that sim wrote there.
+// spare is the check of a run's folder or of a sweep's.
+func spareConfig(config, out string, spare func(out, flag, path string) error) error {
+	err := spare(out, "config", config)
+	if err == nil {
 		return nil
 	}
-	if content, _ := os.ReadFile(config); !bytes.Contains(content, []byte(record.ConfigComment)) {
-		return usage.Errorf("the run would write its own %s over %s: give another --out", record.ConfigFile, config)
+	content, _ := os.ReadFile(config)
+	if filepath.Base(config) == record.ConfigFile && bytes.Contains(content, []byte(record.ConfigMark)) {
+		return nil
 	}
-	return nil
+	return err
 }
 
 // newFolderName sorts by time, and differs between runs that start in the same second.
@@ -67,7 +68,9 @@ func newFolderName() string {
 }
 
 // carryOut starts or resumes a run, and presents it.
-func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) error {
+func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, context.Context, experiment.Config, func(experiment.Row)) (*experiment.Result, error)) (err error) {
+	interrupted := cmd.Context()
+	defer watchMemory(cmd, o.MaxMemory)(&err)
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
 	runner := &experiment.Runner{OnNote: screen.note, OnProgress: screen.progress}
 	var begun atomic.Bool // until then the folder may hold an earlier run
@@ -78,11 +81,11 @@ func carryOut(cmd *cobra.Command, o *options, start func(*experiment.Runner, con
 		return ""
 	})
 	return serving(ctx, o, runner, page, screen, func() error {
-		defer context.AfterFunc(ctx, func() { screen.say("stopping; a second Ctrl-C quits at once") })()
+		defer context.AfterFunc(interrupted, func() { screen.say("stopping; a second Ctrl-C quits at once") })()
 		result, err := start(runner, ctx, o.Config, func(experiment.Row) {
 			if !begun.Swap(true) {
 				process.Settle()
-				report.Remove(o.Out) // it shows an earlier trace
+				report.Remove(o.Out, journal.Hide) // it shows an earlier trace
 			}
 		})
 		screen.clear()

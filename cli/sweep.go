@@ -69,6 +69,9 @@ confidence intervals. Finished runs are kept, so the same command again does onl
 			return err
 		}
 		o.Out = cmp.Or(o.Out, newFolderName())
+		if err := spareConfig(layers.config, o.Out, sweep.SpareInput); err != nil {
+			return err
+		}
 		return carryOutSweep(cmd, o, s)
 	}
 	return cmd
@@ -153,7 +156,8 @@ func keysOf(axes []sweep.Axis) (entries []configfile.Entry) {
 }
 
 // carryOutSweep starts or resumes the sweep in o.Out, here or on a cluster.
-func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) error {
+func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) (err error) {
+	defer watchMemory(cmd, o.MaxMemory)(&err)
 	shard, err := sweep.ParseShard(o.Shard)
 	switch {
 	case err != nil:

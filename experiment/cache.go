@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+
+	"github.com/gossiplab/gossiplab/internal/settings/process"
 )
 
 const cacheSize = 8
@@ -30,6 +32,8 @@ func (c *cache[V]) Get(key string, make func() (V, error)) (V, error) {
 	if i := slices.IndexFunc(c.entries, func(e *entry[V]) bool { return e.key == key }); i >= 0 {
 		e = c.entries[i]
 		c.entries = slices.Delete(c.entries, i, i+1)
+	} else if process.Crowded() {
+		c.entries = nil
 	} else if len(c.entries) == cacheSize {
 		c.entries = slices.Delete(c.entries, 0, 1)
 	}
@@ -44,6 +48,15 @@ func (c *cache[V]) Get(key string, make func() (V, error)) (V, error) {
 		e.ready = err == nil
 	}
 	return e.value, err
+}
+
+// makeRoom lets go of all results if memory is short, as Get does before it makes a new one.
+func (c *cache[V]) makeRoom() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if process.Crowded() {
+		c.entries = nil
+	}
 }
 
 func cacheKey(parts ...any) string { return fmt.Sprintf("%#v", parts) }

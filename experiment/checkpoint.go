@@ -1,8 +1,10 @@
 package experiment
 
 import (
+	"context"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/gossiplab/gossiplab/internal/store/codec"
@@ -13,6 +15,9 @@ const (
 	defaultCheckpoint = 5 * time.Second
 	checkpointShare   = 20 // by default, checkpoints take at most one part in this of the time
 )
+
+// patience is how long a user who has stopped a run may wait for a checkpoint with no word.
+var patience = time.Second
 
 // restore opens the method's log, and goes on from its newest sound checkpoint if it has one.
 func (d *driver) restore() (err error) {
@@ -32,6 +37,7 @@ func (d *driver) restore() (err error) {
 	if err != nil || from == nil {
 		return err
 	}
+	d.resumeTracks(from.Tracks)
 	d.outcome = from.Run
 	d.outcome.Method = d.method.Label
 	d.outcome.Running = d.runningOrAll(d.outcome.Running)
@@ -90,13 +96,14 @@ func (d *driver) load(saved *journal.Checkpoint) (err error) {
 }
 
 // save writes the timeline so far and a checkpoint, while the nodes stand still.
-func (d *driver) save() error {
+func (d *driver) save(ctx context.Context) error {
+	defer d.explainWait(ctx)()
 	start := time.Now()
 	defer func() { d.scheduleSave(time.Since(start)) }()
 	if err := d.output.saveTracks(d.method.Label, d.tracks); err != nil || !d.setup.resumable() {
 		return err
 	}
-	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.extraRow}
+	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.extraRow, Tracks: d.openTracks()}
 	head.Progress, _ = d.observer.scheduler.Progress()
 	return d.log.Save(head, func(w io.Writer) (err error) {
 		defer catch(&err, "saving its state")
@@ -104,6 +111,28 @@ func (d *driver) save() error {
 		d.observer.state(saver)
 		return saver.Finish()
 	})
+}
+
+// explainWait tells the user what is being saved, if that goes on for long after ctx has ended. Call
+// the function that it returns when the saving is done.
+func (d *driver) explainWait(ctx context.Context) (done func()) {
+	saved := make(chan struct{})
+	var telling sync.WaitGroup
+	telling.Go(func() {
+		select {
+		case <-ctx.Done():
+		case <-saved:
+		}
+		select {
+		case <-time.After(patience):
+			d.setup.tell(fmt.Sprintf("saving the checkpoint of %s, so that it can go on from here", d.method.Label))
+		case <-saved:
+		}
+	})
+	return func() {
+		close(saved)
+		telling.Wait()
+	}
 }
 
 // scheduleSave sets the time of the next checkpoint, given how long one takes.

@@ -64,7 +64,7 @@ type Config struct {
 	Timeline   bool          `key:"timeline" rules:"resume,local" help:"also write timeline.json, the first rounds as Perfetto opens them"`
 	Pace       time.Duration `key:"pace" rules:"resume,local" help:"the least wall time for an iteration, to make a run watchable"`
 	Checkpoint time.Duration `key:"checkpoint" rules:"resume,local,positive" help:"wall time between checkpoints; by default 5s, or longer where they are costly"`
-	MaxMemory  float64       `key:"max-memory" kind:"GiB" rules:"resume,local,positive" help:"GiB for the methods that run at once; a method that needs more is refused; by default 16"`
+	MaxMemory  float64       `key:"max-memory" kind:"GiB" rules:"resume,local,positive" help:"GiB for the whole run; one that would need more is refused, and one that grows past it is stopped; by default 16"`
 	Jobs       int           `key:"jobs" rules:"resume,local,positive,max=4096" help:"the most methods or trials at once; by default as cores and --max-memory allow"`
 }
 

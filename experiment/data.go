@@ -27,7 +27,12 @@ func (p *problemSetup) loadData(ctx context.Context) (key string, err error) {
 	}
 	key = cacheKey(request)
 	request.Progress = func(done, total int64) { r.progress("downloading "+request.Data, done, total) }
-	if p.data, err = r.datasets.Get(key, func() (*dataset.Dataset, error) { return dataset.Load(ctx, request) }); err != nil {
+	request.Fits = p.checkDataFits
+	p.data, err = r.datasets.Get(key, func() (*dataset.Dataset, error) {
+		r.problems.makeRoom() // since they hold on to their data
+		return dataset.Load(ctx, request)
+	})
+	if err != nil {
 		return "", err
 	}
 	p.constants.Digest, err = r.digests.Get(key, func() (string, error) { return p.data.Identity(), nil })

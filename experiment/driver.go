@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/judge"
+	"github.com/gossiplab/gossiplab/internal/settings/process"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
@@ -24,7 +25,7 @@ type driver struct {
 	output   *output
 	observer *observer
 	log      *journal.Log   // nil where no files are written
-	tracks   []record.Track // nil where there is no timeline, or its rounds were run before a resume
+	tracks   []record.Track // nil where there is no timeline, or its rounds were over before a resume
 
 	curve    *judge.Curve // the regular rows, and the row at the end of the budget
 	outcome  Outcome      // at the last row
@@ -94,7 +95,7 @@ func (d *driver) runToEnd(ctx context.Context) error {
 	if err := d.observer.whileRunning(ctx, d.recordRows); err != nil {
 		return err
 	}
-	return d.save()
+	return d.save(ctx)
 }
 
 // stopReason says why the method has ended, or is empty if it has not.
@@ -129,7 +130,7 @@ func (d *driver) recordRows(ctx context.Context) error {
 	}
 	for d.stopReason() == "" {
 		if time.Now().After(d.saveAt) {
-			if err := d.save(); err != nil {
+			if err := d.save(ctx); err != nil {
 				return err
 			}
 		}
@@ -151,7 +152,10 @@ func (d *driver) recordRows(ctx context.Context) error {
 
 // interrupt ends the run with a last row, if the iteration under way ends soon.
 func (d *driver) interrupt(ctx context.Context, next int) error {
-	const soon = 300 * time.Millisecond
+	soon := 300 * time.Millisecond
+	if errors.Is(context.Cause(ctx), process.ErrMemory) { // which any more work would add to
+		soon = 0
+	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), soon)
 	defer cancel()
 	done, _ := d.observer.scheduler.Progress()

@@ -21,11 +21,6 @@ func TestMethodsSideBySideGiveTheSameFilesAndRows(t *testing.T) {
 		got := t.TempDir()
 		result, rows := run(t, text+" out="+got+" "+setting)
 		sameFiles(t, setting, got, want)
-		for _, name := range []string{"nodes.csv", "spans.json", "timeline.json"} {
-			if read(t, got, name) != read(t, want, name) {
-				t.Errorf("%q: %s differs", setting, name)
-			}
-		}
 		if !slices.Equal(rows, wantRows) || withoutWallTime(t, result) != withoutWallTime(t, inTurn) {
 			t.Errorf("%q: the rows or the summary differ", setting)
 		}

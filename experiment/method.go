@@ -106,13 +106,7 @@ func (m *method) settle(s *setup) error {
 		m.noteClocks(s.network)
 	}
 	m.Notes = append(m.Notes, note.FromTexts(note.Text, m.Traits.Warning)...)
-
-	rounds := float64(m.iters)
-	if m.Options.Takes("rounds") {
-		rounds *= max(1, m.Options.Float("rounds"))
-	}
-	m.memory = memoryNeeded(s.network, s.facts.Dim, m.Traits, rounds)
-	return checkMemory(c, s.network, s.facts.Dim, m.memory)
+	return m.settleMemory(s)
 }
 
 // prepare gives the method these options, and fills in their defaults.

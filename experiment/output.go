@@ -77,7 +77,8 @@ type ending struct {
 	nodes   []byte    // its lines of nodes.csv
 }
 
-// begin starts the result, and writes the files that are known before any method runs, config.yaml first.
+// begin starts the result, and writes the files that are known before any method runs. A folder can be resumed
+// once it has config.yaml, so all else that a resume reads comes before that.
 func (out *output) begin() error {
 	s := out.setup
 	out.result = s.describe()
@@ -87,17 +88,17 @@ func (out *output) begin() error {
 	if s.folder == nil {
 		return nil
 	}
+	origins := journal.Origins{Methods: map[string]journal.Origin{}, Notes: s.notes, Network: &out.result.Network}
+	for _, m := range s.methods {
+		origins.Methods[m.spec()] = journal.Origin{Given: m.Given.String(), Tuned: m.tuned, Notes: m.Notes}
+	}
+	if err := cmp.Or(s.folder.WriteOrigins(origins), out.writeTimeline()); err != nil {
+		return err
+	}
 	err := record.WriteFile(s.folder.Path(record.ConfigFile), func(w io.Writer) error {
 		return s.resolved().Write(w, record.ConfigComment)
 	})
 	if err != nil {
-		return err
-	}
-	origins := map[string]journal.Origin{}
-	for _, m := range s.methods {
-		origins[m.spec()] = journal.Origin{Given: m.Given.String(), Tuned: m.tuned, Notes: m.Notes}
-	}
-	if err := s.folder.WriteOrigins(origins); err != nil {
 		return err
 	}
 	if err := record.WriteJSON(s.folder.Path(record.NetworkFile), s.picture()); err != nil {

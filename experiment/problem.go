@@ -57,7 +57,7 @@ func (p *problemSetup) solve(ctx context.Context, network *networkSetup) error {
 		c.Test = p.data.Test.Source
 	}
 	if p.data.Rows() >= c.Nodes { // else Split has the better message
-		if err := checkMemory(c, network, p.dim(), memoryNeeded(network, p.dim(), agreed.Traits{}, 1)); err != nil {
+		if err := p.checkMemory(network, memoryOfNodes(network, p.dim(), agreed.Traits{}, 1), 0); err != nil {
 			return err
 		}
 	}

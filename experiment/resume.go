@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/topology/graph"
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
@@ -46,6 +48,9 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	saved.Out = c.Out
 	settings.Of(&saved).Take(settings.Of(&c), settings.Resume)
 
+	if err := spareInputs(&saved); err != nil {
+		return nil, err
+	}
 	s, err := r.prepare(ctx, saved)
 	if err != nil {
 		return nil, err
@@ -58,7 +63,7 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	if err != nil {
 		return nil, err
 	}
-	s.recallMethods(checkpoints)
+	s.recallOrigins(before, checkpoints)
 	outdated := s.outdatedFormat(before, checkpoints)
 	if outdated != 0 {
 		clear(checkpoints)
@@ -84,7 +89,14 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 	if checkpointsGone {
 		s.tell("some checkpoints are gone, so those methods start again")
 	}
-	return s.run(ctx, onRow)
+	if err := folder.KeepSummary(); err != nil {
+		return nil, err
+	}
+	result, err := s.run(ctx, onRow)
+	if result == nil { // the results are again as they were, and the checkpoints keep what was gained
+		err = errors.Join(err, folder.Undo())
+	}
+	return result, err
 }
 
 // outdatedFormat returns the format of a deadline run that an earlier release stored. Its checkpoints have
@@ -172,7 +184,7 @@ func changed(what string) error {
 	return usage.Errorf("cannot resume: the %s has changed since the run began; restore the file, or start a new run", what)
 }
 
-// readCheckpoints returns each method's newest sound checkpoint without its state, or nil if it has
+// readCheckpoints returns each method's newest sound checkpoint, with its state unread, or nil if it has
 // none. It refuses one that was made under other settings.
 func (s *setup) readCheckpoints() ([]*journal.Checkpoint, error) {
 	checkpoints := make([]*journal.Checkpoint, len(s.methods))
@@ -186,7 +198,6 @@ func (s *setup) readCheckpoints() ([]*journal.Checkpoint, error) {
 			if err := s.checkFingerprint(m, saved.Settings); err != nil {
 				return nil, err
 			}
-			saved.State = nil
 			checkpoints[i] = saved
 			break
 		}
@@ -232,12 +243,18 @@ func (s *setup) checkFingerprint(m *method, saved map[string]string) error {
 	return nil
 }
 
-// recallMethods restores what config.yaml does not hold, since it has every option resolved: which
-// options the user gave, and what the searches said. Earlier releases kept some of that in the checkpoints.
-func (s *setup) recallMethods(checkpoints []*journal.Checkpoint) {
+// recallOrigins restores what config.yaml does not hold, since it has every setting resolved: which options the user
+// gave, the notes, and the mixing rate that a default needed. Earlier releases kept some of that in the checkpoints.
+func (s *setup) recallOrigins(before *Result, checkpoints []*journal.Checkpoint) {
 	origins := s.folder.ReadOrigins()
+	if origins.Network != nil {
+		s.notes = origins.Notes
+	}
+	if known := cmp.Or(origins.Network, &before.Network); known.Tau > 0 {
+		s.network.mixing.CompareAndSwap(nil, &graph.Mixing{Tau: known.Tau, Lambda: known.Lambda, Exact: known.LambdaExact})
+	}
 	for i, m := range s.methods {
-		if origin, ok := origins[m.spec()]; ok {
+		if origin, ok := origins.Methods[m.spec()]; ok {
 			if given, err := script.Parse(origin.Given); err == nil {
 				m.Given = given
 			}

@@ -7,8 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/gossiplab/gossiplab/algo"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -79,7 +81,11 @@ func resume(t *testing.T, dir string, iters int) (notes string) {
 
 func sameFiles(t *testing.T, what, got, want string) {
 	t.Helper()
-	for _, name := range []string{"trace.csv", "solution.csv", "config.yaml"} {
+	for _, name := range []string{"trace.csv", "solution.csv", "config.yaml", "nodes.csv", "spans.json", "timeline.json"} {
+		_, err := os.Stat(filepath.Join(want, name))
+		if err != nil && strings.HasSuffix(name, ".json") { // not every run has a timeline
+			continue
+		}
 		if read(t, got, name) != read(t, want, name) {
 			t.Errorf("%s: %s differs from an unbroken run's", what, name)
 		}
@@ -237,4 +243,77 @@ func TestResumingLosesNothing(t *testing.T) {
 		t.Fatal(err)
 	}
 	sameFiles(t, "no checkpoints", dir, whole)
+}
+
+func TestAnExtendedRunHasTheTimelineOfAWholeOne(t *testing.T) {
+	for _, timing := range []string{"sync", "deadline:wait=2ms", "async", "free"} {
+		text := "algo=dgd every=1 timeline=true latency=exponential:mean=1ms compute=1ms stragglers=slowdown=3 timing=" + timing
+		dir := runInto(t, text+" iters=2")
+		resume(t, dir, 9)
+		resume(t, dir, 40)
+		sameRun(t, timing, dir, runInto(t, text+" iters=40"))
+	}
+}
+
+func TestACheckpointHoldsABroadcastOnce(t *testing.T) {
+	const features, rounds = 200, 100 // for which the one straggler's messages are all still on their way
+	const text = "data=quadratic:features=200 nodes=20 graph=complete algo=dgd every=50 timing=async:staleness=1000 latency=1ms stragglers=fraction=0.05,slowdown=1e4"
+	dir := runInto(t, text+" iters=100")
+	const once = 8 * features * rounds
+	if size := len(read(t, dir, "checkpoints", "1.state")); size < once || size > 5*once {
+		t.Errorf("%d bytes, for %d bytes that 19 nodes are waiting for", size, once)
+	}
+	resume(t, dir, 150)
+	whole := runInto(t, text+" iters=150")
+	sameRun(t, "shared", dir, whole)
+	stateOf := func(dir string) int {
+		_, state, _ := strings.Cut(read(t, dir, "checkpoints", "1.state"), "\n")
+		return len(state)
+	}
+	if got, want := stateOf(dir), stateOf(whole); got != want {
+		t.Errorf("restored messages are no longer shared: %d bytes, not %d", got, want)
+	}
+}
+
+// slowToSave is a machine whose checkpoint is not done until the channel is closed.
+type slowToSave struct {
+	probe
+	released chan struct{}
+}
+
+func (m *slowToSave) State(algo.State) { <-m.released }
+
+func TestAStoppedRunSaysWhatItIsSaving(t *testing.T) {
+	defer func(usual time.Duration) { patience = usual }(patience)
+	patience = time.Millisecond
+	released := make(chan struct{})
+	release := sync.OnceFunc(func() { close(released) })
+	defer time.AfterFunc(20*time.Second, release).Stop()
+	algo.Register(algo.Method{Name: "slow-to-save", Prepare: func(s *algo.Setup) (func(algo.Node) algo.Machine, error) {
+		return func(n algo.Node) algo.Machine {
+			return &slowToSave{probe{s.Consensus(n, s.Dim), n, s.Vector(), s.Vector()}, released}
+		}, nil
+	}})
+	var told bool
+	runner := Runner{OnNote: func(note string) {
+		if strings.HasPrefix(note, "saving the checkpoint of slow-to-save") {
+			told = true
+			release()
+		}
+	}}
+	interrupt(t, runner.Run, configure(t, "algo=slow-to-save out="+t.TempDir()), 2)
+	if !told {
+		t.Error("it kept the user waiting with no word")
+	}
+}
+
+// config.yaml has the step and the objective resolved, so from it alone neither λ nor the note would come again.
+func TestAResumeKeepsWhatTheDefaultsBrought(t *testing.T) {
+	const text = "data=quadratic:features=2 algo=apm-c dynamics=split every=1"
+	dir, whole := runInto(t, text+" iters=2"), runInto(t, text+" iters=4")
+	if summary := read(t, whole, "summary.json"); !strings.Contains(summary, `"tau"`) || !strings.Contains(summary, "l2-unused") {
+		t.Fatal(summary)
+	}
+	resume(t, dir, 4)
+	sameRun(t, "defaults", dir, whole)
 }

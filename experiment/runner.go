@@ -3,10 +3,13 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/settings"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -39,7 +42,7 @@ type Runner struct {
 // error, and the files in c.Out are whole.
 func (r *Runner) Run(ctx context.Context, c Config, onRow func(Row)) (*Result, error) {
 	if c.Out != "" {
-		if err := journal.Vacant(c.Out, c.Force); err != nil {
+		if err := cmp.Or(spareInputs(&c), journal.Vacant(c.Out, c.Force)); err != nil {
 			return nil, err
 		}
 	}
@@ -54,7 +57,23 @@ func (r *Runner) Run(ctx context.Context, c Config, onRow func(Row)) (*Result, e
 		}
 		defer s.folder.Close()
 	}
-	return s.run(ctx, onRow)
+	result, err := s.run(ctx, onRow)
+	if s.folder != nil && usage.Is(err) { // some settings show what is wrong with them only as they run
+		err = errors.Join(err, s.folder.Undo())
+	}
+	return result, err
+}
+
+// spareInputs refuses a run that would write over what it reads.
+func spareInputs(c *Config) (err error) {
+	for _, setting := range settings.Of(c).With(settings.Path) {
+		for _, path := range setting.Values() {
+			if setting.Key != "data" || !dataset.IsBuiltIn(path) {
+				err = cmp.Or(err, journal.SpareInput(c.Out, setting.Key, path))
+			}
+		}
+	}
+	return err
 }
 
 // Check returns the error with which Run would refuse c, without running anything.
@@ -116,7 +135,7 @@ func (s *setup) runMethod(ctx context.Context, i int, out *output) (err error) {
 // jobs says how many methods or searches may run at once. Paced methods mostly sleep, so they
 // need no core of their own. Under realtime timing one method's work would delay another's nodes.
 func (s *setup) jobs(paced bool) cores.Jobs {
-	most := min(cmp.Or(s.config.Jobs, len(s.methods)), methodsThatFit(&s.config, s.methods))
+	most := min(cmp.Or(s.config.Jobs, len(s.methods)), s.methodsThatFit())
 	switch {
 	case s.network.model.Timing == wire.Realtime:
 		return cores.Jobs{Most: 1}

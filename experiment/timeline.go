@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"os"
@@ -21,6 +22,23 @@ func (d *driver) startTracks() {
 		d.tracks[i] = record.Track{Node: i, Name: s.problem.nodeName(i)}
 		nodes[i].Track(&d.tracks[i])
 	}
+}
+
+// resumeTracks has restored nodes go on with the tracks of their checkpoint.
+func (d *driver) resumeTracks(saved []record.Track) {
+	d.tracks = saved
+	for i := range d.tracks {
+		d.observer.nodes[i].Track(&d.tracks[i])
+	}
+}
+
+// openTracks returns the tracks if a node still adds to one. After that, spans.json has them for good.
+func (d *driver) openTracks() []record.Track {
+	tracking := func(n *node.Node) bool { return n.Snapshot().Tracking }
+	if slices.ContainsFunc(d.observer.nodes[:len(d.tracks)], tracking) {
+		return d.tracks
+	}
+	return nil
 }
 
 // recallSpans takes up the tracks of an earlier attempt, whose first rounds are not run again.
@@ -53,22 +71,33 @@ func (out *output) saveTracks(label string, tracks []record.Track) error {
 	return out.writeSpans()
 }
 
-func (out *output) writeSpans() error {
-	s := out.setup
+func (out *output) allSpans() record.Spans {
 	spans := record.Spans{Format: record.Format}
-	for _, m := range s.methods {
+	for _, m := range out.setup.methods {
 		if own, ok := out.spans[m.Label]; ok {
 			spans.Methods = append(spans.Methods, own)
 		}
 	}
+	return spans
+}
+
+func (out *output) writeSpans() error {
+	spans := out.allSpans()
 	if len(spans.Methods) == 0 {
 		return nil
 	}
-	write := func(name string, value any) error {
-		return record.WriteFile(s.folder.Path(name), func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })
+	return cmp.Or(out.writeCompact(record.SpansFile, spans), out.writeTimeline())
+}
+
+// writeTimeline writes timeline.json if it was asked for. It does so even before there are any tracks, since
+// that file is what tells a resume that it was asked for.
+func (out *output) writeTimeline() error {
+	if !out.setup.config.Timeline {
+		return nil
 	}
-	if err := write(record.SpansFile, spans); err != nil || !s.config.Timeline {
-		return err
-	}
-	return write(record.TimelineFile, record.TraceEvents(spans))
+	return out.writeCompact(record.TimelineFile, record.TraceEvents(out.allSpans()))
+}
+
+func (out *output) writeCompact(name string, value any) error {
+	return record.WriteFile(out.setup.folder.Path(name), func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })
 }

@@ -98,15 +98,24 @@ func (c *core) listenUntilDeadline() {
 
 func (b *roundBuffer) state(file *codec.Codec) {
 	b.sentAt = codec.Int(file, b.sentAt)
-	messages := slices.Clone(b.current)
-	for _, entry := range b.later {
-		messages = append(messages, entry.Item)
-	}
-	for _, m := range resize(messages, file.Length(len(messages))) {
+	message := func(m *wire.Message) {
 		m.Link = codec.Int(file, m.Link)
-		travellingState(file, &m)
-		if file.Restoring() { // the next order moves those of the current round
-			b.later.Push(wire.Time(m.Round), m)
+		travellingState(file, m)
+	}
+	count := file.Length(len(b.current) + len(b.later))
+	if !file.Restoring() {
+		for i := range b.current {
+			message(&b.current[i])
 		}
+		for i := range b.later {
+			message(&b.later[i].Item)
+		}
+		return
+	}
+	b.later = make(wire.Queue[wire.Message], 0, count)
+	for range count {
+		var m wire.Message
+		message(&m)
+		b.later.Push(wire.Time(m.Round), m) // the next order moves those of the current round
 	}
 }

@@ -24,6 +24,8 @@ type Snapshot struct {
 	// event starts or ends after that. Felt has the events that have had an effect here, by their places.
 	Running, Member, EventsOver bool
 	Felt                        []int32
+
+	Tracking bool // it still adds to its track
 }
 
 // Snapshot reads the node.
@@ -35,7 +37,7 @@ func (n *Node) Snapshot() Snapshot {
 	s := Snapshot{
 		Iterate: c.ended.iterate, Gradients: c.ended.gradients, Rounds: c.ended.rounds,
 		Drift: c.drift, Clock: c.Due.Seconds(), Waited: c.waited.Seconds(), Oldest: c.oldestAge,
-		Running: true, Member: true, EventsOver: true,
+		Running: true, Member: true, EventsOver: true, Tracking: c.track != nil,
 	}
 	if h := c.history; h != nil {
 		s.Running = h.Condition == wire.Running
@@ -137,15 +139,18 @@ func (s *sender) offersState(file *codec.Codec) {
 }
 
 func (f *inFlight) state(file *codec.Codec) {
-	var messages []wire.Message
-	for m := range f.all {
-		messages = append(messages, *m)
-	}
-	for _, m := range resize(messages, file.Length(len(messages))) {
-		travellingState(file, &m)
-		if file.Restoring() {
-			f.latest = append(f.latest, m)
+	count := file.Length(len(f.latest) + len(f.queue))
+	if !file.Restoring() {
+		for m := range f.all {
+			travellingState(file, m)
 		}
+		return
+	}
+	f.queue = make(wire.Queue[wire.Message], 0, count)
+	for range count {
+		var m wire.Message
+		travellingState(file, &m)
+		f.queue.Push(m.Arrival, m)
 	}
 }
 
@@ -187,10 +192,7 @@ func messageState(file *codec.Codec, m *wire.Message) {
 	m.From = codec.Int(file, m.From)
 	m.Round = codec.Int(file, m.Round)
 	m.Sent = codec.Int(file, m.Sent)
-	file.Slice(&m.Data)
-	if m.Data == nil {
-		m.Data = []float64{}
-	}
+	file.Shared(&m.Data)
 }
 
 // sortedKeys allocates nothing for an empty map, which is what most nodes have.

@@ -15,8 +15,13 @@ const (
 
 const nobody = -1
 
-// Track has the node write what it does in its first rounds to t. Call it before Run.
-func (n *Node) Track(t *record.Track) { n.core.track = t }
+// Track has the node write what it does in its first rounds to t. Call it before Run. A node that
+// was restored goes on from where t ends, unless those rounds are over.
+func (n *Node) Track(t *record.Track) {
+	if n.core.Round < trackedRounds && len(t.Spans) < mostSpans {
+		n.core.track = t
+	}
+}
 
 // spend moves the node's clock on.
 func (c *core) spend(d wire.Time, on record.Activity, waitingFor int32) {

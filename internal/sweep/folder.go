@@ -52,10 +52,20 @@ func Read(dir string) (*Sweep, error) {
 	return &s, s.checkShape()
 }
 
+// SpareInput refuses a sweep in dir that would change the file or folder that a flag names.
+func SpareInput(dir, flag, path string) error {
+	return record.SpareInput(dir, append([]string{record.SweepFile}, topFiles...), flag, path)
+}
+
 // peek returns the sweep in dir that s is to go on with, or nil if s is to start there anew.
 func (s *Sweep) peek(dir string, force bool) (*Sweep, error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, usage.Errorf("--out %s is a file, not a folder", dir)
+	}
+	for _, f := range s.Files {
+		if err := SpareInput(dir, f.Setting, f.Path); err != nil {
+			return nil, err
+		}
 	}
 	for _, name := range []string{record.SummaryFile, record.TraceFile} {
 		if exists(filepath.Join(dir, name)) {

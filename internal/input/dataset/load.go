@@ -28,6 +28,8 @@ type Request struct {
 	forTest               bool   // these are test rows: never built in, and they need no Site column
 	// Progress, if set, hears of a download's bytes. The total is -1 where it is unknown.
 	Progress func(done, total int64)
+	// Fits, if set, may refuse so many rows and non-zero values before they are generated.
+	Fits func(rows, values int) error
 }
 
 type loader func(context.Context, *spec.Spec, Request) (*Dataset, error)

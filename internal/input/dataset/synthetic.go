@@ -38,6 +38,11 @@ func synthesize(ctx context.Context, s *spec.Spec, r Request) (*Dataset, error) 
 	if expected > MaxValues {
 		return nil, usage.Errorf("synthetic: rows × features × density is %.0f values, and the limit is %d: lower one of them", expected, MaxValues)
 	}
+	if r.Fits != nil {
+		if err := r.Fits(rows, int(expected)); err != nil {
+			return nil, err
+		}
+	}
 
 	key := stream.New(seed, "synthetic data")
 	source := new(rand.PCG)

@@ -1,5 +1,5 @@
-// Package process tunes Go's garbage collector. Its settings are the whole process's, so only the
-// command line uses it: a program that calls our other packages keeps its own.
+// Package process tunes Go's garbage collector, and holds the process to its limit on memory. Both concern
+// the whole process, so only the command line claims it: a program that calls our other packages keeps its own settings.
 package process
 
 import (

@@ -1,7 +1,7 @@
 package journal
 
 import (
-	"bytes"
+	"bufio"
 	"cmp"
 	"encoding/binary"
 	"encoding/json"
@@ -32,7 +32,10 @@ type Checkpoint struct {
 	// Tail is a last row off the grid of --every, which the log never holds.
 	Tail     *record.Row `json:"-"`
 	TailLine string      `json:"tail,omitempty"`
-	State    []byte      `json:"-"`
+	// Tracks are the timeline so far, while some node is still in its first rounds.
+	Tracks []record.Track `json:"tracks,omitempty"`
+	// State can be as large as the run's memory, so it stays in the file.
+	State *io.SectionReader `json:"-"`
 }
 
 // LogPath returns the file of a method's Log in the folder dir.
@@ -43,38 +46,60 @@ func (f *Folder) methodPath(method int, ending string) string {
 }
 
 // Checkpoints yields a method's checkpoints, the newest first, each whole or else with the
-// reason why it cannot be used.
+// reason why it cannot be used. A State can be read only until the loop goes on.
 func (f *Folder) Checkpoints(method int) iter.Seq2[*Checkpoint, error] {
 	return func(yield func(*Checkpoint, error) bool) {
 		for _, ending := range []string{".state", ".earlier.state"} {
-			path := f.methodPath(method, ending)
-			data, err := os.ReadFile(path)
-			if errors.Is(err, fs.ErrNotExist) {
-				continue
-			}
-			var c *Checkpoint
-			if err == nil {
-				c, err = decode(path, data)
-			}
-			if err == nil {
-				err = c.checkLog(LogPath(f.dir, method))
-			}
-			if !yield(c, err) {
+			if !f.yieldCheckpoint(method, ending, yield) {
 				return
 			}
 		}
 	}
 }
 
-func decode(path string, data []byte) (*Checkpoint, error) {
+func (f *Folder) yieldCheckpoint(method int, ending string, yield func(*Checkpoint, error) bool) bool {
+	file, err := os.Open(f.methodPath(method, ending))
+	if errors.Is(err, fs.ErrNotExist) {
+		return true
+	} else if err != nil {
+		return yield(nil, err)
+	}
+	defer file.Close()
+	c, err := decode(file)
+	if err == nil {
+		err = c.checkLog(LogPath(f.dir, method))
+	}
+	return yield(c, err)
+}
+
+// soundLength returns the length of what comes before the file's CRC-32, if that sum is right.
+func soundLength(file *os.File) (length int64, sound bool) {
+	info, err := file.Stat()
+	if err != nil {
+		return 0, false
+	}
+	length = info.Size() - crc32.Size
+	sum := crc32.NewIEEE()
+	var stored uint32
+	_, err = io.CopyN(sum, file, length)
+	err = cmp.Or(err, binary.Read(file, binary.LittleEndian, &stored))
+	return length, err == nil && stored == sum.Sum32()
+}
+
+func decode(file *os.File) (*Checkpoint, error) {
+	path := file.Name()
 	damaged := fmt.Errorf("%s is damaged", path)
-	end := len(data) - 4
-	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
+	length, sound := soundLength(file)
+	if !sound {
 		return nil, damaged
 	}
-	head, state, _ := bytes.Cut(data[:end], []byte("\n"))
-	c := &Checkpoint{State: state}
-	err := json.Unmarshal(head, c)
+	head, err := bufio.NewReader(io.NewSectionReader(file, 0, length)).ReadBytes('\n')
+	if err != nil {
+		return nil, damaged
+	}
+	start := int64(len(head))
+	c := &Checkpoint{State: io.NewSectionReader(file, start, length-start)}
+	err = json.Unmarshal(head, c)
 	if c.Format > record.Format {
 		return nil, record.CheckFormat(path, c.Format)
 	}
@@ -133,8 +158,8 @@ func (f *Folder) OpenLog(method int, from *Checkpoint, replay func(record.Row) e
 // Append adds a row.
 func (l *Log) Append(row record.Row) error { return l.rows.append(row) }
 
-// Save writes c as the newest checkpoint, at the log's present length. Its State, which can
-// be large, comes from state rather than from c.
+// Save writes c as the newest checkpoint, at the log's present length. Its State comes from
+// state rather than from c.
 func (l *Log) Save(c *Checkpoint, state func(io.Writer) error) error {
 	if err := l.rows.sync(); err != nil {
 		return err

@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"syscall"
 
 	"github.com/gofrs/flock"
 
@@ -22,6 +24,8 @@ type Folder struct {
 	dir   string
 	lock  *flock.Flock
 	trace *rowFile
+
+	replacesRun bool // it held an earlier run's files
 }
 
 var (
@@ -46,24 +50,46 @@ func Vacant(dir string, force bool) error {
 	return nil
 }
 
-// Create takes dir for a new run. It removes an earlier run's files, and no others.
+// SpareInput refuses a run in dir that would change the file or folder that a flag names.
+func SpareInput(dir, flag, path string) error {
+	var names []string
+	(&Folder{dir: dir}).eachOfRun(func(path string) error {
+		name, err := filepath.Rel(dir, path)
+		names = append(names, name)
+		return err
+	})
+	return record.SpareInput(dir, names, flag, path)
+}
+
+// Create takes dir for a new run. It hides an earlier run's files, and no others.
 func Create(dir string, force bool) (*Folder, error) {
 	f, err := Open(dir)
 	if err != nil {
 		return nil, err
 	}
-	// Checkpoints go first, so that they are never found beside another run's settings.
-	err = cmp.Or(Vacant(dir, force), f.remove(record.CheckpointDir, checkpointName.MatchString))
-	for _, name := range topFiles {
-		if err == nil {
-			err = removeFile(f.Path(name))
-		}
+	if err = Vacant(dir, force); err == nil {
+		err = f.eachOfRun(Hide)
 	}
 	if err != nil {
+		f.Undo()
 		f.Close()
 		return nil, err
 	}
+	entries, _ := os.ReadDir(dir)
+	f.replacesRun = slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return isHidden(e.Name()) })
 	return f, nil
+}
+
+// eachOfRun calls do with the path of each file of a run. Checkpoints come first, so that they are never
+// found beside another run's settings.
+func (f *Folder) eachOfRun(do func(path string) error) error {
+	err := f.each(record.CheckpointDir, checkpointName.MatchString, do)
+	for _, name := range topFiles {
+		if err == nil {
+			err = do(f.Path(name))
+		}
+	}
+	return err
 }
 
 // Open takes dir as it is.
@@ -79,7 +105,7 @@ func Open(dir string) (*Folder, error) {
 	if free, err := f.lock.TryLock(); err == nil && !free {
 		return nil, usage.Errorf("another sim is writing to %s", dir)
 	}
-	if err := cmp.Or(f.remove(".", record.IsTemporary), f.remove(record.CheckpointDir, record.IsTemporary)); err != nil {
+	if err := f.removeLeftovers(); err != nil {
 		f.Close()
 		return nil, err
 	}
@@ -93,21 +119,20 @@ func (f *Folder) SetAside(format int) error {
 			return err
 		}
 	}
-	entries, err := os.ReadDir(f.Path(record.CheckpointDir))
-	for _, e := range entries {
-		if err == nil && checkpointName.MatchString(e.Name()) {
-			path := filepath.Join(f.dir, record.CheckpointDir, e.Name())
-			err = record.Rename(path, path+record.KeptSuffix(format))
-		}
-	}
-	return err
+	return f.each(record.CheckpointDir, checkpointName.MatchString, func(path string) error {
+		return record.Rename(path, path+record.KeptSuffix(format))
+	})
 }
 
-func (f *Folder) remove(sub string, match func(name string) bool) error {
+// each calls do with the path of each file in a subfolder whose name matches.
+func (f *Folder) each(sub string, match func(name string) bool, do func(path string) error) error {
 	entries, err := os.ReadDir(f.Path(sub))
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		return nil
+	}
 	for _, e := range entries {
 		if err == nil && match(e.Name()) {
-			err = removeFile(filepath.Join(f.dir, sub, e.Name()))
+			err = do(filepath.Join(f.dir, sub, e.Name()))
 		}
 	}
 	return err
@@ -123,10 +148,10 @@ func removeFile(path string) error {
 // Path returns the path of a file in the folder.
 func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 
-// StartTrace begins trace.csv anew, and removes the files that went with the old one's end. A
+// StartTrace begins trace.csv anew, and hides the files that went with the old one's end. A
 // resumed run fills it again from the methods' logs.
 func (f *Folder) StartTrace() error {
-	if err := cmp.Or(removeFile(f.Path(record.SolutionFile)), removeFile(f.Path(record.NodesFile))); err != nil {
+	if err := cmp.Or(Hide(f.Path(record.SolutionFile)), Hide(f.Path(record.NodesFile)), Hide(f.Path(record.TraceFile))); err != nil {
 		return err
 	}
 	if err := record.WriteBytes(f.Path(record.TraceFile), []byte(record.TraceHeader)); err != nil {
@@ -155,10 +180,16 @@ func incomplete(err error) error {
 	return nil
 }
 
-// Close lets go of the folder. A run that ends well has called Sync.
-func (f *Folder) Close() {
+func (f *Folder) closeTrace() {
 	if f.trace != nil {
 		f.trace.close()
+		f.trace = nil
 	}
+}
+
+// Close removes the files that are still hidden, and lets go of the folder. A run that ends well has called Sync.
+func (f *Folder) Close() {
+	f.closeTrace()
+	f.removeLeftovers()
 	f.lock.Close()
 }

@@ -14,23 +14,28 @@ type Origin struct {
 	Notes []note.Note `json:"notes,omitempty"` // from before it ran
 }
 
-const originsFile = "origins.json"
-
-type origins struct {
+// Origins are what a run learned from its settings as they were given. A resume could not learn that from
+// config.yaml, where they are resolved.
+type Origins struct {
 	Format  int               `json:"format"`
-	Methods map[string]Origin `json:"methods"`
+	Methods map[string]Origin `json:"methods"`         // by their SPECs in config.yaml
+	Notes   []note.Note       `json:"notes,omitempty"` // on the run as a whole
+	// Network has τ and λ if some default needed them. It is nil where an earlier release wrote the file.
+	Network *record.Network `json:"network"`
 }
 
-// WriteOrigins stores the methods' origins, by their SPECs in config.yaml.
-func (f *Folder) WriteOrigins(methods map[string]Origin) error {
-	return record.WriteJSON(filepath.Join(f.dir, record.CheckpointDir, originsFile), origins{record.Format, methods})
+const originsFile = "origins.json"
+
+// WriteOrigins stores o.
+func (f *Folder) WriteOrigins(o Origins) error {
+	o.Format = record.Format
+	return record.WriteJSON(filepath.Join(f.dir, record.CheckpointDir, originsFile), o)
 }
 
 // ReadOrigins returns what WriteOrigins stored, or nothing if the file is missing or damaged.
-func (f *Folder) ReadOrigins() map[string]Origin {
-	var stored origins
-	if record.ReadJSON(filepath.Join(f.dir, record.CheckpointDir, originsFile), &stored) != nil {
-		return nil
+func (f *Folder) ReadOrigins() (o Origins) {
+	if record.ReadJSON(filepath.Join(f.dir, record.CheckpointDir, originsFile), &o) != nil {
+		return Origins{}
 	}
-	return stored.Methods
+	return o
 }

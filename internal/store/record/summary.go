@@ -40,8 +40,11 @@ const (
 	SweepFile     = "sweep.json" // marks the folder of a sweep
 )
 
-// ConfigComment heads a config.yaml that a run wrote.
-const ConfigComment = "Every setting of this run. To repeat it: sim run --config config.yaml"
+// ConfigComment heads a config.yaml that a run wrote. A sweep's has ConfigMark too.
+const (
+	ConfigComment = "Every setting of this run. " + ConfigMark + "run --config config.yaml"
+	ConfigMark    = "To repeat it: sim "
+)
 
 // A Status says why a method's run ended.
 type Status string

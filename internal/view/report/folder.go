@@ -23,6 +23,8 @@ type folder struct {
 	picture *record.Picture // nil if the folder has none
 	spans   record.Spans
 	nodes   map[string]map[int]record.NodeRow // by method, those that some figure shows or names
+	// nodeLines counts each method's lines in nodes.csv. It is nil if there is no such file.
+	nodeLines map[string]int
 
 	stragglers record.Stragglers
 	slow       map[int]bool // by node
@@ -124,8 +126,10 @@ func (f *folder) readNodes() error {
 	}
 	var listed record.Stragglers
 	f.slow = map[int]bool{}
+	f.nodeLines = map[string]int{}
 	err := record.ReadNodes(f.dir, func(row record.NodeRow) {
 		label := string([]rune(row.Method))
+		f.nodeLines[label]++
 		if row.Slowdown > 1 && !f.slow[row.Node] {
 			f.slow[row.Node] = true
 			record.AddStraggler(&listed, record.Straggler{Node: row.Node, Name: row.Name})
@@ -137,7 +141,9 @@ func (f *folder) readNodes() error {
 			f.nodes[label][row.Node] = row
 		}
 	})
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) {
+		f.nodeLines = nil
+	} else if err != nil {
 		return err
 	}
 	if listed.Count == 0 && f.picture != nil {

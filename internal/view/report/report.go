@@ -28,15 +28,15 @@ const (
 	timelineFigure = "timeline"
 )
 
-// Remove deletes what Write has written to dir, as far as it can.
-func Remove(dir string) {
-	os.Remove(filepath.Join(dir, record.ReportFile))
+// Remove takes away what Write has written to dir, as far as it can, by calling remove on each file.
+func Remove(dir string, remove func(path string) error) {
+	remove(filepath.Join(dir, record.ReportFile))
 	own := allFigureFiles()
 	entries, _ := os.ReadDir(filepath.Join(dir, record.FiguresDir))
 	for _, entry := range entries {
 		name := filepath.Join(record.FiguresDir, entry.Name())
 		if slices.Contains(own, suffixes.ReplaceAllString(name, "$1")) {
-			os.Remove(filepath.Join(dir, name))
+			remove(filepath.Join(dir, name))
 		}
 	}
 }
@@ -70,6 +70,9 @@ type Report struct {
 func Read(ctx context.Context, dir string) (*Report, error) {
 	r := &Report{folder: folder{dir: dir}}
 	if err := r.folder.read(ctx); err != nil {
+		return nil, err
+	}
+	if err := r.folder.checkAgreement(); err != nil {
 		return nil, err
 	}
 	r.view = newView(&r.folder)

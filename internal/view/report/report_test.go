@@ -148,7 +148,7 @@ func TestBuildWritesItsFilesAndRemovesOnlyItsOwn(t *testing.T) {
 	}
 	f.must(build(t.Context(), f.dir, Options{X: "rounds", XRange: "1:3", YRange: "1e-4:", LogX: true, Methods: []string{"a"}}))
 	f.must(os.WriteFile(f.path("figures/gap-rounds--final.pdf"), []byte("mine"), 0o666))
-	Remove(f.dir)
+	Remove(f.dir, os.Remove)
 	if left := listing(); len(left) != 4 {
 		t.Errorf("Remove left %q, want the three files read and the user's figure", slices.Collect(maps.Keys(left)))
 	}

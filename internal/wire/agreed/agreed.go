@@ -54,6 +54,9 @@ type Traits struct {
 	Ratio   bool // it uses ratio consensus
 	PerPeer bool // it keeps vectors for every node that it has ever met
 
+	// Width returns the length of the vector that a node's consensus mixes, or 0 if it has none.
+	Width func() int
+
 	// FirstIteration returns the rounds of its first iteration, and the gradients that come before them.
 	// With UnevenRounds, other iterations may have other rounds.
 	FirstIteration func() (rounds, gradients int)
