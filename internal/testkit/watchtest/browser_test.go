@@ -202,7 +202,7 @@ func TestPagesInABrowser(t *testing.T) {
 				}
 			}
 			// The small text at the left is the exponents on the gap's axis, which no run may stretch.
-			exponents := b.text(`[...document.querySelectorAll("#gap-rounds text[style*='font-size:6px']")]
+			exponents := b.text(`[...document.querySelectorAll("#gap-rounds text[font-size='6']")]
 				.filter((e) => e.getAttribute("x") < 45).map((e) => e.textContent + " ").join("")`)
 			if !regexp.MustCompile(`^((−1?\d|[0-3]) ){2,}$`).MatchString(exponents) {
 				t.Errorf("the gap's axis has the exponents %q", exponents)

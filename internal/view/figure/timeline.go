@@ -74,19 +74,32 @@ func (l Timeline) draw(c draw.Canvas, t typesetter) {
 	c.FillText(title, vg.Point{X: area.Center().X, Y: c.Max.Y}, elideMiddle(title, t.sanitize(l.Title), area.Size().X))
 
 	inside := t.style(barTextSize, text.XCenter, text.YCenter)
+	// All the bars of a kind are one shape, which keeps the file small. Their texts go on top.
+	shapes := make([]vg.Path, len(l.Kinds))
+	var texts []string
+	var places []vg.Point
 	for i, lane := range l.Lanes {
 		top := area.Max.Y - vg.Length(i)*laneHeight
 		middle := top - laneHeight/2 + 0.5
 		c.FillText(label, vg.Point{X: area.Min.X - margin, Y: middle}, labels[i])
 		for _, bar := range lane.Bars {
 			from, to := area.X(p.X.Norm(bar.From)), area.X(p.X.Norm(bar.To))
-			c.SetColor(l.Kinds[bar.Kind].fill())
 			// A thin gap separates each bar from the next.
-			c.Fill(vg.Rectangle{Min: vg.Point{X: from, Y: top - laneHeight + 1}, Max: vg.Point{X: to - min(0.4, (to-from)/4), Y: top}}.Path())
+			shape := vg.Rectangle{Min: vg.Point{X: from, Y: top - laneHeight + 1}, Max: vg.Point{X: to - min(0.4, (to-from)/4), Y: top}}
+			shapes[bar.Kind] = append(shapes[bar.Kind], shape.Path()...)
 			if words := t.sanitize(bar.Text); words != "" && inside.Width(words)+0.8 < to-from {
-				c.FillText(inside, vg.Point{X: (from + to - 0.4) / 2, Y: middle}, words)
+				texts, places = append(texts, words), append(places, vg.Point{X: (from + to - 0.4) / 2, Y: middle})
 			}
 		}
+	}
+	for kind, shape := range shapes {
+		if len(shape) > 0 {
+			c.SetColor(l.Kinds[kind].fill())
+			c.Fill(shape)
+		}
+	}
+	for i, words := range texts {
+		c.FillText(inside, places[i], words)
 	}
 	plotArea{area, p}.outlineSpans(l.Spans, l.X, t)
 	l.drawKinds(c, t, area.Min.X)

@@ -90,7 +90,9 @@ func (v *view) answer(l level, c *Cost) template.HTML {
 	slices.SortStableFunc(ranked, func(a, b *method) int { return cmp.Compare(spent(a), spent(b)) })
 
 	var out strings.Builder
-	fmt.Fprintf(&out, "<p><strong>%s</strong></p><table><tbody>", escape(v.winner(ranked, l, c)))
+	goal := " of " + exactly(l.value) // a browser would break the line within 1e-8
+	sentence := strings.Replace(escape(v.winner(ranked, l, c)), goal, `<span class="whole">`+goal+"</span>", 1)
+	fmt.Fprintf(&out, "<p><strong>%s</strong></p><table><tbody>", sentence)
 	for _, m := range ranked {
 		share := spent(m) / cmp.Or(spent(ranked[len(ranked)-1]), 1)
 		fmt.Fprintf(&out, `<tr><th scope="row"><bdi>%s</bdi></th><td>%s</td><td class="share"><span class="bar" style="width:%.0f%%;background:%s"></span></td></tr>`,

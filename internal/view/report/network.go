@@ -49,6 +49,10 @@ func (v *view) drawNetwork(f *folder, c Choice) {
 func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
 	n.Scale = v.Terms.Axis(judge.Distance, v.floor(judge.Distance))
 	n.Scale.Label = "Distance"
+	const mostLinks = 200 // more would only grey the ground
+	if len(n.Edges) > mostLinks {
+		n.Edges = nil
+	}
 	var all figure.Networks
 	for _, m := range v.Ended() {
 		n.Caption, n.Values = m.Label, nil

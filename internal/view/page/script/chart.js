@@ -98,8 +98,8 @@ class PlotChart extends SwitchedElement {
       return html("li", { class: s.label === cursor?.label && "pointed" },
         html("button", { "data-toggle": i, "aria-pressed": String(shown), title: `Hide or show ${s.label}` },
           svg("svg", { width: swatchWidth, height: 12 }, ...swatch(s.style, { x: 0, y: 6 })), html("bdi", {}, s.label)),
-        html("span", { class: "value" }, value),
-        html("button", { "data-only": i, "aria-label": `Show only ${s.label}`, hidden: view.series.length < 2 }, "only"));
+        html("button", { "data-only": i, "aria-label": `Show only ${s.label}`, hidden: view.series.length < 2 }, "only"),
+        html("span", { class: "value" }, value));
     });
     mergeChildren(this.#legend, html("ul", {}, ...entries));
   }

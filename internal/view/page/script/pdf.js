@@ -1,4 +1,4 @@
-// A PDF of one of our pictures, which hold only paths of absolute M, L, C and Z, and single lines of text.
+// A PDF of one of our pictures, which hold only paths of lines and cubic curves, and single lines of text.
 // Text is set in Times or Helvetica, which every reader has. A text with a letter that they lack becomes a stencil.
 
 const pointsPerPixel = 0.75;
@@ -65,19 +65,41 @@ function pdfColour(colour) {
 
 /** @param {SVGPathElement} path */
 function pdfPath(path) {
-  /** @type {Record<string, string>} */
-  const operators = { M: "m", L: "l", C: "c", Z: "h" };
-  const steps = (path.getAttribute("d") ?? "").match(/[MLCZ][^MLCZ]*/g);
-  if (!steps) return "";
+  const steps = pdfSteps(path.getAttribute("d") ?? "");
+  if (steps.length === 0) return "";
   const style = getComputedStyle(path);
   const [fills, strokes] = [style.fill !== "none", style.stroke !== "none"];
   return [
     fills ? `${pdfColour(style.fill)} rg` : "",
     Number(style.fillOpacity) < 1 ? "/Band gs" : "",
     strokes ? `${pdfColour(style.stroke)} RG ${pdfNumbers(...numbersIn(style.strokeWidth))} w [${pdfNumbers(...numbersIn(style.strokeDasharray))}] 0 d` : "",
-    ...steps.map((step) => `${pdfNumbers(...numbersIn(step))} ${operators[step[0]]}`),
+    ...steps,
     fills && strokes ? "B" : fills ? "f" : "S",
   ].join("\n");
+}
+
+/** @param {string} data Of an SVG path. A command in lower case goes from the point before. */
+function pdfSteps(data) {
+  const steps = [];
+  let at = [0, 0];
+  let start = at;
+  for (const [, command, rest] of data.matchAll(/([mlcz])([^mlcz]*)/gi)) {
+    const operator = command.toLowerCase();
+    const numbers = numbersIn(rest);
+    const size = operator === "c" ? 6 : 2;
+    for (let i = 0; i < numbers.length; i += size) {
+      const from = command === operator ? at : [0, 0];
+      const points = numbers.slice(i, i + size).map((value, k) => value + from[k % 2]);
+      steps.push(`${pdfNumbers(...points)} ${operator}`);
+      at = points.slice(-2);
+    }
+    if (operator === "m") start = at;
+    if (operator === "z") {
+      steps.push("h");
+      at = start;
+    }
+  }
+  return steps;
 }
 
 /** @param {SVGTextElement} element */
