@@ -40,3 +40,11 @@ func Missing(t testing.TB, what string) {
 	}
 	t.Skip("needs " + what)
 }
+
+// Slow skips a test that is too slow for every "go test", unless $GOSSIPLAB_SLOW is set, as .ci/run does.
+func Slow(t testing.TB) {
+	t.Helper()
+	if os.Getenv("GOSSIPLAB_SLOW") == "" {
+		t.Skip("slow: set GOSSIPLAB_SLOW=true to run it")
+	}
+}
