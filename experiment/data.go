@@ -2,10 +2,12 @@ package experiment
 
 import (
 	"context"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/input/dataset"
+	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/note"
 	"github.com/gossiplab/gossiplab/problem"
@@ -18,6 +20,7 @@ func (p *problemSetup) loadData(ctx context.Context) (key string, err error) {
 	request := dataset.Request{
 		Data: c.Data, Label: c.Label, Positive: c.Positive, IgnoreColumns: c.IgnoreColumns,
 		SkipIncomplete: c.SkipIncomplete, Decimal: c.Decimal, Site: dataset.SiteColumn(c.Partition), Test: c.Test,
+		ManyClasses: dataset.IsFolder(c.Data) && strings.EqualFold(strings.TrimSpace(c.Objective), "softmax"),
 	}
 	// The seed and the nodes enter the key only where the data depends on them.
 	if dataset.IsGenerated(c.Data) {
@@ -40,18 +43,29 @@ func (p *problemSetup) loadData(ctx context.Context) (key string, err error) {
 }
 
 // countSites sets the number of nodes to the number of sites, where the data came split by site and
-// nothing else gives that number.
+// nothing else gives that number. A file of delays needs the sites too, since it may use their names.
 func (p *problemSetup) countSites(ctx context.Context) error {
 	c := p.config
 	split := dataset.IsFolder(c.Data) || dataset.SiteColumn(c.Partition) != ""
-	if !split || c.Nodes != 0 || c.GraphFile != "" || c.Contacts != "" {
+	counted := c.Nodes != 0 || c.GraphFile != "" || c.Contacts != ""
+	if !split || counted && c.LatencyFile == "" {
 		return nil
 	}
 	if _, err := p.loadData(ctx); err != nil {
 		return err
 	}
-	c.Nodes = len(p.data.Sites)
+	if !counted {
+		c.Nodes = len(p.data.Sites)
+	}
 	return nil
+}
+
+// sites returns the names that the data gives to the nodes, if it has been read and gives any.
+func (p *problemSetup) sites() []string {
+	if p.data == nil || !p.bySite() {
+		return nil
+	}
+	return p.data.Sites
 }
 
 // bySite reports whether each node holds the rows of one site.
@@ -62,29 +76,32 @@ func (p *problemSetup) bySite() bool {
 }
 
 // nameNodes takes the nodes' names from the network's file, or else from the sites. Where both have
-// names, it gives each site's rows to the node of that name.
-func (p *problemSetup) nameNodes(inNetwork []string) {
+// names, it gives each site's rows to the node of that name or label.
+func (p *problemSetup) nameNodes(inNetwork, labels []string) error {
 	p.names = inNetwork
 	if !p.bySite() {
-		return
+		return nil
 	}
 	if inNetwork == nil {
 		p.names = p.data.Sites
-		return
+		return nil
 	}
-	sites := map[string]*problem.Local{}
-	for i, name := range p.data.Sites {
-		sites[name] = p.locals[i]
+	at, names := text.Shared([][]string{labels, inNetwork}, p.data.Sites)
+	if at == nil {
+		missing := inNetwork[slices.Index(text.Places(inNetwork, p.data.Sites), -1)]
+		p.notes = append(p.notes, note.New(note.SitesInOrder, "data", p.data.Name, "missing", strconv.Quote(missing),
+			"site", strconv.Quote(p.data.Sites[0]), "node", strconv.Quote(inNetwork[0])))
+		return nil
 	}
 	matched := make([]*problem.Local, len(p.locals))
-	for i, name := range inNetwork {
-		if matched[i] = sites[name]; matched[i] == nil {
-			p.notes = append(p.notes, note.New(note.SitesInOrder, "data", p.data.Name, "missing", strconv.Quote(name),
-				"site", strconv.Quote(p.data.Sites[0]), "node", strconv.Quote(inNetwork[0])))
-			return
+	for i, site := range at {
+		if site < 0 {
+			return usage.Errorf("%s has sites named as the network's nodes are, but none for the node %q: give them all the same names", p.data.Name, names[i])
 		}
+		matched[i] = p.locals[site]
 	}
 	p.locals = matched
+	return nil
 }
 
 func (p *problemSetup) nodeName(i int) string {

@@ -25,22 +25,22 @@ type networkSetup struct {
 }
 
 // newNetwork also resolves the network's settings in c.
-func newNetwork(ctx context.Context, r *Runner, c *Config) (*networkSetup, error) {
+func newNetwork(ctx context.Context, r *Runner, c *Config, sites []string) (*networkSetup, error) {
 	n := &networkSetup{}
-	if err := n.loadGraphs(ctx, r, c); err != nil {
+	if err := n.loadGraphs(ctx, r, c, sites); err != nil {
 		return nil, err
 	}
 	return n, n.loadModel(c)
 }
 
-func (n *networkSetup) loadGraphs(ctx context.Context, r *Runner, c *Config) (err error) {
+func (n *networkSetup) loadGraphs(ctx context.Context, r *Runner, c *Config, sites []string) (err error) {
 	wanted := network.Config{
 		Nodes: c.Nodes, Graph: c.Graph, Dynamics: c.Dynamics, GraphFile: c.GraphFile, GraphColumns: c.GraphColumns,
 		Contacts: c.Contacts, Slot: c.Slot, ContactColumns: c.ContactColumns, Weights: c.Weights, LatencyFile: c.LatencyFile,
 		Churn: c.Churn, Directed: c.Directed, Seed: c.Seed,
 	}
-	n.sequence, err = r.sequences.Get(cacheKey(wanted), func() (*network.Sequence, error) {
-		return network.NewSequence(ctx, wanted)
+	n.sequence, err = r.sequences.Get(cacheKey(wanted, sites), func() (*network.Sequence, error) {
+		return topology.NewSequence(ctx, wanted, sites...)
 	})
 	if err != nil {
 		return err

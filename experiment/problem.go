@@ -84,7 +84,9 @@ func (p *problemSetup) solve(ctx context.Context, network *networkSetup) error {
 	if p.locals, err = p.whole.Split(ctx, c.Nodes, c.Partition, c.Seed); err != nil {
 		return err
 	}
-	p.nameNodes(network.graphs.Names)
+	if err := p.nameNodes(network.graphs.Names, network.graphs.Labels); err != nil {
+		return err
+	}
 	p.findConstants()
 	p.everyone.unique = p.hasOneOptimum()
 	p.noteConditioning()

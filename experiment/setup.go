@@ -103,7 +103,7 @@ func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
 	if s.problem, err = newProblem(ctx, r, c); err != nil {
 		return nil, err
 	}
-	if s.network, err = newNetwork(ctx, r, c); err != nil {
+	if s.network, err = newNetwork(ctx, r, c, s.problem.sites()); err != nil {
 		return nil, err
 	}
 	if err := s.problem.solve(ctx, s.network); err != nil {

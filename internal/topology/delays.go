@@ -17,7 +17,7 @@ import (
 func Delays(s *Sequence) (table graph.Adjacency, source string) { return s.delays, s.delaySource }
 
 // loadDelays gives a delay from the file to every link that any round can have.
-func (s *Sequence) loadDelays(ctx context.Context, path string) error {
+func (s *Sequence) loadDelays(ctx context.Context, path string, sites []string) error {
 	file, err := graphfile.ReadGraph(ctx, path, graphfile.GraphOptions{Directed: true, Wanted: graphfile.Delays})
 	if err != nil {
 		return err
@@ -27,13 +27,15 @@ func (s *Sequence) loadDelays(ctx context.Context, path string) error {
 		return err
 	}
 	s.facts.Notes = append(s.facts.Notes, file.Notes...)
-	fileIndex, err := s.matchNodes(path, file)
-	if err != nil {
-		return err
+	fileIndex, names := s.matchNames(file, sites)
+	if fileIndex == nil {
+		if fileIndex, err = s.matchNumbers(path, file); err != nil {
+			return err
+		}
 	}
 	n, directed := s.facts.Nodes, s.facts.Directed
 	delay := func(from, to int32) (float64, error) {
-		pair := graph.Edge{From: fileIndex[from], To: fileIndex[to]}
+		pair := graph.Edge{From: int32(fileIndex[from]), To: int32(fileIndex[to])}
 		v, ok := values[pair]
 		if !ok && (!directed || file.TwoWay) {
 			v, ok = values[reversed(pair)]
@@ -45,7 +47,11 @@ func (s *Sequence) loadDelays(ctx context.Context, path string) error {
 		if s.schedule.union == nil {
 			advice += "; this network may link any pair, unless --dynamics is static"
 		}
-		return 0, usage.Errorf("%s has no delay for the link from %s to %s: %s", path, text.Quote(s.nameOf(from)), text.Quote(s.nameOf(to)), advice)
+		sender, receiver := s.nameOf(from), s.nameOf(to)
+		if names != nil {
+			sender, receiver = names[from], names[to]
+		}
+		return 0, usage.Errorf("%s has no delay for the link from %s to %s: %s", path, text.Quote(sender), text.Quote(receiver), advice)
 	}
 	edges := s.schedule.union
 	if edges == nil { // any pair may be linked; stopping at the first missing one bounds the list
@@ -82,14 +88,30 @@ func (s *Sequence) nameOf(node int32) string {
 	return s.facts.Names[node]
 }
 
-// matchNodes returns each node's index in the file of delays, or −1. It matches nodes by name if both
-// the network and the file have names, and otherwise by order.
-func (s *Sequence) matchNodes(path string, file *graphfile.File) ([]int32, error) {
-	indexByName := map[string]int32{}
-	for k, name := range file.Names {
-		indexByName[name] = int32(k)
+// matchNames returns each node's index in the file of delays, or −1, and the names that they were matched
+// by: labels, the network's names or the sites'. Both are nil if the file uses none of these.
+func (s *Sequence) matchNames(file *graphfile.File, sites []string) (fileIndex []int, names []string) {
+	namings := [][]string{s.facts.Labels}
+	if s.named {
+		namings = append(namings, s.facts.Names)
 	}
-	fileIndex, n := make([]int32, s.facts.Nodes), s.facts.Nodes
+	if moved, _ := text.Shared(namings, sites); moved == nil && len(sites) == s.facts.Nodes {
+		namings = append(namings, sites)
+	}
+	if fileIndex, names = text.Shared(namings, file.Labels); fileIndex == nil && !file.Unnamed {
+		return text.Shared(namings, file.Names)
+	}
+	return fileIndex, names
+}
+
+// matchNumbers is matchNames for the other files. It matches nodes by their numbers if both the network
+// and the file have them, and otherwise by order.
+func (s *Sequence) matchNumbers(path string, file *graphfile.File) ([]int, error) {
+	indexByName := map[string]int{}
+	for k, name := range file.Names {
+		indexByName[name] = k
+	}
+	fileIndex, n := make([]int, s.facts.Nodes), s.facts.Nodes
 	for i := range fileIndex {
 		if k, ok := indexByName[s.nameOf(int32(i))]; ok && !file.Unnamed {
 			fileIndex[i] = k
@@ -109,7 +131,7 @@ func (s *Sequence) matchNodes(path string, file *graphfile.File) ([]int32, error
 			path, count(len(file.Names), "node"), n, len(file.Names))
 	}
 	for i := range fileIndex {
-		fileIndex[i] = int32(i)
+		fileIndex[i] = i
 	}
 	if s.named && s.nameOf(int32(n-1)) != file.Names[n-1] || !file.Unnamed {
 		s.facts.Notes = append(s.facts.Notes, fmt.Sprintf("%s: its nodes were matched to the network's in order, so that its first is node %s and its last is node %s",

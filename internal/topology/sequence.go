@@ -57,8 +57,8 @@ type Sequence struct {
 }
 
 // NewSequence reads or draws the network. It refuses settings that have no meaning together,
-// and a network that never connects.
-func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
+// and a network that never connects. The sites are the names that the data gives to the nodes.
+func NewSequence(ctx context.Context, c Config, sites ...string) (*Sequence, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func NewSequence(ctx context.Context, c Config) (*Sequence, error) {
 		err = s.generate(ctx, c)
 	}
 	if err == nil && c.LatencyFile != "" {
-		err = s.loadDelays(ctx, c.LatencyFile)
+		err = s.loadDelays(ctx, c.LatencyFile, sites)
 	}
 	if err != nil {
 		return nil, err

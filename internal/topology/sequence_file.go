@@ -120,6 +120,7 @@ func (s *Sequence) useFile(c Config, path string, file *graphfile.File) (baseGra
 		bytes = bytes[:0]
 	}
 	s.facts.Names, s.facts.Notes = file.Names, file.Notes
+	s.facts.Labels = file.Labels
 	s.facts.Digest = hex.EncodeToString(digest.Sum(nil))
 	s.named = !file.Unnamed
 	return base, rounds, nil

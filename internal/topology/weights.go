@@ -114,7 +114,7 @@ func (s *Sequence) loadWeights(path string, file *graphfile.File) error {
 	asymmetric, oneWay := false, false
 	w.each(func(i, j int32, weight *float64) {
 		back := w.links.At(j, i)
-		asymmetric, oneWay = asymmetric || math.Abs(*weight-back) > roundoff, oneWay || back == 0 && *weight > 0
+		asymmetric, oneWay = asymmetric || math.Abs(*weight-back) > graphfile.Dust, oneWay || back == 0 && *weight > 0
 	})
 	if oneWay {
 		file.Notes = append(file.Notes, path+": some links have a weight in one direction only; messages are still sent, and counted, both ways")
@@ -208,6 +208,11 @@ func (w *mixingMatrix) repair(asymmetric bool) (how string, err error) {
 	if asymmetric {
 		return "scaling rows and columns in turn (Sinkhorn)", w.sinkhorn()
 	}
+	w.each(func(i, j int32, weight *float64) {
+		if back := w.links.At(j, i); math.Abs(*weight-back) > roundoff {
+			*weight = min(*weight, back) // The lesser of the two keeps both rows' sums within 1.
+		}
+	})
 	w.each(func(i, j int32, weight *float64) {
 		if j < i {
 			*weight = w.links.At(j, i)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -20,10 +21,11 @@ func isARFF(f *text.File) bool {
 	return false
 }
 
-// arffLayout rewrites Weka's format as CSV, each row on its own line still, so that the table
+// arffTable rewrites Weka's format as CSV, each row on its own line still, so that the table
 // reader does the rest.
-func arffLayout(ctx context.Context, f *text.File) (*layout, error) {
-	l := &layout{file: f, separator: ','}
+func arffTable(ctx context.Context, f *text.File) (*table.Table, error) {
+	var headings []string
+	inData := false
 	var unsaid []string // what a sparse row means by leaving a column out
 	var csv strings.Builder
 	written := 1
@@ -35,12 +37,12 @@ func arffLayout(ctx context.Context, f *text.File) (*layout, error) {
 		if len(words) == 0 {
 			continue
 		}
-		if l.firstLine == 0 {
+		if !inData {
 			switch keyword := strings.ToLower(words[0]); {
 			case keyword == "@data":
-				l.firstLine, l.width = number+1, len(l.header)
+				inData = true
 			case keyword == "@attribute" && len(words) > 2:
-				l.header, unsaid = append(l.header, words[1]), append(unsaid, "0")
+				headings, unsaid = append(headings, words[1]), append(unsaid, "0")
 				if words[2] == "{" && len(words) > 3 {
 					unsaid[len(unsaid)-1] = words[3]
 				}
@@ -72,12 +74,11 @@ func arffLayout(ctx context.Context, f *text.File) (*layout, error) {
 			return nil, f.Errorf(number, "with its zeros the table passes %s: save it as LIBSVM, which Weka can do", text.Size(MaxBytes))
 		}
 	}
-	if l.width < 2 {
+	if !inData || len(headings) < 2 {
 		return nil, f.Errorf(0, "an ARFF file needs two or more @attribute lines, and then @data")
 	}
 	f.Content = csv.String()
-	l.sample = f.Sample(',')
-	return l, nil
+	return table.WithHeadings(ctx, f, headings), nil
 }
 
 // fillSparse turns the words of {column value, …} into a whole row.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
 
@@ -16,7 +17,7 @@ import (
 const (
 	MaxBytes    = 2 << 30 // of text, after decompression
 	MaxFeatures = 10_000_000
-	MaxRows     = 50_000_000
+	MaxRows     = text.MaxLines
 	MaxValues   = 200_000_000 // that are not zero
 )
 
@@ -45,6 +46,7 @@ type Dataset struct {
 
 	indexed bool // the features are LIBSVM's, of which the first is written as base
 	base    int
+	columns columns // of a table
 }
 
 // Rows is the number of rows.

@@ -2,17 +2,24 @@ package dataset
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
+
+var jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*["{[\d-])`)
 
 // parse tells the file's format from its content, and reads it.
 func parse(ctx context.Context, f *text.File, r Request) (d *Dataset, err error) {
 	if banner, _, _ := strings.Cut(strings.TrimSpace(f.Content), "\n"); strings.HasPrefix(strings.ToLower(strings.TrimLeft(banner, "% ")), "matrixmarket") {
 		return nil, f.Errorf(0, "this is a Matrix Market file, which holds a matrix and no labels: save the rows with their labels as LIBSVM or CSV, or if it is a network give it to --graph-file")
+	}
+	if jsonStart.MatchString(f.Content[:min(len(f.Content), 1024)]) {
+		return nil, f.Errorf(0, "this looks like JSON: save its rows as CSV or LIBSVM, or if it holds none, move it out of the folder")
 	}
 	if err := skipCountLine(f); err != nil {
 		return nil, err
@@ -51,7 +58,7 @@ func skipCountLine(f *text.File) error {
 		}
 		rows++
 		if rows == 1 {
-			sparse, headed = isLIBSVM(f), !slices.ContainsFunc(fields, isValue)
+			sparse, headed = isLIBSVM(f), !slices.ContainsFunc(fields, table.IsValue)
 			if !sparse && len(fields) <= len(counts) {
 				return nil
 			}

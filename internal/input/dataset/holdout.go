@@ -19,7 +19,8 @@ func IsShare(test string) bool { return text.IsNumber(strings.TrimSuffix(test, "
 
 // loadTest sets d.Test from a file or a folder, with d's features. Its Classes are its own.
 func (d *Dataset) loadTest(ctx context.Context, r Request) error {
-	r.Data, r.forTest = r.Test, true
+	r.Data, r.Test = r.Test, r.Data // Each is left out of the other's folder.
+	r.forTest, r.model = true, d.columns
 	load := loadFile
 	if IsFolder(r.Data) {
 		load = loadFolder

@@ -25,7 +25,10 @@ type Request struct {
 	Test                  string // a file, a folder or a share
 	Seed                  uint64 // of a share, and of generated data that names none
 	Nodes                 int    // synthetic data that names no row count has at least so many
-	forTest               bool   // these are test rows: never built in, and they need no Site column
+	ManyClasses           bool   // the objective takes more than two classes
+	inFolder              bool
+	model                 columns // those of the first file that has headings
+	forTest               bool    // these are test rows: never built in, and they need no Site column
 	// Progress, if set, hears of a download's bytes. The total is -1 where it is unknown.
 	Progress func(done, total int64)
 	// Fits, if set, may refuse so many rows and non-zero values before they are generated.

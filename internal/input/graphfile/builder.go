@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -25,10 +26,22 @@ type builder struct {
 	oneWay, twoWay bool
 	// Whether 1, 01 and 1.0 are one node, as they are where nodes are not declared.
 	byValue bool
+	labels  map[string]string // by the nodes' names
+
+	// These say how the wanted quantity is written.
+	title      []string
+	unit       table.Unit
+	mark       byte           // for decimals
+	ranks      map[string]int // of the headings met so far
+	attribute  string         // the one that holds it
+	passedOver []string       // the attributes of an edge that lacks it
 }
 
 func newBuilder(ctx context.Context, f *text.File, o GraphOptions) *builder {
-	return &builder{ctx: ctx, file: f, directed: o.Directed, columns: strings.TrimSpace(o.Columns), wanted: o.Wanted, ids: map[string]int32{}}
+	return &builder{
+		ctx: ctx, file: f, directed: o.Directed, columns: strings.TrimSpace(o.Columns), wanted: o.Wanted,
+		ids: map[string]int32{}, labels: map[string]string{}, ranks: map[string]int{}, mark: '.',
+	}
 }
 
 func (b *builder) node(name string, line int) (int32, error) {
@@ -115,8 +128,9 @@ func (b *builder) finish(rounds [][]Edge) *File {
 	for k, v := range f.Values {
 		f.Values[k].Edge = Edge{place[v.From], place[v.To]}
 	}
-	f.Names, f.Rounds, f.Notes = names, rounds, slices.Compact(b.file.Notes)
+	f.Names, f.Rounds, f.Notes = names, rounds, b.file.Notes
 	f.OneWay, f.TwoWay = f.OneWay || b.oneWay, b.twoWay && !b.oneWay
+	f.Labels = b.labelsOf(names)
 	return &f
 }
 

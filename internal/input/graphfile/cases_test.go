@@ -201,7 +201,7 @@ func TestWeightsAndDelaysInEveryFormat(t *testing.T) {
 			t.Errorf("%q: the delays are %s", content, got)
 		}
 	}
-	for content, want := range map[string]string{"0 1 -2": "no delay", "0 1 2h": "no delay", "0 1 2 3\n1 2 3 4\n2 0 5 6\n0 3 1 1\n3 4 1 1": "column 3 or 4"} {
+	for content, want := range map[string]string{"0 1 1714557600": "timestamp", "0 1 2h": "no delay", "0 1 2 3\n1 2 3 4\n2 0 5 6\n0 3 1 1\n3 4 1 1": "column 3 or 4"} {
 		if got := values(content, Delays); !strings.Contains(got, want) {
 			t.Errorf("%q: got %s", content, got)
 		}

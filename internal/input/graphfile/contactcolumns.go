@@ -1,10 +1,10 @@
 package graphfile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
@@ -13,10 +13,13 @@ var tij, ijt = nodesAt(1, 2).timed(0), nodesAt(0, 1).timed(2)
 
 // findColumns takes the columns from the flag, or a banner, or the header, or else the content.
 func (c *contactList) findColumns() (err error) {
+	if first := c.Body[0]; hasTimeInBraces(first) {
+		return c.file.Errorf(first.Line, `%s has its time among attributes in braces: give the time a column, as NetworkX's write_edgelist does with data=["time"]`, quoteRow(first))
+	}
 	order := "auto"
 	c.state = c.findState()
 	if strings.Contains(c.columns, "=") {
-		c.at, err = c.givenColumns("--contact-columns", c.columns, []string{"i", "j", "t", "end"}, c.header, c.body[0])
+		c.at, err = c.givenColumns("--contact-columns", c.columns, []string{"i", "j", "t", "end"})
 		if c.at.uses(c.state) || c.at.end != none {
 			c.state = none
 		}
@@ -31,8 +34,8 @@ func (c *contactList) findColumns() (err error) {
 	case order != "auto":
 		c.at = map[string]columns{"tij": tij, "ijt": ijt}[order]
 		return nil
-	case c.banner.konect && len(c.body[0].Cells) < 4 || c.banner.market:
-		return c.file.Errorf(c.body[0].Line, `by its banner this file has no times, which KONECT writes as "i j weight t": give it with --graph-file`)
+	case c.banner.konect && len(c.Body[0].Cells) < 4 || c.banner.market:
+		return c.file.Errorf(c.Body[0].Line, `by its banner this file has no times, which KONECT writes as "i j weight t": give it with --graph-file`)
 	case c.banner.konect:
 		c.at = nodesAt(0, 1).timed(3)
 		return nil
@@ -43,18 +46,28 @@ func (c *contactList) findColumns() (err error) {
 		}
 		return err
 	}
-	if c.state == 4 && isName(cell(c.body[0], 1)) && constant(c.body, 1) { // "20 CONN 1 3 up"
+	if c.state == 4 && isName(c.Body[0].Cell(1)) && constant(c.Body, 1) { // "20 CONN 1 3 up"
 		c.at = nodesAt(2, 3).timed(0)
 		return nil
 	}
-	lead := 0
-	if len(c.header) > 3 && text.HeadsRowNames(c.header[0]) {
-		lead = 1
-	}
-	if c.at, err = c.inferColumns(lead); err != nil {
+	if c.at, err = c.inferColumns(c.lead()); err != nil {
 		return err
 	}
-	return c.explain(lead)
+	return c.check(contactChecks)
+}
+
+// lead is 1 if contacts have row names before them, and else 0.
+func (l *listing) lead() int {
+	if len(l.Headings) > 3 && l.HasRowNames() {
+		return 1
+	}
+	return 0
+}
+
+// hasTimeInBraces reports whether a row is an edge with attributes, as NetworkX writes it, and no contact.
+func hasTimeInBraces(row text.Row) bool {
+	k := slices.IndexFunc(row.Cells, inBraces)
+	return k >= 0 && (k < 3 || len(timeHeadings(pythonAttributes(row.Cells[k]).names)) > 0)
 }
 
 // findState returns the column that mostly says up or down, as the sign does in KONECT's dynamic networks.
@@ -65,14 +78,14 @@ func (c *contactList) findState() int {
 		}
 		return none
 	}
-	for k := range min(len(c.body[0].Cells), 16) {
+	for k := range min(len(c.Body[0].Cells), 16) {
 		said := 0
-		for _, row := range c.body {
-			if _, ok := c.stateOf(cell(row, k)); ok {
+		for _, row := range c.Body {
+			if _, ok := c.stateOf(row.Cell(k)); ok {
 				said++
 			}
 		}
-		if 2*said > len(c.body) && len(c.body[0].Cells) > 3 {
+		if 2*said > len(c.Body) && len(c.Body[0].Cells) > 3 {
 			return k
 		}
 	}
@@ -82,10 +95,10 @@ func (c *contactList) findState() int {
 // timeHeadings lists the columns whose headings speak of time.
 func timeHeadings(header []string) (found []int) {
 	for k, heading := range header[:min(len(header), 64)] {
-		if mentions(heading, "node", "vertex", "station", "spent", "duration", "travel") {
+		if table.Mentions(heading, "node", "vertex", "station", "spent", "duration", "travel") {
 			continue
 		}
-		if findHeading(header[k:k+1], clockWords...) == 0 || mentions(heading, slices.Concat(clockWords[1:], periodWords, startWords, endWords)...) {
+		if table.Find(header[k:k+1], clockWords...) == 0 || table.Mentions(heading, slices.Concat(clockWords[1:], periodWords, startWords, endWords)...) {
 			found = append(found, k)
 		}
 	}
@@ -94,29 +107,29 @@ func timeHeadings(header []string) (found []int) {
 
 // headerColumns reports whether the header names a time, and leaves two columns for nodes.
 func (c *contactList) headerColumns() (found bool, err error) {
-	times := timeHeadings(c.header)
-	if len(times) == 0 || len(c.header) < 3 {
+	times := timeHeadings(c.Headings)
+	if len(times) == 0 || len(c.Headings) < 3 {
 		return false, nil
 	}
-	weight := slices.IndexFunc(c.header, Weights.heads)
-	from, to, found := findEnds(c.header)
+	weight := slices.IndexFunc(c.Headings, Weights.heads)
+	from, to, found := findEnds(c.Headings)
 	for _, vague := range [][]string{nil, slices.Concat(startWords, endWords)} { // which may also head the ends of an edge
 		if !found {
-			from, to, found = unclaimed(c.header, c.body, func(k int) bool {
-				return k == weight || k == c.state || slices.Contains(times, k) && (vague == nil || !mentions(c.header[k], vague...))
+			from, to, found = unclaimed(c.Headings, c.Body, func(k int) bool {
+				return k == weight || k == c.state || slices.Contains(times, k) && (vague == nil || !table.Mentions(c.Headings[k], vague...))
 			})
 		}
 	}
 	// A column that is no time at all is left out, but a slip in one is refused with its line.
 	times = slices.DeleteFunc(times, func(k int) bool {
-		return k == from || k == to || len(times) > 1 && every(c.body[:min(len(c.body), 200)], k, func(cell string) bool { return !isTime(cell) })
+		return k == from || k == to || len(times) > 1 && every(c.Body[:min(len(c.Body), 200)], k, func(cell string) bool { return !isTime(cell) })
 	})
 	if !found || len(times) == 0 {
 		return false, nil
 	}
 	c.at = columns{from, to, none, none, weight}
 	headed := func(words []string) int {
-		return slices.IndexFunc(times, func(k int) bool { return mentions(c.header[k], words...) })
+		return slices.IndexFunc(times, func(k int) bool { return table.Mentions(c.Headings[k], words...) })
 	}
 	if start, end := headed(startWords), headed(endWords); end >= 0 && start != end && len(times) > 1 && (start >= 0 || len(times) == 2) {
 		if start < 0 {
@@ -138,12 +151,12 @@ func (c *contactList) finest(candidates []int) (int, error) {
 	ranks := map[int][]int{}
 	for _, k := range candidates {
 		var s stamps
-		ids := make([]int, len(c.body))
-		for r, row := range c.body {
-			ids[r] = int(s.id(cell(row, k), row.Line))
+		ids := make([]int, len(c.Body))
+		for r, row := range c.Body {
+			ids[r] = int(s.id(row.Cell(k), row.Line))
 		}
 		t, err := s.read(c.file)
-		if err != nil && k == findHeading(c.header, clockWords...) {
+		if err != nil && k == table.Find(c.Headings, clockWords...) {
 			return k, err
 		} else if err != nil {
 			continue
@@ -172,48 +185,11 @@ func (c *contactList) finest(candidates []int) (int, error) {
 			}
 		}
 	}
-	if k := findHeading(c.header, clockWords...); ranks[k] != nil {
+	if k := table.Find(c.Headings, clockWords...); ranks[k] != nil {
 		if fixed, _ := settles(k); fixed || slices.IsSorted(ranks[k]) {
 			return k, nil
 		}
 	}
 	return none, c.file.Errorf(0, "%s could each be the time, and none of them orders the others: join them into one column, or choose one, as with --contact-columns %s",
-		text.List(candidates, func(k int) string { return text.Quote(c.header[k]) }), c.at.timed(candidates[0]))
-}
-
-// explain refuses three columns that leave the others unexplained.
-func (c *contactList) explain(lead int) error {
-	rows, at := c.body, c.at
-	refuse := func(looks string, likely columns) error {
-		return c.file.Errorf(rows[0].Line, "%s: say which columns to read, as with --contact-columns %s", looks, likely)
-	}
-	likely := likeliestNodes(rows, lead-1)
-	best := 0 // the time is likeliest in the other column with the most values
-	for k := min(len(rows[0].Cells), 8) - 1; k >= lead; k-- {
-		if n := len(distinct(rows, k)); k != likely.i && k != likely.j && isTime(cell(rows[0], k)) && n > best {
-			likely.t, best = k, n
-		}
-	}
-	if likely.t == none {
-		likely = at
-	}
-	if word := noNodes(rows, at); word != "" {
-		return refuse("a column of nodes holds only "+word, likely)
-	}
-	if len(rows[0].Cells) <= lead+3 {
-		return nil
-	}
-	own := overlap(rows, at.i, at.j)
-	if next := nodesAt(at.j, at.j+1); at.t < at.i && rises(rows, at.i) && (own == 0 || counts(rows, at.t)) && !constant(rows, next.j) && couldBeEdges(rows, next) {
-		return refuse(fmt.Sprintf("column %d is sorted, and could be a time too", at.i+1), next.timed(at.i))
-	}
-	if before := nodesAt(at.t, at.i); at.t < at.i && rises(rows, at.j+1) && overlap(rows, at.t, at.i) > 0 && couldBeEdges(rows, before) {
-		return refuse(fmt.Sprintf("column %d is sorted, and could be the time", at.j+2), before.timed(at.j+1))
-	}
-	differs := likely.i != at.i || likely.j != at.j
-	if differs && couldBeEdges(rows, likely) &&
-		(loops(rows, at.i, at.j) > 0 || overlap(rows, likely.i, likely.j) > 2*own && !consecutive(distinct(rows, at.i), distinct(rows, at.j))) {
-		return refuse("the first three columns do not look like a time and two nodes", likely)
-	}
-	return nil
+		text.List(candidates, func(k int) string { return text.Quote(c.Headings[k]) }), c.at.timed(candidates[0]))
 }

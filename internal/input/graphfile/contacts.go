@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -25,15 +26,12 @@ func ReadContacts(ctx context.Context, path string, o ContactOptions) (*File, er
 	return text.Await(ctx, func() (*File, error) { return parseContacts(ctx, f, o) })
 }
 
-// A contactList is a listing with a contact on each line.
+// A contactList is a listing with a contact on each line. In its Body, each date is one cell.
 type contactList struct {
 	*listing
-	header []string   // nil if there is none
-	body   []text.Row // the first contacts, with each date in one cell
-	at     columns
-	state  int // the column that says up or down, or none
-	times  stamps
-	timed  []timing // for each edge
+	state int // the column that says up or down, or none
+	times stamps
+	timed []timing // for each edge
 }
 
 // A timing is what a line says of when its link stands. The times are stamps.
@@ -55,7 +53,7 @@ func parseContacts(ctx context.Context, f *text.File, o ContactOptions) (*File, 
 	if err := c.findColumns(); err != nil {
 		return nil, err
 	}
-	if err := c.findLeft(c.body[0].Line, c.at); err != nil {
+	if err := c.findLeft(c.Body[0].Line, c.at); err != nil {
 		return nil, err
 	}
 	if err := c.readUnmarked(c.read); err != nil {
@@ -98,7 +96,7 @@ func (c *contactList) read(skip func(from, to string) bool) error {
 		if skip(from, to) {
 			return nil
 		}
-		if weight, ok := timeNumber(cell(row, c.at.w)); ok && weight == 0 {
+		if weight, ok := table.Number(row.Cell(c.at.w)); ok && weight == 0 {
 			zero = row.Line
 			return c.declare(row.Line, from, to)
 		}
@@ -172,7 +170,7 @@ func dated(row text.Row) text.Row {
 
 // contacts visits each row below the header. Each must have so many cells.
 func (c *contactList) contacts(width int, visit func(row text.Row) error) error {
-	for row, err := range c.rows(c.body[0].Line) {
+	for row, err := range c.Rows() {
 		if err != nil {
 			return err
 		}
@@ -188,41 +186,41 @@ func (c *contactList) contacts(width int, visit func(row text.Row) error) error 
 
 // findHeader finds the first row that could be a contact, and the row or comment above it.
 func (c *contactList) findHeader() error {
-	skip := slices.IndexFunc(c.sample[:min(len(c.sample), 200)], func(row text.Row) bool {
+	skip := slices.IndexFunc(c.Body[:min(len(c.Body), 200)], func(row text.Row) bool {
 		cells := dated(row).Cells
 		switch {
 		case len(cells) < 3:
 			return text.IsNumber(row.Cells[0])
-		case text.HeadsRowNames(cells[0]) && text.Counting(cells[1:]) == len(cells)-1:
+		case table.HeadsRowNames(cells[0]) && table.Counting(cells[1:]) == len(cells)-1:
 			return false
-		case c.separator == text.Blanks && len(cells) != len(dated(c.sample[len(c.sample)-1]).Cells): // the words of a title may include a year
+		case c.Separator == text.Blanks && len(cells) != len(dated(c.Body[len(c.Body)-1]).Cells): // the words of a title may include a year
 			cells = []string{cells[0], cells[2]}
 		}
 		return slices.ContainsFunc(cells, isTime)
 	})
-	if len(c.sample) == 0 || skip < 0 && len(c.sample) == 1 && findHeading(c.sample[0].Cells, clockWords...) >= 0 {
+	if len(c.Body) == 0 || skip < 0 && len(c.Body) == 1 && table.Find(c.Body[0].Cells, clockWords...) >= 0 {
 		return c.emptyOrBroken("contacts")
 	}
 	skip = max(skip, 0)
-	for _, row := range c.sample[skip:] {
-		c.body = append(c.body, dated(row))
+	split := len(c.Body[skip].Filled())
+	for k := skip; k < len(c.Body); k++ {
+		c.Body[k] = dated(c.Body[k])
 	}
-	first, width := c.body[0].Line, len(c.body[0].Cells)
 	if skip == 0 {
-		c.header = c.commentedHeader(c.body[0])
-		c.noteCounting(c.body[0])
+		c.beginUnheaded()
 		return nil
 	}
-	header := c.sample[skip-1].Filled()
+	header, width := c.joinUnits(c.Body[skip-1].Filled()), len(c.Body[skip].Cells)
 	if skip > 1 || len(timeHeadings(header)) == 0 {
-		c.noteTitle(first)
+		c.NoteTitle(c.Body[skip].Line)
 	}
-	joined := width < len(c.sample[skip].Filled())
-	if date := findHeading(header, "date", "day"); date >= 0 && joined && findHeading(header[date+1:], "time") == 0 {
+	joined := width < split
+	if date := table.Find(header, "date", "day"); date >= 0 && joined && table.Find(header[date+1:], "time") == 0 {
 		header = slices.Concat(header[:date], header[date+1:])
 	}
-	if header = c.aboveRowNames(header, c.body); len(header) == width || len(header) == 3 || c.separator != text.Blanks && !joined {
-		c.header = header
+	if header = c.aboveRowNames(header, c.Body[skip:]); len(header) != width && len(header) != 3 && (c.Separator == text.Blanks || joined) {
+		header = nil // The line is a title.
 	}
+	c.Begin(skip, header)
 	return nil
 }

@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,7 +32,7 @@ func readDOT(b *builder) error {
 	}
 	graph := tree.Graphs[0]
 	b.result.Hint = "link the parts, or keep only one; a stray name on a line of its own, as pydot writes, is a node"
-	_, err = dotWalker{b, graph.Directed}.statements(graph.Stmts)
+	_, err = dotWalker{builder: b, digraph: graph.Directed}.statements(graph.Stmts)
 	return err
 }
 
@@ -106,7 +107,8 @@ func dotError(f *text.File, err error) error {
 
 type dotWalker struct {
 	*builder
-	digraph bool
+	digraph  bool
+	defaults attributes // of the edges that follow
 }
 
 // statements returns the nodes that the statements name, which an edge to their subgraph reaches.
@@ -126,7 +128,22 @@ func (w dotWalker) statements(statements []ast.Stmt) ([]string, error) {
 		var err error
 		switch s := statement.(type) {
 		case *ast.NodeStmt:
-			_, err = visit(s.Node)
+			var names []string
+			names, err = visit(s.Node)
+			own := withAttributes(attributes{}, s.Attrs)
+			if k := slices.Index(own.names, "label"); k >= 0 {
+				w.labels[names[0]] = own.values[k]
+			}
+		case *ast.Attr:
+			w.describe(s.Key, strings.Trim(s.Val, `"`))
+		case *ast.AttrStmt:
+			if s.Kind == ast.EdgeKind {
+				w.defaults = withAttributes(w.defaults, s.Attrs)
+			} else if s.Kind == ast.GraphKind {
+				for _, a := range s.Attrs {
+					w.describe(a.Key, strings.Trim(a.Val, `"`))
+				}
+			}
 		case *ast.Subgraph:
 			_, err = visit(s)
 		case *ast.EdgeStmt:
@@ -134,7 +151,7 @@ func (w dotWalker) statements(statements []ast.Stmt) ([]string, error) {
 			tails, err = visit(s.From)
 			for e := s.To; e != nil && err == nil; e, tails = e.To, heads {
 				if heads, err = visit(e.Vertex); err == nil {
-					err = w.joinAll(tails, heads, w.digraph && e.Directed, s.Attrs)
+					err = w.joinAll(tails, heads, w.digraph && e.Directed, withAttributes(w.defaults, s.Attrs))
 				}
 			}
 		}
@@ -157,13 +174,15 @@ func (w dotWalker) vertex(v ast.Vertex) ([]string, error) {
 	return []string{name}, err
 }
 
-func (w dotWalker) joinAll(tails, heads []string, oneWay bool, attributes []*ast.Attr) error {
-	var value, key string
-	for _, a := range attributes {
-		if w.wanted.heads(a.Key) {
-			value, key = strings.Trim(a.Val, `"`), a.Key
-		}
+func withAttributes(defaults attributes, own []*ast.Attr) attributes {
+	all := defaults.clone()
+	for _, a := range own {
+		all.set(strings.Trim(a.Key, `"`), strings.Trim(a.Val, `"`))
 	}
+	return all
+}
+
+func (w dotWalker) joinAll(tails, heads []string, oneWay bool, a attributes) error {
 	if len(w.edges)+len(tails)*len(heads) > MaxEdges {
 		return w.tooManyEdges(0)
 	}
@@ -172,7 +191,7 @@ func (w dotWalker) joinAll(tails, heads []string, oneWay bool, attributes []*ast
 			if err := w.declaredLink(tail, head, oneWay, 0); err != nil {
 				return err
 			}
-			if err := w.weigh(tail, head, value, key, 0); err != nil {
+			if err := w.weighBy(tail, head, a, 0); err != nil {
 				return err
 			}
 		}

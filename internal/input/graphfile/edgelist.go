@@ -4,16 +4,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
 // An edgeList is a listing with one edge on each line.
 type edgeList struct {
 	*listing
-	header []string // nil if there is none
-	body   []text.Row
-	at     columns
-	arrows bool // column 2 holds -- or ->
+	unitAt int  // the column that gives each delay's unit
 	headed bool // a heading or the flag says what column at.w holds
 
 	counted, countedFrom int // the nodes that a first line promises, and the first one's number
@@ -29,16 +27,16 @@ func readListing(b *builder) error {
 			return m.read()
 		}
 	}
-	e := &edgeList{listing: l, body: l.sample, at: nodesAt(0, 1)}
+	e := &edgeList{listing: l}
 	for _, step := range []func() error{e.skipSize, e.findHeader, e.findColumns} {
-		if len(e.body) == 0 {
+		if len(e.Body) == 0 {
 			return l.emptyOrBroken("edges")
 		}
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	if err := l.findLeft(e.body[0].Line, e.at); err != nil {
+	if err := l.findLeft(e.Body[0].Line, e.at); err != nil {
 		return err
 	}
 	if err := e.readUnmarked(e.read); err != nil {
@@ -50,10 +48,13 @@ func readListing(b *builder) error {
 
 // findHeader passes over a title and a header, or finds the headings in a comment.
 func (e *edgeList) findHeader() error {
-	rows := e.body[:min(len(e.body), 200)]
+	if e.file.Array != nil {
+		return e.checkArray()
+	}
+	rows := e.Body[:min(len(e.Body), 200)]
 	if len(rows) == 1 {
-		if findHeading(rows[0].Cells, "source", "from") == 0 {
-			e.body = nil
+		if table.Find(rows[0].Cells, "source", "from") == 0 {
+			e.Body = nil
 		}
 		return nil
 	}
@@ -62,26 +63,34 @@ func (e *edgeList) findHeader() error {
 		skip = 1
 	}
 	if skip == 0 {
-		e.header = e.commentedHeader(rows[0])
-		e.noteCounting(rows[0])
+		e.beginUnheaded()
 		return e.ctx.Err()
 	}
-	e.body = e.body[skip:]
-	e.header = e.aboveRowNames(rows[skip-1].Filled(), e.body)
-	_, _, named := findEnds(e.header)
+	headings := e.aboveRowNames(e.joinUnits(rows[skip-1].Filled()), e.Body[skip:])
+	_, _, named := findEnds(headings)
 	if skip > 1 || !named {
-		e.noteTitle(e.body[0].Line)
+		e.NoteTitle(rows[skip].Line)
 	}
-	if !named && len(e.header) != len(e.body[0].Filled()) && (e.separator == text.Blanks || len(e.header) < 2) {
-		e.header = nil // a title
+	if !named && len(headings) != len(rows[skip].Filled()) && (e.Separator == text.Blanks || len(headings) < 2) {
+		headings = nil // The line is a title.
 	}
+	e.Begin(skip, headings)
 	return e.ctx.Err()
+}
+
+// checkArray refuses an array that is neither a square matrix nor a row for each edge.
+func (e *edgeList) checkArray() error {
+	a := e.file.Array
+	if a.Columns == 2 || a.Columns == 3 && a.Rows > 2 || e.columns != "" {
+		return nil
+	}
+	return e.file.Errorf(0, "the NumPy array is %d × %d: save a square matrix, or a row of i, j and perhaps a value for each edge", a.Rows, a.Columns)
 }
 
 // wordsAbove counts the leading rows that are words above numbers, or end in known headings. They
 // are edges after all if a later edge names them again.
 func (e *edgeList) wordsAbove(rows []text.Row) int {
-	skip := slices.IndexFunc(rows, func(r text.Row) bool { return text.IsNumber(cell(r, 0)) || text.IsNumber(cell(r, 1)) })
+	skip := slices.IndexFunc(rows, func(r text.Row) bool { return text.IsNumber(r.Cell(0)) || text.IsNumber(r.Cell(1)) })
 	if skip < 0 || !every(rows[skip:], 0, text.IsNumber) || !every(rows[skip:], 1, text.IsNumber) {
 		skip = 0
 	}
@@ -101,11 +110,11 @@ func (e *edgeList) wordsAbove(rows []text.Row) int {
 // headsColumns reports whether a first row is a header by the rules of tables.
 func (e *edgeList) headsColumns(row text.Row, below []text.Row) bool {
 	first := row.Filled()
-	words, numbers := text.OverNumbers(first, below, text.LooksNumeric)
+	words, numbers := table.OverNumbers(first, below, text.LooksNumeric)
 	switch {
-	case text.HeadsRowNames(first[0]) && len(first) > 2, slices.ContainsFunc(first, e.isNamedColumn):
+	case table.HeadsRowNames(first[0]) && len(first) > 2, slices.ContainsFunc(first, e.isNamedColumn):
 		return true
-	case text.Counting(first) == len(first) && len(first) > 1 && e.separator != text.Blanks:
+	case table.Counting(first) == len(first) && len(first) > 1 && e.Separator != text.Blanks:
 		return every(below, 0, isName) && every(below, 1, isName) || len(first) > 2 && every(below, 2, func(c string) bool { return strings.Contains(c, ".") })
 	case len(e.aboveRowNames(first, below)) > len(first):
 		return !slices.ContainsFunc(first, text.IsNumber) && counts(below, 0)
@@ -115,7 +124,7 @@ func (e *edgeList) headsColumns(row text.Row, below []text.Row) bool {
 
 // isNamedColumn reports whether --graph-columns gives a heading.
 func (e *edgeList) isNamedColumn(heading string) bool {
-	return text.IsWords(heading) && strings.Contains(strings.ToLower(e.columns)+",", "="+strings.ToLower(heading)+",")
+	return table.IsWords(heading) && strings.Contains(strings.ToLower(e.columns)+",", "="+strings.ToLower(heading)+",")
 }
 
 // recurs reports whether a later row names either of a row's two ends.
@@ -124,7 +133,7 @@ func (l *listing) recurs(row text.Row, from, to int) bool {
 		return []string{r.Cells[min(from, len(r.Cells)-1)], r.Cells[min(to, len(r.Cells)-1)]}
 	}
 	names := ends(row)
-	for later, err := range l.rows(row.Line + 1) {
+	for later, err := range l.From(row.Line + 1) {
 		if err == nil && slices.ContainsFunc(ends(later), func(n string) bool { return n != "" && slices.Contains(names, n) }) {
 			return true
 		}
@@ -137,20 +146,21 @@ func isArrow(cell string) bool { return cell == "--" || cell == "->" || cell == 
 // findColumns takes the columns from the flag, or the header, or else the first two if they
 // explain the file.
 func (e *edgeList) findColumns() (err error) {
-	e.arrows = every(e.body, 1, isArrow)
-	from, to, named := findEnds(e.header)
+	e.arrows = every(e.Body, 1, isArrow)
+	from, to, named := findEnds(e.Headings)
 	switch {
 	case e.columns != "":
-		e.at, err = e.givenColumns("--graph-columns", e.columns, []string{"i", "j", "w"}, e.header, e.body[0])
+		e.at, err = e.givenColumns("--graph-columns", e.columns, []string{"i", "j", "w"})
 		e.arrows = e.arrows && e.at.i == 0 && e.at.j == 2
 		e.headed = e.at.w != none
 	case e.arrows:
 		e.at = nodesAt(0, 2)
 	case named:
 		e.at = nodesAt(from, to)
-	case len(e.header) > 2:
-		from, to, _ = unclaimed(e.header, e.body, func(k int) bool {
-			return mentions(e.header[k], slices.Concat(weightWords, delayWords, clockWords[1:])...) || strings.EqualFold(e.header[k], "t")
+	case len(e.Headings) > 2:
+		from, to, _ = unclaimed(e.Headings, e.Body, func(k int) bool {
+			heading := e.Headings[k]
+			return Delays.heads(heading) || table.Mentions(heading, slices.Concat(weightWords, clockWords[1:])...) || strings.EqualFold(heading, "t")
 		})
 		e.at = nodesAt(from, to)
 	}
@@ -158,14 +168,11 @@ func (e *edgeList) findColumns() (err error) {
 		return err
 	}
 	if e.columns == "" && !named && !e.banner.konect && !e.banner.market {
-		if err := e.explain(); err != nil {
+		if err := e.check(edgeChecks); err != nil {
 			return err
 		}
 	}
-	if e.at.w == none {
-		return e.findValues()
-	}
-	return nil
+	return e.findValues()
 }
 
 func (e *edgeList) read(skip func(from, to string) bool) error {
@@ -179,22 +186,22 @@ func (e *edgeList) read(skip func(from, to string) bool) error {
 		}
 	}
 	ignored, zero := 0, 0
-	for row, err := range e.rows(e.body[0].Line) {
+	for row, err := range e.Rows() {
 		if err != nil {
 			return err
 		}
 		cells := row.Filled()
-		if len(cells) < e.at.width() || e.arrows && (!isArrow(cells[1]) || isArrow(cell(row, 3))) || e.columns == "" && (depth(cells[e.at.i]) != 0 || depth(cells[e.at.j]) != 0) {
+		if len(cells) < e.at.width() || e.arrows && (!isArrow(cells[1]) || isArrow(row.Cell(3))) || e.columns == "" && (table.Depth(cells[e.at.i]) != 0 || table.Depth(cells[e.at.j]) != 0) {
 			return e.file.Errorf(row.Line, `%s is not an edge: write two nodes on each line, as "i j"`, quoteRow(row))
 		}
 		from, to := e.ends(cells, e.at)
 		if skip(from, to) {
 			continue
 		}
-		if len(cells) > used && ignored == 0 && (e.wanted != Delays || units[cells[len(cells)-1]] == 0) {
+		if len(cells) > used && ignored == 0 && (e.wanted != Delays || !table.IsUnit(cells[len(cells)-1])) {
 			ignored = row.Line
 		}
-		weight, weighted := timeNumber(cell(row, e.at.w))
+		weight, weighted := table.Number(row.Cell(e.at.w))
 		if weighted && weight == 0 && from != to && e.wanted == NoValues {
 			zero = row.Line
 		}
@@ -207,8 +214,7 @@ func (e *edgeList) read(skip func(from, to string) bool) error {
 			err = e.join(from, to, row.Line)
 		}
 		if err == nil && e.wanted != NoValues {
-			value, heading := e.valueIn(row)
-			err = e.weigh(from, to, value, heading, row.Line)
+			err = e.weighRow(from, to, row)
 		}
 		if err != nil {
 			return err
@@ -234,7 +240,7 @@ func (e *edgeList) report(ignored, zero int, zeroIsNoLink bool) {
 	case zero > 0:
 		e.file.Notef("a pair with 0 in column %d, as on line %d, was read as a link; --graph-columns %s leaves such pairs out", e.at.w+1, zero, e.at)
 	}
-	if e.banner.konect && len(e.body[0].Filled()) > 3 {
+	if e.banner.konect && len(e.Body[0].Filled()) > 3 {
 		e.file.Notef("the edges have times, and were joined into one graph; --contacts replays them")
 	}
 }

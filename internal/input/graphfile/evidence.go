@@ -6,35 +6,28 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
 // These functions say what the content of a column shows about its meaning.
 
-// cell is empty past the end of a row.
-func cell(row text.Row, k int) string {
-	if k < 0 || k >= len(row.Cells) {
-		return ""
-	}
-	return row.Cells[k]
-}
-
 func every(rows []text.Row, k int, is func(cell string) bool) bool {
-	return !slices.ContainsFunc(rows, func(r text.Row) bool { return !is(cell(r, k)) })
+	return !slices.ContainsFunc(rows, func(r text.Row) bool { return !is(r.Cell(k)) })
 }
 
 func distinct(rows []text.Row, ks ...int) map[string]bool {
 	set := map[string]bool{}
 	for _, row := range rows {
 		for _, k := range ks {
-			set[cell(row, k)] = true
+			set[row.Cell(k)] = true
 		}
 	}
 	return set
 }
 
 func constant(rows []text.Row, k int) bool {
-	return every(rows, k, func(c string) bool { return c == cell(rows[0], k) })
+	return every(rows, k, func(c string) bool { return c == rows[0].Cell(k) })
 }
 
 func wholeNumber(cell string) (int, bool) {
@@ -48,7 +41,7 @@ func isWhole(cell string) bool {
 }
 
 // isName is true of a word that could name a node, as attributes in braces could not.
-func isName(cell string) bool { return text.IsWords(cell) && cell[0] != '{' }
+func isName(cell string) bool { return table.IsWords(cell) && cell[0] != '{' }
 
 func isSign(cell string) bool {
 	return cell != "" && !strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII || unicode.IsLetter(r) || unicode.IsDigit(r) })
@@ -56,9 +49,9 @@ func isSign(cell string) bool {
 
 // counts reports whether a column numbers the rows, from 0 or from 1.
 func counts(rows []text.Row, k int) bool {
-	start, _ := wholeNumber(cell(rows[0], k))
+	start, _ := wholeNumber(rows[0].Cell(k))
 	for r, row := range rows {
-		if v, ok := wholeNumber(cell(row, k)); !ok || v != start+r {
+		if v, ok := wholeNumber(row.Cell(k)); !ok || v != start+r {
 			return false
 		}
 	}
@@ -86,7 +79,7 @@ func shared(a, b map[string]bool) float64 {
 // loops counts the rows in which two columns are equal.
 func loops(rows []text.Row, a, b int) (n int) {
 	for _, row := range rows {
-		if cell(row, a) == cell(row, b) {
+		if row.Cell(a) == row.Cell(b) {
 			n++
 		}
 	}
@@ -97,10 +90,10 @@ func loops(rows []text.Row, a, b int) (n int) {
 func connects(rows []text.Row, a, b int) bool {
 	next := map[string][]string{}
 	for _, row := range rows {
-		i, j := cell(row, a), cell(row, b)
+		i, j := row.Cell(a), row.Cell(b)
 		next[i], next[j] = append(next[i], j), append(next[j], i)
 	}
-	for queue := []string{cell(rows[0], a)}; len(queue) > 0; queue = queue[1:] {
+	for queue := []string{rows[0].Cell(a)}; len(queue) > 0; queue = queue[1:] {
 		queue = append(queue, next[queue[0]]...)
 		delete(next, queue[0])
 	}
@@ -116,25 +109,25 @@ func widths(rows []text.Row) (least, most int) {
 	return least, most
 }
 
-// noNodes says why a column cannot hold nodes where the file has other columns that could, or "".
-func noNodes(rows []text.Row, at columns) string {
+// noNodes reports whether a column of nodes holds only signs, or only one word where another column could serve.
+func noNodes(rows []text.Row, at columns) bool {
 	for _, k := range []int{at.i, at.j} {
-		switch word := cell(rows[0], k); {
+		switch word := rows[0].Cell(k); {
 		case every(rows, k, isSign):
-			return "signs such as " + text.Quote(word)
+			return true
 		case len(rows) > 1 && isName(word) && constant(rows, k):
 			for other := range min(len(rows[0].Filled()), 8) {
 				// The hub of a star is one word too. Its leaves all differ, and their attributes repeat.
 				partner := at.i + at.j - k
-				star := k == at.i && isName(cell(rows[0], partner)) && !repeats(rows, partner, partner) &&
+				star := k == at.i && isName(rows[0].Cell(partner)) && !repeats(rows, partner, partner) &&
 					repeats(rows, other, other) && !constant(rows, other) && overlap(rows, partner, other) == 0
 				if !at.uses(other) && alike(rows, partner, other) && !star {
-					return "the one word " + text.Quote(word)
+					return true
 				}
 			}
 		}
 	}
-	return ""
+	return false
 }
 
 // likeliestNodes returns the two of the first few columns that look most like the ends of edges.
@@ -158,7 +151,7 @@ func likeliestNodes(rows []text.Row, not int) columns {
 func repeats(rows []text.Row, a, b int) bool {
 	seen := map[[2]string]bool{}
 	for _, row := range rows {
-		seen[[2]string{cell(row, a), cell(row, b)}] = true
+		seen[[2]string{row.Cell(a), row.Cell(b)}] = true
 	}
 	return len(seen) < len(rows)
 }
@@ -166,7 +159,7 @@ func repeats(rows []text.Row, a, b int) bool {
 // follows reports whether each row's second node is the next row's first, as along a path.
 func follows(rows []text.Row, a, b int) bool {
 	for r := 1; r < len(rows); r++ {
-		if cell(rows[r-1], b) != cell(rows[r], a) {
+		if rows[r-1].Cell(b) != rows[r].Cell(a) {
 			return false
 		}
 	}
@@ -182,7 +175,7 @@ func couldBeEdges(rows []text.Row, at columns) bool {
 func rises(rows []text.Row, k int) bool {
 	last := math.Inf(-1)
 	return !constant(rows, k) && every(rows, k, func(c string) bool {
-		v, ok := timeNumber(c)
+		v, ok := table.Number(c)
 		ok, last = ok && v >= last, v
 		return ok
 	})

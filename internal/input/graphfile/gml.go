@@ -12,16 +12,16 @@ import (
 // GML is nested lists of "key value" pairs, where a value is a word, a string or a [list].
 type gml struct {
 	roster
-	rest   string
-	line   int
-	labels map[string]string // by node id
+	rest string
+	line int
 }
 
 func readGML(b *builder) error {
-	g := &gml{roster: newRoster(b), rest: b.file.Content, line: 1, labels: map[string]string{}}
+	g := &gml{roster: newRoster(b), rest: b.file.Content, line: 1}
 	graphs := 0
 	err := g.list(0, func(key, value string) error {
-		if key != "graph" || value != "[" {
+		if !strings.EqualFold(key, "graph") || value != "[" {
+			g.describe(key, strings.TrimPrefix(value, `"`))
 			return g.skip(1, value)
 		}
 		graphs++
@@ -94,7 +94,7 @@ func (g *gml) list(depth int, visit func(key, value string) error) error {
 			err = g.file.Errorf(g.line, "the key %s has no value: the GML is damaged or cut off", text.Quote(key))
 		}
 		if err == nil {
-			err = visit(strings.ToLower(key), value)
+			err = visit(key, value)
 		}
 		if err != nil {
 			return err
@@ -109,24 +109,24 @@ func (g *gml) skip(depth int, value string) error {
 	return g.list(depth, func(_, value string) error { return g.skip(depth+1, value) })
 }
 
-// pick reads a node's or an edge's list. It returns the values of two of its keys, and then the
-// quantity wanted and its key.
-func (g *gml) pick(keys ...string) (values [4]string, err error) {
+// pick reads a node's or an edge's list. It returns the values of two of its keys, and the rest.
+func (g *gml) pick(keys ...string) (values [2]string, rest attributes, err error) {
 	err = g.list(2, func(key, value string) error {
-		i := slices.Index(keys, key)
-		if g.wanted != NoValues && g.wanted.heads(key) {
-			i, values[3] = 2, key
-		}
-		if i < 0 || value == "[" {
+		i := slices.Index(keys, strings.ToLower(key))
+		content := html.UnescapeString(strings.TrimPrefix(value, `"`))
+		switch {
+		case value == "[":
 			return g.skip(3, value)
-		}
-		if values[i] != "" {
+		case i < 0:
+			rest.add(key, content)
+		case values[i] != "":
 			return g.file.Errorf(g.line, "%s is given twice in one node or edge: keep one", key)
+		default:
+			values[i] = content
 		}
-		values[i] = html.UnescapeString(strings.TrimPrefix(value, `"`))
 		return nil
 	})
-	return values, err
+	return values, rest, err
 }
 
 func (g *gml) graph() error {
@@ -134,28 +134,29 @@ func (g *gml) graph() error {
 	err := g.list(1, func(key, value string) error {
 		line := g.line
 		switch {
-		case key == "directed" && value != "[":
+		case strings.EqualFold(key, "directed") && value != "[":
 			value = strings.TrimPrefix(value, `"`)
 			number, _ := text.Number(value)
 			oneWay = number != 0 || strings.EqualFold(value, "true")
 			return nil
-		case key == "node" && value == "[":
-			node, err := g.pick("id", "label")
+		case strings.EqualFold(key, "node") && value == "[":
+			node, _, err := g.pick("id", "label")
 			if err != nil {
 				return err
 			}
 			g.labels[node[0]] = node[1]
 			return g.declare(node[0], line)
-		case key == "edge" && value == "[":
-			ends, err := g.pick("source", "target")
+		case strings.EqualFold(key, "edge") && value == "[":
+			ends, rest, err := g.pick("source", "target")
 			if err != nil {
 				return err
 			}
 			if err := g.join(ends[0], ends[1], true, line); err != nil {
 				return err
 			}
-			return g.weigh(ends[0], ends[1], ends[2], ends[3], line)
+			return g.weighBy(ends[0], ends[1], rest, line)
 		}
+		g.describe(key, strings.TrimPrefix(value, `"`))
 		return g.skip(2, value)
 	})
 	// "directed" may come after the edges, so their way back is added only now.
@@ -174,16 +175,9 @@ func (g *gml) graph() error {
 // puts a node's name there, and makes up the ids, so only then is a graph the same in GML
 // as in its other formats.
 func (g *gml) useNumericLabels() {
-	labels, seen := make([]string, len(g.names)), map[string]bool{}
-	for i, id := range g.names {
-		labels[i] = g.labels[id]
-		if seen[labels[i]] || !text.IsNumber(labels[i]) {
-			return
-		}
-		seen[labels[i]] = true
-	}
-	if !slices.Equal(labels, g.names) {
+	labels := g.labelsOf(g.names)
+	if labels != nil && !slices.Equal(labels, g.names) && !slices.ContainsFunc(labels, func(l string) bool { return !text.IsNumber(l) }) {
 		g.file.Notef("nodes were named and ordered by their labels, which are all numbers, and not by their ids")
-		g.names = labels
+		g.names, g.labels = labels, nil
 	}
 }

@@ -7,13 +7,14 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
 // The limits on a graph or contacts file.
 const (
 	MaxNodes   = 1_000_000
-	MaxEdges   = 50_000_000 // or contacts, as written
+	MaxEdges   = text.MaxLines // or contacts, as written
 	MaxNesting = 100
 	MaxBytes   = 1 << 30 // of text, after decompression
 )
@@ -24,6 +25,7 @@ type Edge struct{ From, To int32 }
 // A File is a sequence of graphs on the same nodes.
 type File struct {
 	Names  []string // by number where all are numbers, else by first appearance
+	Labels []string // second names, where GML, GraphML or DOT gives each node a label of its own
 	Rounds [][]Edge // each sorted, without repeats or self-loops; a graph file has one
 	Notes  []string // choices made in reading, for the user to see
 
@@ -54,14 +56,23 @@ func ReadGraph(ctx context.Context, path string, o GraphOptions) (*File, error) 
 }
 
 func parseGraph(ctx context.Context, f *text.File, o GraphOptions) (*File, error) {
+	if f.Array != nil && f.Array.Labelled {
+		return nil, f.Errorf(0, "a NumPy archive of X and y is data, not a network: give it to --data")
+	}
 	b := newBuilder(ctx, f, o)
 	name, read, err := format(f)
 	if name != "" && o.Columns != "" {
 		err = f.Errorf(0, "this is %s, which has no columns: drop --graph-columns", name)
 	}
 	b.result.Reading = name
+	if name != "" && o.Wanted == Delays {
+		b.title = (&table.Table{File: f}).Title()
+	}
 	if err == nil {
 		err = read(b)
+	}
+	if err == nil {
+		err = b.checkAttributes()
 	}
 	if err != nil {
 		return nil, err

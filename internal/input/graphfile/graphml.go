@@ -1,7 +1,6 @@
 package graphfile
 
 import (
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -16,7 +15,7 @@ func readGraphML(b *builder) error {
 	decoder.Entity = xml.HTMLEntity
 	// Whatever the declaration says, the text layer has already made it UTF-8.
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	g := graphML{roster: newRoster(b)}
+	g := graphML{roster: newRoster(b), keys: map[string]string{}}
 	b.result.Hint = "link the parts, or keep only one; a node that only groups others, as in yEd, must be removed"
 	for {
 		line, _ := decoder.InputPos()
@@ -36,17 +35,12 @@ func readGraphML(b *builder) error {
 				return err
 			}
 		case xml.CharData:
-			if len(g.open) > 0 && g.open[len(g.open)-1].text != nil {
-				*g.open[len(g.open)-1].text += string(element)
+			if last := len(g.open) - 1; last >= 0 && g.open[last].name != "" {
+				g.open[last].text += string(element)
 			}
 		case xml.EndElement:
-			closed := g.open[len(g.open)-1]
-			g.open = g.open[:len(g.open)-1]
-			if closed.edge != nil {
-				value := cmp.Or(strings.TrimSpace(closed.edge.value), strings.TrimSpace(g.key.fallback))
-				if err := g.weigh(closed.edge.from, closed.edge.to, value, g.key.name, closed.edge.line); err != nil {
-					return err
-				}
+			if err := g.leave(); err != nil {
+				return err
 			}
 		}
 	}
@@ -54,25 +48,20 @@ func readGraphML(b *builder) error {
 
 type graphML struct {
 	roster
-	open   []xmlScope
-	graphs int
-	key    struct { // of the quantity wanted; NetworkX has one id for each type of number
-		ids            []string
-		name, fallback string
-	}
+	open     []xmlScope
+	graphs   int
+	keys     map[string]string // the attributes' names, by their ids
+	defaults attributes        // of edges
 }
 
-type xmlEdge struct {
-	from, to, value string
-	line            int
-}
-
+// An xmlScope is an element that has been opened.
 type xmlScope struct {
-	structure bool // false within <data> and the like, whose elements may have any name
-	oneWay    bool
-	key       bool     // it declares the quantity wanted
-	edge      *xmlEdge // if it is one whose quantity is wanted
-	text      *string  // where its text is wanted
+	element    xml.StartElement
+	line       int
+	structure  bool // false within <data> and the like, whose elements may have any name
+	oneWay     bool
+	name, text string     // of the attribute whose value it holds, if any
+	data       attributes // of an edge
 }
 
 func attribute(element xml.StartElement, name string) string {
@@ -96,19 +85,18 @@ func (g *graphML) enter(element xml.StartElement, line int) (err error) {
 		return nil
 	}
 	parent := g.open[depth-1]
-	scope := xmlScope{structure: parent.structure, oneWay: parent.oneWay}
+	scope := xmlScope{element: element, line: line, structure: parent.structure, oneWay: parent.oneWay}
 	switch {
-	case parent.key && name == "default":
-		scope.text = &g.key.fallback
+	case name == "default" && depth == 2 && slices.Contains([]string{"edge", "all", ""}, attribute(parent.element, "for")):
+		scope.name = attribute(parent.element, "attr.name")
 	case !scope.structure:
-	case name == "key" && g.wanted != NoValues && attribute(element, "for") != "node" && g.wanted.heads(attribute(element, "attr.name")):
-		if g.key.name != "" && g.key.name != attribute(element, "attr.name") {
-			return g.file.Errorf(line, "both %s and %s could be the %s: keep one", text.Quote(g.key.name), text.Quote(attribute(element, "attr.name")), g.wanted)
-		}
-		g.key.ids, g.key.name = append(g.key.ids, attribute(element, "id")), attribute(element, "attr.name")
-		scope.structure, scope.key = false, true
-	case name == "data" && parent.edge != nil && slices.Contains(g.key.ids, attribute(element, "key")):
-		scope.structure, scope.text = false, &parent.edge.value
+	case name == "key":
+		g.keys[attribute(element, "id")] = attribute(element, "attr.name")
+		scope.structure = false
+	case name == "data":
+		scope.structure, scope.name = false, g.keys[attribute(element, "key")]
+	case name == "desc" && depth < 3:
+		scope.structure, scope.name = false, name
 	case name == "graph":
 		if depth == 1 {
 			g.graphs++
@@ -127,9 +115,7 @@ func (g *graphML) enter(element xml.StartElement, line int) (err error) {
 			oneWay = strings.EqualFold(own, "true") || own == "1"
 		}
 		err = g.join(attribute(element, "source"), attribute(element, "target"), oneWay, line)
-		if g.wanted != NoValues {
-			scope.edge = &xmlEdge{from: attribute(element, "source"), to: attribute(element, "target"), line: line}
-		}
+		scope.data = g.defaults.clone()
 	case name == "hyperedge":
 		err = g.file.Errorf(line, "a hyperedge is no link between two nodes: write it as edges")
 	default:
@@ -137,4 +123,29 @@ func (g *graphML) enter(element xml.StartElement, line int) (err error) {
 	}
 	g.open = append(g.open, scope)
 	return err
+}
+
+// leave gives an attribute to what it describes, and an edge its quantity.
+func (g *graphML) leave() error {
+	closed := g.open[len(g.open)-1]
+	g.open = g.open[:len(g.open)-1]
+	if closed.structure && closed.element.Name.Local == "edge" {
+		return g.weighBy(attribute(closed.element, "source"), attribute(closed.element, "target"), closed.data, closed.line)
+	}
+	if closed.name == "" || strings.TrimSpace(closed.text) == "" {
+		return nil
+	}
+	switch parent := &g.open[len(g.open)-1]; parent.element.Name.Local {
+	case "key":
+		g.defaults.set(closed.name, closed.text)
+	case "edge":
+		parent.data.set(closed.name, closed.text)
+	case "node":
+		if strings.EqualFold(closed.name, "label") || strings.EqualFold(closed.name, "name") {
+			g.labels[attribute(parent.element, "id")] = strings.TrimSpace(closed.text)
+		}
+	default:
+		g.describe(closed.name, closed.text)
+	}
+	return nil
 }

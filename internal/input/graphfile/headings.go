@@ -3,10 +3,9 @@ package graphfile
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
@@ -41,7 +40,7 @@ func (c columns) String() string {
 }
 
 // givenColumns reads a flag's value, such as "i=2,j=target". It has all the keys but the last.
-func (l *listing) givenColumns(flag, value string, keys []string, header []string, first text.Row) (columns, error) {
+func (l *listing) givenColumns(flag, value string, keys []string) (columns, error) {
 	c := nodesAt(none, none)
 	places := map[string]*int{"i": &c.i, "j": &c.j, "t": &c.t, "end": &c.end, "w": &c.w}
 	needed := keys[:len(keys)-1]
@@ -52,14 +51,7 @@ func (l *listing) givenColumns(flag, value string, keys []string, header []strin
 		if key = strings.ToLower(strings.TrimSpace(key)); !slices.Contains(keys, key) || *places[key] != none || strings.TrimSpace(name) == "" {
 			return c, malformed
 		}
-		// A number is a place even where pandas has headed the columns 0, 1, ….
-		headings := header
-		if _, err := strconv.Atoi(strings.TrimSpace(name)); err == nil {
-			headings = nil
-		} else if comments := l.commentsAbove(first.Line); header == nil && len(comments) > 0 {
-			headings = comments[len(comments)-1]
-		}
-		at, err := l.file.Column(flag, name, headings, max(len(header), len(first.Cells)))
+		at, err := l.Column(flag, name)
 		if err != nil {
 			return c, err
 		}
@@ -74,27 +66,8 @@ func (l *listing) givenColumns(flag, value string, keys []string, header []strin
 	return c, nil
 }
 
-// headingWords splits "Source_ID" or "time (s)" into lower-case words.
-func headingWords(cell string) []string {
-	return strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) })
-}
-
-// findHeading returns the first column whose heading begins with one of the names.
-func findHeading(cells []string, names ...string) int {
-	return slices.IndexFunc(cells, func(cell string) bool {
-		words := headingWords(cell)
-		return len(words) > 0 && slices.Contains(names, words[0]) && (len(words[0]) > 1 || len(words) > 1 || len(cell) == 1)
-	})
-}
-
-// mentions reports whether any word of a heading is one of the names.
-func mentions(cell string, names ...string) bool {
-	return slices.ContainsFunc(headingWords(cell), func(word string) bool { return slices.Contains(names, word) })
-}
-
 var (
 	weightWords = []string{"weight", "weights"}
-	delayWords  = []string{"delay", "latency", "ping", "rtt", "ms"}
 	clockWords  = []string{"t", "time", "timestamp", "timestep", "datetime", "ts"}
 	periodWords = []string{"date", "round", "step", "slot", "snapshot", "day", "epoch", "hour", "week", "month", "year", "frame"}
 	startWords  = []string{"start", "begin", "onset"}
@@ -103,19 +76,19 @@ var (
 
 // findEnds returns the columns that a header gives to an edge's two ends.
 func findEnds(cells []string) (from, to int, ok bool) {
-	from = findHeading(cells, "source", "src", "from", "fromnodeid", "sender", "origin", "tail", "i", "u")
-	to = findHeading(cells, "target", "dst", "dest", "destination", "to", "tonodeid", "receiver", "head", "j", "v")
+	from = table.Find(cells, "source", "src", "from", "fromnodeid", "sender", "origin", "tail", "i", "u")
+	to = table.Find(cells, "target", "dst", "dest", "destination", "to", "tonodeid", "receiver", "head", "j", "v")
 	if from >= 0 && to >= 0 {
 		return from, to, true
 	}
 	for from = range cells {
-		if findHeading(cells[from:from+1], "node", "vertex", "id") < 0 {
+		if table.Find(cells[from:from+1], "node", "vertex", "id") < 0 {
 			continue
 		}
 		for to = from + 1; to < len(cells); to++ {
-			if words := headingWords(cells[to]); len(words) > 0 && words[0] == headingWords(cells[from])[0] {
+			if words := table.Words(cells[to]); len(words) > 0 && words[0] == table.Words(cells[from])[0] {
 				// Of "id,id1,id2", the first numbers the rows.
-				if next := findHeading(cells[to+1:], words[0]); next >= 0 && strings.EqualFold(cells[from], words[0]) {
+				if next := table.Find(cells[to+1:], words[0]); next >= 0 && strings.EqualFold(cells[from], words[0]) {
 					break
 				}
 				return from, to, true
@@ -128,7 +101,7 @@ func findEnds(cells []string) (from, to int, ok bool) {
 // aboveRowNames gives a header the empty first heading that R's write.table leaves out.
 // Without R's quotes, a short header could as well leave out the last column.
 func (l *listing) aboveRowNames(header []string, rows []text.Row) []string {
-	if len(header) > 1 && len(rows[0].Filled()) == len(header)+1 && text.HaveRowNames(rows) && (l.quotedAt(rows[0].Line) || !follows(rows, 0, 1) && counts(rows, 0) && loops(rows, 1, 2) == 0 && connects(rows, 1, 2)) {
+	if len(header) > 1 && len(rows[0].Filled()) == len(header)+1 && table.HaveRowNames(rows) && (l.quotedAt(rows[0].Line) || !follows(rows, 0, 1) && counts(rows, 0) && loops(rows, 1, 2) == 0 && connects(rows, 1, 2)) {
 		return append([]string{""}, header...)
 	}
 	return header
@@ -139,7 +112,7 @@ func unclaimed(header []string, rows []text.Row, taken func(k int) bool) (from, 
 	var free []int
 	for k, name := range header {
 		counter := k == 0 && slices.Contains([]string{"id", "index", "row", "edge", "no", "x", "#"}, strings.ToLower(name)) && counts(rows, 0) && len(header) > 2
-		if !text.HeadsRowNames(name) && !counter && !taken(k) {
+		if !table.HeadsRowNames(name) && !counter && !taken(k) {
 			free = append(free, k)
 		}
 	}
@@ -159,19 +132,34 @@ func (l *listing) quotedAt(line int) bool {
 	return false
 }
 
-// commentedHeader returns a comment above the first row that names its columns, or nil.
-func (l *listing) commentedHeader(first text.Row) (header []string) {
-	for _, comment := range l.commentsAbove(first.Line) {
-		if _, _, named := findEnds(comment); named && len(comment) == len(first.Filled()) && len(comment) > 2 && !slices.ContainsFunc(comment, text.IsNumber) {
-			header = comment
+// beginUnheaded takes the headings of a listing that has none from a comment that names its columns.
+func (l *listing) beginUnheaded() {
+	first := l.Body[0]
+	cells := first.Filled()
+	for _, comment := range l.Comments() {
+		comment = l.joinUnits(comment)
+		if _, _, named := findEnds(comment); named && len(comment) == len(cells) && len(comment) > 2 && !slices.ContainsFunc(comment, text.IsNumber) {
+			l.Headings = comment
 		}
 	}
-	return header
-}
-
-// noteCounting warns of a first row that may be the header that pandas gives to columns with no names.
-func (l *listing) noteCounting(first text.Row) {
-	if cells := first.Filled(); l.separator == ',' && text.Counting(cells) == len(cells) {
+	if l.Separator == ',' && table.Counting(cells) == len(cells) {
 		l.file.Notef("line %d counts 0, 1, … and was not taken for a header; if it is one, as pandas writes, begin it with #", first.Line)
 	}
+}
+
+// joinUnits makes one heading again of "delay (us)" or "delay in us", where blanks have split it.
+func (l *listing) joinUnits(cells []string) (headings []string) {
+	for k, cell := range cells {
+		ofUnit := k > 2 && l.wanted == Delays && (cell == "in" || table.IsUnit(cell))
+		if l.Separator == text.Blanks && k > 0 && (ofUnit || isBracketedWords(cell)) {
+			headings[len(headings)-1] += " " + cell
+		} else {
+			headings = append(headings, cell)
+		}
+	}
+	return headings
+}
+
+func isBracketedWords(cell string) bool {
+	return strings.IndexAny(cell, "([") == 0 && !strings.ContainsAny(cell, "0123456789,")
 }

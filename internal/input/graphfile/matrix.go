@@ -1,60 +1,68 @@
 package graphfile
 
 import (
-	"fmt"
 	"math"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
 // A matrix is a listing with a row and a column for each node.
 type matrix struct {
 	*listing
-	n            int
-	header       []string   // above the n columns; nil if there is none
-	body         []text.Row // its first rows
-	lead         int        // 1 where each row begins with its name
-	labels       []string   // those names, of all the rows
-	sameAsHeader bool       // the labels are the headings, in any order
+	n      int        // columns
+	above  int        // the rows of its title and header
+	body   []text.Row // its first rows
+	lead   int        // the cells before a row's entries, of which the last is its label
+	corner string
+	header []string // above the n columns; nil if there is none
+	units  []string // of the columns, if the header gives them
+	labels []string // of all the rows; nil if there are none
+
+	rowOf    []int  // each column's row by name, or -1; nil if they go by place
+	unpaired string // a name that only one side has
 }
 
-// findMatrix returns nil unless the rows are a square of numbers that makes less sense as edges.
+// findMatrix returns nil unless the rows are a block of numbers that makes less sense as edges.
 func (l *listing) findMatrix() (*matrix, error) {
-	_, width := widths(l.sample)
-	title := slices.IndexFunc(l.sample, func(r text.Row) bool {
-		return len(r.Cells) >= max(2, width-1) && (width < 4 || len(r.Filled()) > 2 || !isName(r.Cells[0]) || text.LooksNumeric(r.Cells[1]))
-	})
-	if title < 0 || len(l.sample)-title > width+1 {
+	if l.isTriangle() {
+		return nil, l.file.Errorf(l.Body[0].Line, "this looks like one triangle of a matrix, or an adjacency list: give every row all its entries, or %s", oneEach)
+	}
+	title, width := l.matrixTitle()
+	most := width + 1
+	if title >= 0 && isName(l.Body[title].Cell(2)) { // A matrix with names need not be square.
+		most *= 20
+	}
+	if title < 0 || len(l.Body)-title > most {
 		return nil, nil
 	}
-	rows := l.sample[title:]
-	var firsts []string
-	for row, err := range l.rows(rows[0].Line) {
-		if firsts = append(firsts, cell(row, 0)); err != nil || len(firsts) > width+1 {
+	rows := l.Body[title:]
+	var starts []text.Row // the first two cells of every row
+	for row, err := range l.From(rows[0].Line) {
+		if starts = append(starts, text.Row{Cells: []string{row.Cell(0), row.Cell(1)}}); err != nil || len(starts) > most {
 			return nil, err
 		}
 	}
-	for _, layout := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}} {
+	for _, layout := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}, {1, 2}} {
 		top, lead := layout[0], layout[1]
-		m := &matrix{listing: l, n: width - lead, body: rows[top:], lead: lead}
-		if top == 0 && len(rows) > 1 && rows[0].Cells[0] == "" && cell(rows[1], 1) != "" {
-			continue // the corner of a header, not of an empty diagonal
+		m := &matrix{listing: l, n: width - lead, above: title + top, body: rows[top:], lead: lead}
+		if top == 0 && len(rows) > 1 && rows[0].Cells[0] == "" && rows[1].Cell(1) != "" {
+			continue // This is the corner of a header, not of an empty diagonal.
 		}
-		if len(firsts)-top != m.n || m.n < 2 || !m.labelled(rows[:top], firsts[top:]) {
+		if m.n < 2 || len(m.body) < 2 || l.file.Array != nil && top+lead > 0 || !m.labelled(rows[:top], starts[top:]) {
 			continue
 		}
-		if numeric := m.numeric(); !numeric && m.sameAsHeader && m.n > 3 {
-			return m, nil // whose faulty entry is named when it is read
+		if numeric := m.numeric(); !numeric && m.rowOf != nil && m.n > 3 && (m.unpaired == "" || isName(m.labels[0])) {
+			return m, nil // Its faulty entry is named when it is read.
 		} else if !numeric {
 			continue
 		}
 		if is, err := m.convinces(); is || err != nil {
 			if title > 0 {
-				l.noteTitle(rows[0].Line)
+				l.NoteTitle(rows[0].Line)
 			}
 			return m, err
 		}
@@ -62,27 +70,138 @@ func (l *listing) findMatrix() (*matrix, error) {
 	return nil, nil
 }
 
-// entry reads a cell of a matrix, where a gap, a dash or infinity stands for 0.
-func (m *matrix) entry(cell string) (float64, bool) {
-	if v, ok := m.value(cell, time.Millisecond); ok {
-		return v, true
+// isTriangle reports whether each row, below what may be a title and a header, has one cell more than
+// the row before it, or each one less.
+func (l *listing) isTriangle() bool {
+	if len(l.Body) < 4 {
+		return false
 	}
-	switch strings.ToLower(cell) {
-	case "true":
-		return 1, true
-	case "false", "-", ".", "inf", "infinity":
-		return 0, true
+	rows := l.Body[min(2, len(l.Body)-4):]
+	step := len(rows[1].Cells) - len(rows[0].Cells)
+	for k := range rows[1:] {
+		if len(rows[k+1].Cells)-len(rows[k].Cells) != step || step*step != 1 {
+			return false
+		}
 	}
-	return 0, text.IsMissing(cell)
+	return true
 }
 
-// plain is an entry as it is written, with no unit.
-func (m *matrix) plain(i, j int) float64 {
-	v, ok := timeNumber(m.body[i].Cells[m.lead+j])
-	if !ok {
-		v, _ = m.entry(m.body[i].Cells[m.lead+j])
+// matrixTitle counts the rows above a matrix and its header, and the cells of its rows. The title is
+// -1 if there can be no matrix.
+func (l *listing) matrixTitle() (title, width int) {
+	rows := l.Body
+	// Blanks split a title into many cells, and a header's corner too.
+	for l.Separator == text.Blanks && len(rows) > 2 && rows[0].Line <= 20 {
+		first, last := rows[0].Cells, rows[len(rows)-1].Cells
+		_, _, ends := findEnds(first)
+		if !isName(first[len(first)-1]) || isMark(first[len(first)-1]) || len(first) <= len(last) && (ends || !slices.ContainsFunc(first, Delays.heads)) {
+			break
+		}
+		if slices.ContainsFunc(first, func(c string) bool { return c == last[0] || c == rows[1].Cells[0] }) {
+			_, width = widths(rows[1:])
+			return len(l.Body) - len(rows), width
+		}
+		rows = rows[1:]
 	}
+	_, width = widths(rows)
+	title = slices.IndexFunc(rows, func(r text.Row) bool {
+		return len(r.Cells) >= max(2, width-1) && (width < 4 || len(r.Filled()) > 2 || !isName(r.Cells[0]) || text.LooksNumeric(r.Cells[1]))
+	})
+	if title < 0 {
+		return title, width
+	}
+	return title + len(l.Body) - len(rows), width
+}
+
+// entry reads a cell of a matrix, where a mark such as a dash stands for 0.
+func (m *matrix) entry(cell string) (float64, bool) {
+	if v, ok := weight(cell, m.mark); ok {
+		return v, true
+	}
+	if v, ok := (table.Unit{}).Delay(cell, m.mark); ok && m.wanted == Delays {
+		return v, true
+	}
+	if v, ok := table.Truth(cell); ok {
+		return v, true
+	}
+	return 0, isMark(cell)
+}
+
+func (m *matrix) plain(i, j int) float64 {
+	v, _ := m.entry(m.body[i].Cells[m.lead+j])
 	return v
+}
+
+var numbering = regexp.MustCompile(`^(?:[VX]|Var|col_?)?(\d+)$`)
+
+// isNumbering reports whether names only count from 0 or 1, as R's V1, V2, … do.
+func isNumbering(names []string) bool {
+	rows := make([]text.Row, len(names))
+	for k, name := range names {
+		rows[k].Cells = []string{numbering.ReplaceAllString(name, "$1")}
+	}
+	return counts(rows, 0)
+}
+
+// labelled reports whether the row above the entries and the cells before them can be their labels.
+func (m *matrix) labelled(above, starts []text.Row) bool {
+	usable := func(names []string) bool {
+		return !slices.Contains(names, "") && len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+	}
+	square := len(starts) == m.n
+	for _, row := range starts {
+		if m.lead > 0 {
+			m.labels = append(m.labels, row.Cells[m.lead-1])
+		}
+	}
+	if len(above) == 0 {
+		return square && usable(m.labels)
+	}
+	cells := m.joinUnits(above[0].Filled())
+	spare := len(cells) - m.n
+	if spare < 0 || spare > m.lead && (m.lead == 0 || m.Separator != text.Blanks) || m.lead == 2 && !counts(starts, 0) {
+		return false
+	}
+	m.corner, m.header = strings.Join(cells[:spare], " "), cells[spare:]
+	if m.wanted == Delays {
+		var units []string
+		m.header, m.units = table.CutUnits(m.header)
+		m.labels, units = table.CutUnits(m.labels)
+		m.corner = strings.Join(append([]string{m.corner}, units...), ", ")
+	}
+	if !usable(m.header) || !usable(m.labels) || text.LooksNumeric(m.corner) {
+		return false
+	}
+	_, _, ends := findEnds(m.header)
+	if m.lead == 0 {
+		return square && (!ends || m.n > 4)
+	}
+	// A symmetric matrix begins with a row that is also its first column.
+	if m.corner == m.body[0].Cell(1) && text.LooksNumeric(m.labels[0]) && !counts(m.body, 0) {
+		return false
+	}
+	return m.pairSides() || square && m.lead == 1 && table.HeadsRowNames(m.corner) && !ends
+}
+
+// pairSides matches the columns with the rows by name, and reports whether enough names are shared.
+func (m *matrix) pairSides() bool {
+	rowOf, shared, unpaired := text.Places(m.header, m.labels), 0, ""
+	for j, row := range rowOf {
+		if row >= 0 {
+			shared++
+		} else {
+			unpaired = m.header[j]
+		}
+	}
+	if row := slices.Index(text.Places(m.labels, m.header), -1); row >= 0 {
+		unpaired = m.labels[row]
+	}
+	enough := shared > 1 && 2*shared >= min(m.n, len(m.labels)) && (m.n > 3 || isName(m.labels[0])) || shared > 0 && table.HeadsRowNames(m.corner) && (m.n > 2 || isName(m.labels[0]))
+	if unpaired != "" && (!enough || isNumbering(m.header) && isNumbering(m.labels)) {
+		return false
+	}
+	m.rowOf, m.unpaired = rowOf, unpaired
+	return true
 }
 
 func (m *matrix) numeric() bool {
@@ -92,34 +211,6 @@ func (m *matrix) numeric() bool {
 			return !ok
 		})
 	})
-}
-
-// labelled reports whether the row above the square and the column before it can be its labels.
-func (m *matrix) labelled(above []text.Row, firsts []string) bool {
-	usable := func(names []string) bool {
-		return !slices.Contains(names, "") && len(slices.Compact(slices.Sorted(slices.Values(names)))) == m.n
-	}
-	corner := ""
-	if len(above) > 0 {
-		if m.header = above[0].Filled(); m.lead == 1 && len(m.header) == m.n+1 {
-			corner, m.header = m.header[0], m.header[1:]
-		}
-		if len(m.header) != m.n || !usable(m.header) {
-			return false
-		}
-		// A symmetric matrix begins with a row that is also its first column.
-		if text.LooksNumeric(corner) || m.lead == 1 && corner == cell(m.body[0], 1) && text.LooksNumeric(firsts[0]) && !counts(m.body, 0) {
-			return false
-		}
-	}
-	if m.lead == 0 {
-		_, _, ends := findEnds(m.header)
-		return !ends || m.n > 4
-	}
-	m.labels = firsts
-	m.sameAsHeader = slices.Equal(slices.Sorted(slices.Values(m.header)), slices.Sorted(slices.Values(firsts)))
-	_, _, ends := findEnds(m.header)
-	return usable(firsts) && (m.sameAsHeader || text.HeadsRowNames(corner) && !ends)
 }
 
 // hollow reports whether the diagonal is 0.
@@ -134,7 +225,7 @@ func (m *matrix) hollow() bool {
 
 // convinces weighs the signs of a matrix against those of a list that happens to be square.
 func (m *matrix) convinces() (bool, error) {
-	if m.sameAsHeader && !slices.ContainsFunc(m.labels, text.IsNumber) {
+	if m.file.Array != nil && m.n > 3 || m.rowOf != nil && (m.unpaired != "" || !slices.ContainsFunc(m.labels, text.IsNumber)) {
 		return true, nil
 	}
 	hollow, symmetric, balanced := m.hollow(), true, true // balanced rows add up to 0 or 1
@@ -151,9 +242,11 @@ func (m *matrix) convinces() (bool, error) {
 		balanced = balanced && min(math.Abs(sum), math.Abs(sum-1)) < 0.05
 	}
 	// Labels that are numbers could as well be the first edge, or the first nodes of edges.
-	doubtful := m.lead == 1 && m.header == nil && text.IsNumber(m.labels[0]) || m.lead == 0 && m.header != nil && text.IsNumber(m.header[0]) && text.Counting(m.header) < m.n
+	doubtful := m.lead == 1 && m.header == nil && text.IsNumber(m.labels[0]) || m.lead == 0 && m.header != nil && text.IsNumber(m.header[0]) && table.Counting(m.header) < m.n
 	edges := whole && !binary && loops(m.body, m.lead, m.lead+1) == 0 && connects(m.body, m.lead, m.lead+1)
 	switch {
+	case m.rowOf == nil && m.header != nil && m.labels != nil && !isNumbering(m.header) && !isNumbering(m.labels) && !hollow && !symmetric:
+		return false, m.file.Errorf(m.body[0].Line, "the matrix's rows and columns have no name in common, such as %s: label them alike", text.Quote(m.header[0]))
 	case m.n == 2:
 		return !doubtful && (symmetric && !whole || m.wanted != NoValues && (hollow || balanced)), nil
 	case hollow && (symmetric || m.n > 4):
@@ -183,72 +276,4 @@ func (m *matrix) couldBeIncidence() bool {
 		}
 	}
 	return true
-}
-
-// nodeNames are the labels, or else 0 to n − 1. R heads columns that have no names V1, V2, ….
-func (m *matrix) nodeNames() []string {
-	switch {
-	case m.sameAsHeader || m.labels == nil && m.header != nil && (m.header[0] != "V1" || m.header[m.n-1] != fmt.Sprint("V", m.n)):
-		return m.header
-	case m.labels != nil:
-		return m.labels
-	}
-	m.result.Unnamed = true
-	names := make([]string, m.n)
-	for i := range names {
-		names[i] = strconv.Itoa(i)
-	}
-	return names
-}
-
-// read makes a link from i to j of each entry off the diagonal that is not 0.
-func (m *matrix) read() error {
-	for _, name := range m.nodeNames() {
-		if err := m.declare(m.body[0].Line, tidy(name)); err != nil {
-			return err
-		}
-	}
-	if len(m.names) < m.n {
-		return m.file.Errorf(m.body[0].Line, "two rows of the matrix have the same name: give each node its own")
-	}
-	var next int32
-	for row, err := range m.rows(m.body[0].Line) {
-		if err != nil {
-			return err
-		}
-		i := next
-		next++
-		if m.sameAsHeader {
-			i = m.ids[tidy(row.Cells[0])]
-		}
-		if len(row.Cells) < m.lead+m.n || len(row.Filled()) > m.lead+m.n {
-			return m.file.Errorf(row.Line, "this row of the matrix has %d entries, and the others %d: complete it", len(row.Filled())-m.lead, m.n)
-		}
-		for j, cell := range row.Cells[m.lead : m.lead+m.n] {
-			v, ok := m.entry(cell)
-			if !ok {
-				return m.file.Errorf(row.Line, "%s in column %d of the matrix is no number: correct it", text.Quote(cell), m.lead+j+1)
-			}
-			e := Edge{i, int32(j)}
-			if v != 0 && e.From != e.To {
-				if err := m.add(e, row.Line); err != nil {
-					return err
-				}
-			}
-			// Measurements mark a pair that gave no answer with 0 or −1; "0ms" is a delay.
-			if m.wanted == Weights && (v != 0 || e.From == e.To) || m.wanted == Delays && (v > 0 || v == 0 && strings.HasSuffix(cell, "s")) {
-				m.result.Values = append(m.result.Values, Value{e, v, row.Line})
-			}
-		}
-	}
-	m.result.OneWay, m.result.Reading = true, fmt.Sprintf("a matrix of %d × %d", m.n, m.n)
-	m.result.Hint = "give each part an entry that is not 0 in a column of another, or keep only one"
-	if !m.directed && m.wanted == NoValues {
-		slices.SortFunc(m.edges, compareEdges)
-		m.oneWay = slices.ContainsFunc(m.edges, func(e Edge) bool {
-			_, back := slices.BinarySearchFunc(m.edges, Edge{e.To, e.From}, compareEdges)
-			return !back
-		})
-	}
-	return nil
 }

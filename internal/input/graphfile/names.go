@@ -100,11 +100,11 @@ func (l *listing) checkNames() error {
 // checkPoints refuses numbers such as 1.020 where the point may well be for thousands: no
 // other number shows it to be a decimal point, and some have none or the file has semicolons.
 func (l *listing) checkPoints(what string, cells []string, lines []int) error {
-	doubt, suspect := -1, l.separator == ';'
+	doubt, suspect := -1, l.Separator == ';'
 	for id, cell := range slices.Backward(cells) {
 		switch {
 		case !strings.Contains(cell, "."):
-			suspect = suspect || l.separator != ','
+			suspect = suspect || l.Separator != ','
 		case text.Ambiguous(cell):
 			doubt = id
 		default:
@@ -114,5 +114,5 @@ func (l *listing) checkPoints(what string, cells []string, lines []int) error {
 	if doubt < 0 || !suspect {
 		return nil
 	}
-	return l.file.Errorf(lines[doubt], "the point in the %s %s could be for decimals or for thousands: remove it if for thousands, or else add a zero at the end", what, text.Quote(cells[doubt]))
+	return l.file.Errorf(lines[doubt], "the point in the %s %s could be for decimals or for thousands: %s", what, text.Quote(cells[doubt]), markAdvice)
 }

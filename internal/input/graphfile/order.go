@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -20,7 +21,7 @@ type outerColumn struct {
 }
 
 func (c *outerColumn) see(cell, middle string) {
-	v, number := timeNumber(cell)
+	v, number := table.Number(cell)
 	if !c.values[cell] && len(c.values) <= MaxNodes {
 		c.values[cell] = true
 		if !number && !c.words {
@@ -68,8 +69,8 @@ func (c *contactList) inferColumns(lead int) (columns, error) {
 		}
 		wide = wide || len(cells) > 3 && c.state != lead+3
 		if lasts {
-			end, number := timeNumber(cell(row, lead+3))
-			lasts = number && end >= third.last || third.dates && isDate(cell(row, lead+3))
+			end, number := table.Number(row.Cell(lead + 3))
+			lasts = number && end >= third.last || third.dates && isDate(row.Cell(lead+3))
 		}
 		return nil
 	})
@@ -88,7 +89,7 @@ func (c *contactList) inferColumns(lead int) (columns, error) {
 		return tij, nil
 	}
 	asTIJ, asIJT := shared(middle, third.values), shared(first.values, middle)
-	numbered, line := consecutive(middle, third.values), c.body[0].Line
+	numbered, line := consecutive(middle, third.values), c.Body[0].Line
 	nodesFirst := first.unsorted || first.words || !first.loops && (third.loops || asIJT > asTIJ)
 	switch {
 	case third.words, first.dates:
@@ -101,14 +102,14 @@ func (c *contactList) inferColumns(lead int) (columns, error) {
 		return tij, c.file.Errorf(line, `the columns could be "i j start end" or "i j weight t": say which with --contact-columns %s or --contact-columns %s`, interval, ijt.timed(lead+3))
 	case third.dates:
 		return timeLast("the third holds dates")
-	case first.words && asIJT >= asTIJ && (!wide || !third.unsorted || !isTime(cell(c.body[0], lead+3))):
+	case first.words && asIJT >= asTIJ && (!wide || !third.unsorted || !isTime(c.Body[0].Cell(lead+3))):
 		return timeLast("the first does not hold times")
 	case first.words && asIJT < asTIJ: // a slip in one time, which is refused with its line
 		return tij, nil
 	case first.words:
 	case !first.unsorted && (numbered || asTIJ >= asIJT || first.loops && !third.loops):
 		ijNumbered := consecutive(first.values, middle)
-		longSorted := !third.unsorted && len(c.body) >= 8 && min(len(first.values), len(middle), len(third.values)) > 1 // which is hardly by chance
+		longSorted := !third.unsorted && len(c.Body) >= 8 && min(len(first.values), len(middle), len(third.values)) > 1 // which is hardly by chance
 		if !first.loops && (third.loops && asIJT > 0 || longSorted && ijNumbered && asTIJ < 0.5) || !numbered && asTIJ == 0 && !third.unsorted && (asIJT > 0 || ijNumbered) {
 			break // the third could as well be the time
 		} else if !numbered && asTIJ == 0 && !third.unsorted {
@@ -121,15 +122,4 @@ func (c *contactList) inferColumns(lead int) (columns, error) {
 		return timeFirst("the first is not sorted")
 	}
 	return tij, c.file.Errorf(line, `the columns could be "t i j" or "i j t": say which with --contact-columns %s or --contact-columns %s; it also takes any others, as i=1,j=2,t=4`, flag(tij), flag(ijt))
-}
-
-// timeNumber reads a numeric time. A comma is for decimals, unless it could be for thousands.
-func timeNumber(cell string) (float64, bool) {
-	if v, ok := text.Number(cell); ok {
-		return v, true
-	}
-	if v, ok := text.LocalNumber(cell, '.'); ok {
-		return v, !text.Ambiguous(cell)
-	}
-	return text.LocalNumber(cell, ',')
 }

@@ -13,11 +13,11 @@ type survey struct {
 
 func (l *listing) survey(from int, at columns) survey {
 	s := survey{names: map[string]bool{}, ascending: true}
-	for row, err := range l.rows(from) {
+	for row, err := range l.From(from) {
 		if err != nil || len(s.names) > MaxNodes {
 			break // and is refused when the rows are read
 		}
-		ends := [2]string{cell(row, at.i), cell(row, at.j)}
+		ends := [2]string{row.Cell(at.i), row.Cell(at.j)}
 		var numbers [2]int
 		for k, name := range ends {
 			if v, ok := wholeNumber(name); ok {
@@ -36,7 +36,7 @@ func (l *listing) survey(from int, at columns) survey {
 
 // skipSize passes over a first line "n", "n m" or "n n m" that counts the nodes and edges below it.
 func (e *edgeList) skipSize() error {
-	first := e.body[0]
+	first := e.Body[0]
 	var size []int
 	for _, c := range first.Filled() {
 		v, ok := wholeNumber(c)
@@ -48,17 +48,18 @@ func (e *edgeList) skipSize() error {
 	if e.banner.market && (len(size) != 3 || size[1] != n) {
 		return e.file.Errorf(first.Line, `a network in Matrix Market form is square and in "coordinate" format: save it so, or as plain rows of numbers`)
 	}
-	if !e.banner.market && (e.banner.konect || len(e.body) < 2 || len(size) == 3 && size[1] != n || len(size) > 1 && 2*m+1 < len(e.body)) {
+	if !e.banner.market && (e.banner.konect || e.file.Array != nil || len(e.Body) < 2 || len(size) == 3 && size[1] != n || len(size) > 1 && 2*m+1 < len(e.Body)) {
 		return nil
 	}
-	s, rest := e.survey(first.Line+1, e.at), e.body[1:]
+	s, rest := e.survey(first.Line+1, e.at), e.Body[1:]
 	least, most := widths(rest)
 	nodes, fits := len(s.names), m == s.rows || 2*m == s.rows
 	switch {
 	case e.banner.market && m != s.rows:
 		return e.file.Errorf(first.Line, "the file declares %d entries, but has %d: it may be cut off", m, s.rows)
 	case e.banner.market:
-		e.counted, e.countedFrom, e.body = n, 1, rest
+		e.counted, e.countedFrom = n, 1
+		e.Begin(1, nil)
 		return nil
 	case len(size) == 1 && n != nodes && n != s.rows:
 		return e.file.Errorf(first.Line, "%d counts neither the %d nodes nor the %d edges below it: every node needs an edge, so correct or remove the line", n, nodes, s.rows)
@@ -81,14 +82,14 @@ func (e *edgeList) skipSize() error {
 		return e.file.Errorf(first.Line, "%d %d could count the nodes and edges, or be an edge: begin a count with #, or give --graph-columns i=1,j=2", n, m)
 	}
 	e.file.Notef("line %d counts the nodes or edges below it, and was not read as an edge", first.Line)
-	e.body = rest
+	e.Begin(1, nil)
 	return nil
 }
 
 // declareCounted adds the nodes that a count promises, so that one with no edge is not lost.
 func (e *edgeList) declareCounted() error {
 	for k := range e.counted {
-		if err := e.declare(e.body[0].Line, strconv.Itoa(e.countedFrom+k)); err != nil {
+		if err := e.declare(e.Body[0].Line, strconv.Itoa(e.countedFrom+k)); err != nil {
 			return err
 		}
 	}
@@ -101,9 +102,9 @@ func (l *listing) findLeft(first int, at columns) error {
 		return nil
 	}
 	left, right := 0, MaxNodes // the greatest number of one set, and the least of the other
-	for row, err := range l.rows(first) {
-		i, ok := wholeNumber(cell(row, at.i))
-		j, too := wholeNumber(cell(row, at.j))
+	for row, err := range l.From(first) {
+		i, ok := wholeNumber(row.Cell(at.i))
+		j, too := wholeNumber(row.Cell(at.j))
 		if err != nil || !ok || !too {
 			return err // names tell the sets apart themselves
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
@@ -38,7 +39,7 @@ func exactNumber(cell string) (*big.Rat, bool) {
 	if whole, err := strconv.ParseInt(cell, 10, 64); err == nil {
 		return new(big.Rat).SetInt64(whole), true
 	}
-	v, ok := timeNumber(cell)
+	v, ok := table.Number(cell)
 	if !ok {
 		return nil, false
 	}
@@ -121,7 +122,7 @@ func (t *timeline) rounds(slot *big.Rat) (roundOf []int, count int) {
 
 // values reads all the stamps as numbers, or all as dates, as the first one is.
 func (s *stamps) values(f *text.File) ([]*big.Rat, error) {
-	if _, numeric := timeNumber(s.cells[0]); !numeric && isDate(s.cells[0]) {
+	if _, numeric := table.Number(s.cells[0]); !numeric && isDate(s.cells[0]) {
 		return s.dates(f)
 	}
 	values := make([]*big.Rat, len(s.cells))

@@ -1,11 +1,11 @@
 package graphfile
 
 import (
-	"regexp"
+	"math"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -25,119 +25,202 @@ type Value struct {
 	Line  int // 0 if unknown
 }
 
-// heads reports whether a heading or an attribute's name is that of the quantity.
-func (q Quantity) heads(name string) bool {
-	if q == Delays {
-		return mentions(name, delayWords...)
-	}
-	return mentions(name, weightWords...) || strings.EqualFold(name, "w")
-}
-
 func (q Quantity) String() string { return [...]string{"weight", "weight", "delay"}[q] }
 
-var units = map[string]time.Duration{
-	"ns": time.Nanosecond, "us": time.Microsecond, "µs": time.Microsecond, "μs": time.Microsecond, "ms": time.Millisecond,
-	"s": time.Second, "sec": time.Second, "secs": time.Second, "seconds": time.Second,
-	"usec": time.Microsecond, "msec": time.Millisecond, "nanoseconds": time.Nanosecond, "microseconds": time.Microsecond, "milliseconds": time.Millisecond,
+// Dust is the largest error that a solver is taken to leave in a weight.
+const Dust = 1e-7
+
+// longestDelay is eleven days, in nanoseconds. Times since 1970 are longer.
+const longestDelay = 1e15
+
+var (
+	delayWords = strings.Fields("delay delays latency latencies latenz latence latencia lag ping rtt owd trip roundtrip")
+	// plainWords may head any quantity, and otherWords head one that is neither weight nor delay.
+	plainWords = strings.Fields("weight weights w value values val cost time duration avg average mean median min max one way oneway in d v x")
+	otherWords = strings.Fields(`jitter std stddev stdev mdev sd var variance error loss count samples timeout interval unit units
+		timestamp ts date datetime epoch unix start end year id type distance length km hops bandwidth capacity`)
+)
+
+// rank says how plainly a heading names the quantity: 3 by a word, 2 by a unit of time, 1 as any
+// value might be headed, and 0 if not at all.
+func (q Quantity) rank(heading string) int {
+	words := table.Words(table.Spelt(heading))
+	has := func(list []string) bool {
+		return slices.ContainsFunc(words, func(w string) bool { return slices.Contains(list, w) })
+	}
+	switch {
+	case q != Delays && (has(weightWords) || strings.EqualFold(heading, "w")):
+		return 3
+	case has(otherWords):
+		return 0
+	case q == Delays && has(delayWords):
+		return 3
+	case q == Delays && slices.ContainsFunc(words, table.IsTimeUnit) && len(heading) > 1 && !has(clockWords):
+		return 2
+	case slices.ContainsFunc(words, func(w string) bool { return !slices.Contains(plainWords, w) && !(q == Delays && table.IsTimeUnit(w)) }):
+		return 0
+	}
+	return 1
 }
 
-// unitOf finds a delay's unit in a heading such as "delay (us)".
-func unitOf(heading string) time.Duration {
-	for _, word := range headingWords(heading) {
-		if unit, ok := units[word]; ok {
-			return unit
+// heads reports whether a heading or an attribute's name is that of the quantity.
+func (q Quantity) heads(name string) bool { return q.rank(name) > 1 }
+
+// plainest returns those of the columns whose headings name the wanted quantity most plainly.
+func (b *builder) plainest(headings []string, usable func(k int) bool) (best []int) {
+	highest := 1
+	for k, heading := range headings {
+		rank, known := b.ranks[heading]
+		if !known {
+			rank = b.wanted.rank(heading)
+			b.ranks[heading] = rank
 		}
+		if rank < highest || !usable(k) {
+			continue
+		}
+		if rank > highest {
+			highest, best = rank, nil
+		}
+		best = append(best, k)
 	}
-	return time.Millisecond
+	return best
 }
 
-// value reads a number, or a delay that is in the unit given unless it has its own.
-func (b *builder) value(cell string, unit time.Duration) (float64, bool) {
-	if b.wanted != Delays {
-		return timeNumber(cell)
+// weight reads a number or a fraction such as 1/3.
+func weight(cell string, mark byte) (float64, bool) {
+	above, below, isFraction := strings.Cut(cell, "/")
+	if !isFraction {
+		return table.Marked(cell, mark)
 	}
-	end := strings.LastIndexAny(cell, "0123456789.") + 1
-	if end < len(cell) {
-		if unit = units[strings.ToLower(strings.TrimSpace(cell[end:]))]; unit == 0 {
-			return 0, false
-		}
+	numerator, ok := wholeNumber(above)
+	denominator, _ := wholeNumber(below)
+	return float64(numerator) / float64(denominator), ok && denominator > 0 && isWhole(below)
+}
+
+// isMark reports whether a cell is one of those that stand for no value.
+func isMark(cell string) bool {
+	switch strings.ToLower(cell) {
+	case "-", "--", "–", "—", "−", ".", "*", "x", "×", "∞", "inf", "infinity", "none", "timeout":
+		return true
 	}
-	v, ok := timeNumber(cell[:end])
-	return v * float64(unit), ok
+	return text.IsMissing(cell)
+}
+
+// unitOf returns the unit of the delays under a heading.
+func (b *builder) unitOf(heading string) (table.Unit, error) {
+	unit, err := table.UnitOf(heading, b.title)
+	if err != nil {
+		return unit, b.file.Errorf(0, "%v", err)
+	}
+	if unit.RoundTrip {
+		b.file.Notef("its times are round trips, and were halved to give one-way delays")
+	}
+	return unit, nil
 }
 
 // weigh records the quantity of an edge that has been added. An edge may lack a delay.
-func (b *builder) weigh(from, to, cell, heading string, line int) error {
-	if b.wanted == NoValues || b.wanted == Delays && text.IsMissing(cell) {
-		return nil
-	}
-	v, ok := b.value(cell, unitOf(heading))
-	switch {
-	case cell == "":
+func (b *builder) weigh(from, to, cell string, line int) error {
+	var v float64
+	var ok bool
+	if b.wanted == Delays {
+		if v, ok = b.unit.Delay(cell, b.mark); ok && v < 0 || !ok && isMark(cell) {
+			return nil
+		}
+		if !ok || v > longestDelay {
+			return b.file.Errorf(line, "%s is no delay: write a number of ms, or one with ns, us, ms or s, that is not a timestamp", text.Quote(cell))
+		}
+	} else if v, ok = weight(cell, b.mark); cell == "" {
 		return b.file.Errorf(line, "the edge from %s to %s has no weight: give every edge one, or choose other --weights", text.Quote(from), text.Quote(to))
-	case b.wanted == Delays && (!ok || v < 0):
-		return b.file.Errorf(line, "%s is no delay: write a number of ms from 0 up, or one with ns, us, ms or s", text.Quote(cell))
-	case !ok:
+	} else if !ok {
 		return b.file.Errorf(line, "%s is no weight: write a number, with a point for decimals", text.Quote(cell))
 	}
-	b.result.Values = append(b.result.Values, Value{Edge{b.ids[from], b.ids[to]}, v, line})
+	b.result.Values = append(b.result.Values, Value{Edge{b.ids[from], b.ids[to]}, b.swept(v, b.wanted == Weights), line})
 	return nil
 }
 
-// findValues takes the quantity from the column that is headed so, or else from the one after the nodes.
-func (e *edgeList) findValues() error {
-	for k, heading := range e.header {
-		if !e.at.uses(k) && e.wanted.heads(heading) {
-			if e.at.w != none && e.wanted != NoValues {
-				return e.file.Errorf(0, "the %ss could be in column %d or %d: %s", e.wanted, e.at.w+1, k+1, e.wayOut(columns{e.at.i, e.at.j, none, none, k}))
-			}
-			e.at.w, e.headed = k, true
-		}
+// swept returns 0 for an entry of a mixing matrix that is only dust.
+func (b *builder) swept(v float64, mixing bool) float64 {
+	if !mixing || v == 0 || math.Abs(v) > Dust {
+		return v
 	}
-	if e.headed {
+	b.file.Notef("weights within %g of 0 were taken for a solver's errors, and make no link", Dust)
+	return 0
+}
+
+// findValues finds the column of the quantity, with its unit and its decimal mark.
+func (e *edgeList) findValues() (err error) {
+	if e.at.w == none {
+		err = e.findValueColumn()
+	}
+	if err != nil || e.wanted == NoValues {
+		return err
+	}
+	e.unitAt = slices.IndexFunc(e.Headings, headsUnits)
+	if e.mark, err = e.DecimalMark([]int{e.at.w}, markAdvice); err != nil || e.wanted != Delays {
+		return err
+	}
+	e.title = e.Title()
+	if e.Separator == text.Blanks && len(e.Headings) > len(e.Body[0].Filled()) { // A heading has several words.
+		e.title = append(e.title, strings.Join(e.Headings, " "))
+	}
+	e.unit, err = e.unitOf(e.Heading(e.at.w))
+	return err
+}
+
+const markAdvice = "remove it if for thousands, or else add a zero at the end"
+
+// findValueColumn goes by the headings. If there are none, it takes the column after the nodes.
+func (e *edgeList) findValueColumn() error {
+	first, after := e.Body[0], e.at.width()
+	free := func(k int) bool { return !e.at.uses(k) && (k > 0 || !e.HasRowNames()) }
+	found := e.plainest(e.Headings, func(k int) bool {
+		return free(k) && (e.wanted.heads(e.Headings[k]) || e.wanted != NoValues && e.Headings[k] != "")
+	})
+	unheaded := e.Heading(after) == "" && (len(e.Headings) < 3 || e.wanted != Delays || len(e.Headings) == 3 && e.HasRowNames())
+	switch {
+	case len(found) == 1, len(found) > 1 && e.wanted == NoValues:
+		e.at.w, e.headed = found[len(found)-1], true
 		return nil
+	case len(found) > 1:
+		return e.file.Errorf(0, "the %ss could be in %s: %s", e.wanted, text.List(found, e.Describe), e.wayOut(columns{e.at.i, e.at.j, none, none, found[0]}))
+	case e.wanted == NoValues, inBraces(first.Cell(after)), e.banner.konect:
+	case !unheaded && (e.wanted == Delays || table.Mentions(e.Heading(after), slices.Concat(otherWords, delayWords)...)):
+		return e.file.Errorf(0, "none of the headings %s names a %s: head its column %[2]s", text.List(e.Headings, text.Quote), e.wanted)
+	case text.LooksNumeric(first.Cell(after + 1)):
+		return e.file.Errorf(first.Line, "the %ss could be in column %d or %d: %s", e.wanted, after+1, after+2, e.wayOut(columns{e.at.i, e.at.j, none, none, after}))
 	}
-	e.at.w = e.at.width()
-	first := e.body[0]
-	if _, unit := units[cell(first, e.at.w+1)]; e.wanted != NoValues && !unit && !e.banner.konect && text.LooksNumeric(cell(first, e.at.w+1)) {
-		return e.file.Errorf(first.Line, "the %ss could be in column %d or %d: %s", e.wanted, e.at.w+1, e.at.w+2, e.wayOut(e.at))
-	}
+	e.at.w = after
 	return nil
 }
 
-var pythonItem = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'"})]*)`)
-
-// valueIn returns a row's quantity and its heading, which NetworkX puts together in braces.
-func (e *edgeList) valueIn(row text.Row) (value, heading string) {
-	value, heading = cell(row, e.at.w), cell(text.Row{Cells: e.header}, e.at.w)
-	if _, unit := units[cell(row, e.at.w+1)]; unit {
-		return value + cell(row, e.at.w+1), heading
+// weighRow records a row's quantity, whose unit may have a cell of its own.
+func (e *edgeList) weighRow(from, to string, row text.Row) error {
+	value, next := row.Cell(e.at.w), row.Cell(e.at.w+1)
+	switch {
+	case inBraces(value):
+		return e.weighBy(from, to, pythonAttributes(value), row.Line)
+	case e.wanted != Delays || isMark(value):
+	case e.unitAt != none:
+		value += row.Cell(e.unitAt)
+	case table.IsUnit(next) && (e.Heading(e.at.w+1) == "" || e.Separator == text.Blanks):
+		value += next
 	}
-	if !strings.HasPrefix(value, "{") {
-		return value, heading
-	}
-	items := pythonItem.FindAllStringSubmatch(value, -1)
-	for _, q := range []Quantity{e.wanted, Weights} {
-		if k := slices.IndexFunc(items, func(item []string) bool { return q.heads(item[1]) }); k >= 0 {
-			return strings.TrimSpace(items[k][2]), items[k][1]
-		}
-	}
-	return "", ""
+	return e.weigh(from, to, value, row.Line)
 }
 
 // zeroIsNoLink reports whether the numbers after the nodes say which pairs are linked.
 func (e *edgeList) zeroIsNoLink() bool {
 	isZero := func(r text.Row) bool {
-		v, ok := timeNumber(cell(r, e.at.w))
+		v, ok := table.Number(r.Cell(e.at.w))
 		return ok && v == 0
 	}
 	if e.headed || e.banner.market {
 		return true
 	}
-	if e.banner.konect || !slices.ContainsFunc(e.body, isZero) || e.whole && constant(e.body, e.at.w) {
+	if e.banner.konect || !slices.ContainsFunc(e.Body, isZero) || e.Whole && constant(e.Body, e.at.w) {
 		return false
 	}
-	s := e.survey(e.body[0].Line, e.at)
+	s := e.survey(e.Body[0].Line, e.at)
 	pairs := len(s.names) * (len(s.names) - 1)
 	return s.rows-s.loops == pairs || 2*(s.rows-s.loops) == pairs
 }

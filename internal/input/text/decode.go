@@ -25,6 +25,9 @@ func Decode(ctx context.Context, name string, raw []byte, limit int64) (*File, e
 	if err != nil {
 		return nil, err
 	}
+	if arrays := numPyArrays(raw); arrays != nil {
+		return f, f.fromNumPy(ctx, arrays, limit)
+	}
 	if what := foreign(raw); what != "" {
 		return nil, f.Errorf(0, "this looks like %s", what)
 	}
@@ -120,7 +123,6 @@ func foreign(raw []byte) string {
 		{0, "7z\xbc\xaf", "a 7z archive: unpack it first"},
 		{257, "ustar\x00", "a tar archive: unpack it first"},
 		{257, "ustar  \x00", "a tar archive: unpack it first"},
-		{0, "\x93NUMPY", "a NumPy array" + export},
 		{0, "\x89HDF", "an HDF5 file" + export},
 		{0, "MATLAB 5.0 MAT", "a MATLAB file" + export},
 		{0, "MATLAB 7.3 MAT", "a MATLAB file" + export},

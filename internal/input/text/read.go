@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -19,14 +20,18 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// MaxLine is the length of the longest line, in bytes.
-const MaxLine = 64 << 20
+// The limits on any file.
+const (
+	MaxLine  = 64 << 20   // bytes in one line
+	MaxLines = 50_000_000 // besides blank lines and comments
+)
 
 // A File is decoded text, with what the user should be told about how it was read.
 type File struct {
 	Name    string // as messages call it
 	Content string
 	Notes   []string
+	Array   *Array // It is set if Content was made from a NumPy array.
 }
 
 // Read reads the file at path, or standard input for "-". It refuses one of more than limit
@@ -81,22 +86,25 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 
 func readAll(ctx context.Context, name string, source *os.File, limit int64) ([]byte, error) {
 	var buffer bytes.Buffer
-	if info, err := source.Stat(); err == nil {
-		if info.IsDir() {
-			return nil, usage.Errorf("%s is a folder: name a file in it", name)
-		}
-		if info.Size() > limit {
-			return nil, usage.Errorf("%s has %d bytes, and the limit for this kind of file is %s: use a part of it", name, info.Size(), Size(limit))
-		}
-		buffer = *bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	info, err := source.Stat()
+	switch {
+	case err != nil:
+		return nil, unreadable(name, err)
+	case info.IsDir():
+		return nil, usage.Errorf("%s is a folder: name a file in it", name)
+	case info.Size() > limit:
+		return nil, usage.Errorf("%s has %d bytes, and the limit for this kind of file is %s: use a part of it", name, info.Size(), Size(limit))
+	case info.Size() > 2*MaxLines: // A file that could have too many lines is measured before it is held.
+		_, err = io.Copy(io.Discard, &guard{ctx: ctx, name: name, source: io.NewSectionReader(source, 0, info.Size()), limit: limit})
 	}
-	if _, err := buffer.ReadFrom(&guard{ctx: ctx, name: name, source: source, limit: limit}); err != nil {
-		if usage.Is(err) || ctx.Err() != nil {
-			return nil, err
-		}
+	if err == nil {
+		buffer = *bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+		_, err = buffer.ReadFrom(&guard{ctx: ctx, name: name, source: source, limit: limit, counted: info.Mode().IsRegular()})
+	}
+	if err != nil && !usage.Is(err) && ctx.Err() == nil {
 		return nil, unreadable(name, err)
 	}
-	return buffer.Bytes(), nil
+	return buffer.Bytes(), err
 }
 
 func unreadable(name string, err error) error {
@@ -117,6 +125,10 @@ type guard struct {
 	source      io.Reader
 	limit, read int64
 	unbroken    int // bytes since the last line end
+
+	counted bool // The lines have been counted already, or are too few to need it.
+	lines   int
+	begun   bool // The current line has more than blanks.
 }
 
 func (g *guard) Read(p []byte) (int, error) {
@@ -135,7 +147,28 @@ func (g *guard) Read(p []byte) (int, error) {
 	if g.unbroken > MaxLine {
 		return 0, usage.Errorf("%s has a line longer than the limit of %s: check that it is a text file", g.name, Size(MaxLine))
 	}
+	if !g.counted {
+		g.count(p[:n])
+	}
+	if g.lines > MaxLines {
+		return 0, usage.Errorf("%s has more than %d lines, which is the limit on rows, edges and contacts: use a part of it", g.name, MaxLines)
+	}
 	return n, err
+}
+
+func (g *guard) count(piece []byte) {
+	lines, begun := g.lines, g.begun
+	for _, c := range piece {
+		if c == '\n' || c == '\r' {
+			begun = false
+		} else if !begun && c > ' ' {
+			begun = true
+			if c != '#' && c != '%' {
+				lines++
+			}
+		}
+	}
+	g.lines, g.begun = lines, begun
 }
 
 // Size writes a limit, which is a whole number of the largest binary unit that divides it.
@@ -158,7 +191,9 @@ func (f *File) Errorf(line int, format string, args ...any) error {
 
 // Notef records a choice that was made in reading the file.
 func (f *File) Notef(format string, args ...any) {
-	f.Notes = append(f.Notes, f.Name+": "+fmt.Sprintf(format, args...))
+	if note := f.Name + ": " + fmt.Sprintf(format, args...); !slices.Contains(f.Notes, note) {
+		f.Notes = append(f.Notes, note)
+	}
 }
 
 // Empty refuses a file that has none of the things, such as "rows", that it should hold.

@@ -15,12 +15,17 @@ const MaxCells = 1_000_000
 const Blanks = ' '
 
 // Lines yields each line that is neither blank nor a comment, trimmed, with its number.
-func (f *File) Lines() iter.Seq2[int, string] {
+func (f *File) Lines() iter.Seq2[int, string] { return f.lines(false) }
+
+// AllLines is Lines with the comments.
+func (f *File) AllLines() iter.Seq2[int, string] { return f.lines(true) }
+
+func (f *File) lines(comments bool) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.Lines(f.Content) {
 			number++
-			if line = strings.TrimSpace(line); line != "" && line[0] != '#' && !yield(number, line) {
+			if line = strings.TrimSpace(line); line != "" && (comments || line[0] != '#') && !yield(number, line) {
 				return
 			}
 		}
@@ -31,6 +36,14 @@ func (f *File) Lines() iter.Seq2[int, string] {
 type Row struct {
 	Line  int
 	Cells []string
+}
+
+// Cell is empty past the end of the row.
+func (r Row) Cell(k int) string {
+	if k < 0 || k >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[k]
 }
 
 // Filled is the row's cells up to the last that is not empty.
@@ -80,18 +93,6 @@ func (f *File) Sample(separator byte) []Row {
 		}
 	}
 	return rows
-}
-
-// DeclaredSeparator returns the separator that a first line such as "sep=;" gives to
-// spreadsheets, or 0, and blanks that line.
-func (f *File) DeclaredSeparator() byte {
-	line, _, _ := strings.Cut(f.Content, "\n")
-	hint := strings.Trim(line, `" `)
-	if len(hint) != 5 || !strings.EqualFold(hint[:4], "sep=") || !strings.Contains(",;|\t", hint[4:]) {
-		return 0
-	}
-	f.Content = f.Content[len(line):]
-	return hint[4]
 }
 
 type splitter struct {

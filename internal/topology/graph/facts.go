@@ -25,6 +25,8 @@ type Facts struct {
 	Digest string
 	// Names are the nodes' names in a file, else nil.
 	Names []string
+	// Labels are second names, where the file gives each node a label of its own, else nil.
+	Labels []string
 	// Links is about how many one-way links a round has. An undirected edge is two.
 	Links int
 	// Pairs is how many one-way links ever appear, at most. It is 0 where any pair may be linked.
