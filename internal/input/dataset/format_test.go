@@ -51,3 +51,11 @@ func TestFilesOfOtherTools(t *testing.T) {
 		texttest.Refused(t, err, parts...)
 	}
 }
+
+func TestNumPyArraysHaveNoHeader(t *testing.T) {
+	for name, want := range map[string]string{"labelled.npz": "0 [0 1 2] 1 [3 4 5]", "float64.npy": "0.5 [0 0.25] 1.25 [0.75 1]"} {
+		if d, err := Load(t.Context(), Request{Data: "../text/testdata/" + name}); err != nil || dense(d) != want {
+			t.Errorf("%s: got %v, %v", name, d, err)
+		}
+	}
+}

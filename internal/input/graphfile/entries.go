@@ -28,7 +28,7 @@ func (m *matrix) declareNodes() (rows, columns []int32, err error) {
 				labels[row] = heads[j]
 			}
 		}
-	case heads != nil && (!isNumbering(heads) && (labels == nil || isNumbering(labels)) || labels == nil && heads[0] != "V1"):
+	case heads != nil && labels == nil && (heads[0] != "V1" || !isNumbering(heads)), m.cornered && isNumbering(labels) && !isNumbering(heads):
 		labels = heads
 	case labels != nil:
 		heads = labels
@@ -66,7 +66,7 @@ func (m *matrix) findUnits() (units []table.Unit, err error) {
 	if m.mark, err = m.DecimalMark(places, markAdvice); err != nil || m.wanted != Delays {
 		return nil, err
 	}
-	m.title = append(m.Title(), m.corner)
+	m.title = append(m.Title(), m.said...)
 	if m.units == nil {
 		unit, err := m.unitOf("")
 		return slices.Repeat([]table.Unit{unit}, m.n), err

@@ -13,14 +13,15 @@ import (
 // A matrix is a listing with a row and a column for each node.
 type matrix struct {
 	*listing
-	n      int        // columns
-	above  int        // the rows of its title and header
-	body   []text.Row // its first rows
-	lead   int        // the cells before a row's entries, of which the last is its label
-	corner string
-	header []string // above the n columns; nil if there is none
-	units  []string // of the columns, if the header gives them
-	labels []string // of all the rows; nil if there are none
+	n        int        // columns
+	above    int        // the rows of its title and header
+	body     []text.Row // its first rows
+	lead     int        // 1 where each row begins with its label
+	cornered bool       // The header has a cell above the labels.
+	said     []string   // the corner, and the units after the labels
+	header   []string   // above the n columns; nil if there is none
+	units    []string   // of the columns, if the header gives them
+	labels   []string   // of all the rows; nil if there are none
 
 	rowOf    []int  // each column's row by name, or -1; nil if they go by place
 	unpaired string // a name that only one side has
@@ -39,23 +40,27 @@ func (l *listing) findMatrix() (*matrix, error) {
 	if title < 0 || len(l.Body)-title > most {
 		return nil, nil
 	}
+	if kept := l.namedColumns(l.Body[title:], width); kept != nil {
+		l.Keep(kept)
+		width = len(kept)
+	}
 	rows := l.Body[title:]
-	var starts []text.Row // the first two cells of every row
+	var firsts []string
 	for row, err := range l.From(rows[0].Line) {
-		if starts = append(starts, text.Row{Cells: []string{row.Cell(0), row.Cell(1)}}); err != nil || len(starts) > most {
+		if firsts = append(firsts, row.Cell(0)); err != nil || len(firsts) > most {
 			return nil, err
 		}
 	}
-	for _, layout := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}, {1, 2}} {
+	for _, layout := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}} {
 		top, lead := layout[0], layout[1]
 		m := &matrix{listing: l, n: width - lead, above: title + top, body: rows[top:], lead: lead}
 		if top == 0 && len(rows) > 1 && rows[0].Cells[0] == "" && rows[1].Cell(1) != "" {
 			continue // This is the corner of a header, not of an empty diagonal.
 		}
-		if m.n < 2 || len(m.body) < 2 || l.file.Array != nil && top+lead > 0 || !m.labelled(rows[:top], starts[top:]) {
+		if m.n < 2 || len(m.body) < 2 || l.file.Array != nil && top+lead > 0 || !m.labelled(rows[:top], firsts[top:]) {
 			continue
 		}
-		if numeric := m.numeric(); !numeric && m.rowOf != nil && m.n > 3 && (m.unpaired == "" || isName(m.labels[0])) {
+		if numeric := m.numeric(); !numeric && m.rowOf != nil && m.n > 3 && (m.unpaired == "" || !m.isNumber(m.labels[0])) {
 			return m, nil // Its faulty entry is named when it is read.
 		} else if !numeric {
 			continue
@@ -113,6 +118,42 @@ func (l *listing) matrixTitle() (title, width int) {
 	return title + len(l.Body) - len(rows), width
 }
 
+// namedColumns finds the column that repeats a matrix's headings, wherever it stands. It returns that
+// column and then those of entries, without row numbers or remarks. It is nil if that changes nothing.
+func (l *listing) namedColumns(rows []text.Row, width int) []int {
+	header, body := rows[0].Cells, rows[1:]
+	if len(header) < width || len(body) < 2 {
+		return nil
+	}
+	isEntry := func(cell string) bool {
+		_, ok := (&matrix{listing: l}).entry(cell)
+		return ok
+	}
+	headings := map[string]bool{}
+	for j, heading := range header[:width] {
+		headings[heading] = headings[heading] || isName(heading) && !isEntry(heading) && isEntry(body[0].Cell(j))
+	}
+	for k := range width {
+		if !headings[body[0].Cell(k)] && !headings[body[1].Cell(k)] {
+			continue
+		}
+		kept, labels, shared := []int{k}, distinct(body, k), 0
+		for j, heading := range header[:width] {
+			remark := every(body, j, func(c string) bool { return !isEntry(c) && !table.IsUnit(c) || c == "" })
+			if labels[heading] && headings[heading] {
+				shared++
+			}
+			if j != k && (labels[heading] || !remark && (j > 0 || !counts(body, j))) {
+				kept = append(kept, j)
+			}
+		}
+		if shared > 1 && (k > 0 || len(kept) < width) {
+			return kept
+		}
+	}
+	return nil
+}
+
 // entry reads a cell of a matrix, where a mark such as a dash stands for 0.
 func (m *matrix) entry(cell string) (float64, bool) {
 	if v, ok := weight(cell, m.mark); ok {
@@ -125,6 +166,12 @@ func (m *matrix) entry(cell string) (float64, bool) {
 		return v, true
 	}
 	return 0, isMark(cell)
+}
+
+// isNumber is also true of a fraction, and of a delay with its unit.
+func (m *matrix) isNumber(cell string) bool {
+	_, ok := m.entry(cell)
+	return ok && strings.ContainsAny(cell, "0123456789") || text.LooksNumeric(cell)
 }
 
 func (m *matrix) plain(i, j int) float64 {
@@ -144,32 +191,31 @@ func isNumbering(names []string) bool {
 }
 
 // labelled reports whether the row above the entries and the cells before them can be their labels.
-func (m *matrix) labelled(above, starts []text.Row) bool {
+func (m *matrix) labelled(above []text.Row, firsts []string) bool {
 	usable := func(names []string) bool {
 		return !slices.Contains(names, "") && len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
 	}
-	square := len(starts) == m.n
-	for _, row := range starts {
-		if m.lead > 0 {
-			m.labels = append(m.labels, row.Cells[m.lead-1])
-		}
+	square := len(firsts) == m.n
+	if m.lead == 1 {
+		m.labels = firsts
 	}
 	if len(above) == 0 {
 		return square && usable(m.labels)
 	}
 	cells := m.joinUnits(above[0].Filled())
 	spare := len(cells) - m.n
-	if spare < 0 || spare > m.lead && (m.lead == 0 || m.Separator != text.Blanks) || m.lead == 2 && !counts(starts, 0) {
+	if spare < 0 || spare > m.lead && (m.lead == 0 || m.Separator != text.Blanks) {
 		return false
 	}
-	m.corner, m.header = strings.Join(cells[:spare], " "), cells[spare:]
+	corner := strings.Join(cells[:spare], " ")
+	m.cornered, m.header = spare > 0, cells[spare:]
 	if m.wanted == Delays {
 		var units []string
 		m.header, m.units = table.CutUnits(m.header)
 		m.labels, units = table.CutUnits(m.labels)
-		m.corner = strings.Join(append([]string{m.corner}, units...), ", ")
+		m.said = append(units, corner)
 	}
-	if !usable(m.header) || !usable(m.labels) || text.LooksNumeric(m.corner) {
+	if !usable(m.header) || !usable(m.labels) || m.isNumber(corner) {
 		return false
 	}
 	_, _, ends := findEnds(m.header)
@@ -177,14 +223,14 @@ func (m *matrix) labelled(above, starts []text.Row) bool {
 		return square && (!ends || m.n > 4)
 	}
 	// A symmetric matrix begins with a row that is also its first column.
-	if m.corner == m.body[0].Cell(1) && text.LooksNumeric(m.labels[0]) && !counts(m.body, 0) {
+	if corner == m.body[0].Cell(1) && m.isNumber(m.labels[0]) && !counts(m.body, 0) {
 		return false
 	}
-	return m.pairSides() || square && m.lead == 1 && table.HeadsRowNames(m.corner) && !ends
+	return m.pairSides(corner) || square && table.HeadsRowNames(corner) && !ends
 }
 
 // pairSides matches the columns with the rows by name, and reports whether enough names are shared.
-func (m *matrix) pairSides() bool {
+func (m *matrix) pairSides(corner string) bool {
 	rowOf, shared, unpaired := text.Places(m.header, m.labels), 0, ""
 	for j, row := range rowOf {
 		if row >= 0 {
@@ -196,7 +242,7 @@ func (m *matrix) pairSides() bool {
 	if row := slices.Index(text.Places(m.labels, m.header), -1); row >= 0 {
 		unpaired = m.labels[row]
 	}
-	enough := shared > 1 && 2*shared >= min(m.n, len(m.labels)) && (m.n > 3 || isName(m.labels[0])) || shared > 0 && table.HeadsRowNames(m.corner) && (m.n > 2 || isName(m.labels[0]))
+	enough := shared > 1 && 2*shared >= min(m.n, len(m.labels)) && (m.n > 3 || !m.isNumber(m.labels[0])) || shared > 0 && table.HeadsRowNames(corner) && (m.n > 2 || !m.isNumber(m.labels[0]))
 	if unpaired != "" && (!enough || isNumbering(m.header) && isNumbering(m.labels)) {
 		return false
 	}
@@ -225,7 +271,7 @@ func (m *matrix) hollow() bool {
 
 // convinces weighs the signs of a matrix against those of a list that happens to be square.
 func (m *matrix) convinces() (bool, error) {
-	if m.file.Array != nil && m.n > 3 || m.rowOf != nil && (m.unpaired != "" || !slices.ContainsFunc(m.labels, text.IsNumber)) {
+	if m.file.Array != nil && m.n > 3 || m.rowOf != nil && (m.unpaired != "" || !slices.ContainsFunc(m.labels, m.isNumber)) {
 		return true, nil
 	}
 	hollow, symmetric, balanced := m.hollow(), true, true // balanced rows add up to 0 or 1
@@ -242,7 +288,7 @@ func (m *matrix) convinces() (bool, error) {
 		balanced = balanced && min(math.Abs(sum), math.Abs(sum-1)) < 0.05
 	}
 	// Labels that are numbers could as well be the first edge, or the first nodes of edges.
-	doubtful := m.lead == 1 && m.header == nil && text.IsNumber(m.labels[0]) || m.lead == 0 && m.header != nil && text.IsNumber(m.header[0]) && table.Counting(m.header) < m.n
+	doubtful := m.lead == 1 && m.header == nil && m.isNumber(m.labels[0]) || m.lead == 0 && m.header != nil && m.isNumber(m.header[0]) && table.Counting(m.header) < m.n
 	edges := whole && !binary && loops(m.body, m.lead, m.lead+1) == 0 && connects(m.body, m.lead, m.lead+1)
 	switch {
 	case m.rowOf == nil && m.header != nil && m.labels != nil && !isNumbering(m.header) && !isNumbering(m.labels) && !hollow && !symmetric:

@@ -51,7 +51,7 @@ func (q Quantity) rank(heading string) int {
 	switch {
 	case q != Delays && (has(weightWords) || strings.EqualFold(heading, "w")):
 		return 3
-	case has(otherWords):
+	case len(words) == 0, has(otherWords):
 		return 0
 	case q == Delays && has(delayWords):
 		return 3
@@ -172,11 +172,10 @@ const markAdvice = "remove it if for thousands, or else add a zero at the end"
 // findValueColumn goes by the headings. If there are none, it takes the column after the nodes.
 func (e *edgeList) findValueColumn() error {
 	first, after := e.Body[0], e.at.width()
-	free := func(k int) bool { return !e.at.uses(k) && (k > 0 || !e.HasRowNames()) }
+	fits := e.wanted != NoValues && !text.LooksNumeric(first.Cell(len(e.Headings)))
 	found := e.plainest(e.Headings, func(k int) bool {
-		return free(k) && (e.wanted.heads(e.Headings[k]) || e.wanted != NoValues && e.Headings[k] != "")
+		return !e.at.uses(k) && (e.wanted.heads(e.Headings[k]) || fits)
 	})
-	unheaded := e.Heading(after) == "" && (len(e.Headings) < 3 || e.wanted != Delays || len(e.Headings) == 3 && e.HasRowNames())
 	switch {
 	case len(found) == 1, len(found) > 1 && e.wanted == NoValues:
 		e.at.w, e.headed = found[len(found)-1], true
@@ -184,7 +183,7 @@ func (e *edgeList) findValueColumn() error {
 	case len(found) > 1:
 		return e.file.Errorf(0, "the %ss could be in %s: %s", e.wanted, text.List(found, e.Describe), e.wayOut(columns{e.at.i, e.at.j, none, none, found[0]}))
 	case e.wanted == NoValues, inBraces(first.Cell(after)), e.banner.konect:
-	case !unheaded && (e.wanted == Delays || table.Mentions(e.Heading(after), slices.Concat(otherWords, delayWords)...)):
+	case e.wanted == Delays && len(e.Headings) > 2 && !text.IsNumber(e.Heading(after)), table.Mentions(e.Heading(after), slices.Concat(otherWords, delayWords)...):
 		return e.file.Errorf(0, "none of the headings %s names a %s: head its column %[2]s", text.List(e.Headings, text.Quote), e.wanted)
 	case text.LooksNumeric(first.Cell(after + 1)):
 		return e.file.Errorf(first.Line, "the %ss could be in column %d or %d: %s", e.wanted, after+1, after+2, e.wayOut(columns{e.at.i, e.at.j, none, none, after}))

@@ -28,6 +28,7 @@ type Table struct {
 	ctx         context.Context
 	ofNames     bool
 	headingLine int
+	kept        []int // the columns that are read, in order; nil for all
 }
 
 // OfNames opens a table whose rows begin with so many cells that may be names, as edges and
@@ -67,6 +68,26 @@ func (t *Table) Begin(above int, headings []string) {
 	}
 }
 
+// Keep leaves only some columns of a table of names, in the order given.
+func (t *Table) Keep(columns []int) {
+	t.kept = columns
+	for k, row := range t.Body {
+		t.Body[k].Cells = t.keep(row.Cells)
+	}
+}
+
+// keep leaves a row alone if it lacks one of the columns, as a title does.
+func (t *Table) keep(cells []string) []string {
+	if t.kept == nil || len(cells) <= slices.Max(t.kept) {
+		return cells
+	}
+	kept := make([]string, len(t.kept))
+	for k, j := range t.kept {
+		kept[k] = cells[j]
+	}
+	return kept
+}
+
 // NoteTitle says that the text above a line was not read as data.
 func (t *Table) NoteTitle(line int) {
 	t.File.Notef("the text above line %d was taken for a title or header, and skipped", line)
@@ -84,7 +105,7 @@ func (t *Table) From(line int) iter.Seq2[text.Row, error] {
 			case row.Line < line, t.ofNames && isRemark(row):
 				continue
 			case t.ofNames:
-				row.Cells = bracketed(row.Cells, t.Separator)
+				row.Cells = t.keep(bracketed(row.Cells, t.Separator))
 			case !t.Fits(row):
 				err = t.wrongWidth(row)
 			}

@@ -94,7 +94,7 @@ func (f *File) fromNumPy(ctx context.Context, stored []storedArray, limit int64)
 			return ctx.Err()
 		}
 	}
-	content.WriteString("# " + strings.Join(strings.Fields(stored[0].name), " "))
+	content.WriteString("# " + inQuotes.Replace(strings.ToValidUTF8(stored[0].name, "?")))
 	f.Content = content.String()
 	return nil
 }
@@ -150,6 +150,8 @@ func (s storedArray) load(limit int64) (a array, err error) {
 	return a, nil
 }
 
+var inQuotes = strings.NewReplacer(`"`, `""`, "\n", " ", "\r", " ", "\x00", " ")
+
 func (a array) appendCell(line []byte, i, j int) []byte {
 	k := i*a.columns + j
 	if a.byColumn {
@@ -167,7 +169,7 @@ func (a array) appendCell(line []byte, i, j int) []byte {
 	case v.Kind() == reflect.Bool:
 		return append(line, '0')
 	case v.Kind() == reflect.String:
-		return fmt.Appendf(line, `"%s"`, strings.ReplaceAll(strings.ToValidUTF8(v.String(), "?"), `"`, `""`))
+		return fmt.Appendf(line, `"%s"`, inQuotes.Replace(strings.ToValidUTF8(v.String(), "?")))
 	default:
 		return strconv.AppendFloat(line, float64(v.Interface().(float16.Num).Float32()), 'g', -1, 64)
 	}

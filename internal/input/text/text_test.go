@@ -19,14 +19,6 @@ import (
 
 const rows = "1 1:0.5\n-1 2:2\n"
 
-func bzipped(t testing.TB) string {
-	raw, err := os.ReadFile("testdata/rows.bz2")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(raw)
-}
-
 func decode(content string, limit int64) (*File, error) {
 	return Decode(context.Background(), "f", []byte(content), limit)
 }
@@ -55,7 +47,7 @@ func TestLinesInTwoEncodings(t *testing.T) {
 }
 
 func TestArchives(t *testing.T) {
-	for format, whole := range map[string]string{"gzip": texttest.Gzip(rows), "bzip2": bzipped(t), "xz": texttest.XZ(t, rows)} {
+	for format, whole := range map[string]string{"gzip": texttest.Gzip(rows), "bzip2": stored(t, "rows.bz2"), "xz": texttest.XZ(t, rows)} {
 		if f, err := decode(whole+whole, 1<<20); err != nil || f.Content != rows+rows {
 			t.Errorf("two %s archives joined: got %v, %v", format, f, err)
 		}
@@ -113,6 +105,28 @@ func TestAnArchivePastTheLimitIsNeverHeld(t *testing.T) {
 	f, err := decode(piece+texttest.Gzip(rows), limit)
 	if err != nil || len(f.Content) != 1<<20+len(rows) || !strings.HasSuffix(f.Content, rows) {
 		t.Errorf("an archive that is measured first was misread: %v", err)
+	}
+}
+
+func TestTooManyLinesAreNeverHeld(t *testing.T) {
+	piece := strings.Repeat("1\n", MaxLines/100)
+	plain := texttest.File(t, strings.Repeat(piece, 100)+"1")
+	packed := texttest.File(t, strings.Repeat(texttest.Gzip(piece), 101))
+	for _, path := range []string{plain, packed} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := Read(t.Context(), path, 128<<20)
+		runtime.ReadMemStats(&after)
+		texttest.Refused(t, err, "more than 50000000 lines")
+		if spent := after.TotalAlloc - before.TotalAlloc; spent > MaxLines/2 {
+			t.Errorf("allocated %d bytes", spent)
+		}
+	}
+	g := guard{}
+	g.count([]byte("a b\r\n\n  \n# c\n % d\n e"))
+	g.count([]byte("f # g\rh"))
+	if g.lines != 3 {
+		t.Errorf("counted %d lines, not 3", g.lines)
 	}
 }
 
@@ -186,7 +200,10 @@ func FuzzDecode(f *testing.F) {
 	for _, content := range texttest.Resaved(f, "é,\"1,5\" 2\n") {
 		f.Add(content)
 	}
-	f.Add(bzipped(f))
+	f.Add(stored(f, "rows.bz2"))
+	for name := range arrays {
+		f.Add(stored(f, name))
+	}
 	f.Fuzz(func(t *testing.T, content string) {
 		file, err := decode(content, 1<<16)
 		if err != nil {

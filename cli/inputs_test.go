@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gossiplab/gossiplab/internal/testkit/outside"
+)
+
+// figuresOf returns a run's trace, or the numbers of a plan.
+func figuresOf(t *testing.T, line string) (status int, figures, stderr string) {
+	line = strings.ReplaceAll(line, "$DATA", os.Getenv("GOSSIPLAB_DATA"))
+	if strings.HasPrefix(line, "plan") {
+		status, stdout, stderr := invoke(t, line)
+		return status, strings.Join(regexp.MustCompile(`": [-\d.e+]+`).FindAllString(stdout, -1), ""), stderr
+	}
+	out := filepath.Join(t.TempDir(), "out")
+	if status, _, stderr = invoke(t, line, "--out", out); status == 0 {
+		figures = contentOf(t, out, "trace.csv")
+	}
+	return status, figures, stderr
+}
+
+func TestFilesGiveTheFiguresOfTheirCleanTwins(t *testing.T) {
+	cases := outside.Data(t, "../inputs/tables/cases.tsv")
+	lines := strings.Split(strings.TrimSpace(contentOf(t, cases)), "\n")[1:]
+	t.Chdir(filepath.Dir(cases))
+	twins := map[string]string{}
+	for _, line := range lines {
+		c := strings.Split(line, "\t")
+		name, command, twin, must, says := c[0], c[1], c[2], strings.Fields(c[3]), c[4]
+		status, got, stderr := figuresOf(t, command)
+		if status == 2 && slices.Contains(must, "refuse") && strings.Contains(stderr, says) {
+			continue
+		}
+		if twins[twin] == "" {
+			_, twins[twin], _ = figuresOf(t, twin)
+		}
+		if got == "" || got != twins[twin] || !slices.Contains(must, "same") {
+			t.Errorf("%s: status %d, %s\n%s\nand the twin gives\n%s", name, status, stderr, got, twins[twin])
+		}
+	}
+}
+
+func TestSitesGoToTheNodesOfTheirNames(t *testing.T) {
+	t.Chdir(t.TempDir())
+	create(t, "rows.csv", "site,a,y\nlima,1,0\noslo,2,1\noslo,-1,0\nrome,3,1\nrome,4,0\nrome,5,1\n")
+	create(t, "named.txt", "rome lima\nlima oslo\n")
+	create(t, "labelled.gml", `graph [ node [ id 0 label "Rome" ] node [ id 1 label "Lima" ] node [ id 2 label "Oslo" ]
+		edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]`)
+	create(t, "misspelt.txt", "roma lima\nlima oslo\n")
+	create(t, "delays.txt", "oslo lima 5\nlima rome 7\n")
+	const run = "run --iters 3 --algo extra --data rows.csv --partition column:name=site --latency-file delays.txt --graph-file "
+	_, want, _ := figuresOf(t, run+"named.txt")
+	if _, got, stderr := figuresOf(t, run+"labelled.gml"); got == "" || got != want {
+		t.Errorf("%s got\n%s\nwant\n%s", stderr, got, want)
+	}
+	status, _, stderr := invoke(t, "plan --data rows.csv --partition column:name=site --graph-file misspelt.txt")
+	if status != 2 || !strings.Contains(stderr, `"roma"`) {
+		t.Errorf("status %d: %s", status, stderr)
+	}
+}
