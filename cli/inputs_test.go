@@ -1,19 +1,15 @@
 package cli
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
 // figuresOf returns a run's trace, or the numbers of a plan.
 func figuresOf(t *testing.T, line string) (status int, figures, stderr string) {
-	line = strings.ReplaceAll(line, "$DATA", os.Getenv("GOSSIPLAB_DATA"))
 	if strings.HasPrefix(line, "plan") {
 		status, stdout, stderr := invoke(t, line)
 		return status, strings.Join(regexp.MustCompile(`": [-\d.e+]+`).FindAllString(stdout, -1), ""), stderr
@@ -26,9 +22,8 @@ func figuresOf(t *testing.T, line string) (status int, figures, stderr string) {
 }
 
 func TestFilesGiveTheFiguresOfTheirCleanTwins(t *testing.T) {
-	cases := outside.Data(t, "../inputs/tables/cases.tsv")
-	lines := strings.Split(strings.TrimSpace(contentOf(t, cases)), "\n")[1:]
-	t.Chdir(filepath.Dir(cases))
+	t.Chdir("testdata/tables")
+	lines := strings.Split(strings.TrimSpace(contentOf(t, "cases.tsv")), "\n")[1:]
 	twins := map[string]string{}
 	for _, line := range lines {
 		c := strings.Split(line, "\t")
