@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/input/graphfile"
 	"github.com/gossiplab/gossiplab/internal/input/text"
@@ -107,8 +108,12 @@ func (s *Sequence) matchNames(file *graphfile.File, sites []string) (fileIndex [
 // matchNumbers is matchNames for the other files. It matches nodes by their numbers if both the network
 // and the file have them, and otherwise by order.
 func (s *Sequence) matchNumbers(path string, file *graphfile.File) ([]int, error) {
+	names := file.Names
+	if !s.named {
+		names = numbersIn(names)
+	}
 	indexByName := map[string]int{}
-	for k, name := range file.Names {
+	for k, name := range names {
 		indexByName[name] = k
 	}
 	fileIndex, n := make([]int, s.facts.Nodes), s.facts.Nodes
@@ -121,7 +126,7 @@ func (s *Sequence) matchNumbers(path string, file *graphfile.File) ([]int, error
 	}
 	_, zero := indexByName["0"]
 	_, last := indexByName[strconv.Itoa(n)]
-	numbered := slices.ContainsFunc(file.Names, text.IsNumber)
+	numbered := slices.ContainsFunc(names, text.IsNumber)
 	fromOne := !zero && last && len(file.Names) == n && !slices.Contains(fileIndex[1:], -1)
 	if !file.Unnamed && (s.named || numbered && !fromOne) {
 		return fileIndex, nil
@@ -132,10 +137,33 @@ func (s *Sequence) matchNumbers(path string, file *graphfile.File) ([]int, error
 	}
 	for i := range fileIndex {
 		fileIndex[i] = i
+		if fromOne {
+			fileIndex[i] = indexByName[strconv.Itoa(i+1)]
+		}
 	}
 	if s.named && s.nameOf(int32(n-1)) != file.Names[n-1] || !file.Unnamed {
 		s.facts.Notes = append(s.facts.Notes, fmt.Sprintf("%s: its nodes were matched to the network's in order, so that its first is node %s and its last is node %s",
 			path, text.Quote(s.nameOf(0)), text.Quote(s.nameOf(int32(n-1)))))
 	}
 	return fileIndex, nil
+}
+
+// numbersIn returns the numbers in names such as node0, node1, …, which count from 0 or 1 in some
+// order. It returns other names as they are.
+func numbersIn(names []string) []string {
+	prefix := strings.TrimRight(names[0], "0123456789")
+	var numbers []string
+	seen := map[int]bool{}
+	for _, name := range names {
+		k, err := strconv.Atoi(strings.TrimPrefix(name, prefix))
+		if err != nil || k < 0 || k > len(names) || seen[k] {
+			return names
+		}
+		seen[k] = true
+		numbers = append(numbers, strconv.Itoa(k))
+	}
+	if seen[0] && seen[len(names)] {
+		return names
+	}
+	return numbers
 }

@@ -107,6 +107,8 @@ func TestDelaysFindTheirLinks(t *testing.T) {
 		{named, "0 5 9\n5 0 7\n9 7 0", `first is node "b"`},
 		{path, "0 1 5\n1 2 7\n2 3 1", ""},
 		{path, "1 2 5\n2 3 7", "in order"},
+		{path, "n2 n1 7\nn1 n0 5", ""},
+		{path, "site3 site2 7\nsite2 site1 5", "in order"},
 		{path, "-,5,9\n,-,7\n,,-", ""},
 	} {
 		c.LatencyFile = textFile(t, "d", c.content)

@@ -28,11 +28,13 @@ func TakesFolder(key, value string) bool {
 
 var (
 	// clutter is what systems, editors and authors leave beside data, in lower case.
-	clutter = regexp.MustCompile(`^[.~]|~$|^#.*#$|^readme|^(thumbs\.db|desktop\.ini|__macosx|__pycache__|_(success|temporary|(common_)?metadata|(started|committed)_\d+))$|` +
-		`^(licen[cs]e(-[a-z0-9-]+)?|copying|copyright|notice|citation|changelog|authors|checksums?|(md5|sha\d+)sums?)(\.(txt|md|rst|cff|bib))?$|` +
-		`\.(bak|backup|old|orig|save|swp|tmp|crc|md5|sha\d+|lock)\d*$`)
+	clutter = regexp.MustCompile(`^[.~]|~$|^#.*#$|^readme|^(thumbs\.db|desktop\.ini|__macosx|__pycache__|_?(success|done)|_(temporary|(common_)?metadata|(started|committed)_\d+))$|` +
+		`^((\w+[-_])?licen[cs]e(-[a-z0-9-]+)?|copying|copyright|notice|citation|changelog|authors|manifest|checksums?|(md5|sha\d+)sums?)(\.(txt|md|rst|cff|bib|html))?$|` +
+		`\.(\w+[-_])?(bak|bkp|backup|old|orig|save|swp|tmp|crc|md5|sha\d+|lock|py|ipynb|identifier)\d*$`)
 	// copyMark is what people and file managers add to the name of a copy.
-	copyMark = regexp.MustCompile(`(?i)^copy of |([-_. ]+(copy|kopie|backup|bak|old|orig)[-_ \d]*| ?\(\d+\))$`)
+	copyMark = regexp.MustCompile(`(?i)^(copy of|copy|backup|bak|old|orig)[-_. ]+|[-_. ]+(copy|kopie|backup|bak|old|orig)[-_ \d]*$| ?\((\d+|.*copy.*)\)$`)
+	// noSite is the name of a file that holds test rows, or the rows of all the sites.
+	noSite   = regexp.MustCompile(`(?i)^(test|valid|validation|holdout|all|combined|merged)([-_ ]?(data|set|rows|sites))?$`)
 	endings  = regexp.MustCompile(`(?i)(.)(\.[a-z][a-z0-9]*)?(\.gz|\.bz2|\.xz)?$`)
 	numerals = regexp.MustCompile(`[0-9]+`)
 )
@@ -95,19 +97,28 @@ func listSites(folder, other string) (sites []siteFile, skipped []string, err er
 	return sites, skipped, nil
 }
 
-// checkCopies refuses a file that is named like a copy of another, such as "site2 (1).csv" or "site2.csv.1".
-func checkCopies(sites []siteFile) error {
-	originals := map[string]string{}
+// checkNames refuses a file that is named like a copy of another, such as "site2 (1).csv" or
+// "site2.csv.1", or like rows that are no site's.
+func checkNames(sites []siteFile, forTest bool) error {
+	byName, byFile := map[string]string{}, map[string]string{}
 	for _, s := range sites {
-		originals[s.name] = s.path
-		originals[filepath.Base(s.path)] = s.path
+		byName[s.name] = s.path
+		byFile[s.path] = s.path
 	}
 	for _, s := range sites {
-		file := filepath.Base(s.path)
-		for _, name := range []string{copyMark.ReplaceAllString(s.name, ""), strings.TrimSuffix(file, filepath.Ext(file))} {
-			if original, ok := originals[name]; ok && original != s.path && (name != s.name || name != stem(original)) {
-				return usage.Errorf("%s looks like a copy of %s: move it out, or rename it if it is a node of its own", s.path, original)
-			}
+		var original string
+		if copyMark.MatchString(s.name) {
+			original = byName[copyMark.ReplaceAllString(s.name, "")]
+		}
+		for path := s.path; original == "" && filepath.Ext(path) != ""; {
+			path = strings.TrimSuffix(path, filepath.Ext(path))
+			original = byFile[path]
+		}
+		if original != "" {
+			return usage.Errorf("%s looks like a copy of %s: move it out, or rename it if it is a node of its own", s.path, original)
+		}
+		if !forTest && len(sites) > 1 && noSite.MatchString(s.name) {
+			return usage.Errorf("by its name, %s is not one node's data: move it out, give it to --test, or rename it if it is a node", s.path)
 		}
 	}
 	return nil
@@ -138,7 +149,7 @@ func loadFolder(ctx context.Context, r Request) (*Dataset, error) {
 		other = ""
 	}
 	sites, skipped, err := listSites(r.Data, other)
-	if err = cmp.Or(err, checkCopies(sites)); err != nil {
+	if err = cmp.Or(err, checkNames(sites, r.forTest)); err != nil {
 		return nil, err
 	}
 	d := &Dataset{Start: []int{0}}
@@ -153,7 +164,10 @@ func loadFolder(ctx context.Context, r Request) (*Dataset, error) {
 	r.inFolder = true
 	for i, s := range sites {
 		r.Data = s.path
-		if parts[i], err = loadFile(ctx, r); err != nil {
+		parts[i], err = loadFile(ctx, r)
+		if usage.Is(err) {
+			return nil, usage.Errorf("%w; if the file is no node's data, move it out of the folder", err)
+		} else if err != nil {
 			return nil, err
 		}
 		part := parts[i]

@@ -19,7 +19,7 @@ func parse(ctx context.Context, f *text.File, r Request) (d *Dataset, err error)
 		return nil, f.Errorf(0, "this is a Matrix Market file, which holds a matrix and no labels: save the rows with their labels as LIBSVM or CSV, or if it is a network give it to --graph-file")
 	}
 	if jsonStart.MatchString(f.Content[:min(len(f.Content), 1024)]) {
-		return nil, f.Errorf(0, "this looks like JSON: save its rows as CSV or LIBSVM, or if it holds none, move it out of the folder")
+		return nil, f.Errorf(0, "this looks like JSON: save its rows as CSV or LIBSVM")
 	}
 	if err := skipCountLine(f); err != nil {
 		return nil, err

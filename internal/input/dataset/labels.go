@@ -177,7 +177,7 @@ func checkLabels(parts []*Dataset, manyClasses bool) error {
 			usual = usual && slices.Contains(codings, pair)
 		}
 	}
-	if first == nil || len(pairs) > 2 && !usual || manyClasses && !(pairs["-1 1"] && pairs["0 1"] && len(pairs) == 2) {
+	if first == nil || len(pairs) > 2 && !usual || manyClasses && !(pairs["-1 1"] && pairs["0 1"] && len(pairs) == 2 || usual && first.Classes != nil) {
 		return nil
 	}
 	for _, part := range parts {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -33,6 +34,8 @@ var (
 	}
 	contactChecks = []layoutCheck{
 		{(*listing).hasWordForNode, "a column of nodes holds only one word, or only signs", ""},
+		{(*listing).defiesHeadings, "no heading names a time, and the rows do not look as the headings say", ""},
+		{(*listing).hasWordsLast, "this looks like edges with an attribute, and no time", `give a contact's time as a bare number or a date, as "t i j"`},
 		{(*listing).hasSecondTime, "the column after the first is sorted, and could be a time too", ""},
 		{(*listing).hasTimeLast, "the column after the first three is sorted, and could be the time", ""},
 		{(*listing).hasLikelierContacts, "the first three columns do not look like a time and two nodes", ""},
@@ -45,27 +48,36 @@ func (l *listing) check(checks []layoutCheck) error {
 	if k < 0 {
 		return nil
 	}
-	remedy := checks[k].remedy
-	switch {
-	case remedy == "":
+	remedy := l.unless(checks[k].remedy)
+	if checks[k].remedy == "" {
 		remedy = l.wayOut(l.likeliestColumns())
-	case l.wanted == Delays:
-		remedy += `; delays are a square matrix, or "i j delay" on each line`
-	default:
-		remedy += "; if the columns are the edges after all, give --graph-columns " + l.at.String()
 	}
 	return l.file.Errorf(l.Body[0].Line, "%s: %s", checks[k].looks, remedy)
 }
 
+// unless adds to a remedy what to do if the file needs none.
+func (l *listing) unless(remedy string) string {
+	if l.wanted == Delays {
+		return remedy + `; delays are a square matrix, or "i j delay" on each line`
+	}
+	at := l.at
+	at.w = none
+	return remedy + "; if the file is right as it is, give " + l.flag(at)
+}
+
 // wayOut says how to name the columns. A file of delays has no flag for that.
 func (l *listing) wayOut(likely columns) string {
-	switch {
-	case l.wanted == Delays:
+	if l.wanted == Delays {
 		return "add a header that names the columns i, j and delay, each once"
-	case l.at.t != none:
-		return "say which columns to read, as with --contact-columns " + likely.String()
 	}
-	return "say which columns to read, as with --graph-columns " + likely.String()
+	return "say which columns to read, as with " + l.flag(likely)
+}
+
+func (l *listing) flag(at columns) string {
+	if l.at.t != none {
+		return "--contact-columns " + at.String()
+	}
+	return "--graph-columns " + at.String()
 }
 
 // likeliestColumns puts the time of contacts in the column with the most values, besides the nodes.
@@ -127,6 +139,17 @@ func (l *listing) hasLikelierEnds() bool {
 		odd := loops(rows, at.i, at.j) > 0 && repeats(rows, at.i, at.j) || own == 0 && !consecutive(distinct(rows, at.i), distinct(rows, at.j))
 		return odd && overlap(rows, k, third) > own && connects(rows, k, third)
 	})
+}
+
+// defiesHeadings reports whether what looks like the time is headed as a node, or as another quantity.
+func (l *listing) defiesHeadings() bool {
+	from, to, named := findEnds(l.Headings)
+	return named && (l.at.t == from || l.at.t == to) || table.Mentions(l.Heading(l.at.t), slices.Concat(weightWords, delayWords, otherMeasures)...)
+}
+
+func (l *listing) hasWordsLast() bool {
+	rows, at := l.Body, l.at
+	return at.t < at.i && every(rows, at.j, isName) && overlap(rows, at.t, at.i) > 0 && couldBeEdges(rows, nodesAt(at.t, at.i))
 }
 
 // hasFourthColumn reports whether contacts have more than a time and two nodes.

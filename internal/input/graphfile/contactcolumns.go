@@ -67,7 +67,7 @@ func (l *listing) lead() int {
 // hasTimeInBraces reports whether a row is an edge with attributes, as NetworkX writes it, and no contact.
 func hasTimeInBraces(row text.Row) bool {
 	k := slices.IndexFunc(row.Cells, inBraces)
-	return k >= 0 && (k < 3 || len(timeHeadings(pythonAttributes(row.Cells[k]).names)) > 0)
+	return k >= 0 && (k < 3 || namesTime(pythonAttributes(row.Cells[k]).names))
 }
 
 // findState returns the column that mostly says up or down, as the sign does in KONECT's dynamic networks.
@@ -91,6 +91,8 @@ func (c *contactList) findState() int {
 	}
 	return none
 }
+
+func namesTime(header []string) bool { return len(timeHeadings(header)) > 0 }
 
 // timeHeadings lists the columns whose headings speak of time.
 func timeHeadings(header []string) (found []int) {
@@ -128,6 +130,7 @@ func (c *contactList) headerColumns() (found bool, err error) {
 		return false, nil
 	}
 	c.at = columns{from, to, none, none, weight}
+	c.orient()
 	headed := func(words []string) int {
 		return slices.IndexFunc(times, func(k int) bool { return table.Mentions(c.Headings[k], words...) })
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/big"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
@@ -11,7 +13,7 @@ import (
 
 // ContactOptions are the settings that decide how contacts become rounds.
 type ContactOptions struct {
-	Slot     string // a number in the units of t, or a duration where t is seconds or dates
+	Slot     string // a number in the units of t, or a duration where t is dates, seconds, or headed with a unit
 	Columns  string // auto (or empty), tij, ijt, or such as i=1,j=2,t=4,end=5
 	Directed bool
 }
@@ -67,6 +69,9 @@ func parseContacts(ctx context.Context, f *text.File, o ContactOptions) (*File, 
 	}
 	if err := c.checkPoints("time", c.times.cells, c.times.lines); err != nil {
 		return nil, err
+	}
+	if _, plain := table.Number(strings.TrimSpace(o.Slot)); slot != nil && !plain && text.LooksNumeric(c.times.cells[0]) {
+		slot.Mul(slot, big.NewRat(int64(time.Second), int64(table.ClockUnit(c.Heading(c.at.t)))))
 	}
 	rounds, err := c.rounds(slot)
 	if err != nil {
@@ -211,7 +216,10 @@ func (c *contactList) findHeader() error {
 		return nil
 	}
 	header, width := c.joinUnits(c.Body[skip-1].Filled()), len(c.Body[skip].Cells)
-	if skip > 1 || len(timeHeadings(header)) == 0 {
+	if err := c.checkSkipped(c.Body[:skip], split, namesTime); err != nil {
+		return err
+	}
+	if skip > 1 || !namesTime(header) {
 		c.NoteTitle(c.Body[skip].Line)
 	}
 	joined := width < split

@@ -59,6 +59,9 @@ func TestSlotsCountFromTheFirstTime(t *testing.T) {
 	for content, slot := range map[string]string{
 		"50 1 2\n109 2 3\n110 1 3":                       "60",
 		"50 1 2\n109 2 3\n9000 1 3":                      "1m",
+		"t_ms i j\n0 1 2\n59999 2 3\n60000 1 3":          "1m",
+		"day i j\n1 1 2\n2 2 3\n3 1 3":                   "2d",
+		"day i j\n1 1 2\n3 2 3\n4 1 3":                   "3",
 		"0.1 1 2\n0.29 2 3\n0.3 1 3":                     "0.2", // in floats, 0.3 - 0.1 < 0.2
 		"9:30 1 2\n10:29 2 3\n10:30 1 3":                 "1h",
 		"2024-02-28 1 2\n2024-02-29 2 3\n2024-03-01 1 3": "2d",
@@ -113,6 +116,10 @@ func TestContactRefusals(t *testing.T) {
 		{"01/02/2024 1 2\n03/02/2024 2 3", ContactOptions{}, "day or the month"},
 		{"2024-01-31 1 2\n2024-02-31 2 3", ContactOptions{}, "line 2"},
 		{"t;i;j\n980;1;2\n1.020;2;3", ContactOptions{}, "line 3: the point"},
+		{"t,i,j\nNA,1,2\n20,2,3\n40,1,3", ContactOptions{}, "line 2"},
+		{"t,i,j\nNA,a,b\n20,b,c\n40,a,c", ContactOptions{}, "line 2"},
+		{"1 2 time=20\n2 3 time=40", ContactOptions{}, "an attribute"},
+		{"source,target,delay\n2,3,20\n1,2,30\n3,1,40", ContactOptions{}, "no heading names a time"},
 		{"t,i,j", ContactOptions{}, "empty"},
 		{"t;i;j\n1,200;1;2", ContactOptions{}, "thousands"},
 		{"0 1 2", ContactOptions{Slot: "0"}, "--slot"},

@@ -48,6 +48,14 @@ func TestDelaysObeyWhatTheFileSays(t *testing.T) {
 		"from,to,avg_us\n" + micros,
 		"from,to,delay (s)\n" + seconds,
 		"from,to,delaysec\n" + seconds,
+		"from,to,DelayInSeconds\n" + seconds,
+		"from,to,delay\n,,[us]\n" + micros,
+		"from,to,minrtt\n" + trips,
+		"from,to,2-way delay\n" + trips,
+		"dstRegion,srcRegion,delay\nb,a,2\nc,b,0.5\n",
+		"to\\from,a,b,c\na,0,0,0\nb,2,0,0\nc,0,0.5,0\n",
+		"delayUS,a,b,c\n" + matrix,
+		",a,b,c\n,us,us,us\n" + matrix,
 		"Delays in seconds\nfrom,to,delay\n" + seconds,
 		"# unit: us\n" + micros,
 		"Bob's second run between US regions, every 10 s\nfrom,to,delay\n" + plain,
@@ -90,6 +98,9 @@ func TestDelaysObeyWhatTheFileSays(t *testing.T) {
 	}
 	for content, want := range map[string]string{
 		"from,to,distance_km\n" + plain:                  "distance_km",
+		"from,to,Gbit/s\n" + plain:                       "Gbit",
+		"from,to,cost ($)\n" + plain:                     "$",
+		"jitter_ms,a,b,c\n" + matrix:                     "corner",
 		"from,to,delay_ticks\n" + plain:                  "ticks",
 		"from,to,delay (fortnights)\n" + plain:           "fortnights",
 		"from,to,delay (10 us)\n" + plain:                "multiple",
@@ -127,6 +138,7 @@ func TestWeightsAsPeopleAndSolversWriteThem(t *testing.T) {
 	}
 	wantGraph(t, "0.75 0.25 2e-9\n0.25 0.25 0.5\n2e-9 0.5 0.5\n", false, "[0 1 2] [[{0 1} {1 2}]]")
 	wantGraph(t, "0 1e-12 0\n1e-12 0 2e-12\n0 2e-12 0\n", false, "[0 1 2] [[{0 1} {1 2}]]") // These are gains, not dust.
+	wantGraph(t, "i j weight\n0 0 .5\n0 1 .5\n1 0 .5\n1 2 .5\n2 1 .5\n2 2 .5\n0 2 1e-9", false, "[0 1 2] [[{0 1} {1 2}]]")
 	for content, want := range map[string]string{
 		"0.75,,\n0.25,0.25,\n0,0.5,0.5\n":    "triangle",
 		"from,to,distance\na,b,0.1\nb,c,0.2": "distance",

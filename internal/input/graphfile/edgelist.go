@@ -13,6 +13,7 @@ type edgeList struct {
 	*listing
 	unitAt int  // the column that gives each delay's unit
 	headed bool // a heading or the flag says what column at.w holds
+	mixing bool // The weights add up to the number of nodes, as a mixing matrix's do.
 
 	counted, countedFrom int // the nodes that a first line promises, and the first one's number
 }
@@ -20,6 +21,9 @@ type edgeList struct {
 // readListing reads a graph from rows and columns: as a matrix if it is one, and else as edges.
 func readListing(b *builder) error {
 	l := newListing(b, 2)
+	if b.wanted == Delays {
+		l.joinUnitRow()
+	}
 	if b.columns == "" && !l.banner.konect && !l.banner.market {
 		if m, err := l.findMatrix(); err != nil {
 			return err
@@ -66,8 +70,11 @@ func (e *edgeList) findHeader() error {
 		e.beginUnheaded()
 		return e.ctx.Err()
 	}
+	if err := e.checkSkipped(rows[:skip], len(rows[skip].Filled()), namesEnds); err != nil {
+		return err
+	}
 	headings := e.aboveRowNames(e.joinUnits(rows[skip-1].Filled()), e.Body[skip:])
-	_, _, named := findEnds(headings)
+	named := namesEnds(headings)
 	if skip > 1 || !named {
 		e.NoteTitle(rows[skip].Line)
 	}
@@ -172,6 +179,9 @@ func (e *edgeList) findColumns() (err error) {
 			return err
 		}
 	}
+	if e.columns == "" {
+		e.orient()
+	}
 	return e.findValues()
 }
 
@@ -201,8 +211,7 @@ func (e *edgeList) read(skip func(from, to string) bool) error {
 		if len(cells) > used && ignored == 0 && (e.wanted != Delays || !table.IsUnit(cells[len(cells)-1])) {
 			ignored = row.Line
 		}
-		weight, weighted := table.Number(row.Cell(e.at.w))
-		if weighted && weight == 0 && from != to && e.wanted == NoValues {
+		if e.wanted == NoValues && from != to && e.weighsNothing(row) {
 			zero = row.Line
 		}
 		switch {

@@ -20,6 +20,9 @@ func (m *matrix) declareNodes() (rows, columns []int32, err error) {
 	if m.unpaired != "" && m.wanted != Delays {
 		return nil, nil, m.file.Errorf(line, "the matrix is not square, or its sides differ: give %s both a row and a column", text.Quote(m.unpaired))
 	}
+	if m.unpaired != "" {
+		m.file.Notef("only one side of the matrix has %s", text.Quote(m.unpaired))
+	}
 	heads, labels := slices.Clone(m.header), slices.Clone(m.labels)
 	switch {
 	case m.rowOf != nil:
@@ -28,7 +31,7 @@ func (m *matrix) declareNodes() (rows, columns []int32, err error) {
 				labels[row] = heads[j]
 			}
 		}
-	case heads != nil && labels == nil && (heads[0] != "V1" || !isNumbering(heads)), m.cornered && isNumbering(labels) && !isNumbering(heads):
+	case heads != nil && labels == nil && (heads[0] != "V1" || !isNumbering(heads)), len(m.corner) > 0 && isNumbering(labels) && !isNumbering(heads):
 		labels = heads
 	case labels != nil:
 		heads = labels
@@ -66,9 +69,16 @@ func (m *matrix) findUnits() (units []table.Unit, err error) {
 	if m.mark, err = m.DecimalMark(places, markAdvice); err != nil || m.wanted != Delays {
 		return nil, err
 	}
-	m.title = append(m.Title(), m.said...)
+	corner := strings.Join(m.corner, " ")
+	if table.Mentions(table.Spelt(corner), otherMeasures...) {
+		return nil, m.file.Errorf(0, "by its corner, %s, the matrix does not hold delays: give one that does, or correct the corner", text.Quote(corner))
+	}
+	m.title = slices.Concat(m.Title(), m.rowUnits, []string{corner})
+	if Delays.rank(corner) < 3 { // It may rather say what the labels are.
+		corner = ""
+	}
 	if m.units == nil {
-		unit, err := m.unitOf("")
+		unit, err := m.unitOf(corner)
 		return slices.Repeat([]table.Unit{unit}, m.n), err
 	}
 	units = make([]table.Unit, m.n)
@@ -137,6 +147,10 @@ func (m *matrix) read() error {
 	if err = cmp.Or(err, m.checkSize()); err != nil {
 		return err
 	}
+	transposed := m.wanted != Weights && headsTargets(strings.Join(m.corner, " "))
+	if transposed && m.directed {
+		m.file.Notef("by the matrix's corner, its rows are the receivers and its columns the senders")
+	}
 	next := 0
 	for row, err := range m.Rows() {
 		if err != nil {
@@ -148,6 +162,9 @@ func (m *matrix) read() error {
 		}
 		for j, v := range values {
 			e := Edge{rows[next], columns[j]}
+			if transposed {
+				e = Edge{e.To, e.From}
+			}
 			if v != 0 && e.From != e.To {
 				if err := m.add(e, row.Line); err != nil {
 					return err

@@ -180,3 +180,12 @@ func rises(rows []text.Row, k int) bool {
 		return ok
 	})
 }
+
+func addsUpToNodes(rows []text.Row, at columns) bool {
+	sum := 0.0
+	for _, row := range rows {
+		v, _ := text.Number(row.Cell(at.w))
+		sum += v
+	}
+	return math.Abs(sum-float64(len(distinct(rows, at.i, at.j)))) < 1e-3
+}

@@ -90,9 +90,11 @@ func TestEdgeLists(t *testing.T) {
 
 func TestSlipsInNames(t *testing.T) {
 	texttest.Noted(t, wantGraph(t, "São Paulo,b\nc,Sa\u0303o\u00a0Paulo", false, "[São Paulo b c] [[{0 1} {0 2}]]"), "")
-	texttest.Noted(t, wantGraph(t, "Oslo b\nb oslo.", false, "[Oslo b oslo.] [[{0 1} {1 2}]]"), "two nodes")
+	texttest.Noted(t, wantGraph(t, "A b\nb a", false, "[A b a] [[{0 1} {1 2}]]"), "two nodes")
+	f, err := ReadGraph(t.Context(), texttest.File(t, "Oslo b\nb oslo."), GraphOptions{Columns: "i=1,j=2"})
+	check(t, "two spellings", f, err, "[Oslo b oslo.] [[{0 1} {1 2}]]")
 	texttest.Noted(t, wantGraph(t, "2 1\n1 3O", false, "[2 1 3O] [[{0 1} {1 2}]]"), `"3O" (line 2)`)
-	for content, want := range map[string]string{"0 1\n1 NaN": `line 2: "NaN"`, "7;1.000\n1.000;8": "thousands", "source,target": "empty"} {
+	for content, want := range map[string]string{"0 1\n1 NaN": `line 2: "NaN"`, "7;1.000\n1.000;8": "thousands", "source,target": "empty", "Oslo b\nb oslo.": "one node", "i,j\nNA,NA\n0,1\n1,2": "line 2"} {
 		_, err := ReadGraph(t.Context(), texttest.File(t, content), GraphOptions{})
 		texttest.Refused(t, err, want)
 	}

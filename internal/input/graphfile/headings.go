@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -67,6 +68,8 @@ func (l *listing) givenColumns(flag, value string, keys []string) (columns, erro
 }
 
 var (
+	sourceWords = []string{"source", "src", "from", "fromnodeid", "sender", "origin", "tail", "i", "u"}
+	targetWords = []string{"target", "dst", "dest", "destination", "to", "tonodeid", "receiver", "head", "j", "v"}
 	weightWords = []string{"weight", "weights"}
 	clockWords  = []string{"t", "time", "timestamp", "timestep", "datetime", "ts"}
 	periodWords = []string{"date", "round", "step", "slot", "snapshot", "day", "epoch", "hour", "week", "month", "year", "frame"}
@@ -76,8 +79,8 @@ var (
 
 // findEnds returns the columns that a header gives to an edge's two ends.
 func findEnds(cells []string) (from, to int, ok bool) {
-	from = table.Find(cells, "source", "src", "from", "fromnodeid", "sender", "origin", "tail", "i", "u")
-	to = table.Find(cells, "target", "dst", "dest", "destination", "to", "tonodeid", "receiver", "head", "j", "v")
+	from = table.Find(cells, sourceWords...)
+	to = table.Find(cells, targetWords...)
 	if from >= 0 && to >= 0 {
 		return from, to, true
 	}
@@ -96,6 +99,48 @@ func findEnds(cells []string) (from, to int, ok bool) {
 		}
 	}
 	return 0, 1, false
+}
+
+func namesEnds(cells []string) bool {
+	_, _, named := findEnds(cells)
+	return named
+}
+
+var (
+	sourceWord = regexp.MustCompile(`(?i)(^|\PL)(source|src|from|sender|origin|tx)(\PL|$)`)
+	targetWord = regexp.MustCompile(`(?i)(^|\PL)(target|dst|dest|destination|to|receiver|rx)(\PL|$)`)
+)
+
+// headsTargets reports whether headings such as "to\from" or "dstRegion srcRegion" name the receivers
+// first. A lone "to" may as well point along the header.
+func headsTargets(headings string) bool {
+	headings = table.Spelt(headings)
+	target, source := targetWord.FindStringIndex(headings), sourceWord.FindStringIndex(headings)
+	if target == nil || source == nil {
+		return target != nil && !table.Mentions(headings, "to")
+	}
+	return target[0] < source[0]
+}
+
+// orient exchanges the two columns of nodes if their headings say so.
+func (l *listing) orient() {
+	if headsTargets(l.Heading(l.at.i) + " " + l.Heading(l.at.j)) {
+		l.at.i, l.at.j = l.at.j, l.at.i
+	}
+}
+
+// checkSkipped refuses a row between a header and the first row of data, which has so many cells.
+func (l *listing) checkSkipped(skipped []text.Row, width int, isHeader func([]string) bool) error {
+	for k, row := range slices.Backward(skipped) {
+		switch cells := row.Filled(); {
+		case !isHeader(cells):
+		case k+1 < len(skipped) && len(cells) == width:
+			return l.file.Errorf(skipped[k+1].Line, "%s is unlike the rows below it: correct it, or if it is a second header, join it to the first", quoteRow(skipped[k+1]))
+		default:
+			return nil
+		}
+	}
+	return nil
 }
 
 // aboveRowNames gives a header the empty first heading that R's write.table leaves out.
@@ -138,12 +183,33 @@ func (l *listing) beginUnheaded() {
 	cells := first.Filled()
 	for _, comment := range l.Comments() {
 		comment = l.joinUnits(comment)
-		if _, _, named := findEnds(comment); named && len(comment) == len(cells) && len(comment) > 2 && !slices.ContainsFunc(comment, text.IsNumber) {
+		if namesEnds(comment) && len(comment) == len(cells) && len(comment) > 2 && !slices.ContainsFunc(comment, text.IsNumber) {
 			l.Headings = comment
 		}
 	}
 	if l.Separator == ',' && table.Counting(cells) == len(cells) {
 		l.file.Notef("line %d counts 0, 1, … and was not taken for a header; if it is one, as pandas writes, begin it with #", first.Line)
+	}
+}
+
+// joinUnitRow adds a row of units, such as ",,us", to the headings above it.
+func (l *listing) joinUnitRow() {
+	for k := 1; k < min(len(l.Body)-1, 5); k++ {
+		above, row := l.Body[k-1], l.Body[k]
+		if strings.ContainsAny(strings.Join(row.Cells, ""), "0123456789") || len(row.Cells) != len(above.Cells) || namesEnds(row.Cells) && !namesEnds(above.Cells) {
+			continue
+		}
+		joined := false
+		for j, cell := range row.Cells {
+			if unit := strings.Trim(cell, "([])"); table.IsUnit(unit) && above.Cell(j) != "" && text.LooksNumeric(l.Body[k+1].Cell(j)) {
+				above.Cells[j] += " (" + unit + ")"
+				joined = true
+			}
+		}
+		if joined {
+			l.Body = slices.Replace(l.Body, k-1, k+1, text.Row{Line: row.Line, Cells: above.Cells})
+			return
+		}
 	}
 }
 

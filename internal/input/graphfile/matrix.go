@@ -17,8 +17,8 @@ type matrix struct {
 	above    int        // the rows of its title and header
 	body     []text.Row // its first rows
 	lead     int        // 1 where each row begins with its label
-	cornered bool       // The header has a cell above the labels.
-	said     []string   // the corner, and the units after the labels
+	corner   []string   // the header's cells above the labels
+	rowUnits []string   // what the labels give as units
 	header   []string   // above the n columns; nil if there is none
 	units    []string   // of the columns, if the header gives them
 	labels   []string   // of all the rows; nil if there are none
@@ -98,8 +98,7 @@ func (l *listing) matrixTitle() (title, width int) {
 	// Blanks split a title into many cells, and a header's corner too.
 	for l.Separator == text.Blanks && len(rows) > 2 && rows[0].Line <= 20 {
 		first, last := rows[0].Cells, rows[len(rows)-1].Cells
-		_, _, ends := findEnds(first)
-		if !isName(first[len(first)-1]) || isMark(first[len(first)-1]) || len(first) <= len(last) && (ends || !slices.ContainsFunc(first, Delays.heads)) {
+		if !isName(first[len(first)-1]) || isMark(first[len(first)-1]) || len(first) <= len(last) && (namesEnds(first) || !slices.ContainsFunc(first, Delays.heads)) {
 			break
 		}
 		if slices.ContainsFunc(first, func(c string) bool { return c == last[0] || c == rows[1].Cells[0] }) {
@@ -208,17 +207,15 @@ func (m *matrix) labelled(above []text.Row, firsts []string) bool {
 		return false
 	}
 	corner := strings.Join(cells[:spare], " ")
-	m.cornered, m.header = spare > 0, cells[spare:]
+	m.corner, m.header = cells[:spare], cells[spare:]
 	if m.wanted == Delays {
-		var units []string
 		m.header, m.units = table.CutUnits(m.header)
-		m.labels, units = table.CutUnits(m.labels)
-		m.said = append(units, corner)
+		m.labels, m.rowUnits = table.CutUnits(m.labels)
 	}
 	if !usable(m.header) || !usable(m.labels) || m.isNumber(corner) {
 		return false
 	}
-	_, _, ends := findEnds(m.header)
+	ends := namesEnds(m.header)
 	if m.lead == 0 {
 		return square && (!ends || m.n > 4)
 	}

@@ -81,6 +81,9 @@ func (l *listing) checkNames() error {
 		}
 		key := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".,;")
 		if other, ok := seen[key]; ok && !twins {
+			if len(key) > 1 && l.columns == "" {
+				return l.file.Errorf(l.lines[id], "%s and %s look like one node: %s", text.Quote(other), text.Quote(name), l.unless("spell them alike"))
+			}
 			twins = true
 			l.file.Notef("%s and %s (line %d) are spelt differently, and were read as two nodes", text.Quote(other), text.Quote(name), l.lines[id])
 		}

@@ -34,11 +34,12 @@ const Dust = 1e-7
 const longestDelay = 1e15
 
 var (
-	delayWords = strings.Fields("delay delays latency latencies latenz latence latencia lag ping rtt owd trip roundtrip")
-	// plainWords may head any quantity, and otherWords head one that is neither weight nor delay.
-	plainWords = strings.Fields("weight weights w value values val cost time duration avg average mean median min max one way oneway in d v x")
-	otherWords = strings.Fields(`jitter std stddev stdev mdev sd var variance error loss count samples timeout interval unit units
-		timestamp ts date datetime epoch unix start end year id type distance length km hops bandwidth capacity`)
+	delayWords = strings.Fields("delay delays latency latencies latenz latence latencia lag ping rtt srtt rtd owd trip roundtrip")
+	// plainWords may head any quantity. The others head what is neither weight nor delay.
+	plainWords    = strings.Fields("weight weights w value values val cost time duration avg average mean median min max one way oneway in lat t d v x")
+	otherMeasures = strings.Fields("jitter std stddev stdev mdev variance loss price timestamp")
+	otherWords    = append(strings.Fields(`sd var error count samples timeout interval unit units ts date datetime epoch unix
+		start end year id type distance length km hops bandwidth capacity`), otherMeasures...)
 )
 
 // rank says how plainly a heading names the quantity: 3 by a word, 2 by a unit of time, 1 as any
@@ -100,7 +101,7 @@ func weight(cell string, mark byte) (float64, bool) {
 // isMark reports whether a cell is one of those that stand for no value.
 func isMark(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "-", "--", "–", "—", "−", ".", "*", "x", "×", "∞", "inf", "infinity", "none", "timeout":
+	case "-", "--", "–", "—", "−", ".", "*", "x", "×", "∞", "inf", "+inf", "infinity", "none", "timeout":
 		return true
 	}
 	return text.IsMissing(cell)
@@ -153,6 +154,7 @@ func (e *edgeList) findValues() (err error) {
 		err = e.findValueColumn()
 	}
 	if err != nil || e.wanted == NoValues {
+		e.mixing = e.Whole && loops(e.Body, e.at.i, e.at.j) > 0 && addsUpToNodes(e.Body, e.at)
 		return err
 	}
 	e.unitAt = slices.IndexFunc(e.Headings, headsUnits)
@@ -207,16 +209,21 @@ func (e *edgeList) weighRow(from, to string, row text.Row) error {
 	return e.weigh(from, to, value, row.Line)
 }
 
+func (e *edgeList) weighsNothing(row text.Row) bool {
+	cell := row.Cell(e.at.w)
+	if cell == "" {
+		return false
+	}
+	v, ok := table.Number(cell)
+	return ok && e.swept(v, e.mixing) == 0
+}
+
 // zeroIsNoLink reports whether the numbers after the nodes say which pairs are linked.
 func (e *edgeList) zeroIsNoLink() bool {
-	isZero := func(r text.Row) bool {
-		v, ok := table.Number(r.Cell(e.at.w))
-		return ok && v == 0
-	}
 	if e.headed || e.banner.market {
 		return true
 	}
-	if e.banner.konect || !slices.ContainsFunc(e.Body, isZero) || e.Whole && constant(e.Body, e.at.w) {
+	if e.banner.konect || !slices.ContainsFunc(e.Body, e.weighsNothing) || e.Whole && constant(e.Body, e.at.w) {
 		return false
 	}
 	s := e.survey(e.Body[0].Line, e.at)

@@ -22,8 +22,8 @@ var (
 	// timeUnits are the spellings of each unit of time.
 	timeUnits = map[time.Duration][]string{
 		time.Nanosecond:  {"ns", "nsec", "nsecs", "nano", "nanos"},
-		time.Microsecond: {"us", "µs", "μs", "mus", "usec", "usecs", "µsec", "μsec", "µsecs", "μsecs", "micro", "micros"},
-		time.Millisecond: {"ms", "msec", "msecs", "milli", "millis"},
+		time.Microsecond: {"us", "µs", "μs", "mus", "usec", "usecs", "µsec", "μsec", "µsecs", "μsecs", "micro", "micros", "мкс"},
+		time.Millisecond: {"ms", "msec", "msecs", "milli", "millis", "мс"},
 		time.Second:      {"s", "sec", "secs", "second", "seconds", "secondes", "sekunden", "segundos"},
 		time.Minute:      {"minutes"},
 		time.Hour:        {"hours"},
@@ -32,14 +32,16 @@ var (
 	everydayWords = []string{"us", "mus", "s", "sec", "second", "seconds", "micro", "nano", "minutes", "hours"}
 	// otherUnits measure something else than time, or time in a way that is not known.
 	otherUnits = strings.Fields(`km m kilometers kilometres meters metres mi miles hops ticks cycles jiffies rounds slots steps
-		frames ps picoseconds cs ds days bps kbps mbps gbps kbit mbit gbit bytes kb mb gb db dbm hz percent usd eur
+		frames ps picoseconds cs ds h hr hrs mins days bps kbps mbps gbps kbit mbit gbit bytes kb mb gb db dbm hz percent usd eur
 		distance distances bandwidth throughput capacity`)
 
-	camelCase  = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})|(?i:(delay|latency|rtt)([nuµμm]s|sec|micro|milli|nano))`)
+	camelCase  = regexp.MustCompile(`(\pL\p{Ll})(In)?(\p{Lu})`)
+	runOn      = regexp.MustCompile(`(?i)(delay|latency|rtt)([nuµμm]s|sec|micro|milli|nano|avg|mean|min|max)|([nuµμm]s|avg|mean|min|max)(delay|latency|rtt)`)
 	longUnit   = regexp.MustCompile(`(?i)(nano|mi[ck]ro|milli|[µμ])[-_ ]?(se[ckg]\pL*)`)
 	letters    = regexp.MustCompile(`\pL+`)
-	roundTrip  = regexp.MustCompile(` (rtts?|round ?trips?|(two way|return) (delay|latenc|time)\w*) `)
-	oneWay     = regexp.MustCompile(` (one ?way|owd) `)
+	roundTrip  = regexp.MustCompile(`(?i)(^|\PL)(s?rtts?|rtd|round\PL*trips?|(two\PL*way|2\PL*way|return|rt)\PL+(delay\pL*|latenc\pL*|times?|[nuµμm]?s))(\PL|$)`)
+	oneWay     = regexp.MustCompile(`(?i)(^|\PL)((one|1)\PL*way|owd)(\PL|$)`)
+	noUnit     = regexp.MustCompile(`(?i)[(\[]\s*([x×*]\s*10[-\d^]*|[$€£%])\s*[)\]]`)
 	halved     = regexp.MustCompile(`(?i)half|halved|(rtt|trip)\s*/\s*2`)
 	unitSuffix = regexp.MustCompile(`^(.+?)(?:\s*[(\[](\pL+)[)\]]|[_ ](\pL+))$`)
 
@@ -55,7 +57,8 @@ var (
 // Spelt sets apart the words that are run together in a heading such as latencyMicros, and
 // gives each unit of time one word.
 func Spelt(heading string) string {
-	heading = camelCase.ReplaceAllString(heading, "$1$3 $2$4")
+	heading = camelCase.ReplaceAllString(heading, "$1 $2 $3")
+	heading = runOn.ReplaceAllString(heading, "$1$3 $2$4")
 	return longUnit.ReplaceAllStringFunc(heading, func(unit string) string {
 		prefix := strings.ToLower(longUnit.FindStringSubmatch(unit)[1])
 		return strings.Replace(prefix, "k", "c", 1) + "s"
@@ -71,6 +74,17 @@ func timeUnit(word string) time.Duration {
 		}
 	}
 	return 0
+}
+
+// ClockUnit returns the unit in the heading of a column of times, or else a second.
+func ClockUnit(heading string) time.Duration {
+	long := map[string]time.Duration{"min": time.Minute, "minute": time.Minute, "h": time.Hour, "hour": time.Hour, "day": 24 * time.Hour, "days": 24 * time.Hour}
+	for _, word := range slices.Backward(Words(Spelt(heading))) {
+		if unit := cmp.Or(timeUnit(word), long[word]); unit != 0 && !(word == "day" && Mentions(heading, "of")) { // "Time of day" has no unit.
+			return unit
+		}
+	}
+	return time.Second
 }
 
 // IsTimeUnit reports whether a word is a unit of time.
@@ -117,13 +131,19 @@ func unitsIn(line string, isHeading bool) (units []time.Duration, doubt string, 
 		case !isHeading && (country || afterNumber.MatchString(before) || strings.HasSuffix(before, "'") || strings.HasSuffix(before, "’")):
 		case unit != 0 && (stated || !slices.Contains(everydayWords, word)):
 			units = append(units, unit)
+		case isHeading && slices.Contains(otherUnits, word):
+			return nil, "", notATime(written, line)
 		case unit != 0 && word != "second", slices.Contains(otherUnits, word) && (stated || before == ""):
 			doubt = written
 		case ends && afterBracket.MatchString(before) && !Mentions(word, "avg", "average", "mean", "median", "measured", "rtt", "oneway", "roundtrip"):
 			doubt = written
 		}
 	}
-	return units, doubt, nil
+	return units, cmp.Or(doubt, noUnit.FindString(line)), nil
+}
+
+func notATime(word, line string) error {
+	return fmt.Errorf(`%s in %s may be what the numbers measure, and cannot be read as a unit of time: write the unit as in "delay (ms)"`, text.Quote(word), text.Quote(line))
 }
 
 // UnitOf reads the unit of some delays from their heading and the title. It refuses a unit that is
@@ -144,9 +164,9 @@ func UnitOf(heading string, title []string) (u Unit, err error) {
 			u.time = unit
 		}
 		if doubt != "" {
-			doubtful = fmt.Errorf(`%s in %s may be what the numbers measure, and cannot be read as a unit of time: write the unit as in "delay (ms)"`, text.Quote(doubt), text.Quote(line))
+			doubtful = notATime(doubt, line)
 		}
-		words := " " + strings.Join(Words(Spelt(line)), " ") + " "
+		words := Spelt(line)
 		twice := roundTrip.MatchString(words)
 		u.RoundTrip = u.RoundTrip || twice && !halved.MatchString(line)
 		single = single || oneWay.MatchString(words) || twice && halved.MatchString(line)

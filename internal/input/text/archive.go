@@ -9,6 +9,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
+	"slices"
 
 	"github.com/ulikunitz/xz"
 
@@ -76,18 +77,21 @@ func inflate(ctx context.Context, name string, raw []byte, open opener, limit in
 	// Beyond this size an archive is measured before it is held, so that a small file which
 	// unpacks past the limit costs little memory.
 	unmeasured := limit / 32
-	plain, err := io.ReadAll(io.LimitReader(source, unmeasured))
-	if err != nil || int64(len(plain)) < unmeasured {
-		return plain, err
+	pieces, err := readPieces(io.LimitReader(source, unmeasured))
+	if err != nil {
+		return nil, err
 	}
 	rest, err := io.Copy(io.Discard, source)
 	if err != nil {
 		return nil, err
 	}
+	if rest == 0 {
+		return slices.Concat(pieces...), nil
+	}
 	if source, err = start(); err != nil {
 		return nil, err
 	}
-	plain = make([]byte, unmeasured+rest)
+	plain := make([]byte, unmeasured+rest)
 	_, err = io.ReadFull(source, plain)
 	return plain, err
 }

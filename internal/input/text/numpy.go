@@ -94,7 +94,9 @@ func (f *File) fromNumPy(ctx context.Context, stored []storedArray, limit int64)
 			return ctx.Err()
 		}
 	}
-	content.WriteString("# " + inQuotes.Replace(strings.ToValidUTF8(stored[0].name, "?")))
+	if name := stored[0].name; len(name) > 1 { // A letter such as S is no unit.
+		content.WriteString("# " + inQuotes.Replace(strings.ToValidUTF8(name, "?")))
+	}
 	f.Content = content.String()
 	return nil
 }
@@ -105,7 +107,7 @@ type array struct {
 	byColumn      bool
 }
 
-var plainType = regexp.MustCompile(`^'?[<>|=]?[biufSU]\d{1,4}'?$`)
+var plainType = regexp.MustCompile(`^'?[<>|=]?([biuf][1248]|[SU]\d{1,4})'?$`)
 
 // load checks what the library does not: the type, and that the sizes agree before it allocates by them.
 func (s storedArray) load(limit int64) (a array, err error) {
@@ -130,7 +132,7 @@ func (s storedArray) load(limit int64) (a array, err error) {
 	}
 	header := reader.Header.Descr
 	if !plainType.MatchString(header.Type) {
-		return a, fmt.Errorf("has the type %s, and objects, records, dates and complex numbers are not read: convert it with astype(float)", Quote(header.Type))
+		return a, fmt.Errorf("has the type %s, and objects, records, dates, and long or complex numbers are not read: convert it with astype(float)", Quote(header.Type))
 	}
 	shape := append(header.Shape, 1)
 	if len(shape) < 2 || len(shape) > 3 || shape[0] < 1 || shape[1] < 1 {

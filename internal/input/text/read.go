@@ -84,27 +84,55 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	}
 }
 
-func readAll(ctx context.Context, name string, source *os.File, limit int64) ([]byte, error) {
-	var buffer bytes.Buffer
+func readAll(ctx context.Context, name string, source *os.File, limit int64) (raw []byte, err error) {
 	info, err := source.Stat()
+	guarded := &guard{ctx: ctx, name: name, source: source, limit: limit}
 	switch {
 	case err != nil:
-		return nil, unreadable(name, err)
 	case info.IsDir():
 		return nil, usage.Errorf("%s is a folder: name a file in it", name)
 	case info.Size() > limit:
 		return nil, usage.Errorf("%s has %d bytes, and the limit for this kind of file is %s: use a part of it", name, info.Size(), Size(limit))
-	case info.Size() > 2*MaxLines: // A file that could have too many lines is measured before it is held.
-		_, err = io.Copy(io.Discard, &guard{ctx: ctx, name: name, source: io.NewSectionReader(source, 0, info.Size()), limit: limit})
-	}
-	if err == nil {
-		buffer = *bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-		_, err = buffer.ReadFrom(&guard{ctx: ctx, name: name, source: source, limit: limit, counted: info.Mode().IsRegular()})
+	case info.Mode().IsRegular():
+		raw, err = readFile(*guarded, source, info.Size())
+	default:
+		var pieces [][]byte
+		if pieces, err = readPieces(guarded); err == nil {
+			raw = slices.Concat(pieces...)
+		}
 	}
 	if err != nil && !usage.Is(err) && ctx.Err() == nil {
 		return nil, unreadable(name, err)
 	}
+	return raw, err
+}
+
+// readFile counts the lines of a file that could have too many, before it holds them.
+func readFile(g guard, file *os.File, size int64) ([]byte, error) {
+	if size > 2*MaxLines {
+		counter := g
+		counter.source = io.NewSectionReader(file, 0, size)
+		if _, err := io.Copy(io.Discard, &counter); err != nil {
+			return nil, err
+		}
+	}
+	g.counted = true
+	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err := buffer.ReadFrom(&g)
 	return buffer.Bytes(), err
+}
+
+// readPieces holds a stream of unknown length without the copies that a growing buffer leaves behind.
+func readPieces(source io.Reader) (pieces [][]byte, _ error) {
+	const pieceSize = 1<<16 - bytes.MinRead
+	for {
+		piece := bytes.NewBuffer(make([]byte, 0, pieceSize+bytes.MinRead))
+		n, err := piece.ReadFrom(io.LimitReader(source, pieceSize))
+		pieces = append(pieces, piece.Bytes())
+		if err != nil || n < pieceSize {
+			return pieces, err
+		}
+	}
 }
 
 func unreadable(name string, err error) error {
