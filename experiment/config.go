@@ -11,10 +11,10 @@ import (
 // A Config is one run's settings. Start from [DefaultConfig]. Each field is the flag and
 // YAML key in its tag, and takes the same text; an empty or zero field is a flag not given.
 type Config struct {
-	Data           string   `key:"data" group:"Data" rules:"problem,path" help:"a LIBSVM, CSV or TSV file, a folder with one for each node, - for standard input, a9a, cadata, or a synthetic or quadratic SPEC"`
+	Data           string   `key:"data" group:"Data" rules:"problem,path" help:"a LIBSVM, CSV, TSV or NumPy file, a folder with one for each node, - for standard input, a9a, cadata, or a synthetic or quadratic SPEC"`
 	Label          string   `key:"label" kind:"COLUMN" rules:"problem" help:"a table's label column, by name or number; by default the last"`
 	Positive       string   `key:"positive" kind:"CLASS" rules:"problem" help:"the class that counts as +1, against all others"`
-	IgnoreColumns  []string `key:"ignore-columns" kind:"COLUMN" rules:"problem" help:"a table's columns to leave out, by name or number"`
+	IgnoreColumns  []string `key:"ignore-columns" kind:"COLUMN" rules:"problem" help:"a table's columns to leave out, by name or number, with commas between them"`
 	SkipIncomplete bool     `key:"skip-incomplete" rules:"problem" help:"drop a table's rows that have an empty or NA cell"`
 	Decimal        string   `key:"decimal" kind:"WORD" rules:"problem" help:"a table's decimal mark: auto, point or comma"`
 	Objective      string   `key:"objective" kind:"WORD" rules:"problem" help:"auto, logistic, least-squares, softmax or auc"`
