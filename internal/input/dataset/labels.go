@@ -3,36 +3,21 @@ package dataset
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// A labelColumn numbers the distinct labels as they come, since only the whole column shows
-// whether they are numbers or classes.
-type labelColumn struct {
-	ids   map[string]int
-	cells []string
-	lines []int
-}
-
-func (c *labelColumn) id(cell string, line int) float64 {
-	id, ok := c.ids[cell]
-	if !ok {
-		id = len(c.cells)
-		c.ids[cell], c.cells, c.lines = id, append(c.cells, cell), append(c.lines, line)
-	}
-	return float64(id)
-}
-
-func (t *dataTable) resolveLabels(d *Dataset, c labelColumn, classNamed bool) error {
-	values := make([]float64, len(c.cells))
+// resolveLabels turns each row's label, numbered as it came, into a number or a class. Only the whole
+// column shows which they are.
+func (t *dataTable) resolveLabels(d *Dataset, c table.Distinct, classNamed bool) error {
+	values := make([]float64, len(c.Cells))
 	firstNumber, firstWord := -1, -1
-	for id, cell := range slices.Backward(c.cells) {
+	for id, cell := range slices.Backward(c.Cells) {
 		var ok bool
 		if values[id], ok = text.LocalNumber(cell, t.mark); ok {
 			firstNumber = id
@@ -40,18 +25,18 @@ func (t *dataTable) resolveLabels(d *Dataset, c labelColumn, classNamed bool) er
 		}
 		firstWord = id
 		if text.LooksNumeric(cell) {
-			row := text.Row{Line: c.lines[id], Cells: make([]string, t.Width)}
+			row := text.Row{Line: c.Lines[id], Cells: make([]string, t.Width)}
 			row.Cells[t.label] = cell
 			return t.badCell(row, t.label)
 		}
 	}
 	if firstWord >= 0 && firstNumber >= 0 && !classNamed {
-		return t.File.Errorf(c.lines[firstWord], "the label %s is not a finite number, but %s on line %d is: correct it, or if labels are classes, name one with --positive",
-			text.Quote(c.cells[firstWord]), text.Quote(c.cells[firstNumber]), c.lines[firstNumber])
+		return t.File.Errorf(c.Lines[firstWord], "the label %s is not a finite number, but %s on line %d is: correct it, or if labels are classes, name one with --positive",
+			text.Quote(c.Cells[firstWord]), text.Quote(c.Cells[firstNumber]), c.Lines[firstNumber])
 	}
 	if firstWord >= 0 {
-		for class, cell := range slices.Sorted(maps.Keys(c.ids)) {
-			values[c.ids[cell]] = float64(class)
+		for class, cell := range slices.Sorted(slices.Values(c.Cells)) {
+			values[c.ID(cell, 0)] = float64(class)
 			d.Classes = append(d.Classes, strings.Clone(cell))
 		}
 	}

@@ -71,7 +71,7 @@ func notATable(ctx context.Context, f *text.File) error {
 
 func (t *dataTable) read(r Request) (*Dataset, error) {
 	d := &Dataset{Features: len(t.features), Start: []int{0}}
-	labels, sites := labelColumn{ids: map[string]int{}}, labelColumn{ids: map[string]int{}}
+	var labels, sites table.Distinct
 	skipped, grouped := 0, false
 	for row, err := range t.Rows() {
 		if err != nil {
@@ -107,9 +107,9 @@ func (t *dataTable) read(r Request) (*Dataset, error) {
 			}
 		}
 		if t.site >= 0 {
-			d.Site = append(d.Site, int32(sites.id(row.Cells[t.site], row.Line)))
+			d.Site = append(d.Site, sites.ID(row.Cells[t.site], row.Line))
 		}
-		if err := d.endRow(labels.id(row.Cells[t.label], row.Line)); err != nil {
+		if err := d.endRow(float64(labels.ID(row.Cells[t.label], row.Line))); err != nil {
 			return nil, t.File.Errorf(row.Line, "%v", err)
 		}
 	}
@@ -123,7 +123,7 @@ func (t *dataTable) read(r Request) (*Dataset, error) {
 	}
 	d.columns = t.columns()
 	d.Names = d.columns.features
-	d.numberSites(sites.cells)
+	d.numberSites(sites.Cells)
 	return d, t.resolveLabels(d, labels, r.Positive != "")
 }
 

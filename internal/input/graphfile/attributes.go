@@ -72,7 +72,8 @@ func (b *builder) weighBy(from, to string, a attributes, line int) (err error) {
 		b.unit, err = b.unitOf(name)
 	}
 	b.attribute = cmp.Or(b.attribute, name)
-	if last := a.names[found[len(found)-1]]; len(found) > 1 || name != b.attribute {
+	last := a.names[found[len(found)-1]]
+	if len(found) > 1 || name != b.attribute {
 		return b.file.Errorf(line, "both %s and %s could be the %s: keep one", text.Quote(b.attribute), text.Quote(last), b.wanted)
 	}
 	if k := slices.IndexFunc(a.names, headsUnits); k >= 0 && b.wanted == Delays && !isMark(value) {

@@ -156,7 +156,7 @@ func (c *contactList) finest(candidates []int) (int, error) {
 		var s stamps
 		ids := make([]int, len(c.Body))
 		for r, row := range c.Body {
-			ids[r] = int(s.id(row.Cell(k), row.Line))
+			ids[r] = int(s.ID(row.Cell(k), row.Line))
 		}
 		t, err := s.read(c.file)
 		if err != nil && k == table.Find(c.Headings, clockWords...) {

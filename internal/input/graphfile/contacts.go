@@ -55,29 +55,23 @@ func parseContacts(ctx context.Context, f *text.File, o ContactOptions) (*File, 
 	if err := c.findColumns(); err != nil {
 		return nil, err
 	}
-	if err := c.findLeft(c.Body[0].Line, c.at); err != nil {
-		return nil, err
-	}
-	if err := c.readUnmarked(c.read); err != nil {
+	if err := c.readPairs(c.read); err != nil {
 		return nil, err
 	}
 	if len(c.edges) == 0 {
 		return nil, f.Empty("contacts between nodes")
 	}
-	if err := c.checkNames(); err != nil {
+	if err := c.checkPoints("time", c.times.Cells, c.times.Lines); err != nil {
 		return nil, err
 	}
-	if err := c.checkPoints("time", c.times.cells, c.times.lines); err != nil {
-		return nil, err
-	}
-	if _, plain := table.Number(strings.TrimSpace(o.Slot)); slot != nil && !plain && text.LooksNumeric(c.times.cells[0]) {
+	if _, plain := table.Number(strings.TrimSpace(o.Slot)); slot != nil && !plain && text.LooksNumeric(c.times.Cells[0]) {
 		slot.Mul(slot, big.NewRat(int64(time.Second), int64(table.ClockUnit(c.Heading(c.at.t)))))
 	}
 	rounds, err := c.rounds(slot)
 	if err != nil {
 		return nil, err
 	}
-	if slot != nil && len(rounds) == 1 && len(c.times.cells) > 1 {
+	if slot != nil && len(rounds) == 1 && len(c.times.Cells) > 1 {
 		f.Notef("all contacts fall in one slot, so the network never changes; check that --slot is in the units of the times")
 	}
 	c.result.Reading = "columns " + c.at.String()
@@ -108,9 +102,9 @@ func (c *contactList) read(skip func(from, to string) bool) error {
 		if len(row.Cells) > used && ignored == 0 {
 			ignored = row.Line
 		}
-		at := timing{start: c.times.id(row.Cells[c.at.t], row.Line), line: int32(row.Line)}
+		at := timing{start: c.times.ID(row.Cells[c.at.t], row.Line), line: int32(row.Line)}
 		if c.at.end != none {
-			at.end = c.times.id(row.Cells[c.at.end], row.Line)
+			at.end = c.times.ID(row.Cells[c.at.end], row.Line)
 		}
 		if c.state != none {
 			var ok bool
@@ -215,7 +209,8 @@ func (c *contactList) findHeader() error {
 		c.beginUnheaded()
 		return nil
 	}
-	header, width := c.joinUnits(c.Body[skip-1].Filled()), len(c.Body[skip].Cells)
+	width := len(c.Body[skip].Cells)
+	header := c.joinUnits(c.Body[skip-1].Filled(), width)
 	if err := c.checkSkipped(c.Body[:skip], split, namesTime); err != nil {
 		return err
 	}

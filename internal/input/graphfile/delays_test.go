@@ -59,6 +59,8 @@ func TestDelaysObeyWhatTheFileSays(t *testing.T) {
 		"Delays in seconds\nfrom,to,delay\n" + seconds,
 		"# unit: us\n" + micros,
 		"Bob's second run between US regions, every 10 s\nfrom,to,delay\n" + plain,
+		"# Measured by us\n" + plain,
+		"from to delay bandwidth\na b 2 100\nb c 0.5 100\n",
 		"from,to,min_rtt\n" + trips,
 		"from,to,RoundTripTime\n" + trips,
 		"from,to,RTT/2\n" + plain,
@@ -122,6 +124,18 @@ func TestDelaysObeyWhatTheFileSays(t *testing.T) {
 	} {
 		_, err := valuesIn(t, content, Delays)
 		texttest.Refused(t, err, want)
+	}
+}
+
+func TestNodesMayBeNamedLikeUnits(t *testing.T) {
+	const rows = "0 2 0 0\n0 0 0 0\n0 0 0 0\n0 0 3 0\n"
+	for _, q := range []Quantity{Weights, Delays} {
+		if got, err := valuesIn(t, "eu jp ca us\n"+rows, q); err != nil || got != "eujp=2 usca=3" {
+			t.Errorf("%ss: got %s, %v", q, got, err)
+		}
+	}
+	if got, err := valuesIn(t, "# eu,jp,ca,us\n"+strings.ReplaceAll(rows, " ", ","), Delays); err != nil || got != "eujp=2 usca=3" {
+		t.Errorf("under a comment: got %s, %v", got, err)
 	}
 }
 

@@ -40,14 +40,8 @@ func readListing(b *builder) error {
 			return err
 		}
 	}
-	if err := l.findLeft(e.Body[0].Line, e.at); err != nil {
-		return err
-	}
-	if err := e.readUnmarked(e.read); err != nil {
-		return err
-	}
 	b.result.Hint = "link the parts, or keep only one; if it was misread, begin a header with #, quote names that have blanks, or give --graph-columns"
-	return l.checkNames()
+	return l.readPairs(e.read)
 }
 
 // findHeader passes over a title and a header, or finds the headings in a comment.
@@ -70,15 +64,16 @@ func (e *edgeList) findHeader() error {
 		e.beginUnheaded()
 		return e.ctx.Err()
 	}
-	if err := e.checkSkipped(rows[:skip], len(rows[skip].Filled()), namesEnds); err != nil {
+	width := len(rows[skip].Filled())
+	if err := e.checkSkipped(rows[:skip], width, namesEnds); err != nil {
 		return err
 	}
-	headings := e.aboveRowNames(e.joinUnits(rows[skip-1].Filled()), e.Body[skip:])
+	headings := e.aboveRowNames(e.joinUnits(rows[skip-1].Filled(), width), e.Body[skip:])
 	named := namesEnds(headings)
 	if skip > 1 || !named {
 		e.NoteTitle(rows[skip].Line)
 	}
-	if !named && len(headings) != len(rows[skip].Filled()) && (e.Separator == text.Blanks || len(headings) < 2) {
+	if !named && len(headings) != width && (e.Separator == text.Blanks || len(headings) < 2) {
 		headings = nil // The line is a title.
 	}
 	e.Begin(skip, headings)

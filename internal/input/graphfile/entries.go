@@ -74,6 +74,7 @@ func (m *matrix) findUnits() (units []table.Unit, err error) {
 		return nil, m.file.Errorf(0, "by its corner, %s, the matrix does not hold delays: give one that does, or correct the corner", text.Quote(corner))
 	}
 	m.title = slices.Concat(m.Title(), m.rowUnits, []string{corner})
+	m.labelByComment()
 	if Delays.rank(corner) < 3 { // It may rather say what the labels are.
 		corner = ""
 	}
@@ -86,6 +87,25 @@ func (m *matrix) findUnits() (units []table.Unit, err error) {
 		units[j], err = m.unitOf(m.units[j])
 	}
 	return units, err
+}
+
+// labelByComment labels the nodes of a bare matrix by a comment with a word for each column, as NumPy
+// writes a header. Prose may have as many words, but labels count only if the network shares them.
+func (m *matrix) labelByComment() {
+	comments := m.Comments()
+	if !m.result.Unnamed || len(comments) == 0 {
+		return
+	}
+	words := comments[len(comments)-1]
+	if len(words) != m.n || slices.ContainsFunc(words, text.LooksNumeric) || Delays.rank(strings.Join(words, " ")) == 3 {
+		return
+	}
+	for j, word := range words {
+		m.builder.labels[strconv.Itoa(j)] = word
+	}
+	if m.Separator != text.Blanks && m.n > 2 { // This is no prose, so "us" is a name.
+		m.title = slices.DeleteFunc(m.title, func(said string) bool { return slices.Equal(m.Split(said), words) })
+	}
 }
 
 // checkSize counts the links of a large matrix before any is stored.

@@ -182,7 +182,7 @@ func (l *listing) beginUnheaded() {
 	first := l.Body[0]
 	cells := first.Filled()
 	for _, comment := range l.Comments() {
-		comment = l.joinUnits(comment)
+		comment = l.joinUnits(comment, len(cells))
 		if namesEnds(comment) && len(comment) == len(cells) && len(comment) > 2 && !slices.ContainsFunc(comment, text.IsNumber) {
 			l.Headings = comment
 		}
@@ -213,10 +213,11 @@ func (l *listing) joinUnitRow() {
 	}
 }
 
-// joinUnits makes one heading again of "delay (us)" or "delay in us", where blanks have split it.
-func (l *listing) joinUnits(cells []string) (headings []string) {
+// joinUnits makes one heading again of "delay (us)" or "delay in us", where blanks have split it. The
+// rows below have so many cells.
+func (l *listing) joinUnits(cells []string, width int) (headings []string) {
 	for k, cell := range cells {
-		ofUnit := k > 2 && l.wanted == Delays && (cell == "in" || table.IsUnit(cell))
+		ofUnit := l.wanted == Delays && len(cells) > width && k > 2 && (cell == "in" || table.IsUnit(cell)) && Delays.rank(cells[k-1]) > 0
 		if l.Separator == text.Blanks && k > 0 && (ofUnit || isBracketedWords(cell)) {
 			headings[len(headings)-1] += " " + cell
 		} else {

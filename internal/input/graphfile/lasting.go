@@ -50,7 +50,7 @@ func (c *contactList) intervals(t *timeline, steps []step) ([]span, error) {
 	for k, e := range c.edges {
 		at := c.timed[k]
 		if t.rank[at.end] < t.rank[at.start] {
-			return nil, c.file.Errorf(int(at.line), "the contact ends at %s, before it starts: the end is a time, not a duration", text.Quote(c.times.cells[at.end]))
+			return nil, c.file.Errorf(int(at.line), "the contact ends at %s, before it starts: the end is a time, not a duration", text.Quote(c.times.Cells[at.end]))
 		}
 		spans[k] = span{e, steps[at.start].number, steps[at.end].number}
 	}

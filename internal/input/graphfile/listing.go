@@ -45,6 +45,17 @@ func newListing(b *builder, cells int) *listing {
 	return l
 }
 
+// readPairs reads the rows of a list of edges or contacts, and checks the names that they hold.
+func (l *listing) readPairs(read func(skip func(from, to string) bool) error) error {
+	if err := l.findLeft(); err != nil {
+		return err
+	}
+	if err := l.readUnmarked(read); err != nil {
+		return err
+	}
+	return l.checkNames()
+}
+
 // readUnmarked calls read, and if that finds markers among the nodes, again without their lines.
 // A few negative numbers that are never linked to each other stand for "nobody" or "unknown".
 func (l *listing) readUnmarked(read func(skip func(from, to string) bool) error) error {

@@ -98,7 +98,9 @@ func (l *listing) matrixTitle() (title, width int) {
 	// Blanks split a title into many cells, and a header's corner too.
 	for l.Separator == text.Blanks && len(rows) > 2 && rows[0].Line <= 20 {
 		first, last := rows[0].Cells, rows[len(rows)-1].Cells
-		if !isName(first[len(first)-1]) || isMark(first[len(first)-1]) || len(first) <= len(last) && (namesEnds(first) || !slices.ContainsFunc(first, Delays.heads)) {
+		end := first[len(first)-1]
+		ofDelays := Delays.rank(strings.Join(first, " ")) == 3 || table.IsUnit(end) && rows[0].Cell(len(first)-2) == "in"
+		if !isName(end) || isMark(end) || len(first) <= len(last) && (namesEnds(first) || !ofDelays) {
 			break
 		}
 		if slices.ContainsFunc(first, func(c string) bool { return c == last[0] || c == rows[1].Cells[0] }) {
@@ -201,7 +203,7 @@ func (m *matrix) labelled(above []text.Row, firsts []string) bool {
 	if len(above) == 0 {
 		return square && usable(m.labels)
 	}
-	cells := m.joinUnits(above[0].Filled())
+	cells := m.joinUnits(above[0].Filled(), m.lead+m.n)
 	spare := len(cells) - m.n
 	if spare < 0 || spare > m.lead && (m.lead == 0 || m.Separator != text.Blanks) {
 		return false
@@ -239,7 +241,12 @@ func (m *matrix) pairSides(corner string) bool {
 	if row := slices.Index(text.Places(m.labels, m.header), -1); row >= 0 {
 		unpaired = m.labels[row]
 	}
-	enough := shared > 1 && 2*shared >= min(m.n, len(m.labels)) && (m.n > 3 || !m.isNumber(m.labels[0])) || shared > 0 && table.HeadsRowNames(corner) && (m.n > 2 || !m.isNumber(m.labels[0]))
+	// A few numbers may be shared by chance, as between the first edge of a list and its first column.
+	words := !m.isNumber(m.labels[0])
+	enough := shared > 1 && 2*shared >= min(m.n, len(m.labels)) && (m.n > 3 || words)
+	if table.HeadsRowNames(corner) {
+		enough = shared > 0 && (m.n > 2 || words)
+	}
 	if unpaired != "" && (!enough || isNumbering(m.header) && isNumbering(m.labels)) {
 		return false
 	}
@@ -256,23 +263,13 @@ func (m *matrix) numeric() bool {
 	})
 }
 
-// hollow reports whether the diagonal is 0.
-func (m *matrix) hollow() bool {
-	for i := range m.body {
-		if m.plain(i, i) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
 // convinces weighs the signs of a matrix against those of a list that happens to be square.
 func (m *matrix) convinces() (bool, error) {
 	if m.file.Array != nil && m.n > 3 || m.rowOf != nil && (m.unpaired != "" || !slices.ContainsFunc(m.labels, m.isNumber)) {
 		return true, nil
 	}
-	hollow, symmetric, balanced := m.hollow(), true, true // balanced rows add up to 0 or 1
-	whole, binary := true, true                           // of the first two columns
+	hollow, symmetric, balanced := true, true, true // A hollow diagonal is 0, and balanced rows add up to 0 or 1.
+	whole, binary := true, true                     // of the first two columns
 	for i := range m.body {
 		sum := 0.0
 		for j := range m.n {
@@ -282,13 +279,14 @@ func (m *matrix) convinces() (bool, error) {
 				whole, binary = whole && v >= 0 && v == math.Trunc(v), binary && (v == 0 || v == 1)
 			}
 		}
+		hollow = hollow && m.plain(i, i) == 0
 		balanced = balanced && min(math.Abs(sum), math.Abs(sum-1)) < 0.05
 	}
 	// Labels that are numbers could as well be the first edge, or the first nodes of edges.
 	doubtful := m.lead == 1 && m.header == nil && m.isNumber(m.labels[0]) || m.lead == 0 && m.header != nil && m.isNumber(m.header[0]) && table.Counting(m.header) < m.n
 	edges := whole && !binary && loops(m.body, m.lead, m.lead+1) == 0 && connects(m.body, m.lead, m.lead+1)
 	switch {
-	case m.rowOf == nil && m.header != nil && m.labels != nil && !isNumbering(m.header) && !isNumbering(m.labels) && !hollow && !symmetric:
+	case m.rowOf == nil && m.n > 2 && m.header != nil && m.labels != nil && !isNumbering(m.header) && !isNumbering(m.labels) && !hollow && !symmetric:
 		return false, m.file.Errorf(m.body[0].Line, "the matrix's rows and columns have no name in common, such as %s: label them alike", text.Quote(m.header[0]))
 	case m.n == 2:
 		return !doubtful && (symmetric && !whole || m.wanted != NoValues && (hollow || balanced)), nil

@@ -1,8 +1,6 @@
 package graphfile
 
-import (
-	"strconv"
-)
+import "strconv"
 
 // A survey counts what all the rows from some line on hold.
 type survey struct {
@@ -97,14 +95,14 @@ func (e *edgeList) declareCounted() error {
 }
 
 // findLeft counts the first set of a bipartite KONECT file, where both sets are numbered from 1.
-func (l *listing) findLeft(first int, at columns) error {
+func (l *listing) findLeft() error {
 	if !l.banner.says("bip") {
 		return nil
 	}
 	left, right := 0, MaxNodes // the greatest number of one set, and the least of the other
-	for row, err := range l.From(first) {
-		i, ok := wholeNumber(row.Cell(at.i))
-		j, too := wholeNumber(row.Cell(at.j))
+	for row, err := range l.Rows() {
+		i, ok := wholeNumber(row.Cell(l.at.i))
+		j, too := wholeNumber(row.Cell(l.at.j))
 		if err != nil || !ok || !too {
 			return err // names tell the sets apart themselves
 		}
@@ -112,7 +110,7 @@ func (l *listing) findLeft(first int, at columns) error {
 	}
 	if right <= left {
 		l.left = left + max(0, 1-right)
-		l.file.Notef("by its banner the graph is bipartite, so %d was added to the numbers in column %d", l.left, at.j+1)
+		l.file.Notef("by its banner the graph is bipartite, so %d was added to the numbers in column %d", l.left, l.at.j+1)
 	}
 	return nil
 }

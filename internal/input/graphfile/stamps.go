@@ -16,23 +16,7 @@ import (
 // stamps numbers the distinct spellings of times, so that each is parsed once. Times are
 // exact fractions: in floats 0.3 falls in the third slot of width 0.1, not the fourth, and
 // nanoseconds since 1970 run together.
-type stamps struct {
-	ids   map[string]int32
-	cells []string
-	lines []int
-}
-
-func (s *stamps) id(cell string, line int) int32 {
-	id, ok := s.ids[cell]
-	if !ok {
-		if s.ids == nil {
-			s.ids = map[string]int32{}
-		}
-		id = int32(len(s.cells))
-		s.ids[cell], s.cells, s.lines = id, append(s.cells, cell), append(s.lines, line)
-	}
-	return id
-}
+type stamps struct{ table.Distinct }
 
 // exactNumber is the shortest decimal that reads as the same float, or a whole number in full.
 func exactNumber(cell string) (*big.Rat, bool) {
@@ -122,11 +106,11 @@ func (t *timeline) rounds(slot *big.Rat) (roundOf []int, count int) {
 
 // values reads all the stamps as numbers, or all as dates, as the first one is.
 func (s *stamps) values(f *text.File) ([]*big.Rat, error) {
-	if _, numeric := table.Number(s.cells[0]); !numeric && isDate(s.cells[0]) {
+	if _, numeric := table.Number(s.Cells[0]); !numeric && isDate(s.Cells[0]) {
 		return s.dates(f)
 	}
-	values := make([]*big.Rat, len(s.cells))
-	for id, cell := range s.cells {
+	values := make([]*big.Rat, len(s.Cells))
+	for id, cell := range s.Cells {
 		var ok bool
 		if values[id], ok = exactNumber(cell); !ok {
 			return nil, s.unreadable(f, id)
@@ -136,11 +120,11 @@ func (s *stamps) values(f *text.File) ([]*big.Rat, error) {
 }
 
 func (s *stamps) unreadable(f *text.File, id int) error {
-	cell := text.Quote(s.cells[id])
-	if text.Ambiguous(s.cells[id]) && !text.IsNumber(s.cells[id]) {
-		return f.Errorf(s.lines[id], "the comma in the time %s could be for decimals or for thousands: write it with a decimal point, or with no mark", cell)
+	cell := text.Quote(s.Cells[id])
+	if text.Ambiguous(s.Cells[id]) && !text.IsNumber(s.Cells[id]) {
+		return f.Errorf(s.Lines[id], "the comma in the time %s could be for decimals or for thousands: write it with a decimal point, or with no mark", cell)
 	}
-	return f.Errorf(s.lines[id], "cannot read the time %s: write every time as a number, or every one as a date such as 2024-03-31 14:05:00; --contact-columns gives the order of the columns", cell)
+	return f.Errorf(s.Lines[id], "cannot read the time %s: write every time as a number, or every one as a date such as 2024-03-31 14:05:00; --contact-columns gives the order of the columns", cell)
 }
 
 // dates gives seconds since 1970. The whole column must show whether 01/02 is in January.
@@ -148,7 +132,7 @@ func (s *stamps) dates(f *text.File) ([]*big.Rat, error) {
 	var readings [2][]time.Time
 	for k, order := range []dateOrder{dayFirst, monthFirst} {
 		reader := dateReader{order: order}
-		for _, cell := range s.cells {
+		for _, cell := range s.Cells {
 			t, ok := reader.read(cell)
 			if !ok {
 				break
@@ -160,13 +144,13 @@ func (s *stamps) dates(f *text.File) ([]*big.Rat, error) {
 	if len(other) > len(best) {
 		best, other = other, best
 	}
-	if len(best) < len(s.cells) {
+	if len(best) < len(s.Cells) {
 		return nil, s.unreadable(f, len(best))
 	}
 	values := make([]*big.Rat, len(best))
 	for id, t := range best {
 		if len(other) == len(best) && !t.Equal(other[id]) {
-			return nil, f.Errorf(s.lines[id], "%s could have the day or the month first: write dates as year-month-day", text.Quote(s.cells[id]))
+			return nil, f.Errorf(s.Lines[id], "%s could have the day or the month first: write dates as year-month-day", text.Quote(s.Cells[id]))
 		}
 		if (t.Year() == 0) != (best[0].Year() == 0) { // a bare time of day among dates
 			return nil, s.unreadable(f, id)

@@ -121,18 +121,18 @@ func (b *builder) unitOf(heading string) (table.Unit, error) {
 
 // weigh records the quantity of an edge that has been added. An edge may lack a delay.
 func (b *builder) weigh(from, to, cell string, line int) error {
-	var v float64
-	var ok bool
+	v, ok := weight(cell, b.mark)
 	if b.wanted == Delays {
-		if v, ok = b.unit.Delay(cell, b.mark); ok && v < 0 || !ok && isMark(cell) {
-			return nil
-		}
-		if !ok || v > longestDelay {
-			return b.file.Errorf(line, "%s is no delay: write a number of ms, or one with ns, us, ms or s, that is not a timestamp", text.Quote(cell))
-		}
-	} else if v, ok = weight(cell, b.mark); cell == "" {
+		v, ok = b.unit.Delay(cell, b.mark)
+	}
+	switch {
+	case b.wanted == Delays && (ok && v < 0 || !ok && isMark(cell)):
+		return nil
+	case b.wanted == Delays && (!ok || v > longestDelay):
+		return b.file.Errorf(line, "%s is no delay: write a number of ms, or one with ns, us, ms or s, that is not a timestamp", text.Quote(cell))
+	case cell == "":
 		return b.file.Errorf(line, "the edge from %s to %s has no weight: give every edge one, or choose other --weights", text.Quote(from), text.Quote(to))
-	} else if !ok {
+	case !ok:
 		return b.file.Errorf(line, "%s is no weight: write a number, with a point for decimals", text.Quote(cell))
 	}
 	b.result.Values = append(b.result.Values, Value{Edge{b.ids[from], b.ids[to]}, b.swept(v, b.wanted == Weights), line})

@@ -49,7 +49,7 @@ var (
 	announced    = regexp.MustCompile(`(?i)((^|\PL)(in|units?)[\s:=,;"]+|(^|\s|delay|latency|rtt)[(\[]\s*)$`)
 	setApart     = regexp.MustCompile(`(?i)(^|[,;:=_]|(delays?|latency|latencies|rtt|times?)\s*[-/]?)[\s"]*$`)
 	closed       = regexp.MustCompile(`^\s*($|[()\],;:"]|\.(\s|$))`)
-	afterNumber  = regexp.MustCompile(`(^|[^\pL\d])\d[\d.]*[\s_-]*$`)
+	otherSense   = regexp.MustCompile(`(?i)((^|[^\pL\d])\d[\d.]*[\s_-]*|['’]|\b(by|contact)\s+)$`) // "every 10 s", "Bob's", "by us"
 	afterFactor  = regexp.MustCompile(`(?i)(([(\[x×*]|\bin|units? of)\s*\d[-\d.e^/]*|ths of an?)\s*$`)
 	afterBracket = regexp.MustCompile(`(?i)(delay|latency|rtt)s?\s*[(\[]$`)
 )
@@ -128,7 +128,7 @@ func unitsIn(line string, isHeading bool) (units []time.Duration, doubt string, 
 		switch {
 		case unit != 0 && afterFactor.MatchString(before):
 			return nil, "", fmt.Errorf("%s gives a multiple of a unit: write the delays in ns, us, ms or s", text.Quote(line))
-		case !isHeading && (country || afterNumber.MatchString(before) || strings.HasSuffix(before, "'") || strings.HasSuffix(before, "’")):
+		case !isHeading && (country || otherSense.MatchString(before)):
 		case unit != 0 && (stated || !slices.Contains(everydayWords, word)):
 			units = append(units, unit)
 		case isHeading && slices.Contains(otherUnits, word):
