@@ -1,24 +1,38 @@
 package cli
 
 import (
-	"path/filepath"
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gossiplab/gossiplab/experiment"
+	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// figuresOf returns a run's trace, or the numbers of a plan.
+// figuresOf returns the numbers of a plan, or a run's trace. The run writes no files, to save time.
 func figuresOf(t *testing.T, line string) (status int, figures, stderr string) {
 	if strings.HasPrefix(line, "plan") {
 		status, stdout, stderr := invoke(t, line)
 		return status, strings.Join(regexp.MustCompile(`": [-\d.e+]+`).FindAllString(stdout, -1), ""), stderr
 	}
-	out := filepath.Join(t.TempDir(), "out")
-	if status, _, stderr = invoke(t, line, "--out", out); status == 0 {
-		figures = contentOf(t, out, "trace.csv")
+	cmd, o := &cobra.Command{}, defaultOptions()
+	layers := addFlags(cmd, o)
+	if err := cmp.Or(cmd.ParseFlags(strings.Fields(line)[1:]), layers.resolve(t.Context())); err != nil {
+		t.Fatal(err)
 	}
-	return status, figures, stderr
+	_, err := new(experiment.Runner).Run(t.Context(), o.Config, func(row experiment.Row) { figures += fmt.Sprintln(row) })
+	switch {
+	case usage.Is(err):
+		return 2, "", err.Error()
+	case err != nil:
+		t.Fatal(err)
+	}
+	return 0, figures, ""
 }
 
 func TestFilesGiveTheFiguresOfTheirCleanTwins(t *testing.T) {

@@ -1,7 +1,10 @@
 package graphfile
 
 import (
+	"flag"
 	"fmt"
+	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -179,5 +182,35 @@ func TestNumPyArraysAsNetworks(t *testing.T) {
 	for name, want := range map[string]string{"labelled.npz": "--data", "bool.npy": "2 × 3"} {
 		_, err := ReadGraph(t.Context(), folder+name, GraphOptions{})
 		texttest.Refused(t, err, want)
+	}
+}
+
+var mutations = flag.Int("mutations", 500, "the damaged files to read")
+
+func TestDamagedFilesAreReadOrRefused(t *testing.T) {
+	seeds := append([]string{
+		"Delays in us\nto\\from,a,b,c\n,us,us,us\na,0,2,x\nb,2,0,1/3\nc,-,1,0\n",
+		",site,a,b,note\n0,a,0,2 ms,ok\n1,b,2,0,ok\n",
+		"# a b c d\n0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n",
+		"| t | i | j |\n|---|---|---|\n| 1 | a | b |\n| 2 | b | c |\n",
+		"from to delay in us\n0 1 2\n1 2 3\n",
+		"time_ms,src,dst\n0,1,2\n5,2,3\n9,3,1\n",
+	}, valued...)
+	pieces := regexp.MustCompile(`(?s)\w+|.`)
+	draw := rand.New(rand.NewPCG(1, 2))
+	pick := func() []string { return pieces.FindAllString(seeds[draw.IntN(len(seeds))], -1) }
+	for range *mutations {
+		parts, donor := pick(), pick()
+		for range 1 + draw.IntN(4) {
+			at, from := draw.IntN(len(parts)+1), draw.IntN(len(donor))
+			parts = slices.Replace(parts, at, min(at+draw.IntN(6), len(parts)), donor[from:min(from+draw.IntN(4), len(donor))]...)
+		}
+		content := strings.Join(parts, "")
+		for _, q := range []Quantity{NoValues, Weights, Delays} {
+			fuzzRead(t, content, true, func(f *text.File) (*File, error) {
+				return parseGraph(t.Context(), f, GraphOptions{Directed: true, Wanted: q})
+			})
+		}
+		fuzzRead(t, content, false, func(f *text.File) (*File, error) { return parseContacts(t.Context(), f, ContactOptions{Slot: "1s"}) })
 	}
 }
