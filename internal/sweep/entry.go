@@ -36,6 +36,7 @@ type entry struct {
 	// Rows are lines of the run's trace, thinned; in format 1, to each method's first, its first to
 	// reach --eps, and its last. JSON's own numbers could not tell an infinite gap from NaN.
 	Rows    []string        `json:"rows,omitempty"`
+	Levels  [][]Level       `json:"levels,omitempty"` // of each method; earlier releases kept none
 	Summary *record.Summary `json:"summary,omitempty"`
 }
 
@@ -48,7 +49,7 @@ func (s *Sweep) entryPath(dir string, r Run) string {
 }
 
 // perform does one run. Its error means that the run was cut short, and must not be kept.
-func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config, labels []string) (e *entry, err error) {
+func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config, labels []string, rows *recorder) (e *entry, err error) {
 	defaults := experiment.DefaultConfig()
 	e = &entry{
 		Format: record.Format, Version: version.String(), Methods: labels,
@@ -59,14 +60,7 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 			e.Error, err = fmt.Sprint("panic: ", cause), ctx.Err()
 		}
 	}()
-	var curves []*judge.Curve
-	summary, err := runner.Run(ctx, c, func(row record.Row) {
-		if row.Iteration == 0 {
-			name, _, _ := strings.Cut(c.Measure, ":")
-			curves = append(curves, judge.NewCurve(record.Measure(bare(name)), c.Eps))
-		}
-		curves[len(curves)-1].Add(row)
-	})
+	summary, err := runner.Run(ctx, c, rows.add)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil {
@@ -74,7 +68,8 @@ func perform(ctx context.Context, runner *experiment.Runner, c experiment.Config
 		return e, nil
 	}
 	e.Summary, e.Command, e.Methods = summary, summary.Command, summary.Methods
-	for _, curve := range curves {
+	for _, curve := range rows.curves {
+		e.Levels = append(e.Levels, levelsOf(curve, summary))
 		for _, row := range curve.Sample() {
 			e.Rows = append(e.Rows, strings.TrimSuffix(string(record.AppendRow(nil, row)), "\n"))
 		}
@@ -93,6 +88,9 @@ type Result struct {
 	Problem  record.Problem
 	Outcomes []Outcome
 	Notes    []note.Shared
+	Command  string // repeats the run alone
+	// RoughLevels says that the outcomes' Levels were read from thinned traces.
+	RoughLevels bool
 }
 
 // An Outcome is how one method fared in one run.
@@ -102,6 +100,7 @@ type Outcome struct {
 	// The rest is there unless it failed.
 	First, Last record.Row
 	Reached     *record.Row // the first row from which its error stays at most --eps
+	Levels      []Level     // nil for a run of format 1
 	Verdict     record.Verdict
 	FewRows     bool // the trace is too short to be sure of a stall
 	Summary     record.Run
@@ -123,7 +122,7 @@ func (s *Sweep) readResult(dir, id string, r Run) (result *Result, damage, err e
 	case e.Sweep != id || e.Seed != s.Seed(r) || e.Cell != r.Cell || s.Breaking != nil && e.Run != s.RunName(r):
 		return nil, usage.Errorf("%s is from another sweep or another cell", path), nil
 	}
-	result = &Result{Run: r, Format: e.Format, Version: e.Version, Error: e.Error}
+	result = &Result{Run: r, Format: e.Format, Version: e.Version, Error: e.Error, Command: e.Command}
 	if e.Error != "" {
 		for _, label := range e.Methods {
 			result.Outcomes = append(result.Outcomes, Outcome{Method: label, Status: Failed})
@@ -174,6 +173,11 @@ func (s *Sweep) fill(r *Result, e *entry) (sound bool) {
 		o := Outcome{
 			Method: run.Method, Status: run.Status, Verdict: finding.Verdict, FewRows: finding.FewRows,
 			First: curve.First(), Last: curve.Last(), Reached: curve.Target(), Summary: run,
+		}
+		if i < len(e.Levels) {
+			o.Levels = e.Levels[i]
+		} else if e.Format > 1 {
+			o.Levels, r.RoughLevels = levelsOf(curve, e.Summary), true
 		}
 		o.Impact = s.at(r.Run).impactOn(&run, traces[i], e.Summary.Events)
 		o.Defaults = s.at(r.Run).defaults(r.Cell, r.Method+i, o)

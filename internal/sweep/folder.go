@@ -26,13 +26,14 @@ const (
 	ResultsFile  = "results.csv"
 	CurvesFile   = "curves.csv"
 	MediansFile  = "medians.csv"
+	LevelsFile   = "levels.csv"
 	BreakingFile = "breaking-points.csv"
 	TableFile    = "table.tex"
 	CellsDir     = "cells"
 )
 
 var (
-	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, BreakingFile, TableFile, record.ReportFile, record.ConfigFile}
+	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, LevelsFile, BreakingFile, TableFile, record.ReportFile, record.ConfigFile}
 	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+(-method[0-9]+-value[0-9]+)?\.json(\.format[0-9]+)?$`)
 	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time|breaking|event-worst|event-recovery)(-(gradients|rounds|bytes|time|frontier)(-by-cell|-map)?|(-map)?(-[0-9]+)?)\.(svg|pdf)$`)
 )

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/gossiplab/gossiplab/internal/cores"
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -26,8 +27,13 @@ type Results struct {
 	dir string
 }
 
+// A Collector reads one sweep's folder, as often as it is asked to. It reads a finished run's file only once.
+type Collector struct {
+	finished sync.Map // by Run
+}
+
 // Collect reads the sweep in dir and its finished runs.
-func Collect(ctx context.Context, dir string) (*Results, error) {
+func (c *Collector) Collect(ctx context.Context, dir string) (*Results, error) {
 	s, err := Read(dir)
 	if err != nil {
 		return nil, err
@@ -46,12 +52,17 @@ func Collect(ctx context.Context, dir string) (*Results, error) {
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
+			if known, ok := c.finished.Load(r); ok {
+				return known.(*Result), nil
+			}
 			result, t.damage, err = s.readResult(dir, id, r)
 			if result != nil && s.outdated(result) {
 				t.outdated, result = result, nil
 			}
 			if result == nil {
 				t.lacking = &r
+			} else if result.Error == "" {
+				c.finished.Store(r, result)
 			}
 			return result, err
 		})

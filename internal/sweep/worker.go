@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -66,7 +67,9 @@ type Worker struct {
 	Redone  map[Run]int
 	Changes Changes // those rules
 
-	lock *flock.Flock
+	lock      *flock.Flock
+	prepared  atomic.Bool
+	recorders sync.Map // by Run, of those under way
 }
 
 // The tasks that OnProgress is told of.
@@ -140,6 +143,7 @@ func (w *Worker) Prepare(ctx context.Context) error {
 	if err := s.claim(w.Dir); err != nil {
 		return err
 	}
+	w.prepared.Store(true)
 	return s.keepScripts(w.Dir)
 }
 
@@ -250,7 +254,10 @@ func (w *Worker) do(ctx context.Context, id string, r Run) error {
 	if w.Jobs < cores.Count() || w.Pace > 0 {
 		c.Jobs = 1
 	}
-	e, err := perform(ctx, w.Runner, c, labels)
+	rows := newRecorder(c)
+	w.recorders.Store(r, rows)
+	defer w.recorders.Delete(r)
+	e, err := perform(ctx, w.Runner, c, labels, rows)
 	if err := cmp.Or(err, s.checkScripts(ctx)); err != nil {
 		return err
 	}

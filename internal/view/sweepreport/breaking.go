@@ -180,7 +180,8 @@ func (s *study) searchTable() Table {
 	t, words := s.emptyTable(), keyWords(s.Breaking.Key)
 	t.Measures = []string{"Last " + words + " that holds", "First that fails"}
 	for _, g := range s.groups {
-		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: g.endings("held throughout"), Troubled: g.Failed+g.Missing > 0}
+		row := s.emptyRow(g)
+		row.Runs = g.endings("held throughout")
 		row.Figures = []Figure{{Median: "–"}, {Median: "–"}}
 		if len(g.searches) > 0 {
 			low, mid, high, _ := g.middle()

@@ -2,10 +2,12 @@ package sweepreport
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -85,55 +87,104 @@ func latexNumber(text string) string {
 // mostMeasures is how many columns of numbers fit across an article's text.
 const mostMeasures = 4
 
-// latex returns a tabular that needs only the package booktabs. Its columns are shares of
-// \textwidth, so a cell's settings head its rows, and further measures go in a block beneath.
+// The shares of \textwidth that the first two columns take, and that lies between two columns.
+const methodShare, runsShare, between = 0.165, 0.13, 0.015
+
+// pageLines is how many lines of the table fit on an article's page, with room for a caption.
+const pageLines = 44
+
+// latex returns the table, which needs only the package booktabs. Its columns are shares of \textwidth,
+// so a cell's settings head its rows, and further measures go in a block beneath.
+//
+// A table too long for a page is a series of tabulars of half a page, each with the headings, and pages break between
+// them. Unlike longtable, that works in two columns and needs no other package.
 func (t Table) latex() string {
 	blocks := (len(t.Measures) + mostMeasures - 1) / mostMeasures
 	across := (len(t.Measures) + blocks - 1) / blocks
-	const methodShare, runsShare, between = 0.165, 0.13, 0.015
 	share := min(0.28, (0.998-methodShare-runsShare-between)/float64(across)-between)
 	width := methodShare + runsShare + between + float64(across)*(share+between)
+	begin := fmt.Sprintf("\\begin{tabular}{@{}p{%g\\textwidth}p{%g\\textwidth}*{%d}{p{%.4f\\textwidth}}@{}}\n", methodShare, runsShare, across, share)
+	const end = "\\bottomrule\n\\end{tabular}"
 
+	heights, total := t.heights(width)
+	long := blocks*total > pageLines
 	var b strings.Builder
 	fmt.Fprintf(&b, "%% %s\n%% Needs \\usepackage{booktabs}.\n", t.Caption)
-	fmt.Fprintf(&b, "{\\footnotesize\\setlength{\\tabcolsep}{%g\\textwidth}%%\n", between/2)
-	fmt.Fprintf(&b, "\\begin{tabular}{@{}p{%g\\textwidth}p{%g\\textwidth}*{%d}{p{%.4f\\textwidth}}@{}}\n", methodShare, runsShare, across, share)
-	line := func(method, runs string, numbers []string) {
-		fmt.Fprintf(&b, `\raggedright %s & \raggedright %s`, latexText(method), latexText(runs))
-		for _, number := range numbers {
-			b.WriteString(` & \raggedleft ` + number)
-		}
-		b.WriteString(` \tabularnewline` + "\n")
+	if long {
+		b.WriteString("% Input it outside a float, so that it can break across pages.\n\\par\\noindent\n")
 	}
+	fmt.Fprintf(&b, "{\\footnotesize\\setlength{\\tabcolsep}{%g\\textwidth}%%\n%s", between/2, begin)
+	lines := 0
 	for first := 0; first < len(t.Measures); first += across {
 		last := min(first+across, len(t.Measures))
-		var titles []string
-		for _, title := range t.Measures[first:last] {
-			titles = append(titles, latexText(title))
-		}
-		b.WriteString("\\toprule\n")
-		line("Method", "Runs", titles)
 		for i, row := range t.Rows {
-			if i == 0 || !slices.Equal(row.Values, t.Rows[i-1].Values) {
-				var settings []string
-				for k, value := range row.Values {
-					settings = append(settings, latexText(keyWords(t.Keys[k])+": "+valueWords(value)))
-				}
+			full := long && lines > 0 && (i == 0 || lines+heights[i] > pageLines/2)
+			if full {
+				b.WriteString(end + "\\par\\medskip\\noindent\n" + begin)
+				lines = 0
+			}
+			if full || i == 0 {
+				b.WriteString("\\toprule\n" + latexLine("Method", "Runs", t.Measures[first:last], latexText))
+			}
+			if full || t.startsCell(i) {
 				b.WriteString("\\midrule\n")
-				if settings != nil {
-					fmt.Fprintf(&b, "\\multicolumn{%d}{@{}p{%.4f\\textwidth}@{}}{\\raggedright\\itshape %s} \\tabularnewline\n", across+2, width-0.001, strings.Join(settings, "; "))
+				if len(row.Values) > 0 {
+					fmt.Fprintf(&b, "\\multicolumn{%d}{@{}p{%.4f\\textwidth}@{}}{\\raggedright\\itshape %s} \\tabularnewline\n", across+2, width-0.001, latexText(t.cellCaption(row)))
 				}
 			}
-			var numbers []string
-			for _, f := range row.Figures[first:last] {
-				number := latexNumber(f.Median)
-				if f.Low != "" {
-					number += `\par\scriptsize[` + latexNumber(f.Low) + ", " + latexNumber(f.High) + "]"
-				}
-				numbers = append(numbers, number)
-			}
-			line(row.Method, row.Runs, numbers)
+			b.WriteString(latexLine(row.Method, row.Runs, row.Figures[first:last], latexFigure))
+			lines += heights[i]
 		}
 	}
-	return b.String() + "\\bottomrule\n\\end{tabular}}%\n"
+	if long {
+		return b.String() + end + "\\par}%\n"
+	}
+	return b.String() + end + "}%\n"
+}
+
+func (t Table) startsCell(i int) bool {
+	return i == 0 || !slices.Equal(t.Rows[i].Values, t.Rows[i-1].Values)
+}
+
+// cellCaption has each value as it was typed.
+func (t Table) cellCaption(row Row) string {
+	var settings []string
+	for k, value := range row.Values {
+		settings = append(settings, keyWords(t.Keys[k])+" = "+value)
+	}
+	return strings.Join(settings, "; ")
+}
+
+// heights estimates the lines that each row takes, with its cell's caption if it is the first in the cell.
+func (t Table) heights(width float64) (heights []int, total int) {
+	const lettersAcross = 75 // of \textwidth, with some to spare
+	linesOf := func(text string, share float64) int {
+		return int(math.Ceil(float64(utf8.RuneCountInString(text)) / (share * lettersAcross)))
+	}
+	for i, row := range t.Rows {
+		lines := max(1, linesOf(row.Method, methodShare), linesOf(row.Runs, runsShare))
+		if slices.ContainsFunc(row.Figures, func(f Figure) bool { return f.Low != "" }) {
+			lines = max(lines, 3)
+		}
+		if t.startsCell(i) {
+			lines += 1 + linesOf(t.cellCaption(row), width)
+		}
+		heights, total = append(heights, lines), total+lines
+	}
+	return heights, total
+}
+
+func latexLine[T any](method, runs string, rest []T, write func(T) string) string {
+	line := fmt.Sprintf(`\raggedright %s & \raggedright %s`, latexText(method), latexText(runs))
+	for _, item := range rest {
+		line += ` & \raggedleft ` + write(item)
+	}
+	return line + ` \tabularnewline` + "\n"
+}
+
+func latexFigure(f Figure) string {
+	if f.Low == "" {
+		return latexNumber(f.Median)
+	}
+	return latexNumber(f.Median) + `\par\scriptsize[` + latexNumber(f.Low) + ", " + latexNumber(f.High) + "]"
 }

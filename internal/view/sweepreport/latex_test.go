@@ -1,6 +1,7 @@
 package sweepreport
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -12,7 +13,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/testkit/outside"
 )
 
-// pdfLaTeX calls a box overfull if the table is wider than the text, or a cell than its column.
+// pdfLaTeX calls a box overfull if the table is wider than the text or taller than a page, or a cell wider than its column.
 func TestTableCompilesAndFitsAnArticle(t *testing.T) {
 	titles := []string{"Final node gap", "Distance at 0.661 s", "Gradients to ε", "Rounds to ε", "Time to ε (s)", "Ran for (s)", "Final test accuracy"}
 	figures := []Figure{{"≤ 1.11e-16", "≤ 1.11e-16", "diverged"}, {"1.53e-7", "1.22e-10", "2.5e-3"}, {"> 1234567.5", "1234567", "never"}, {"1.23e7", "1e7", "> 1.25e10"}, {"–", "", ""}, {"0.661", "0.6", "0.7"}, {"0.8333", "", ""}}
@@ -23,8 +24,15 @@ func TestTableCompilesAndFitsAnArticle(t *testing.T) {
 		for _, label := range labels {
 			table.Rows = append(table.Rows, Row{Values: []string{"lognormal:median=2ms,sigma=1", "30", strings.Repeat("/long/path", 12)}, Method: label, Runs: "14 reached ε, 2 diverged", Figures: figures[:count]})
 		}
-		document += "\n\n\\noindent\\vbox to 0pt{\\hbox to\\textwidth{%\n" + table.latex() + "\\hfil}\\vss}\\newpage"
+		document += "\n\n\\noindent\n" + table.latex() + "\\newpage"
 	}
+	short := Table{Measures: titles[:1], Rows: []Row{{Method: "boxed", Figures: figures[:1]}}}
+	document += "\\noindent\\hbox{%\n" + short.latex() + "}\\newpage"
+	long := Table{Keys: []string{"nodes"}, Measures: titles[:4]}
+	for i := range 60 {
+		long.Rows = append(long.Rows, Row{Values: []string{fmt.Sprint(i / 7)}, Method: fmt.Sprint("row", i), Runs: "4 reached ε, 2 stalled", Figures: figures[:4]})
+	}
+	document += long.latex()
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "paper.tex"), []byte(document+`\end{document}`), 0o666); err != nil {
 		t.Fatal(err)
@@ -40,9 +48,14 @@ func TestTableCompilesAndFitsAnArticle(t *testing.T) {
 	}
 	run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex")
 	text := strings.NewReplacer(" ", "", "\n", "", "µ", "μ").Replace(run("pdftotext", "-raw", "paper.pdf", "-"))
-	for _, want := range []string{"μ≤0.1", "50%&#1", "[U+65B9]", "daccgd:rounds=20,consensus=warm", "1.53×10−7", "slowdown:30", "0.8333"} {
+	for _, want := range []string{"μ≤0.1", "50%&#1", "[U+65B9]", "daccgd:rounds=20,consensus=warm", "1.53×10−7", "latency=lognormal:median=2ms,sigma=1;slowdown=30", "0.8333", "boxed", "row59"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("the table lacks %q: %s", want, text)
+		}
+	}
+	for _, page := range strings.Split(text, "\f") {
+		if strings.Contains(page, "row") && !(strings.HasPrefix(page, "MethodRuns") && strings.Contains(page, "nodes=")) {
+			t.Errorf("a page of the long table lacks the headings: %s", page)
 		}
 	}
 }

@@ -135,11 +135,14 @@ func (s *study) panels(fixed []int, byMethod bool) []*panel {
 }
 
 // cost returns the cost that curves show.
-func (s *study) cost() *report.Cost {
+func (s *study) cost() *report.Cost { return cmp.Or(s.choice.X, s.ownCost()) }
+
+// ownCost is that cost where no option chooses one.
+func (s *study) ownCost() *report.Cost {
 	if s.allTimed {
-		return cmp.Or(s.choice.X, report.Time)
+		return report.Time
 	}
-	return cmp.Or(s.choice.X, report.Gradients)
+	return report.Gradients
 }
 
 // draw makes a figure with one plot for each panel.

@@ -33,7 +33,7 @@ type Report struct {
 
 // Build merges the runs in dir into results.csv, and writes the rest of the report.
 func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
-	all, err := sweep.Collect(ctx, dir)
+	all, err := new(sweep.Collector).Collect(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -76,6 +76,8 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 		pieces = append(pieces, func(context.Context) error {
 			return record.WriteFile(path(sweep.BreakingFile), all.WriteBreakingPoints)
 		})
+	} else {
+		pieces = append(pieces, func(context.Context) error { return record.WriteFile(path(sweep.LevelsFile), s.writeLevels) })
 	}
 	err = cores.Each(ctx, len(pieces), cores.Jobs{}, func(ctx context.Context, i int) error { return pieces[i](ctx) })
 	if err != nil {

@@ -58,10 +58,11 @@ type study struct {
 	groups          []*group // by place, then by method
 	eps             []float64
 	terms           report.Terms
-	judged          judge.Quantity // the runs' measure, or the gap if they have several
-	timed, allTimed bool           // whether virtual time passed in some run, and in each
-	costs           []measure      // to reach ε
-	impacts         []measure      // of the events, if there are any
+	floors          [judge.Distance + 1]float64 // the greatest of the groups' precision floors
+	judged          judge.Quantity              // the runs' measure, or the gap if they have several
+	timed, allTimed bool                        // whether virtual time passed in some run, and in each
+	costs           []measure                   // to reach ε
+	impacts         []measure                   // of the events, if there are any
 
 	choice  report.Choice
 	drawing []int         // the methods to draw
@@ -128,6 +129,9 @@ func newStudy(all *sweep.Results) *study {
 	}
 	for _, g := range s.groups {
 		g.Missing = all.Seeds - g.Seeds - g.Failed
+		for q, floor := range g.floors {
+			s.floors[q] = max(s.floors[q], floor)
+		}
 	}
 	return s
 }
@@ -172,11 +176,11 @@ func (s *study) curved(q judge.Quantity) bool {
 	})
 }
 
-func (s *study) floor(q judge.Quantity) (floor float64) {
-	for i := 0; i < len(s.groups) && q <= judge.Distance; i++ {
-		floor = max(floor, s.groups[i].floors[q])
+func (s *study) floor(q judge.Quantity) float64 {
+	if q > judge.Distance {
+		return 0
 	}
-	return floor
+	return s.floors[q]
 }
 
 func (g *group) add(r *sweep.Result, o sweep.Outcome) {

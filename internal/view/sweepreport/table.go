@@ -24,6 +24,7 @@ type Table struct {
 // A Row is one method in one cell.
 type Row struct {
 	Values   []string
+	Cell     string // its name
 	Method   string
 	Style    int    // the method's place among all
 	Runs     string // how they ended, such as "4 reached, 2 diverged"
@@ -58,24 +59,35 @@ func (s *study) emptyTable() Table {
 }
 
 func (s *study) table() Table {
-	t, measures := s.emptyTable(), s.shown()
+	t := s.tableOf(s.shown())
+	if s.impacts != nil {
+		t.Measures = append(t.Measures, "Came back")
+		for i, g := range s.groups {
+			t.Rows[i].Figures = append(t.Rows[i].Figures, g.cameBack())
+		}
+	}
+	return t
+}
+
+func (s *study) tableOf(measures []measure) Table {
+	t := s.emptyTable()
 	for _, m := range measures {
 		t.Measures = append(t.Measures, m.Title)
 	}
-	if s.impacts != nil {
-		t.Measures = append(t.Measures, "Came back")
-	}
 	for _, g := range s.groups {
-		row := Row{Values: s.values(g), Method: g.label, Style: g.method, Runs: g.endings("reached ε"), Troubled: g.verdicts[record.VerdictDiverged]+g.Failed+g.Missing > 0}
+		row := s.emptyRow(g)
+		row.Runs = g.endings("reached ε")
+		row.Troubled = row.Troubled || g.verdicts[record.VerdictDiverged] > 0
 		for _, m := range measures {
 			row.Figures = append(row.Figures, g.figure(m))
-		}
-		if s.impacts != nil {
-			row.Figures = append(row.Figures, g.cameBack())
 		}
 		t.Rows = append(t.Rows, row)
 	}
 	return t
+}
+
+func (s *study) emptyRow(g *group) Row {
+	return Row{Values: s.values(g), Cell: s.cellName(g), Method: g.label, Style: g.method, Troubled: g.Failed+g.Missing > 0}
 }
 
 // endings returns text such as "4 reached ε, 2 diverged", in which the counts add up to all the runs.

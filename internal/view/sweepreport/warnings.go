@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/gossiplab/gossiplab/internal/analysis/judge"
@@ -22,13 +23,7 @@ func (s *study) warnings() []string {
 
 // name tells a group from all the others.
 func (s *study) name(g *group) string {
-	name := g.label
-	for i, k := range g.place {
-		if len(s.axes[i].Values) > 1 {
-			name += " " + s.axes[i].Key + "=" + s.axes[i].Values[k]
-		}
-	}
-	return name
+	return strings.Join(append([]string{g.label}, s.settings(g)...), " ")
 }
 
 // apart returns the runs that are judged by an average far better than their nodes, and the

@@ -160,6 +160,9 @@ func (s *study) notes() []string {
 	if old := slices.DeleteFunc(slices.Clone(s.Finished), func(r *result) bool { return r.Format != 1 }); len(old) > 0 {
 		notes = append(notes, fmt.Sprintf("the curves leave out %s of format 1, which kept no trace, node gap or distance", report.Counted(len(old), "run")))
 	}
+	if s.Breaking == nil && slices.ContainsFunc(s.Finished, func(r *result) bool { return r.RoughLevels }) {
+		notes = append(notes, "runs of an earlier release kept only a thinned trace, so their costs of each level are those of its nearest later row")
+	}
 	for _, t := range s.topics(false) {
 		notes = append(notes, t.note.String()+s.where(t))
 	}

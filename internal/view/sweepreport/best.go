@@ -1,0 +1,122 @@
+package sweepreport
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/report"
+)
+
+// A best is the cell in which one method has its least median of a measure.
+type best struct {
+	Method string
+	Style  int    // the method's place among all
+	Cell   string // empty if no cell has a finite median
+	Figure Figure
+	Doubt  string // a sentence on how sure that is
+	Sure   bool
+}
+
+// criteria returns the measures by which a cell can be best, and the one to start with. That is the cost
+// of ε where some median reaches it, and otherwise the final error.
+func (s *study) criteria() (measures []measure, first int) {
+	measures = slices.Concat([]measure{finalOf(s.judged)}, s.costs, s.impacts)
+	for i, m := range s.costs {
+		finite := func(g *group) bool { return g.estimate(m).Mid < math.Inf(1) }
+		if m.cost == s.ownCost() && slices.ContainsFunc(s.groups, finite) {
+			first = 1 + i
+		}
+	}
+	return measures, first
+}
+
+// bests has a line for each method, or none if there is only one cell.
+func (s *study) bests(m measure) (lines []best) {
+	for method := range s.labels {
+		groups := slices.DeleteFunc(slices.Clone(s.groups), func(g *group) bool { return g.method != method })
+		if len(groups) > 1 {
+			lines = append(lines, s.bestOf(groups, m))
+		}
+	}
+	return lines
+}
+
+func (s *study) bestOf(groups []*group, m measure) best {
+	estimates := map[*group]figure.Estimate{}
+	for _, g := range groups {
+		estimates[g] = s.comparable(g, m)
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(estimates[a].Mid, estimates[b].Mid) })
+	winner := groups[0]
+	b := best{Method: s.labels[winner.method], Style: winner.method}
+	if math.IsInf(estimates[winner].Mid, 1) {
+		b.Doubt = "No cell has a finite median."
+		return b
+	}
+	b.Method, b.Cell, b.Figure = winner.label, s.cellName(winner), winner.figure(m)
+	var rivals []string
+	for _, g := range groups[1:] {
+		if estimates[g].Low <= estimates[winner].High {
+			rivals = append(rivals, s.cellName(g))
+		}
+	}
+	switch {
+	case s.Seeds == 1 && rivals == nil:
+		b.Doubt = "One seed gives no interval, so this may be chance."
+	case s.Seeds == 1:
+		b.Doubt = "It ties with " + someOf(rivals) + "."
+	case rivals == nil:
+		b.Doubt, b.Sure = "Its interval is below those of all the other cells.", true
+	default:
+		b.Doubt = "The intervals cannot tell it from " + someOf(rivals) + "."
+	}
+	return b
+}
+
+// comparable returns the estimate by which a group is ranked. Errors at the precision floor are equal, and so
+// are those at which runs were stopped. Where too few runs have finished for an interval, anything is possible.
+func (s *study) comparable(g *group, m measure) figure.Estimate {
+	e := g.estimate(m)
+	switch {
+	case e.Size == 0:
+		return figure.Estimate{Low: math.Inf(-1), Mid: math.Inf(1), High: math.Inf(1)}
+	case e.Size == 1 && s.Seeds > 1:
+		e.Low, e.High = math.Inf(-1), math.Inf(1)
+	case m.cost != nil: // a run that was cut short might have needed little more than it had spent
+		e.Low = g.estimate(m.atLeast()).Low
+	}
+	if m.quantity == nil {
+		return e.Estimate
+	}
+	floor := s.floor(*m.quantity)
+	if len(s.eps) == 1 && !s.holds() && m.Column == finalOf(s.judged).Column {
+		floor = max(floor, s.eps[0])
+	}
+	return figure.Estimate{Low: max(e.Low, floor), Mid: max(e.Mid, floor), High: max(e.High, floor)}
+}
+
+// cellName gives a group's varied settings as they were typed, such as "drop=0.1 graph=ring".
+func (s *study) cellName(g *group) string { return strings.Join(s.settings(g), " ") }
+
+// settings returns the group's key=value on each axis that has several values.
+func (s *study) settings(g *group) (words []string) {
+	for i, k := range g.place {
+		if len(s.axes[i].Values) > 1 {
+			words = append(words, s.axes[i].Key+"="+s.axes[i].Values[k])
+		}
+	}
+	return words
+}
+
+// someOf lists the first few cells, and counts the rest.
+func someOf(cells []string) string {
+	const most = 3
+	if len(cells) > most {
+		return fmt.Sprintf("%s; and %s", strings.Join(cells[:most-1], "; "), report.Counted(len(cells)-most+1, "other cell"))
+	}
+	return strings.Join(cells, "; ")
+}
