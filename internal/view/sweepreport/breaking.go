@@ -25,12 +25,12 @@ func reach(search sweep.Search) int {
 
 // addSearches gives each group its finished searches, from the least reach to the greatest. Its tally
 // then counts searches, by the verdict of their first failure; one that had none counts as reached.
-func (s *study) addSearches(inCell [][]*group) {
+func (s *study) addSearches() {
 	for _, g := range s.groups {
 		g.tally = tally{Failed: g.Failed}
 	}
 	for _, search := range s.Searches {
-		g := inCell[search.Cell][search.Method]
+		g := s.inCell[search.Cell][search.Method]
 		g.searches = append(g.searches, search)
 		g.count(endOf(search), 1)
 	}

@@ -43,44 +43,69 @@ func (p path) at(x float64) float64 {
 // paths returns the group's runs that have a curve of y, which those of format 1 do not.
 func (s *study) paths(g *group, y judge.Quantity, x *report.Cost) (paths []path) {
 	for i, r := range g.runs {
-		if r.Format == 1 || s.err != nil {
+		traces := s.tracesOf(r)
+		if traces == nil {
 			continue
 		}
-		traces, ok := s.traces[r]
-		if !ok {
-			if s.held > mostRowsHeld {
-				s.traces, s.held = map[*result][][]record.Row{}, 0
-			}
-			if traces, s.err = s.Traces(r); s.err != nil {
-				return nil
-			}
-			s.traces[r], s.held = traces, s.held+len(traces)*len(traces[0])
-		}
-		p, rows := path{status: g.sample[i].Status, log: y != judge.Accuracy}, traces[g.position]
+		p := path{points: pointsOf(traces[g.position], y, x), status: g.sample[i].Status, log: y != judge.Accuracy}
 		if g.sample[i].Verdict == record.VerdictDiverged { // which it may be although its average met ε
 			p.status = record.Diverged
 		}
-		for _, row := range rows {
-			if v := y.Of(&row); !math.IsNaN(v) {
-				p.points = append(p.points, figure.Point{X: x.Of(row), Y: v})
-			}
-		}
-		if len(p.points) == len(rows) {
+		if p.points != nil {
 			paths = append(paths, p)
 		}
 	}
 	return paths
 }
 
-// mostRowsHeld bounds the traces that are kept for the next curve, to about 100 MB.
+// pointsOf returns y against x, or nil unless each row has both.
+func pointsOf(rows []record.Row, y judge.Quantity, x *report.Cost) []figure.Point {
+	points := make([]figure.Point, len(rows))
+	for i := range rows {
+		points[i] = figure.Point{X: x.Of(rows[i]), Y: y.Of(&rows[i])}
+		if math.IsNaN(points[i].X) || math.IsNaN(points[i].Y) {
+			return nil
+		}
+	}
+	return points
+}
+
+// A traceCache keeps the traces that were read last, for the next curve.
+type traceCache struct {
+	byRun map[*result][][]record.Row
+	rows  int // about how many those have
+}
+
+// mostRowsHeld bounds a traceCache to about 100 MB.
 const mostRowsHeld = 600_000
+
+// tracesOf returns the rows of each method in a run, or nil if it kept none. An error goes to s.err.
+func (s *study) tracesOf(r *result) [][]record.Row {
+	if r.Format == 1 || r.Error != "" || s.err != nil {
+		return nil
+	}
+	if traces, ok := s.traces.byRun[r]; ok {
+		return traces
+	}
+	traces, err := s.Traces(r)
+	if err != nil {
+		s.err = err
+		return nil
+	}
+	if s.traces.byRun == nil || s.traces.rows > mostRowsHeld {
+		*s.traces = traceCache{byRun: map[*result][][]record.Row{}}
+	}
+	s.traces.byRun[r] = traces
+	s.traces.rows += len(traces) * len(traces[0])
+	return traces
+}
 
 // curveSteps is about one for each point of a plot's width.
 const curveSteps = 160
 
 // medianCurve gives the paths' median and its interval at each x. It ends where the first of them
 // ran out of budget, as nothing is known of that one later, or where over half have ended.
-func medianCurve(paths []path, axis figure.Axis) (s figure.Series) {
+func medianCurve(paths []path, axis figure.Axis, steps float64) (s figure.Series) {
 	if len(paths) == 0 {
 		return s
 	}
@@ -105,10 +130,10 @@ func medianCurve(paths []path, axis figure.Axis) (s figure.Series) {
 	}
 	// Even steps, and steps in proportion for a log axis or one that shows only the start.
 	var xs []float64
-	for k := 0.0; k <= curveSteps; k++ {
-		xs = append(xs, last*(k/curveSteps))
+	for k := 0.0; k <= steps; k++ {
+		xs = append(xs, last*(k/steps))
 		if first < last {
-			if x := first * math.Pow(last/first, k/curveSteps); x < last && (axis.Log || x < last/8 && int(k)%2 == 0) {
+			if x := first * math.Pow(last/first, k/steps); x < last && (axis.Log || x < last/8 && int(k)%2 == 0) {
 				xs = append(xs, x)
 			}
 		}
@@ -131,59 +156,93 @@ const mostCurves = 6
 // mostValues bounds the curves of a plot where one setting has more values than that.
 const mostValues = 15
 
-// curves draws y against x twice: with the cells on one plot, and with the methods on one.
-func (s *study) curves(y judge.Quantity, x *report.Cost) (drawings []*drawing) {
-	varied, methods := s.varied(), s.drawing
-	name, title := report.FileOf(y)+"-"+x.Name, y.Title()+" against "+x.Words
-	series := map[*group]figure.Series{}
-	draw := func(name, title string, byMethod bool, inPlot, fixed []int) {
-		d := &drawing{Name: name, Title: title}
-		panels := d.bound(s.panels(fixed, byMethod && len(methods) > 1))
-		var plots []figure.Panel
-		for _, p := range panels {
-			l := s.choice.Lines(s.terms, y, x, s.floor(y))
-			l.Title, l.Empty = p.title, "No curves"
-			if len(s.eps) == 1 && y == s.judged {
-				l.Rules = []figure.Rule{{Y: s.eps[0], Label: "ε = " + report.Short(s.eps[0])}}
-			}
-			if byMethod && len(methods) == 1 && p.title == "" {
-				l.Title = s.labels[methods[0]]
-			}
-			groups := p.groups
-			if byMethod && len(groups) > mostValues {
-				groups, d.Thinned = nil, true
-				for k := range mostValues {
-					groups = append(groups, p.groups[k*(len(p.groups)-1)/(mostValues-1)])
-				}
-			}
-			for i, g := range groups {
-				if _, ok := series[g]; !ok {
-					series[g] = medianCurve(s.paths(g, y, x), l.X)
-				}
-				curve := series[g]
-				curve.Label, curve.Style = g.label, s.styles[g.method]
-				if byMethod {
-					curve.Label, curve.Style = s.describe(g, "", inPlot), figure.Nth(i)
-				}
-				if !byMethod && len(panels) > 1 { // they share one legend
-					curve.Label = s.labels[g.method]
-				}
-				l.Series = append(l.Series, curve)
-			}
-			plots, d.Cut = append(plots, l), d.Cut || l.Cut()
-		}
-		drawings = append(drawings, d.of(plots, s.lastFactor(fixed)))
-	}
+// A layout is one way to share out the groups' curves among panels.
+type layout struct {
+	byMethod      bool  // a panel has one method's cells, and not one cell's methods
+	inPlot, fixed []int // the axes that vary within a panel, and those that do not
+	panels        []*panel
+	omitted       int // panels
+	thinned       bool
+}
+
+// layouts returns that with the cells on one plot, and that with the methods on one, where each has a use.
+func (s *study) layouts() (layouts []*layout) {
+	varied := s.varied()
 	together, count := 0, 1
 	for together < len(varied) && (together == 0 || count*len(s.drawnValues(varied[together])) <= mostCurves) {
 		together, count = together+1, count*len(s.drawnValues(varied[together]))
 	}
 	if len(varied) > 0 {
-		draw(name, title, true, varied[:together], varied[together:])
-		name, title = name+"-by-cell", "The same, with the methods on one plot"
+		layouts = append(layouts, &layout{byMethod: true, inPlot: varied[:together], fixed: varied[together:]})
 	}
-	if len(methods) > 1 || len(varied) == 0 {
-		draw(name, title, false, nil, varied)
+	if len(s.drawing) > 1 || len(varied) == 0 {
+		layouts = append(layouts, &layout{fixed: varied})
+	}
+	for _, l := range layouts {
+		l.panels, l.omitted = firstPanels(s.panels(l.fixed, l.byMethod && len(s.drawing) > 1))
+		for _, p := range l.panels {
+			if l.byMethod && len(s.drawing) == 1 && p.title == "" {
+				p.title = s.labels[s.drawing[0]]
+			}
+			if l.byMethod && len(p.groups) > mostValues {
+				p.groups, l.thinned = evenly(p.groups, mostValues), true
+			}
+		}
+	}
+	return layouts
+}
+
+// evenly returns at most so many of the items, at even spaces, with the first and the last.
+func evenly[T any](items []T, most int) []T {
+	if len(items) <= most {
+		return items
+	}
+	kept := make([]T, most)
+	for k := range kept {
+		kept[k] = items[k*(len(items)-1)/(most-1)]
+	}
+	return kept
+}
+
+// emptyPlot has the axes of y against x, and ε.
+func (s *study) emptyPlot(y judge.Quantity, x *report.Cost) figure.Lines {
+	l := s.choice.Lines(s.terms, y, x, s.floor(y))
+	l.Empty = "No curves"
+	if len(s.eps) == 1 && y == s.judged {
+		l.Rules = []figure.Rule{{Y: s.eps[0], Label: "ε = " + report.Short(s.eps[0])}}
+	}
+	return l
+}
+
+// curvePlot draws one panel of a layout.
+func (s *study) curvePlot(in *layout, p *panel, y judge.Quantity, x *report.Cost, steps float64) figure.Lines {
+	l := s.emptyPlot(y, x)
+	l.Title = p.title
+	for i, g := range p.groups {
+		curve := medianCurve(s.paths(g, y, x), l.X, steps)
+		curve.Label, curve.Style = g.label, s.styles[g.method]
+		if in.byMethod {
+			curve.Label, curve.Style = s.describe(g, "", in.inPlot), figure.Nth(i)
+		} else if len(in.panels) > 1 { // they share one legend
+			curve.Label = s.labels[g.method]
+		}
+		l.Series = append(l.Series, curve)
+	}
+	return l
+}
+
+// curves draws y against x in each layout.
+func (s *study) curves(y judge.Quantity, x *report.Cost) (drawings []*drawing) {
+	name, title := report.FileOf(y)+"-"+x.Name, y.Title()+" against "+x.Words
+	for _, l := range s.layouts() {
+		d := &drawing{Name: name, Title: title, Omitted: l.omitted, Thinned: l.thinned}
+		var plots []figure.Panel
+		for _, p := range l.panels {
+			plot := s.curvePlot(l, p, y, x, curveSteps)
+			plots, d.Cut = append(plots, plot), d.Cut || plot.Cut()
+		}
+		drawings = append(drawings, d.of(plots, s.lastFactor(l.fixed)))
+		name, title = name+"-by-cell", "The same, with the methods on one plot"
 	}
 	return drawings
 }

@@ -19,7 +19,7 @@ func decay(rate, end float64, status record.Status) path {
 }
 
 func TestTheMedianCurveAndItsBand(t *testing.T) {
-	s := medianCurve([]path{decay(3, 5, record.Budget), decay(1, 4, record.Budget), decay(2, 6, record.Budget)}, figure.Axis{})
+	s := medianCurve([]path{decay(3, 5, record.Budget), decay(1, 4, record.Budget), decay(2, 6, record.Budget)}, figure.Axis{}, curveSteps)
 	for i, p := range s.Points {
 		for rate, y := range map[float64]float64{1: s.High[i].Y, 2: p.Y, 3: s.Low[i].Y} {
 			if math.Abs(math.Log10(y)+rate*p.X) > 1e-12 {
@@ -31,7 +31,7 @@ func TestTheMedianCurveAndItsBand(t *testing.T) {
 		t.Errorf("it ends at %v, not with the first budget", end)
 	}
 
-	s = medianCurve([]path{decay(3, 1, record.Converged), decay(1, 2, record.Budget), decay(2, 1, record.Diverged), decay(1, 2, record.Budget), decay(1, 2, record.Budget)}, figure.Axis{})
+	s = medianCurve([]path{decay(3, 1, record.Converged), decay(1, 2, record.Budget), decay(2, 1, record.Diverged), decay(1, 2, record.Budget), decay(1, 2, record.Budget)}, figure.Axis{}, curveSteps)
 	last := len(s.Points) - 1
 	if got := fmt.Sprintf("%.3g %.3g %.3g %.3g", s.Points[last].X, s.Low[last].Y, s.Points[last].Y, s.High[last].Y); got != "2 0.001 0.01 +Inf" {
 		t.Errorf("a run that reached ε stays there, and one that diverged is infinite: got %s", got)

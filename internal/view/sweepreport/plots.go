@@ -22,15 +22,18 @@ type drawing struct {
 	Thinned     bool // only some of a setting's values have a curve
 	Cut         bool // some curve goes on beyond its plot
 	grid        figure.Grid
+	panels      []*panel // of the grid
+	fixed       []int    // the axes that tell those apart
 	svg         []byte
 }
 
 // Wide reports whether it is as wide as a paper's page.
 func (d *drawing) Wide() bool { return d.grid.Columns > 1 }
 
-func (d *drawing) bound(panels []*panel) []*panel {
-	d.Omitted = max(0, len(panels)-mostPanels)
-	return panels[:len(panels)-d.Omitted]
+// firstPanels returns as many as one figure takes, and the number of the others.
+func firstPanels(panels []*panel) (first []*panel, omitted int) {
+	omitted = max(0, len(panels)-mostPanels)
+	return panels[:len(panels)-omitted], omitted
 }
 
 // of lays the plots out, with a column for each value of the last factor if that suits.
@@ -147,9 +150,10 @@ func (s *study) ownCost() *report.Cost {
 
 // draw makes a figure with one plot for each panel.
 func (s *study) draw(name, title string, fixed []int, byMethod bool, plot func(*panel) figure.Panel) *drawing {
-	d := &drawing{Name: name, Title: title}
+	panels, omitted := firstPanels(s.panels(fixed, byMethod))
+	d := &drawing{Name: name, Title: title, Omitted: omitted, fixed: fixed, panels: panels}
 	var plots []figure.Panel
-	for _, p := range d.bound(s.panels(fixed, byMethod)) {
+	for _, p := range panels {
 		plots = append(plots, plot(p))
 	}
 	return d.of(plots, s.lastFactor(fixed))

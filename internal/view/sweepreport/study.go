@@ -55,7 +55,8 @@ type study struct {
 	methods         []string // as in medians.csv
 	labels          []string // as people read them
 	styles          []figure.Style
-	groups          []*group // by place, then by method
+	groups          []*group   // by place, then by method
+	inCell          [][]*group // by the sweep's own cell, then by method
 	eps             []float64
 	terms           report.Terms
 	floors          [judge.Distance + 1]float64 // the greatest of the groups' precision floors
@@ -68,13 +69,12 @@ type study struct {
 	drawing []int         // the methods to draw
 	chosen  map[int][]int // by axis, the values to draw if not all
 
-	traces map[*result][][]record.Row
-	held   int   // about how many rows those are
+	traces *traceCache
 	err    error // the first in reading them
 }
 
 func newStudy(all *sweep.Results) *study {
-	s := &study{Results: all, axes: all.Axes, allTimed: true, traces: map[*result][][]record.Row{}}
+	s := &study{Results: all, axes: all.Axes, allTimed: true, traces: &traceCache{}}
 	algo := slices.IndexFunc(all.Axes, func(a sweep.Axis) bool { return a.Key == "algo" })
 	if algo >= 0 {
 		s.axes, s.methods = slices.Delete(slices.Clone(all.Axes), algo, algo+1), all.Axes[algo].Values
@@ -86,6 +86,7 @@ func newStudy(all *sweep.Results) *study {
 		}
 	}
 	inCell := make([][]*group, all.Cells())
+	s.inCell = inCell
 	for cell := range inCell {
 		place := all.Place(cell)
 		if algo >= 0 {
@@ -125,7 +126,7 @@ func newStudy(all *sweep.Results) *study {
 	s.impacts = s.impactMeasures()
 	s.label(algo >= 0)
 	if all.Breaking != nil {
-		s.addSearches(inCell)
+		s.addSearches()
 	}
 	for _, g := range s.groups {
 		g.Missing = all.Seeds - g.Seeds - g.Failed
