@@ -17,6 +17,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/report"
+	"github.com/gossiplab/gossiplab/internal/view/sweepreport"
 )
 
 // sweepOptions are a run's options, and those that only a sweep has.
@@ -184,7 +185,7 @@ func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) (err err
 		return submitSweep(cmd, o, w, screen)
 	}
 	var failures []string
-	err = serving(ctx, &o.options, runner, nil, screen, func() error {
+	err = serving(ctx, &o.options, runner, sweepreport.Live(w), screen, func() error {
 		if failures, err = workOnSweep(ctx, w, screen); err != nil {
 			return err
 		} else if o.Shard == "" {

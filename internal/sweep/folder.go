@@ -35,7 +35,9 @@ const (
 var (
 	topFiles   = []string{ResultsFile, CurvesFile, MediansFile, LevelsFile, BreakingFile, TableFile, record.ReportFile, record.ConfigFile}
 	runName    = regexp.MustCompile(`^[0-9]+-seed[0-9]+(-method[0-9]+-value[0-9]+)?\.json(\.format[0-9]+)?$`)
-	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time|breaking|event-worst|event-recovery)(-(gradients|rounds|bytes|time|frontier)(-by-cell|-map)?|(-map)?(-[0-9]+)?)\.(svg|pdf)$`)
+	figureName = regexp.MustCompile(`^(gap|node-gap|distance|accuracy|gradients|rounds|time|breaking|event-worst|event-recovery)` +
+		`(-(gradients|epochs|rounds|messages|bytes|time|frontier)(-by-cell|-map)?|(-map)?(-[0-9]+)?)` +
+		`(--[xy]-[\d.e-]+to[\d.e-]*|--log-x|--only-[\da-f]{8})*\.(svg|pdf)$`)
 )
 
 // IsFolder reports whether dir holds a sweep.

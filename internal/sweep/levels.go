@@ -8,16 +8,18 @@ import (
 // A Level is a power of ten of the error, with what a method had spent when its error stayed that low.
 // A run's file keeps these, because its thinned trace would give later rows.
 type Level struct {
-	Error     float64 `json:"error"`
-	Gradients int64   `json:"gradients"`
-	Rounds    int64   `json:"rounds"`
-	Bytes     int64   `json:"bytes"`
-	Time      float64 `json:"time"`
+	Error     float64         `json:"error"`
+	Gradients int64           `json:"gradients"`
+	Epochs    record.Optional `json:"epochs"`
+	Rounds    int64           `json:"rounds"`
+	Messages  int64           `json:"messages"`
+	Bytes     int64           `json:"bytes"`
+	Time      float64         `json:"time"`
 }
 
 // Row returns a row with the level's costs.
 func (l Level) Row() record.Row {
-	return record.Row{Gradients: l.Gradients, Rounds: l.Rounds, Bytes: l.Bytes, Time: l.Time}
+	return record.Row{Gradients: l.Gradients, Epochs: l.Epochs, Rounds: l.Rounds, Messages: l.Messages, Bytes: l.Bytes, Time: l.Time}
 }
 
 // levelsOf returns the levels that a curve reached and stayed at, from the highest. It leaves out those at or
@@ -30,7 +32,7 @@ func levelsOf(curve *judge.Curve, summary *record.Summary) []Level {
 		if row.Iteration == 0 {
 			levels = levels[:0]
 		}
-		levels = append(levels, Level{judge.Level(k), row.Gradients, row.Rounds, row.Bytes, row.Time})
+		levels = append(levels, Level{judge.Level(k), row.Gradients, row.Epochs, row.Rounds, row.Messages, row.Bytes, row.Time})
 	}
 	return levels
 }

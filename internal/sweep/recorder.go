@@ -61,6 +61,22 @@ func (w *Worker) UnderWay() (runs []Partial) {
 	return runs
 }
 
+// Rows counts those of the runs under way. Any goroutine may call it.
+func (w *Worker) Rows() (rows int) {
+	for _, value := range w.recorders.Range {
+		r := value.(*recorder)
+		r.mu.Lock()
+		for _, curve := range r.curves {
+			rows += curve.Rows()
+		}
+		r.mu.Unlock()
+	}
+	return rows
+}
+
+// Written counts the runs that the worker has finished. Any goroutine may call it.
+func (w *Worker) Written() int64 { return w.written.Load() }
+
 // Folder returns Dir once Prepare has taken it, and "" until then. Any goroutine may call it.
 func (w *Worker) Folder() string {
 	if !w.prepared.Load() {

@@ -69,7 +69,8 @@ type Worker struct {
 
 	lock      *flock.Flock
 	prepared  atomic.Bool
-	recorders sync.Map // by Run, of those under way
+	written   atomic.Int64 // files of runs
+	recorders sync.Map     // by Run, of those under way
 }
 
 // The tasks that OnProgress is told of.
@@ -267,5 +268,6 @@ func (w *Worker) do(ctx context.Context, id string, r Run) error {
 			return err
 		}
 	}
+	defer w.written.Add(1)
 	return record.WriteJSON(s.entryPath(w.Dir, r), e)
 }

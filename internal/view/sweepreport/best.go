@@ -18,7 +18,6 @@ type best struct {
 	Cell   string // empty if no cell has a finite median
 	Figure Figure
 	Doubt  string // a sentence on how sure that is
-	Sure   bool
 }
 
 // criteria returns the measures by which a cell can be best, and the one to start with. That is the cost
@@ -70,7 +69,7 @@ func (s *study) bestOf(groups []*group, m measure) best {
 	case s.Seeds == 1:
 		b.Doubt = "It ties with " + someOf(rivals) + "."
 	case rivals == nil:
-		b.Doubt, b.Sure = "Its interval is below those of all the other cells.", true
+		b.Doubt = "Its interval is below those of all the other cells."
 	default:
 		b.Doubt = "The intervals cannot tell it from " + someOf(rivals) + "."
 	}

@@ -11,18 +11,20 @@ import (
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
-// searchGallery draws the cost of ε against the searched setting, and the frontier if another is varied.
-func (s *study) searchGallery() (all gallery) {
+// searchRuler returns the axis of the searched setting.
+func (s *study) searchRuler() ruler {
 	r, _ := rulerOf(s.Breaking.Key, []string{s.Breaking.Low, s.Breaking.High})
 	r.axis.Whole = s.Breaking.Whole
 	r.axis.From, r.axis.To = slices.Min(r.at), slices.Max(r.at)
 	r.axis.Loose = r.axis.From != 0
+	return r
+}
 
-	x := s.cost()
-	cost := map[*report.Cost]measure{report.Gradients: gradients, report.Rounds: rounds, report.Bytes: bytesSent, report.Time: seconds}[x]
+// costDrawing draws one cost of ε against the searched setting.
+func (s *study) costDrawing(x *report.Cost) *drawing {
+	cost, r := costsOfTarget[x], s.searchRuler()
 	y := s.costScale(cost)
-	varied := s.varied()
-	all.Breaking = []*drawing{s.draw("breaking-"+x.Name, "The cost of ε, up to the breaking point", varied, false, func(p *panel) figure.Panel {
+	d := s.draw("breaking-"+x.Name, "The cost of ε, up to the breaking point", s.varied(), false, func(p *panel) figure.Panel {
 		l := figure.Lines{Title: p.title, X: r.axis, Y: y, Empty: "No method holds"}
 		for _, g := range p.groups {
 			curve := s.costCurve(g, cost, r)
@@ -30,7 +32,15 @@ func (s *study) searchGallery() (all gallery) {
 			l.Series = append(l.Series, curve)
 		}
 		return l
-	})}
+	})
+	d.flags = []string{"--x", x.Name}
+	return d
+}
+
+// searchGallery draws the cost of ε, and then the frontier if another setting is varied.
+func (s *study) searchGallery() (all gallery) {
+	r, varied := s.searchRuler(), s.varied()
+	all.Breaking = []*drawing{s.costDrawing(s.cost())}
 	if len(varied) > 0 {
 		all.Breaking = append(all.Breaking, s.draw("breaking-frontier", "The frontier: the last value that holds", varied[1:], false, func(p *panel) figure.Panel {
 			v := s.intervals(p, r.axis, func(g *group) figure.Estimate { return s.frontier(g, r) })

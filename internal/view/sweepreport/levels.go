@@ -54,15 +54,6 @@ func costOfLevel(c *report.Cost, level float64) measure {
 	return measure{Column: c.Name, Title: report.Short(level), of: toLevel, cost: c, least: spent(c)}
 }
 
-// levelCosts are those that a run's file keeps for each level.
-func (s *study) levelCosts() []*report.Cost {
-	costs := []*report.Cost{report.Gradients, report.Rounds, report.Bytes}
-	if s.timed {
-		costs = append(costs, report.Time)
-	}
-	return costs
-}
-
 // levelTable has one cost of a few evenly spaced levels, the lowest among them.
 func (s *study) levelTable(c *report.Cost) Table {
 	const mostColumns = 6
@@ -71,13 +62,18 @@ func (s *study) levelTable(c *report.Cost) Table {
 	for k := len(levels) - 1; k >= 0; k -= (len(levels)-1)/mostColumns + 1 {
 		measures = slices.Insert(measures, 0, costOfLevel(c, levels[k]))
 	}
-	return s.tableOf(measures)
+	t := s.tableOf(measures)
+	for i := range t.Rows {
+		t.Rows[i].Runs = ""
+	}
+	return t
 }
 
 // writeLevels writes levels.csv.
 func (s *study) writeLevels(out io.Writer) error {
+	costs := s.allCosts()
 	measuresAt := func(level float64) (measures []measure) {
-		for _, c := range s.levelCosts() {
+		for _, c := range costs {
 			measures = append(measures, costOfLevel(c, level))
 		}
 		return measures

@@ -59,9 +59,15 @@ func spent(c *report.Cost) func(outcome) float64 {
 var (
 	gradients = costOf(report.Gradients, "Gradients to ε", "Gradients per node")
 	rounds    = costOf(report.Rounds, "Rounds to ε", "Rounds")
-	bytesSent = costOf(report.Bytes, "Bytes to ε", "Bytes")
 	seconds   = costOf(report.Time, "Time to ε (s)", "Virtual time (s)")
 	duration  = measure{Column: "time_run", Title: "Ran for (s)", of: func(o outcome) float64 { return o.Last.Time }}
+
+	costsOfTarget = map[*report.Cost]measure{
+		report.Gradients: gradients, report.Rounds: rounds, report.Time: seconds,
+		report.Epochs:   costOf(report.Epochs, "Epochs to ε", "Epochs"),
+		report.Messages: costOf(report.Messages, "Messages to ε", "Messages"),
+		report.Bytes:    costOf(report.Bytes, "Bytes to ε", "Bytes"),
+	}
 )
 
 // estimate returns the group's median, or none if some run does not know the figure.

@@ -24,6 +24,7 @@ type drawing struct {
 	grid        figure.Grid
 	panels      []*panel // of the grid
 	fixed       []int    // the axes that tell those apart
+	flags       []string // of sim report, if it draws this only with them
 	svg         []byte
 }
 
@@ -159,8 +160,28 @@ func (s *study) draw(name, title string, fixed []int, byMethod bool, plot func(*
 	return d.of(plots, s.lastFactor(fixed))
 }
 
+// shownQuantity returns the error that the figures show.
+func (s *study) shownQuantity() judge.Quantity { return s.choice.Quantity(s.judged) }
+
 func (s *study) gallery() (all gallery) {
-	shown, x := s.choice.Quantity(s.judged), s.cost()
+	switch {
+	case len(s.Finished) == 0:
+	case s.Breaking == nil:
+		all = s.gridGallery()
+	default:
+		all = s.searchGallery()
+	}
+	for _, d := range slices.Concat(all.Breaking, all.Intervals, all.Maps) {
+		d.Name += s.choice.SubsetSuffix()
+	}
+	for _, d := range all.Curves {
+		d.Name += s.choice.Suffix()
+	}
+	return all
+}
+
+func (s *study) gridGallery() (all gallery) {
+	shown, x := s.shownQuantity(), s.cost()
 	for _, y := range []judge.Quantity{shown, judge.Accuracy} {
 		if s.curved(y) {
 			all.Curves = append(all.Curves, s.curves(y, x)...)
@@ -170,6 +191,9 @@ func (s *study) gallery() (all gallery) {
 	for _, m := range slices.Concat([]measure{finalOf(shown)}, s.costs, s.impacts) {
 		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
 		d := s.draw(m.file, m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
+		if m.quantity != nil {
+			d.flags = s.measureFlags(*m.quantity)
+		}
 		all.Intervals = append(all.Intervals, d)
 		if len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
 			d.grid.Columns = min(d.grid.Columns, 2)

@@ -2,14 +2,10 @@
 package sweepreport
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	_ "embed"
 	"fmt"
-	"html/template"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,6 +15,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
+	"github.com/gossiplab/gossiplab/internal/view/page"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
@@ -28,7 +25,8 @@ type Report struct {
 	Warnings      []string // of what would mislead
 	Table         Table
 	Notes, Faults []string
-	Missing       string // such as "4 runs", or empty
+	Missing       string   // such as "4 runs", or empty
+	Plots         []string // the paths of the figures of curves, from the sweep's folder
 }
 
 // Build merges the runs in dir into results.csv, and writes the rest of the report.
@@ -41,25 +39,15 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	if err := s.choose(o); err != nil {
 		return nil, err
 	}
-	r := &Report{Notes: s.notes(), Faults: s.faults()}
-	if len(all.Missing) > 0 {
-		r.Missing = report.Counted(len(all.Missing), all.TaskNoun())
+	r, writeMedians := s.report(), s.writeMedians
+	if all.Breaking != nil {
+		writeMedians = s.writeSearchMedians
 	}
-	draw, writeMedians := s.gallery, s.writeMedians
-	if all.Breaking == nil {
-		r.Headline, r.Warnings, r.Table = []string{s.headline()}, s.warnings(), s.table()
-	} else {
-		r.Headline, r.Warnings, r.Table = s.answers(), s.searchWarnings(), s.searchTable()
-		draw, writeMedians = s.searchGallery, s.writeSearchMedians
-	}
-	latex := r.Table.latex()
 	var figures gallery
 	path := func(name string) string { return filepath.Join(dir, name) }
 	pieces := []func(context.Context) error{
 		func(ctx context.Context) error {
-			if len(all.Finished) > 0 {
-				figures = draw()
-			}
+			figures = s.gallery()
 			if s.err != nil {
 				return s.err
 			}
@@ -70,7 +58,7 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 		},
 		func(context.Context) error { return record.WriteFile(path(sweep.ResultsFile), all.WriteCSV) },
 		func(context.Context) error { return record.WriteFile(path(sweep.MediansFile), writeMedians) },
-		func(context.Context) error { return record.WriteBytes(path(sweep.TableFile), []byte(latex)) },
+		func(context.Context) error { return record.WriteBytes(path(sweep.TableFile), []byte(r.Table.latex())) },
 	}
 	if all.Breaking != nil {
 		pieces = append(pieces, func(context.Context) error {
@@ -83,11 +71,27 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	page, err := s.page(r, figures, latex)
-	if err != nil {
-		return nil, err
+	sections := s.sections(r, figures, true)
+	if s.err != nil {
+		return nil, s.err
 	}
-	return r, record.WriteBytes(filepath.Join(dir, record.ReportFile), page)
+	for _, d := range slices.Concat(figures.Breaking, figures.Curves) {
+		r.Plots = append(r.Plots, filepath.Join(record.FiguresDir, d.Name+".pdf"))
+	}
+	return r, record.WriteBytes(path(record.ReportFile), page.Page{Title: "sweep", Sections: sections}.HTML())
+}
+
+func (s *study) report() *Report {
+	r := &Report{Notes: s.notes(), Faults: s.faults()}
+	if len(s.Missing) > 0 {
+		r.Missing = report.Counted(len(s.Missing), s.TaskNoun())
+	}
+	if s.Breaking == nil {
+		r.Headline, r.Warnings, r.Table = []string{s.headline()}, s.warnings(), s.table()
+	} else {
+		r.Headline, r.Warnings, r.Table = s.answers(), s.searchWarnings(), s.searchTable()
+	}
+	return r
 }
 
 func writeFigures(ctx context.Context, dir string, drawings []*drawing, tidy bool) error {
@@ -114,49 +118,8 @@ func writeFigures(ctx context.Context, dir string, drawings []*drawing, tidy boo
 	for _, d := range drawings {
 		current[d.Name] = true
 	}
-	return sweep.RemoveFigures(dir, func(name string) bool { return tidy && !current[strings.TrimSuffix(name, filepath.Ext(name))] })
-}
-
-//go:embed page.html
-var pageTemplate string
-
-// mostRows bounds the page's table.
-const mostRows = 2000
-
-func (s *study) page(r *Report, figures gallery, latex string) ([]byte, error) {
-	swatches := make([]template.HTML, len(s.methods))
-	for i := range swatches {
-		swatches[i] = template.HTML(figure.SVG(s.styles[i]))
-	}
-	t, err := template.New("").Funcs(template.FuncMap{
-		"svg":    func(d *drawing) template.HTML { return template.HTML(d.svg) }, // package figure escapes all its text
-		"swatch": func(i int) template.HTML { return swatches[i] },
-		"short":  report.Short,
-	}).Parse(pageTemplate)
-	if err != nil {
-		return nil, err
-	}
-	var shared []sweep.Axis
-	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
-		if values := s.Settings[key]; !slices.Equal(values, []string{"false"}) {
-			shared = append(shared, sweep.Axis{Key: key, Values: values})
-		}
-	}
-	rows, version := r.Table.Rows[:min(len(r.Table.Rows), mostRows)], ""
-	if len(rows) < len(r.Table.Rows) {
-		latex = ""
-	}
-	if len(s.Finished) > 0 {
-		version = s.Finished[0].Version
-	}
-	shown := s.choice.Quantity(s.judged)
-	var body bytes.Buffer
-	err = t.Execute(&body, map[string]any{
-		"Report": r, "Rows": rows, "Figures": figures, "LaTeX": latex, "Shared": shared, "Varied": s.Axes, "Searched": s.Breaking, "Hold": s.holds(),
-		"Events": s.impacts != nil && s.Breaking == nil, "Judged": s.judged, "Targeted": len(s.eps) > 0, "Shown": shown, "Meaning": s.terms.Meaning(shown), "Floor": s.floor(shown), "Seeds": s.Seeds, "Version": version,
+	return sweep.RemoveFigures(dir, func(name string) bool {
+		isPart := strings.Contains(name, "--") // the reader asked for it, with options of sim report
+		return tidy && !isPart && !current[strings.TrimSuffix(name, filepath.Ext(name))]
 	})
-	if err != nil {
-		return nil, err
-	}
-	return report.Frame("sweep", template.HTML(body.String()))
 }

@@ -65,6 +65,8 @@ type study struct {
 	costs           []measure                   // to reach ε
 	impacts         []measure                   // of the events, if there are any
 
+	unfinished bool // its missing runs are still to come, as on a live page
+
 	choice  report.Choice
 	drawing []int         // the methods to draw
 	chosen  map[int][]int // by axis, the values to draw if not all
@@ -167,7 +169,12 @@ func (s *study) choose(o report.Options) (err error) {
 			return err
 		}
 	}
-	return s.choice.Check(s.timed, s.curved(s.choice.Quantity(s.judged)))
+	for _, r := range s.Finished {
+		if err := s.choice.CheckCost(r.Outcomes[0].First); err != nil && r.Error == "" {
+			return err
+		}
+	}
+	return s.choice.Check(s.timed, s.curved(s.shownQuantity()))
 }
 
 // curved reports whether some run has a curve of q.

@@ -72,7 +72,9 @@ func (s *study) faults() []string {
 		damaged = append(damaged, fmt.Sprintf("counted as missing: %s of an earlier release, in which %s went by other rules", report.Counted(s.Outdated, "run"), s.Changes))
 	}
 	for i, r := range s.Missing {
-		if i > 0 && s.Missing[i-1].Cell == r.Cell && s.Breaking == nil {
+		if s.unfinished {
+			break
+		} else if i > 0 && s.Missing[i-1].Cell == r.Cell && s.Breaking == nil {
 			missing[len(missing)-1] += fmt.Sprint(",", s.Seed(r))
 		} else {
 			missing = append(missing, "missing: "+s.RunName(r))
