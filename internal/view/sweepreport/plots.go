@@ -172,7 +172,7 @@ func (s *study) gallery() (all gallery) {
 		all = s.searchGallery()
 	}
 	for _, d := range slices.Concat(all.Breaking, all.Intervals, all.Maps) {
-		d.Name += s.choice.SubsetSuffix()
+		d.Name += s.subset.Suffix()
 	}
 	for _, d := range all.Curves {
 		d.Name += s.choice.Suffix()

@@ -68,6 +68,7 @@ type study struct {
 	unfinished bool // its missing runs are still to come, as on a live page
 
 	choice  report.Choice
+	subset  report.Choice // its methods and cells alone, since the other options change only the curves
 	drawing []int         // the methods to draw
 	chosen  map[int][]int // by axis, the values to draw if not all
 
@@ -142,6 +143,9 @@ func newStudy(all *sweep.Results) *study {
 // choose reads the options of the figures.
 func (s *study) choose(o report.Options) (err error) {
 	if s.choice, err = o.Read(s.groupLabels()); err != nil {
+		return err
+	}
+	if s.subset, err = (report.Options{Methods: o.Methods, Cells: o.Cells}).Read(s.groupLabels()); err != nil {
 		return err
 	}
 	if s.Breaking != nil && (o.Measure+o.XRange+o.YRange != "" || o.LogX) {
