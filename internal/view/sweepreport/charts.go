@@ -10,7 +10,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
-// mostNumbers bounds those of a chart, or of all the cells' charts together, to about a megabyte of the page.
+// mostNumbers bounds those of a chart to about a megabyte of the page.
 const mostNumbers = 250_000
 
 // chartSteps is about as many rows as a run's file keeps at even spaces.

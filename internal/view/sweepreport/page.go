@@ -43,7 +43,7 @@ type pageData struct {
 	BreakingChart, FrontierChart, CurvesChart, IntervalsChart template.HTML
 	Breaking, Curves, Intervals, Maps                         []shownFigure
 	UnequalTimes                                              bool
-	RunPoints                                                 int // what the runs' curves are thinned to, if they are
+	Detail                                                    detail // of the runs' curves
 	LaTeX                                                     string
 
 	Varied, Shared []sweep.Axis
@@ -69,15 +69,15 @@ func (s *study) sections(r *Report, figures gallery, static bool) template.HTML 
 	data.Version = s.Finished[0].Version
 	data.Rows = s.tablePicker("table-picker", page.Switch{Label: "Table", Options: []string{"medians"}}, []Table{r.Table})
 	s.addCharts(&data, figures)
+	if !s.unfinished {
+		s.addAnswers(&data)
+	}
 	if static {
-		room := mostFigureBytes
+		room := max(mostBytes-len(fill("page", data)), leastFigureBytes)
 		data.Breaking = show(figures.Breaking, &room)
 		data.Intervals = show(figures.Intervals, &room)
 		data.Curves = show(figures.Curves, &room)
 		data.Maps = show(figures.Maps, &room)
-	}
-	if !s.unfinished {
-		s.addAnswers(&data)
 	}
 	return fill("page", data)
 }
@@ -105,8 +105,8 @@ func (s *study) addCharts(data *pageData, figures gallery) {
 
 // addAnswers adds the parts that a live page leaves until the sweep is done.
 func (s *study) addAnswers(data *pageData) {
-	runs, points := s.runsPicker()
-	data.Runs, data.RunPoints = runs.HTML(), points
+	data.Detail = s.detail()
+	data.Runs = s.runsPicker(data.Detail).HTML()
 	if len(data.Table.Rows) <= rowsAtOnce {
 		data.LaTeX = data.Table.latex()
 	}
@@ -166,8 +166,8 @@ func (s *study) tablePicker(id string, which page.Switch, tables []Table) templa
 	}}.HTML()
 }
 
-// mostFigureBytes bounds the static figures in a page. Those that do not fit are left in their files.
-const mostFigureBytes = 1_800_000
+// The static figures get what the other sections leave of mostBytes. Those that do not fit stay in their files.
+const mostBytes, leastFigureBytes = 4_500_000, 300_000
 
 // A shownFigure is a drawing in the page.
 type shownFigure struct {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/page"
@@ -88,15 +89,15 @@ type batch []*result
 const mostInBatch = 12
 
 // batches shares out a cell's runs. A search is a batch of its own.
-func (s *study) batches(c *cell) (batches []batch) {
+func (s *study) batches(runs []*result) (batches []batch) {
 	curves := 0
-	for i, r := range c.runs {
+	for i, r := range runs {
 		full := curves+len(r.Outcomes) > mostInBatch
 		if i > 0 && s.Breaking != nil {
-			before := c.runs[i-1]
+			before := runs[i-1]
 			full = r.Repeat != before.Repeat || s.groupOf(r, 0) != s.groupOf(before, 0)
 		} else if i > 0 {
-			full = full && r.Repeat != c.runs[i-1].Repeat
+			full = full && r.Repeat != runs[i-1].Repeat
 		}
 		if i == 0 || full {
 			batches, curves = append(batches, nil), 0
@@ -118,44 +119,71 @@ func (s *study) batchName(b batch) string {
 	return fmt.Sprintf("seeds %d to %d", first, last)
 }
 
-// The points of a run's curve: all that its file keeps, and the fewest that still show its shape.
-const mostPoints, leastPoints = 200, 10
+// A detail is how much of the runs' curves a page has room for.
+type detail struct {
+	Points, Seeds int // the most points of a curve, and the seeds that have curves
+	Thinned       bool
+}
 
-// runsPicker leads from each cell to its runs. It also returns how many points their curves are thinned to, or 0.
-func (s *study) runsPicker() (_ page.Picker, thinnedTo int) {
-	curves := 1
+func (s *study) detail() detail {
+	const (
+		mostPoints  = 200     // about all that a run's file keeps
+		leastPoints = 16      // still shows a curve's shape
+		allPoints   = 200_000 // about a megabyte of the page
+	)
+	perSeed := s.curveCount()/s.Seeds + 1
+	seeds := min(max(allPoints/(leastPoints*perSeed), 1), s.Seeds)
+	points := max(allPoints/(seeds*perSeed), leastPoints)
+	return detail{Points: points, Seeds: seeds, Thinned: points < mostPoints}
+}
+
+func (s *study) curveCount() (curves int) {
 	for _, r := range s.Finished {
 		curves += len(r.Outcomes)
 	}
-	points := min(max(mostNumbers/(2*curves), leastPoints), mostPoints)
-	if points < mostPoints {
-		thinnedTo = points
+	return curves
+}
+
+// thin returns the points that a curve keeps.
+func (d detail) thin(points []figure.Point) []figure.Point {
+	if !d.Thinned {
+		return points
 	}
-	m, cells := s.menuFor(curves*mostPoints), s.cells()
+	points = evenly(points, d.Points)
+	for i := range points {
+		points[i].Y = spec.Rounded(points[i].Y)
+	}
+	return points
+}
+
+// runsPicker leads from each cell to its runs.
+func (s *study) runsPicker(d detail) page.Picker {
+	m, cells := s.menuFor(s.curveCount()*2*chartSteps), s.cells()
 	view := func(picked []int) template.HTML {
 		c := cells[picked[0]]
 		var lines []runLine
 		for _, r := range c.runs {
 			lines = append(lines, s.runLine(r))
 		}
+		drawn := slices.DeleteFunc(slices.Clone(c.runs), func(r *result) bool { return r.Repeat >= d.Seeds })
 		var chart template.HTML
-		if batches := s.batches(c); batches != nil {
-			chart = s.runsChart(batches, m, points).HTML()
+		if batches := s.batches(drawn); batches != nil {
+			chart = s.runsChart(batches, m, d).HTML()
 		}
 		return fill("runs", map[string]any{"Chart": chart, "Lines": lines})
 	}
 	which := switchOf("Cell", cells, func(c *cell) string { return c.name }) // the links in page.html set it
-	return page.Picker{ID: "runs-picker", Switches: []page.Switch{which}, View: view}, thinnedTo
+	return page.Picker{ID: "runs-picker", Switches: []page.Switch{which}, View: view}
 }
 
-func (s *study) runsChart(batches []batch, m menu, points int) page.Chart {
+func (s *study) runsChart(batches []batch, m menu, d detail) page.Chart {
 	view := func(picked []int) page.View {
 		y, x := m.ys[picked[1]], m.xs[picked[2]]
 		plot := s.emptyPlot(y, x)
 		for k, r := range batches[picked[0]] {
 			for i, trace := range s.tracesOf(r) {
 				g := s.groupOf(r, i)
-				curve := figure.Series{Label: g.label + ", " + s.runName(r), Style: s.styles[g.method], Points: evenly(pointsOf(trace, y, x), points)}
+				curve := figure.Series{Label: g.label + ", " + s.runName(r), Style: s.styles[g.method], Points: d.thin(pointsOf(trace, y, x))}
 				curve.Runaway = r.Outcomes[i].Verdict == record.VerdictDiverged
 				if s.Breaking != nil {
 					curve.Label, curve.Style = s.named(s.amount(r)), figure.Nth(k)
