@@ -44,7 +44,7 @@ func setEventOption(c *experiment.Config, kind, option, value string) (changed [
 type Impact struct {
 	record.Impact
 	Events int  // how many it sums up
-	Cut    bool // the run ended before one of them did
+	Cut    bool // the run did not outlast one of them
 	// Recovery is known to take at least this long, also where the method did not come back.
 	LeastRounds, LeastTime float64
 }
@@ -60,14 +60,14 @@ func (s *Sweep) impactOn(run *record.Run, trace []record.Row, events []record.Ev
 			continue
 		}
 		impact := run.Events[k]
+		if event.Position(&last) <= event.End { // so no row shows a node that it restarts
+			sum.Cut = true
+			impact.RecoveryRounds, impact.RecoveryTime = record.Optional{}, record.Optional{}
+		}
 		impacts = append(impacts, impact)
 		rounds, time := impact.RecoveryRounds.Value, impact.RecoveryTime.Value
 		end := slices.IndexFunc(trace, func(row record.Row) bool { return row.Iteration >= impact.To })
-		switch {
-		case impact.RecoveryRounds.Known:
-		case event.Position(&last) <= event.End || end < 0:
-			sum.Cut = true
-		default:
+		if !impact.RecoveryRounds.Known && event.Position(&last) > event.End && end >= 0 {
 			rounds, time = float64(last.Rounds-trace[end].Rounds), last.Time-trace[end].Time
 		}
 		sum.LeastRounds = max(sum.LeastRounds, rounds)

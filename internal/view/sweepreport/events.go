@@ -93,7 +93,7 @@ func (s *study) unseenRecoveries() (warnings []string) {
 		}
 	}
 	warn(func(o outcome) bool { return o.Impact.Cut && o.Verdict != record.VerdictDiverged },
-		"%s ended before an event did (the first is %s), so no recovery could be seen. Give a larger --iters or --until.")
+		"%s did not outlast an event (the first is %s), so no recovery could be seen. Give a larger --iters or --until.")
 	warn(func(o outcome) bool {
 		return hasEvents(o) && !recovered(o) && !o.Impact.Cut && o.Status == record.Converged && !s.holds()
 	}, "%s stopped at ε before getting back to the error from before an event (the first is %s). To see the recovery, add --hold.")

@@ -75,6 +75,9 @@ func (l *live) drawFinished(ctx context.Context, dir string, scripted bool) erro
 	}
 	s := newStudy(all)
 	s.traces, s.unfinished = &l.traces, len(all.Missing) > 0
+	for _, g := range s.groups {
+		g.ToCome, g.Missing = g.Missing, 0
+	}
 	if err := s.choose(report.Options{}); err != nil {
 		return err
 	}

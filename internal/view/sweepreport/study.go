@@ -36,6 +36,7 @@ type group struct {
 // A tally counts how runs ended.
 type tally struct {
 	Seeds, Failed, Missing int // Seeds counts those that are in the sample
+	ToCome                 int // the missing ones, on a live page
 	verdicts               map[record.Verdict]int
 }
 

@@ -107,6 +107,7 @@ func (t *tally) endings(reached string) string {
 	add(t.verdicts[""], "with too few rows to judge")
 	add(t.Failed, "failed")
 	add(t.Missing, "missing")
+	add(t.ToCome, "to come")
 	return strings.Join(parts, ", ")
 }
 

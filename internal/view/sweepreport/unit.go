@@ -37,6 +37,8 @@ func unitOf(key string, kind sweep.Unit, most float64) unit {
 		return unit{1, " s", "s"}
 	case kind == sweep.Seconds:
 		return unit{1e3, " ms", "ms"}
+	case strings.HasSuffix(key, ".for") || strings.HasSuffix(key, ".at"): // of an event
+		return roundsUnit
 	}
 	if u, ok := settingUnits[key]; ok {
 		return u

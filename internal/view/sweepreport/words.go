@@ -18,6 +18,7 @@ func (s *study) headline() string {
 	for _, g := range s.groups {
 		all.Failed += g.Failed
 		all.Missing += g.Missing
+		all.ToCome += g.ToCome
 		for verdict, runs := range g.verdicts {
 			all.count(verdict, runs)
 		}
@@ -72,13 +73,14 @@ func (s *study) faults() []string {
 		damaged = append(damaged, fmt.Sprintf("counted as missing: %s of an earlier release, in which %s went by other rules", report.Counted(s.Outdated, "run"), s.Changes))
 	}
 	for i, r := range s.Missing {
-		if s.unfinished {
-			break
-		} else if i > 0 && s.Missing[i-1].Cell == r.Cell && s.Breaking == nil {
+		if i > 0 && s.Missing[i-1].Cell == r.Cell && s.Breaking == nil {
 			missing[len(missing)-1] += fmt.Sprint(",", s.Seed(r))
 		} else {
 			missing = append(missing, "missing: "+s.RunName(r))
 		}
+	}
+	if s.unfinished {
+		missing = nil
 	}
 	for _, r := range s.Finished {
 		if r.Error != "" {
