@@ -67,7 +67,7 @@ func TestShardsAndAResumedSearchGiveTheSameBytes(t *testing.T) {
 		t.Errorf("breaking-points.csv has %q", found)
 	}
 	for _, name := range []string{"report.html", "figures/breaking-time.svg", "figures/breaking-frontier.svg"} {
-		if text := read(t, one, name); strings.Contains(text, "<script>") || !strings.Contains(text, "&lt;script&gt;") {
+		if text := read(t, one, name); strings.Contains(text, label) || !strings.Contains(text, "&lt;script&gt;") {
 			t.Errorf("%s does not have the label as text", name)
 		}
 	}

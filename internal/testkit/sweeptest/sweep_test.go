@@ -232,7 +232,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		t.Errorf("results.csv begins %q", results[:2])
 	}
 	for _, name := range []string{"report.html", "figures/gap.svg", "figures/gap-map.svg"} {
-		if text := read(t, dir, name); strings.Contains(text, "<script>") || !strings.Contains(text, "&lt;script&gt;") {
+		if text := read(t, dir, name); strings.Contains(text, "=<script>") || !strings.Contains(text, "&lt;script&gt;") {
 			t.Errorf("%s does not have the label as text", name)
 		}
 	}

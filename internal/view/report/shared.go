@@ -1,18 +1,8 @@
 package report
 
-import (
-	"html/template"
-	"strings"
-
-	"github.com/gossiplab/gossiplab/internal/view/page"
-)
+import "strings"
 
 // These let a sweep's report look and read like a run's.
-
-// Frame returns a page of the given sections.
-func Frame(title string, sections template.HTML) ([]byte, error) {
-	return page.Page{Title: title, Sections: sections}.HTML(), nil
-}
 
 // Short writes v to three significant digits.
 func Short(v float64) string { return short(v) }

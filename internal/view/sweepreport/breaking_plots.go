@@ -24,7 +24,13 @@ func (s *study) searchRuler() ruler {
 func (s *study) costDrawing(x *report.Cost) *drawing {
 	cost, r := costsOfTarget[x], s.searchRuler()
 	y := s.costScale(cost)
-	d := s.draw("breaking-"+x.Name, "The cost of ε, up to the breaking point", s.varied(), false, func(p *panel) figure.Panel {
+	chosen := s.choice.Lines(s.terms, s.judged, x, 0)
+	if chosen.X.From != 0 || chosen.X.To != 0 {
+		r.axis.From, r.axis.To = chosen.X.From, chosen.X.To
+	}
+	r.axis.Log = r.axis.Log || chosen.X.Log
+	y.From, y.To = chosen.Y.From, chosen.Y.To
+	d := s.draw("breaking-"+x.Name+s.choice.Suffix(), "The cost of ε, up to the breaking point", s.varied(), false, func(p *panel) figure.Panel {
 		l := figure.Lines{Title: p.title, X: r.axis, Y: y, Empty: "No method holds"}
 		for _, g := range p.groups {
 			curve := s.costCurve(g, cost, r)
@@ -42,7 +48,7 @@ func (s *study) searchGallery() (all gallery) {
 	r, varied := s.searchRuler(), s.varied()
 	all.Breaking = []*drawing{s.costDrawing(s.cost())}
 	if len(varied) > 0 {
-		all.Breaking = append(all.Breaking, s.draw("breaking-frontier", "The frontier: the last value that holds", varied[1:], false, func(p *panel) figure.Panel {
+		all.Breaking = append(all.Breaking, s.draw("breaking-frontier"+s.subset.Suffix(), "The frontier: the last value that holds", varied[1:], false, func(p *panel) figure.Panel {
 			v := s.intervals(p, r.axis, func(g *group) figure.Estimate { return s.frontier(g, r) })
 			v.Beyond = "holds over the whole range"
 			return v

@@ -235,7 +235,7 @@ func (s *study) curvePlot(in *layout, p *panel, y judge.Quantity, x *report.Cost
 func (s *study) curves(y judge.Quantity, x *report.Cost) (drawings []*drawing) {
 	name, title := report.FileOf(y)+"-"+x.Name, y.Title()+" against "+x.Words
 	for _, l := range s.layouts() {
-		d := &drawing{Name: name, Title: title, Omitted: l.omitted, Thinned: l.thinned}
+		d := &drawing{Name: name + s.choice.Suffix(), Title: title, Omitted: l.omitted, Thinned: l.thinned}
 		var plots []figure.Panel
 		for _, p := range l.panels {
 			plot := s.curvePlot(l, p, y, x, curveSteps)

@@ -106,7 +106,7 @@ func (s *study) addCharts(data *pageData, figures gallery) {
 // addAnswers adds the parts that a live page leaves until the sweep is done.
 func (s *study) addAnswers(data *pageData) {
 	data.Detail = s.detail()
-	data.Runs = s.runsPicker(data.Detail).HTML()
+	data.Runs = s.runsOfCells(data.Detail)
 	if len(data.Table.Rows) <= rowsAtOnce {
 		data.LaTeX = data.Table.latex()
 	}
@@ -184,8 +184,11 @@ func show(drawings []*drawing, room *int) (shown []shownFigure) {
 		f := shownFigure{drawing: d, Fallback: len(d.grid.Panels) == 1 && !isMap}
 		if len(d.svg) <= *room {
 			f.HTML = page.Figure{Name: d.Name, Caption: d.Title + " (" + d.Name + ".pdf)", Drawing: d.grid, SVG: d.svg}.HTML()
-			*room -= len(f.HTML)
 		}
+		if len(f.HTML) > *room {
+			f.HTML = ""
+		}
+		*room -= len(f.HTML)
 		shown = append(shown, f)
 	}
 	return shown

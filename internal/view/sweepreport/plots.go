@@ -164,23 +164,11 @@ func (s *study) draw(name, title string, fixed []int, byMethod bool, plot func(*
 func (s *study) shownQuantity() judge.Quantity { return s.choice.Quantity(s.judged) }
 
 func (s *study) gallery() (all gallery) {
-	switch {
-	case len(s.Finished) == 0:
-	case s.Breaking == nil:
-		all = s.gridGallery()
-	default:
-		all = s.searchGallery()
+	if len(s.Finished) == 0 {
+		return all
+	} else if s.Breaking != nil {
+		return s.searchGallery()
 	}
-	for _, d := range slices.Concat(all.Breaking, all.Intervals, all.Maps) {
-		d.Name += s.subset.Suffix()
-	}
-	for _, d := range all.Curves {
-		d.Name += s.choice.Suffix()
-	}
-	return all
-}
-
-func (s *study) gridGallery() (all gallery) {
 	shown, x := s.shownQuantity(), s.cost()
 	for _, y := range []judge.Quantity{shown, judge.Accuracy} {
 		if s.curved(y) {
@@ -190,7 +178,7 @@ func (s *study) gridGallery() (all gallery) {
 	varied := s.varied()
 	for _, m := range slices.Concat([]measure{finalOf(shown)}, s.costs, s.impacts) {
 		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
-		d := s.draw(m.file, m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
+		d := s.draw(m.file+s.subset.Suffix(), m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
 		if m.quantity != nil {
 			d.flags = s.measureFlags(*m.quantity)
 		}
@@ -200,7 +188,7 @@ func (s *study) gridGallery() (all gallery) {
 		}
 		if len(varied) >= 2 {
 			axis, cover := s.scale(m, func(estimate) []float64 { return nil })
-			d := s.draw(m.file+"-map", m.Title, varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
+			d := s.draw(m.file+"-map"+s.subset.Suffix(), m.Title, varied[2:], true, func(p *panel) figure.Panel { return s.heat(p, m, axis, cover) })
 			all.Maps = append(all.Maps, d)
 			if len(s.drawnValues(varied[0])) > 3 {
 				d.grid.Columns = min(d.grid.Columns, 2)

@@ -7,8 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/page"
 	"github.com/gossiplab/gossiplab/internal/view/report"
@@ -59,6 +61,12 @@ type runLine struct {
 	Notes                 []string
 }
 
+// A runList is the lines of one batch.
+type runList struct {
+	Name  string
+	Lines []runLine
+}
+
 func (s *study) runLine(r *result) runLine {
 	line := runLine{Name: capital(s.runName(r)), Command: r.Command, Failed: r.Error != "", Ending: "failed: " + r.Error}
 	if line.Failed {
@@ -82,41 +90,32 @@ func (s *study) runLine(r *result) runLine {
 	return line
 }
 
-// A batch is the runs whose curves share a plot.
+// A batch is the runs of a cell whose curves share a plot: those of a few seeds, or those of one search.
 type batch []*result
 
-// mostInBatch is how many curves a batch takes, unless one run has more.
-const mostInBatch = 12
-
-// batches shares out a cell's runs. A search is a batch of its own.
-func (s *study) batches(runs []*result) (batches []batch) {
-	curves := 0
-	for i, r := range runs {
-		full := curves+len(r.Outcomes) > mostInBatch
-		if i > 0 && s.Breaking != nil {
-			before := runs[i-1]
-			full = r.Repeat != before.Repeat || s.groupOf(r, 0) != s.groupOf(before, 0)
-		} else if i > 0 {
-			full = full && r.Repeat != runs[i-1].Repeat
-		}
-		if i == 0 || full {
-			batches, curves = append(batches, nil), 0
-		}
-		batches[len(batches)-1] = append(batches[len(batches)-1], r)
-		curves += len(r.Outcomes)
+// batchName is the same for the runs of a batch. It does not depend on which runs have finished.
+func (s *study) batchName(r *result) string {
+	const mostCurves = 12
+	if s.Breaking != nil {
+		return fmt.Sprintf("%s, seed %d", s.labels[s.groupOf(r, 0).method], s.Seed(r.Run))
 	}
-	return batches
+	seeds := max(mostCurves/len(s.labels), 1)
+	first := r.Repeat - r.Repeat%seeds
+	last := min(first+seeds, s.Seeds) - 1
+	if first == last {
+		return s.runName(r)
+	}
+	return fmt.Sprintf("seeds %d to %d", s.Seed(sweep.Run{Repeat: first}), s.Seed(sweep.Run{Repeat: last}))
 }
 
-func (s *study) batchName(b batch) string {
-	first, last := s.Seed(b[0].Run), s.Seed(b[len(b)-1].Run)
-	switch {
-	case s.Breaking != nil:
-		return fmt.Sprintf("%s, seed %d", s.groupOf(b[0], 0).label, first)
-	case first == last:
-		return fmt.Sprint("seed ", first)
+func (s *study) batches(runs []*result) (batches []batch) {
+	for i, r := range runs {
+		if i == 0 || s.batchName(r) != s.batchName(runs[i-1]) {
+			batches = append(batches, nil)
+		}
+		batches[len(batches)-1] = append(batches[len(batches)-1], r)
 	}
-	return fmt.Sprintf("seeds %d to %d", first, last)
+	return batches
 }
 
 // A detail is how much of the runs' curves a page has room for.
@@ -156,42 +155,65 @@ func (d detail) thin(points []figure.Point) []figure.Point {
 	return points
 }
 
-// runsPicker leads from each cell to its runs.
-func (s *study) runsPicker(d detail) page.Picker {
-	m, cells := s.menuFor(s.curveCount()*2*chartSteps), s.cells()
-	view := func(picked []int) template.HTML {
-		c := cells[picked[0]]
-		var lines []runLine
-		for _, r := range c.runs {
-			lines = append(lines, s.runLine(r))
+// runsOfCells leads from each cell to its runs. The chart and the list have one switch of the cell, which the
+// links in page.html also set. They are apart because one chart for all the cells takes far less room than one for each.
+func (s *study) runsOfCells(d detail) template.HTML {
+	cells := s.cells()
+	which := switchOf("Cell", cells, func(c *cell) string { return c.name })
+	lists := page.Picker{ID: "runs-lists", Switches: []page.Switch{which}, View: func(picked []int) template.HTML {
+		var lists []runList
+		for _, b := range s.batches(cells[picked[0]].runs) {
+			list := runList{Name: s.batchName(b[0])}
+			for _, r := range b {
+				list.Lines = append(list.Lines, s.runLine(r))
+			}
+			lists = append(lists, list)
 		}
-		drawn := slices.DeleteFunc(slices.Clone(c.runs), func(r *result) bool { return r.Repeat >= d.Seeds })
-		var chart template.HTML
-		if batches := s.batches(drawn); batches != nil {
-			chart = s.runsChart(batches, m, d).HTML()
-		}
-		return fill("runs", map[string]any{"Chart": chart, "Lines": lines})
-	}
-	which := switchOf("Cell", cells, func(c *cell) string { return c.name }) // the links in page.html set it
-	return page.Picker{ID: "runs-picker", Switches: []page.Switch{which}, View: view}
+		return fill("runs", lists)
+	}}
+	return s.runsChart(cells, which, d).HTML() + lists.HTML()
 }
 
-func (s *study) runsChart(batches []batch, m menu, d detail) page.Chart {
-	view := func(picked []int) page.View {
-		y, x := m.ys[picked[1]], m.xs[picked[2]]
-		plot := s.emptyPlot(y, x)
-		for k, r := range batches[picked[0]] {
-			for i, trace := range s.tracesOf(r) {
-				g := s.groupOf(r, i)
-				curve := figure.Series{Label: g.label + ", " + s.runName(r), Style: s.styles[g.method], Points: d.thin(pointsOf(trace, y, x))}
-				curve.Runaway = r.Outcomes[i].Verdict == record.VerdictDiverged
-				if s.Breaking != nil {
-					curve.Label, curve.Style = s.named(s.amount(r)), figure.Nth(k)
-				}
-				plot.Series = append(plot.Series, curve)
+func (s *study) runsChart(cells []*cell, which page.Switch, d detail) page.Chart {
+	seeds := page.Switch{Label: "Runs"}
+	byName := make([]map[string]batch, len(cells))
+	for i, c := range cells {
+		byName[i] = map[string]batch{}
+		for _, b := range s.batches(c.runs) {
+			b = slices.DeleteFunc(b, func(r *result) bool { return r.Repeat >= d.Seeds })
+			if len(b) == 0 {
+				continue
+			}
+			name := s.batchName(b[0])
+			byName[i][name] = b
+			if !slices.Contains(seeds.Options, name) {
+				seeds.Options = append(seeds.Options, name)
 			}
 		}
-		return page.View{Name: "runs-" + report.FileOf(y) + "-" + x.Name, Plot: plot}
 	}
-	return page.Chart{ID: "runs-chart", Switches: append([]page.Switch{switchOf("Runs", batches, s.batchName)}, s.switches(m)...), View: view}
+	if seeds.Options == nil { // the first seeds are all missing
+		seeds.Options = []string{"none"}
+	}
+	m := s.menuFor(s.curveCount() * 2 * chartSteps)
+	view := func(picked []int) page.View {
+		y, x := m.ys[picked[2]], m.xs[picked[3]]
+		return page.View{Name: "runs-" + report.FileOf(y) + "-" + x.Name, Plot: s.runsPlot(byName[picked[0]][seeds.Options[picked[1]]], y, x, d)}
+	}
+	return page.Chart{ID: "runs-chart", Switches: append([]page.Switch{which, seeds}, s.switches(m)...), View: view}
+}
+
+func (s *study) runsPlot(b batch, y judge.Quantity, x *report.Cost, d detail) figure.Lines {
+	plot := s.emptyPlot(y, x)
+	for k, r := range b {
+		for i, trace := range s.tracesOf(r) {
+			g := s.groupOf(r, i)
+			curve := figure.Series{Label: g.label + ", " + s.runName(r), Style: s.styles[g.method], Points: d.thin(pointsOf(trace, y, x))}
+			curve.Runaway = r.Outcomes[i].Verdict == record.VerdictDiverged
+			if s.Breaking != nil {
+				curve.Label, curve.Style = s.named(s.amount(r)), figure.Nth(k)
+			}
+			plot.Series = append(plot.Series, curve)
+		}
+	}
+	return plot
 }

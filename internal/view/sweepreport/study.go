@@ -149,8 +149,8 @@ func (s *study) choose(o report.Options) (err error) {
 	if s.subset, err = (report.Options{Methods: o.Methods, Cells: o.Cells}).Read(s.groupLabels()); err != nil {
 		return err
 	}
-	if s.Breaking != nil && (o.Measure+o.XRange+o.YRange != "" || o.LogX) {
-		return usage.Errorf("the report on a breaking point has no curves of the error, so it takes only --x, --method and --cell")
+	if s.Breaking != nil && o.Measure != "" {
+		return usage.Errorf("the report on a breaking point has no curves of the error, so it takes no --measure")
 	}
 	s.chosen, s.drawing = map[int][]int{}, s.drawnMethods()
 	var all []string
