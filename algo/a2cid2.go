@@ -82,7 +82,7 @@ var a2cid2Method = Method{
 	PrepareClocks: func(s *Setup) (func(Node) ClockMachine, error) {
 		c := s.Clocks(s.Dim)
 		step := s.Step(func() float64 { return 0.1 / s.LLocal })
-		decay := s.Option("decay")
+		decay := s.decay()
 		return func(n Node) ClockMachine {
 			return &a2cid2{
 				node: n, step: step, decay: decay, relaxation: 1 / math.Sqrt(c.Chi1*c.Chi2), gain: math.Sqrt(c.Chi1 / c.Chi2),

@@ -44,7 +44,7 @@ var adpsgdMethod = Method{
 	Options: []Option{decayOption},
 	PrepareClocks: func(s *Setup) (func(Node) ClockMachine, error) {
 		step := s.Step(func() float64 { return 0.1 / s.LLocal })
-		decay := s.Option("decay")
+		decay := s.decay()
 		return func(n Node) ClockMachine {
 			return &adpsgd{node: n, step: step, decay: decay, x: s.Vector(), g: s.Vector()}
 		}, nil

@@ -6,6 +6,12 @@ var decayOption = Option{
 	Above: true,
 }
 
+// decay returns that option, or 0 for none.
+func (s *Setup) decay() float64 {
+	s.traits.Decays = s.Option("decay") > 0
+	return s.Option("decay")
+}
+
 // decayed returns the share of the first step that iteration k takes. A decay of 0 is none.
 func decayed(decay float64, k int) float64 {
 	if decay == 0 {

@@ -41,7 +41,7 @@ var dgdMethod = Method{
 			least, _ := s.Spectrum()
 			return (1 + least) / (2 * s.LLocal)
 		})
-		decay := s.Option("decay")
+		decay := s.decay()
 		return func(n Node) Machine {
 			return &dgd{s.Consensus(n, s.Dim), n, step, decay, s.Vector(), s.Vector()}
 		}, nil

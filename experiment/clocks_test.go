@@ -219,6 +219,9 @@ func TestWhatHasNoMeaningWithoutRoundsIsRefused(t *testing.T) {
 func TestNotesOnMethodsWithNoRounds(t *testing.T) {
 	for text, want := range map[string]note.Kind{
 		"algo=dadao latency=1ms":                                    note.IdealExchanges,
+		"algo=adpsgd:decay=0.1 iters=3000":                          note.StepDecayed,
+		"algo=adpsgd iters=3000 churn=up=100,down=10,offline=crash": note.Restarts,
+		"algo=adpsgd iters=3000 event=slow:nodes=0-3,at=1ms":        note.UnevenRates,
 		"algo=dadao compute=1ms":                                    note.NotPoisson,
 		"algo=dadao dynamics=matching":                              note.GraphsApart,
 		"algo=dadao iters=1500 event=crash:nodes=1,at=50ms,for=9ms": note.StateLost,

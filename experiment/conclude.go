@@ -52,8 +52,8 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 	if m.promise != nil {
 		notes = certify(m.promise, o)
 	}
-	if d.unfelt != nil && o.Status != record.Diverged {
-		notes = append(notes, note.New(note.NoEffect, "events", listEvents(d.unfelt)))
+	if o.Status != record.Diverged {
+		notes = append(notes, d.notesOnEvents(o)...)
 	}
 	// In lockstep a row has each node after the same iteration, and bears the slowest one's clock.
 	if share := d.spread.meanClock / o.Time; model.Lockstep() && share < 0.9 {

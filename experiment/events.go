@@ -120,6 +120,31 @@ func (m method) traitsUnderLoss(s *setup) (agreed.Traits, error) {
 	return m.Traits, err
 }
 
+// notesOnEvents warns where the figures on the run's events could mislead.
+func (d *driver) notesOnEvents(o *Outcome) (notes []note.Note) {
+	if d.unfelt != nil {
+		notes = append(notes, note.New(note.NoEffect, "events", listEvents(d.unfelt)))
+	}
+	var unseen []string
+	allBegan := true
+	underWay := false
+	last := record.LastRow(*o)
+	for k, e := range d.events {
+		allBegan = allBegan && o.Events[k].Before.Known
+		underWay = underWay || e.ActiveAt(&last) && !e.Lasts
+		if o.Events[k].Coarse {
+			unseen = append(unseen, e.Spec)
+		}
+	}
+	if underWay || allBegan && !d.eventsOver { // a node may have yet to notice an end
+		notes = append(notes, note.New(note.EventsUnfinished))
+	}
+	if unseen != nil {
+		notes = append(notes, note.New(note.EventsUnseen, "events", listEvents(unseen)))
+	}
+	return notes
+}
+
 // unfeltEvents returns the events that have had no effect on any node.
 func (w *observer) unfeltEvents() (specs []string) {
 	events := w.model.Events.All()

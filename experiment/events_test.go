@@ -180,6 +180,8 @@ func TestEventsThatMisleadAreInTheHeadline(t *testing.T) {
 	for setting, want := range map[string]note.Kind{
 		ring + "event=crash:nodes=1,at=6,for=3":             note.NoEffect,
 		ring + "event=cut:nodes=1,at=1000":                  note.NoEffect,
+		ring + "event=cut:nodes=1,at=100,for=100":           note.EventsUnfinished,
+		ring + "event=cut:nodes=1,at=6,for=3 every=30":      note.EventsUnseen,
 		ring + "event=cut:nodes=1,at=6,for=3":               "",
 		ring + "event=leave:nodes=1+5,at=6":                 note.MembersApart,
 		ring + "event=leave:nodes=1+2,at=6":                 "",

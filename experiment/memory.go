@@ -63,7 +63,7 @@ func memoryOfNodes(network *networkSetup, dim int, traits agreed.Traits, rounds 
 
 // memoryOfBacklog is for the messages that a method's nodes hold beyond the newest on each link.
 func (m *method) memoryOfBacklog(s *setup, work wire.Work) float64 {
-	const few = 4 // rounds of every node's messages, which memoryOfNodes has room for
+	const few = 4       // rounds of every node's messages, which memoryOfNodes has room for
 	if !m.hasRounds() { // a node has one exchange under way at most
 		return 0
 	}

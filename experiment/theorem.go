@@ -18,7 +18,7 @@ func (s *setup) applyTheorem() (theorem.Promise, error) {
 	if err != nil {
 		return theorem.Promise{}, err
 	}
-	if s.facts.Lossy || s.config.Churn != "" {
+	if s.network.model.Lossy || s.config.Churn != "" {
 		s.notes = append(s.notes, note.New(note.TheoremIdeal))
 	}
 	optimum := s.problem.everyone.optimum.X

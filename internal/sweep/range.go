@@ -147,7 +147,8 @@ func (s *Sweep) checkRange(methods []*spec.Spec) error {
 	case isMethod(owner, methods) && other >= 0:
 		return usage.Errorf("--breaking-point %s changes nothing for %s: leave that method out of --algo", r.Key, spec.Title(methods[other]))
 	}
-	r.Whole = kind == spec.Integer
+	_, option, _ := cutKey(r.Key)
+	r.Whole = kind == spec.Integer || isEvent(owner) && (option == "at" || option == "for") // rounds, or nanoseconds
 	return nil
 }
 

@@ -153,11 +153,7 @@ func (c *Case) explainGrowth() {
 	switch {
 	case c.Churn != "" && offlineNodesWork && c.unstableAlone():
 		c.because(note.SteppingAlone)
-		churn, _, _ := strings.Cut(c.Churn, ",offline=")
-		c.flags = []string{"--churn", churn + ",offline=pause"}
-		if c.Traits.Cure != "" {
-			c.switchConsensus()
-		}
+		c.advisePause()
 	case !tooLong && c.explainByMessages():
 		// That call has added the causes and the advice.
 	case c.Traits.Warning != "" && !tooLong, searchFailed:
@@ -166,12 +162,24 @@ func (c *Case) explainGrowth() {
 		c.because(note.StepTooLong)
 		c.explainByMessages()
 		c.set("step", spec.Tuned)
+	case c.Churn != "" && offlineNodesWork && c.Traits.Step == 0 && c.Options.Takes("rounds"):
+		c.because(note.Offline)
+		c.advisePause()
 	case c.Traits.Step > 0 && !c.Outcome.Tuned && c.Traits.Variant != "warm":
 		c.because(note.StepUnsuited)
 		c.set("step", spec.Tuned)
 	case c.Options.Takes("rounds") && !c.Theory:
 		c.because(note.TooFewRounds)
 		c.setRounds(max(4*c.Options.Int("rounds"), c.roundsFor(0.01), int(2*c.Facts.Age+1)))
+	}
+}
+
+// advisePause advises that offline nodes wait, and the consensus with which the method is then exact.
+func (c *Case) advisePause() {
+	churn, _, _ := strings.Cut(c.Churn, ",offline=")
+	c.flags = []string{"--churn", churn + ",offline=pause"}
+	if c.Traits.Cure != "" {
+		c.switchConsensus()
 	}
 }
 
@@ -188,6 +196,9 @@ func (c *Case) explainFloor() {
 	if fixedBatch && o.RowsUsed < o.Gradients*int64(c.Rows) {
 		c.because(note.BatchNoise)
 		c.set("growth", spec.Format(min(10, 1+spec.Rounded(40/float64(o.Gradients)))))
+	}
+	if c.explainByRestarts() || c.explainByDecay() {
+		return
 	}
 	if c.Traits.Clocks != nil {
 		c.explainFloorWithoutRounds()
@@ -224,9 +235,37 @@ func (c *Case) explainFloor() {
 	}
 }
 
+// explainByRestarts deals with churn that crashes nodes, and reports whether that is a cause.
+func (c *Case) explainByRestarts() bool {
+	if c.Model.Events == nil || c.Model.Events.WhileOffline != wire.Crashed {
+		return false
+	}
+	c.because(note.Restarts)
+	c.advisePause()
+	return true
+}
+
+// explainByDecay deals with a step that has fallen below a tenth of the first, and reports whether it has.
+func (c *Case) explainByDecay() bool {
+	if !c.Traits.Decays || float64(c.Outcome.Iterations) < 10*c.Options.Float("decay") || c.Traits.Clocks != nil && c.ratesDiffer() {
+		return false
+	}
+	c.because(note.StepDecayed)
+	c.set("decay", spec.Tuned)
+	return true
+}
+
+// ratesDiffer reports whether some nodes are slower than others to the end.
+func (c *Case) ratesDiffer() bool {
+	lasting := func(e wire.Event) bool {
+		return e.Kind == wire.Slow && e.End == wire.Forever && len(e.Nodes) < c.Facts.Nodes
+	}
+	return c.Model.Slowest > 1 || slices.ContainsFunc(c.Model.Events.All(), lasting)
+}
+
 func (c *Case) explainFloorWithoutRounds() {
 	switch {
-	case c.Traits.Inexact && c.Model.Slowest > 1: // a shorter step would leave that bias
+	case c.Traits.Inexact && c.ratesDiffer(): // a shorter step would leave that bias
 		c.because(note.UnevenRates)
 	case c.Traits.Inexact && c.Traits.Step > 0:
 		c.because(note.FixedStep)

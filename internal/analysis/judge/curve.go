@@ -31,6 +31,7 @@ type Curve struct {
 	target *record.Row   // the same for eps
 
 	impacts []impact
+	steep   bool           // the error fell so far up to the last row, that the row says little of the time after it
 	problem record.Problem // for those
 	since   int            // the iteration from which the trend is judged
 }

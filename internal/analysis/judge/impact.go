@@ -12,14 +12,18 @@ type impact struct {
 	event record.Event
 	end   *record.Row // the row that recovery is counted from
 	// back is the first row since then from which the error has stayed at its earlier level. That is
-	// final once a later event begins.
+	// final once a later event begins, unless the two are too close to tell their effects apart.
 	back  *record.Row
 	final bool
 }
 
+// closeShare of the run so far is too short a time to see what an event did.
+const closeShare = 0.1
+
 // Follow has the curve work out what these events do to it. Call it before the first Add.
 func (c *Curve) Follow(events []record.Event, p record.Problem) {
 	c.problem = p
+	c.steep = true
 	for _, e := range events {
 		c.impacts = append(c.impacts, impact{event: e})
 	}
@@ -33,34 +37,41 @@ func (c *Curve) followEvents(previous *record.Row) {
 	begins := func(m impact) bool { return !m.Before.Known && m.event.Position(c.last) > m.event.Start }
 	oneBegins := slices.ContainsFunc(c.impacts, begins)
 	exact := c.measure.exactBelow(c.problem, c.First())
+	before, err := c.measure.Of(previous), c.measure.Of(c.last)
+	skipped := c.last.Iteration > previous.Iteration+1
 	for k := range c.impacts {
 		m := &c.impacts[k]
-		m.final = m.final || oneBegins && m.back != nil
+		from, to := m.event.Position(previous), m.event.Position(c.last)
+		longOver := func(position float64) bool { return position > (1+closeShare)*m.event.End }
+		m.final = m.final || oneBegins && m.back != nil && longOver(from)
 		if begins(*m) {
 			m.From, m.To = previous.Iteration, previous.Iteration
-			m.Before = record.Known(c.measure.Of(previous))
+			m.Before = record.Known(before)
+			m.Coarse = skipped && c.steep && from < m.event.Start
 			if m.event.End == m.event.Start {
 				m.end, m.back = previous, previous
 			}
 		}
-		if m.Before.Known && !m.final { // twice the earlier error leaves room for the noise on a floor
-			m.add(c.last, c.measure.Of(c.last), max(2*m.Before.Value, exact))
+		if m.Before.Known && !m.final {
+			m.Coarse = m.Coarse || skipped && from <= m.event.End && longOver(to) && m.event.End > 0
+			// Twice the earlier error leaves room for the noise on a floor.
+			m.add(c.last, err, max(2*m.Before.Value, exact))
 		}
 	}
+	c.steep = err < before/4 && err > exact
 }
 
 func (m *impact) add(row *record.Row, err, level float64) {
-	if m.end != nil {
-		m.WorstAfter = record.Greater(m.WorstAfter, record.Known(err))
+	position := m.event.Position(row)
+	if position <= m.event.End {
+		m.Worst = record.Greater(m.Worst, record.Known(err))
 	} else {
-		if !m.Worst.Known || m.event.Position(row) <= m.event.End {
-			m.Worst = record.Greater(m.Worst, record.Known(err))
-		} else { // the row is past the end, and may show a node that has just restarted
-			m.WorstAfter = record.Greater(m.WorstAfter, record.Known(err))
-		}
-		if m.event.Position(row) < m.event.End {
-			return
-		}
+		m.WorstAfter = record.Greater(m.WorstAfter, record.Known(err))
+	}
+	if position < m.event.End {
+		return
+	}
+	if m.end == nil {
 		m.end = row
 		m.To = row.Iteration
 	}
@@ -74,7 +85,8 @@ func (m *impact) add(row *record.Row, err, level float64) {
 // Impacts returns what each event has done so far, in their order.
 func (c *Curve) Impacts() (impacts []record.Impact) {
 	for _, m := range c.impacts {
-		if m.back != nil {
+		// Only a row past the end can show a node that has started again.
+		if m.back != nil && m.WorstAfter.Known {
 			m.RecoveryRounds = record.Known(float64(m.back.Rounds - m.end.Rounds))
 			m.RecoveryTime = record.Known(m.back.Time - m.end.Time)
 		}

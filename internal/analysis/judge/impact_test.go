@@ -39,3 +39,35 @@ func TestWhatEventsDid(t *testing.T) {
 		t.Errorf("it is falling since the last event: %+v", f)
 	}
 }
+
+// impactsOf has a row every so many rounds. The error is 1e-3 up to round 1,000, and 1 from then on.
+func impactsOf(rounds, every int, events ...record.Event) []record.Impact {
+	c := NewCurve("", 0)
+	c.Follow(events, problem)
+	for k := 0; k <= rounds; k += every {
+		gap := 1e-3
+		if k > 1000 {
+			gap = 1
+		}
+		c.Add(record.Row{Iteration: k, Rounds: int64(k), Objective: 1 + gap, Gap: gap})
+	}
+	return c.Impacts()
+}
+
+func TestNoRecoveryIsClaimedUnseen(t *testing.T) {
+	crash := record.Event{Start: 900, End: 1000}
+	if got := impactsOf(1000, 1, crash)[0]; got.RecoveryRounds.Known {
+		t.Errorf("the run ended with the event: %+v", got)
+	}
+	if got := impactsOf(1500, 1, crash, record.Event{Start: 1000, End: 1005})[0]; got.RecoveryRounds.Known || got.WorstAfter.Value != 1 {
+		t.Errorf("another event follows at once: %+v", got)
+	}
+	if got := impactsOf(1500, 10, record.Event{Start: 1000, End: 1001})[0]; got.Worst.Known || got.Coarse {
+		t.Errorf("no row is within the event: %+v", got)
+	}
+	for _, event := range []record.Event{{Start: 400, End: 500}, {Start: 500, End: 600}} {
+		if got := impactsOf(1500, 500, event)[0]; !got.Coarse {
+			t.Errorf("%+v with a row every 500 rounds: %+v", event, got)
+		}
+	}
+}

@@ -26,10 +26,15 @@ type Spec struct {
 // written in double quotes.
 func (k Kind) Parse(text string) (*Spec, error) {
 	s := &Spec{Name: k.Name, options: k.Options, values: make([]string, len(k.Options)), script: k.Script, noRounds: k.NoRounds}
+	var hint string // in case a comma was meant as part of the last value
 	for text = strings.TrimSpace(text); text != ""; {
 		key, value, rest, err := cutOption(text)
 		if err != nil {
-			return nil, usage.Errorf("%s: %w", k.Name, err)
+			return nil, usage.Errorf("%s: %w%s", k.Name, err, hint)
+		}
+		hint = ""
+		if i := s.find(key); i >= 0 && k.Options[i].Type == Text {
+			hint = fmt.Sprintf("; a comma ends %s= (%s)", key, k.Options[i].Doc)
 		}
 		if i := s.find(key); i >= 0 && s.values[i] != "" {
 			return nil, usage.Errorf("%s: %s is given twice", k.Name, key)

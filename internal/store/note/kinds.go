@@ -45,6 +45,8 @@ const (
 	Dip               Kind = "dip"
 	NoEffect          Kind = "no-effect"
 	ClocksApart       Kind = "clocks-apart"
+	EventsUnfinished  Kind = "events-unfinished"
+	EventsUnseen      Kind = "events-unseen"
 	NoRounds          Kind = "no-rounds"
 	IdealExchanges    Kind = "ideal-exchanges"
 	ResistanceBounded Kind = "resistance-bounded"
@@ -75,13 +77,15 @@ const (
 	Remembered        Kind = "remembered"
 	SteppingAlone     Kind = "stepping-alone"
 	UnevenRates       Kind = "uneven-rates"
+	Restarts          Kind = "restarts"
+	StepDecayed       Kind = "step-decayed"
 	StateLost         Kind = "state-lost"
 )
 
 // InHeadline reports whether a note changes how the results must be read. Such a note stands in the
 // headline, and not among the others.
 func InHeadline(kind Kind) bool {
-	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect, IdealExchanges}, kind)
+	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect, EventsUnfinished, EventsUnseen, IdealExchanges}, kind)
 }
 
 // sentences name their facts as ${name}.
@@ -93,7 +97,7 @@ var sentences = map[Kind]string{
 	IllConditioned:   "the problem is badly conditioned (κ_g = ${kappa}), so every method will be slow: ${remedy}",
 	SitesInOrder:     "no site of ${data} has the name of the network's node ${missing}, so the sites were given to the nodes in order: ${site} to ${node}, and so on; give them the same names to match them",
 	GraphsPassedOver: "under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links",
-	MembersApart:     "After ${events}, the members can no longer all reach each other, so no method can find their optimum.",
+	MembersApart:     "After ${events}, the members can no longer all reach each other, so no method can still work towards their optimum. A node that stays paused or crashed is a member; one that leaves is not.",
 	TheoremIdeal:     "the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here",
 	LambdaEstimated:  "the theorem's T rests on an estimate of λ (${method})",
 	IdealLoss:        "These times are an ideal, because a node here learns of a lost message when that message would have arrived. Real nodes could not. For times that they could achieve, use --timing deadline, --timing free, or --missing retry:timeout=.",
@@ -118,7 +122,9 @@ var sentences = map[Kind]string{
 	Dip:               "the target was met on a dip, since the rows before it are noise around ${level}",
 	NoEffect:          "${events} had no effect, since no iteration began and no message crossed while it applied",
 	ClocksApart:       "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",
-	NoRounds:          "there are no rounds here, so --timing and --weights do not apply, and the column rounds counts a node's exchanges",
+	EventsUnfinished:  "the run ended before the events were over, so its verdict and its costs leave out the recovery",
+	EventsUnseen:      "the rows are too far apart to show what ${events} did: record more of them with --every or --every-time",
+	NoRounds:          "there are no rounds here, so --timing and --weights do not apply, and the column rounds counts a node's exchanges, whose rate exchanges= sets",
 	IdealExchanges:    "delay and loss follow ideal rules, since a link skips its tick while either end awaits a message, and an exchange is lost for both ends or for neither; real nodes would need a handshake",
 	ResistanceBounded: "the graph is too large for an exact χ₂, so an upper bound stands in for it, and the default exchanges= may be more than is needed",
 
@@ -141,6 +147,8 @@ var sentences = map[Kind]string{
 	Remembered:        "the nodes still remember what they got from those that are gone",
 	SteppingAlone:     "a node that churn cuts off goes on alone, with a step that suits the average function and is too long for its own, which more rounds cannot mend",
 	UnevenRates:       "a slow node takes fewer steps, so its data counts for less",
+	Restarts:          "nodes that come back online start again from nothing",
+	StepDecayed:       "the step has decayed to almost nothing",
 	StateLost:         "nothing makes up for the state that a node took with it when it crashed or left",
 }
 

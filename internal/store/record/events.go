@@ -33,12 +33,14 @@ type Impact struct {
 
 	Before Optional `json:"error_before"`
 	// Worst is the greatest error during the event, and WorstAfter the greatest since its end.
-	// That stops counting when another event begins, if the method is back by then.
+	// That stops counting when another event begins, if the method is back by then and the two are not close.
 	Worst      Optional `json:"worst_error"`
 	WorstAfter Optional `json:"worst_error_after"`
 	// These are from the event's end until the method was back at its earlier error. They are null if it never was.
 	RecoveryRounds Optional `json:"recovery_rounds"`
 	RecoveryTime   Optional `json:"recovery_time"`
+	// Coarse says that the rows around the event are too far apart for these figures to be trusted.
+	Coarse bool `json:"rows_too_far_apart,omitempty"`
 }
 
 // WorstImpact sums up a run's events. Its Worst is the greatest error during or after any of them. Its

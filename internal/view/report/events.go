@@ -54,10 +54,18 @@ func (v *view) impactCells(m *method, event int) []string {
 func (v *view) recovery(m *method, event int) string {
 	e, impact := v.Events[event], m.Run.Events[event]
 	switch {
-	case impact.RecoveryRounds.Known && v.Timed:
-		return counted(int(impact.RecoveryRounds.Value), "round") + ", " + short(impact.RecoveryTime.Value) + " s"
+	case impact.Coarse && m.Verdict != record.VerdictDiverged:
+		return "the rows are too far apart"
 	case impact.RecoveryRounds.Known:
-		return counted(int(impact.RecoveryRounds.Value), "round")
+		text := counted(int(impact.RecoveryRounds.Value), "round")
+		if v.Timed {
+			text += ", " + short(impact.RecoveryTime.Value) + " s"
+		}
+		isLast := !slices.ContainsFunc(m.Run.Events, func(other record.Impact) bool { return other.To > impact.To })
+		if isLast && m.Verdict == record.VerdictStalled { // perhaps because of this event
+			text += "; ends stalled"
+		}
+		return text
 	case m.Verdict == record.VerdictDiverged && impact.Before.Known:
 		return "never"
 	case e.Position(m.Last) <= e.End:

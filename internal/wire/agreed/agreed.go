@@ -47,6 +47,7 @@ type Traits struct {
 	Warning   string // what the user should hear before it runs
 	Inexact   bool   // it stalls at a floor that its rounds or its step set
 	Cure      string // the consensus, if any, with which it reaches the optimum whatever the timing
+	Decays    bool   // its step falls, by its option decay
 	SAGA      bool   // its nodes estimate gradients by SAGA
 
 	Column  bool // it wants column-stochastic weights on any graph
