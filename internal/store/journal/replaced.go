@@ -69,7 +69,8 @@ func (f *Folder) Undo() error {
 // removeLeftovers removes the hidden files, and those that a kill left half written.
 func (f *Folder) removeLeftovers() (err error) {
 	isLeftover := func(name string) bool { return isHidden(name) || record.IsTemporary(name) }
-	for _, sub := range subfolders {
+	ofScripts, _ := fs.Glob(os.DirFS(f.dir), "scripts/*")
+	for _, sub := range append(ofScripts, subfolders...) {
 		err = cmp.Or(err, f.each(sub, isLeftover, removeFile))
 	}
 	return err
