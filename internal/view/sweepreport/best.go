@@ -13,11 +13,13 @@ import (
 
 // A best is the cell in which one method has its least median of a measure.
 type best struct {
-	Method string
-	Style  int    // the method's place among all
-	Cell   string // empty if no cell has a finite median
-	Figure Figure
-	Doubt  string // a sentence on how sure that is
+	Method  string
+	Style   int    // the method's place among all
+	Cell    string // empty if no cell has a finite median
+	Measure string
+	Figure  Figure
+	Short   bool   // no median reaches ε, so the measure is the final error
+	Doubt   string // a sentence on how sure that is
 }
 
 // criteria returns the measures by which a cell can be best, and the one to start with. That is the cost
@@ -37,9 +39,15 @@ func (s *study) criteria() (measures []measure, first int) {
 func (s *study) bests(m measure) (lines []best) {
 	for method := range s.labels {
 		groups := slices.DeleteFunc(slices.Clone(s.groups), func(g *group) bool { return g.method != method })
-		if len(groups) > 1 {
-			lines = append(lines, s.bestOf(groups, m))
+		if len(groups) < 2 {
+			continue
 		}
+		b := s.bestOf(groups, m)
+		if b.Cell == "" && slices.ContainsFunc(s.costs, func(cost measure) bool { return cost.Column == m.Column }) {
+			b = s.bestOf(groups, finalOf(s.judged))
+			b.Short = true
+		}
+		lines = append(lines, b)
 	}
 	return lines
 }
@@ -51,7 +59,7 @@ func (s *study) bestOf(groups []*group, m measure) best {
 	}
 	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(estimates[a].Mid, estimates[b].Mid) })
 	winner := groups[0]
-	b := best{Method: s.labels[winner.method], Style: winner.method}
+	b := best{Method: s.labels[winner.method], Style: winner.method, Measure: strings.ToLower(m.Title)}
 	if math.IsInf(estimates[winner].Mid, 1) {
 		b.Doubt = "No cell has a finite median."
 		return b

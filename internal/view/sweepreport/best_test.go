@@ -40,3 +40,11 @@ func TestTheBestCellAndWhatItCannotBeToldFrom(t *testing.T) {
 		}
 	}
 }
+
+func TestAMethodThatNeverReachesTheTargetIsRankedByItsError(t *testing.T) {
+	all := results([]sweep.Axis{{Key: "x", Values: []string{"0", "1"}}}, 2)
+	all.Finished[1].Outcomes[0].Last.Gap = 1
+	if b := newStudy(all).bests(gradients)[0]; !b.Short || b.Cell != "x=1" || b.Measure != "final gap" {
+		t.Errorf("%+v", b)
+	}
+}

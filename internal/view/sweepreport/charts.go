@@ -11,7 +11,7 @@ import (
 )
 
 // mostNumbers bounds those of a chart to about a megabyte of the page.
-const mostNumbers = 250_000
+const mostNumbers = 300_000
 
 // chartSteps is about as many rows as a run's file keeps at even spaces.
 const chartSteps = 80

@@ -117,8 +117,7 @@ func (s *study) addAnswers(data *pageData) {
 		by := switchOf("Best by", criteria, func(m measure) string { return m.Title })
 		by.Start = first
 		data.Best = page.Picker{ID: "best-picker", Switches: []page.Switch{by}, View: func(picked []int) template.HTML {
-			m := criteria[picked[0]]
-			return fill("best", map[string]any{"Lines": s.bests(m), "Title": strings.ToLower(m.Title), "Swatches": s.swatches()})
+			return fill("best", map[string]any{"Lines": s.bests(criteria[picked[0]]), "Swatches": s.swatches()})
 		}}.HTML()
 		data.UnequalTimes = s.unequalTimes() != nil
 	}
