@@ -34,10 +34,10 @@ func fill(name string, data any) template.HTML {
 // pageData is what page.html shows. A part that is empty is left out.
 type pageData struct {
 	*Report
-	Unfinished, Targeted, Hold, Events bool
-	Seeds                              int
-	Shown, Judged, Meaning, Version    string
-	Floor                              float64
+	Unfinished, Targeted, Hold, Events, Large bool
+	Seeds                                     int
+	Shown, Judged, Meaning, Version           string
+	Floor                                     float64
 
 	Best, Rows, Levels, Runs                                  template.HTML
 	BreakingChart, FrontierChart, CurvesChart, IntervalsChart template.HTML
@@ -56,7 +56,7 @@ func (s *study) sections(r *Report, figures gallery, static bool) template.HTML 
 	data := pageData{
 		Report: r, Unfinished: s.unfinished, Targeted: len(s.eps) > 0, Hold: s.holds(), Events: s.impacts != nil && s.Breaking == nil,
 		Seeds: s.Seeds, Shown: shown.String(), Judged: s.judged.String(), Meaning: s.terms.Meaning(shown), Floor: s.floor(shown),
-		Varied: s.Axes, Searched: s.Breaking,
+		Varied: s.Axes, Searched: s.Breaking, Large: len(s.groups) > rowsAtOnce,
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {
 		if values := s.Settings[key]; !slices.Equal(values, []string{"false"}) {
@@ -107,7 +107,7 @@ func (s *study) addCharts(data *pageData, figures gallery) {
 func (s *study) addAnswers(data *pageData) {
 	data.Detail = s.detail()
 	data.Runs = s.runsOfCells(data.Detail)
-	if len(data.Table.Rows) <= rowsAtOnce {
+	if !data.Large {
 		data.LaTeX = data.Table.latex()
 	}
 	if s.Breaking != nil {
@@ -123,7 +123,7 @@ func (s *study) addAnswers(data *pageData) {
 	}
 	if s.levels() != nil {
 		costs := s.allCosts()
-		if len(s.groups) > rowsAtOnce {
+		if data.Large {
 			costs = s.mainCosts()
 		}
 		var tables []Table
