@@ -3,7 +3,7 @@
 // Bench measures sim beside the NumPy reference, and prints the tables of
 // docs/performance.md. Run it from the repository's root, with nothing else running:
 //
-//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [script] [cores] [growth] [million] [events] [clocks]
+//	GOSSIPLAB_DATA=folder-with-a9a-cadata-news20.bz2 go run ./bench [numpy] [timings] [script] [cores] [growth] [million] [events] [clocks] [pages]
 package main
 
 import (
@@ -58,9 +58,9 @@ func measure(parts []string) error {
 	}
 	b.binary = filepath.Join(b.dir, "sim")
 	for _, part := range parts {
-		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "script": b.script, "cores": b.cores, "growth": b.growth, "million": b.million, "events": b.events, "clocks": b.clocks}[part]
+		do, ok := map[string]func() error{"numpy": b.againstNumPy, "timings": b.timings, "script": b.script, "cores": b.cores, "growth": b.growth, "million": b.million, "events": b.events, "clocks": b.clocks, "pages": b.pages}[part]
 		if !ok {
-			return fmt.Errorf("unknown part %q: give numpy, timings, script, cores, growth, million, events or clocks", part)
+			return fmt.Errorf("unknown part %q: give numpy, timings, script, cores, growth, million, events, clocks or pages", part)
 		}
 		if err := do(); err != nil {
 			return err

@@ -23,6 +23,8 @@ type options struct {
 	MetricsNodes int           `key:"metrics-nodes" rules:"local,resume,max=256" help:"also serve per-node series for this many nodes"`
 	Linger       time.Duration `key:"linger" rules:"local,resume" help:"keep serving for this long after the end"`
 	Preset       string        `key:"preset" group:"General" kind:"NAME" rules:"local" help:"a built-in configuration; see sim list presets"`
+
+	planned []string // the labels of methods that a sweep runs one after another
 }
 
 func defaultOptions() *options { return &options{Config: experiment.DefaultConfig()} }
@@ -54,6 +56,8 @@ func (f *flagValue) Type() string {
 
 // A layering fills a struct of settings from a preset, a file and flags, each over the last.
 type layering struct {
+	noSpecs bool // its keys are not those of a run, even where they are spelt alike
+
 	list   settings.List
 	flags  []*flagValue
 	config string
@@ -133,7 +137,7 @@ func (l *layering) resolve(ctx context.Context) error {
 	l.clearReplaced(typed)
 	for _, f := range l.flags {
 		for _, value := range f.typed {
-			if err := vet(ctx, f.setting.Key, value); err != nil {
+			if err := vet(ctx, f.setting.Key, value); err != nil && !l.noSpecs {
 				return err
 			}
 		}

@@ -25,6 +25,7 @@ func reportCommand() *cobra.Command {
 	}
 	var o report.Options
 	layers := addFlags(cmd, &o, settings.Of(&o).Keys()...)
+	layers.noSpecs = true
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := layers.resolve(cmd.Context()); err != nil {
 			return err

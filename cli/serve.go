@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"context"
 	"net/http"
+	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/gossiplab/gossiplab/experiment"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
+	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/page"
 	"github.com/gossiplab/gossiplab/internal/view/serve"
 	"github.com/gossiplab/gossiplab/metrics"
@@ -28,12 +31,13 @@ func serving(ctx context.Context, o *options, runner *experiment.Runner, live *p
 	if err != nil {
 		return err
 	}
+	server.Planned = o.planned
 	runner.Metrics = metrics.NewCollector(o.MetricsNodes)
 	screen.say("serving %s and %[1]s/metrics", server.URL())
 
 	var handler http.Handler
 	if live != nil {
-		handler = live
+		handler, live.Paced = live, o.Pace > 0
 	}
 	var group errgroup.Group
 	open, stop := context.WithCancel(context.WithoutCancel(ctx))
@@ -67,4 +71,16 @@ func tellWatchers(ctx context.Context, live *page.Live, outcome error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()
 	live.End(ctx, outcome)
+}
+
+// variedLabels returns the label of each value of --vary algo, in their order.
+func variedLabels(s *sweep.Sweep) (labels []string) {
+	axis := slices.IndexFunc(s.Axes, func(a sweep.Axis) bool { return a.Key == "algo" })
+	for cell := 0; axis >= 0 && cell < s.Cells() && len(labels) < len(s.Axes[axis].Values); cell++ {
+		if s.Place(cell)[axis] == len(labels) {
+			_, own, _ := s.Config(sweep.Run{Cell: cell}) // the sweep reports a cell's error itself
+			labels = append(labels, strings.Join(own, ""))
+		}
+	}
+	return labels
 }

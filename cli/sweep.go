@@ -170,6 +170,7 @@ func carryOutSweep(cmd *cobra.Command, o *sweepOptions, s *sweep.Sweep) (err err
 	case o.Slurm == 0 && o.PrintScript, o.Slurm == 0 && cmd.Flags().Changed("sbatch"):
 		return usage.Errorf("--sbatch and --print-script need --slurm, the number of shards")
 	}
+	o.planned = variedLabels(s)
 	ctx, screen := cmd.Context(), newConsole(cmd.ErrOrStderr())
 	runner := &experiment.Runner{OnProgress: func(task string, done, total int64) {
 		if strings.HasPrefix(task, "downloading ") {

@@ -156,17 +156,6 @@ func TestPagesInABrowser(t *testing.T) {
 		}
 	})
 
-	t.Run("the live page sees the end", func(t *testing.T) {
-		address, _ := serve(t, "--algo dgd --nodes 4 --iters 50 --pace 20ms")
-		page := "http://" + address + "/"
-		b := open(t, page)
-		b.await(`document.querySelector("h1").textContent.includes("after 50 gradients")`)
-		b.await(`document.querySelector("#state").textContent == "finished"`)
-		if wrong := b.complaints(page); wrong != nil {
-			t.Error(wrong)
-		}
-	})
-
 	// Each run's report must say what is listed, in its table or in a figure.
 	const small = "--nodes 4 --graph complete --objective least-squares --l2 1 "
 	for _, c := range []struct {

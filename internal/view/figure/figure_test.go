@@ -9,7 +9,9 @@ import (
 	"math"
 	"os/exec"
 	"reflect"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -63,6 +65,39 @@ func curve(label string, values ...float64) Series {
 		s.Points = append(s.Points, Point{float64(i), v})
 	}
 	return s
+}
+
+// TestTheSVGsPathIsWithinAHairOfTheLine reads the path back, and measures how far each given point is from it.
+func TestTheSVGsPathIsWithinAHairOfTheLine(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var path vg.Path
+		wobble := rapid.SampledFrom([]float64{0, 0.01, 0.1, 50}).Draw(t, "wobble")
+		for i, off := range rapid.SliceOfN(rapid.Float64Range(-1, 1), 2, 80).Draw(t, "offsets") {
+			path.Line(vg.Point{X: vg.Length(i) / 3, Y: vg.Length(float64(i*i)/500 + wobble*off)})
+		}
+		path[0].Type = vg.MoveComp
+		data := string((&svgCanvas{height: 100}).pathData(path))
+		numbers := regexp.MustCompile(`-?[\d.]+`).FindAllString(data, -1)
+		var x, y float64
+		var xs, ys []float64
+		for pair := range slices.Chunk(numbers, 2) {
+			dx, _ := strconv.ParseFloat(pair[0], 64)
+			dy, _ := strconv.ParseFloat(pair[1], 64)
+			x, y = x+dx, y+dy
+			xs, ys = append(xs, x), append(ys, 100-y)
+		}
+		for _, step := range path {
+			px, py, least := step.Pos.X.Points(), step.Pos.Y.Points(), math.Inf(1)
+			for i := 1; i < len(xs); i++ {
+				dx, dy := xs[i]-xs[i-1], ys[i]-ys[i-1]
+				share := min(max(((px-xs[i-1])*dx+(py-ys[i-1])*dy)/(dx*dx+dy*dy), 0), 1)
+				least = min(least, math.Hypot(px-xs[i-1]-share*dx, py-ys[i-1]-share*dy))
+			}
+			if !(least < 0.03) {
+				t.Fatalf("%v is %g points from %s", step.Pos, least, data)
+			}
+		}
+	})
 }
 
 func TestLabelsStayText(t *testing.T) {

@@ -33,7 +33,7 @@ func (l *Live) serveEvents(w http.ResponseWriter, r *http.Request) {
 	}
 	beats := time.NewTicker(beat)
 	defer beats.Stop()
-	ended := l.ended
+	ended, last := l.ended, make(chan []byte, 1)
 	for r.Method != http.MethodHead {
 		if _, s := l.status(); !send("version", s.Version) {
 			return
@@ -41,9 +41,11 @@ func (l *Live) serveEvents(w http.ResponseWriter, r *http.Request) {
 		select {
 		case <-beats.C:
 		case <-ended:
-			send("page", string(l.current(r.Context(), true)))
-			done()
 			ended = nil
+			go func() { last <- l.current(r.Context(), true) }() // the beats go on meanwhile
+		case page := <-last:
+			send("page", string(page))
+			done()
 		case <-r.Context().Done():
 			return
 		}

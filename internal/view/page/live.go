@@ -24,6 +24,8 @@ type Live struct {
 	// Draw is called by one goroutine at a time. If scripted, it may leave out what is only for a
 	// browser with scripts off. An error that wraps fs.ErrNotExist means that there is nothing to show yet.
 	Draw func(ctx context.Context, dir string, scripted bool) (Page, error)
+	// Paced says that the work has been slowed on purpose, so that the page may update more often.
+	Paced bool
 
 	prepare sync.Once
 	routes  *http.ServeMux
@@ -46,6 +48,7 @@ type drawn struct {
 type status struct {
 	Process, Version, Folder string
 	State, Reason            string
+	Paced                    bool
 }
 
 func (l *Live) start() {
@@ -71,19 +74,27 @@ func (l *Live) End(ctx context.Context, outcome error) {
 	l.watchers.wait(ctx)
 }
 
-func (l *Live) status() (dir string, s status) {
-	s = status{Process: l.process, State: "live"}
+// Ended reports whether End has been called, after which nothing may be shown as still running.
+func (l *Live) Ended() bool {
+	l.start()
 	select {
 	case <-l.ended:
-		switch {
-		case l.outcome == nil:
-			s.State = "finished"
-		case errors.Is(l.outcome, context.Canceled):
-			s.State = "interrupted"
-		default:
-			s.State, s.Reason = "failed", "sim: "+l.outcome.Error()+"."
-		}
+		return true
 	default:
+		return false
+	}
+}
+
+func (l *Live) status() (dir string, s status) {
+	s = status{Process: l.process, State: "live", Paced: l.Paced}
+	switch {
+	case !l.Ended():
+	case l.outcome == nil:
+		s.State = "finished"
+	case errors.Is(l.outcome, context.Canceled):
+		s.State = "interrupted"
+	default:
+		s.State, s.Reason = "failed", "sim: "+l.outcome.Error()+"."
 	}
 	dir = l.Dir()
 	stamp := ""

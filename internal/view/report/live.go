@@ -13,10 +13,12 @@ import (
 // Live serves the page of the run that is writing to dir, which is "" until the folder exists.
 func Live(dir func() string) *page.Live {
 	var f folder
-	draw := func(ctx context.Context, dir string, scripted bool) (page.Page, error) {
+	live := &page.Live{Dir: dir, Stamp: stampOf}
+	live.Draw = func(ctx context.Context, dir string, scripted bool) (page.Page, error) {
 		if dir != f.dir {
-			f = folder{dir: dir, live: true}
+			f = folder{dir: dir}
 		}
+		f.live = !live.Ended()
 		if err := f.read(ctx); err != nil {
 			return page.Page{}, err
 		}
@@ -24,7 +26,7 @@ func Live(dir func() string) *page.Live {
 		v.Scripted = scripted
 		return v.draw(&f, Choice{Plain: true}).page()
 	}
-	return &page.Live{Dir: dir, Stamp: stampOf, Draw: draw}
+	return live
 }
 
 func stampOf(dir string) (stamp string) {

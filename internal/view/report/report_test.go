@@ -223,6 +223,15 @@ func TestLivePageFollowsTheRun(t *testing.T) {
 	get("/"+record.TraceFile, http.StatusNotFound)
 }
 
+func TestNothingIsRunningAfterAFailure(t *testing.T) {
+	f := newFixture(t, "a")
+	f.append(lines(rowsOf("a", 3, 1, falling(1))))
+	handler, response := Live(func() string { return f.dir }), httptest.NewRecorder()
+	handler.End(t.Context(), errors.New("the <b>disk is full"))
+	handler.ServeHTTP(response, httptest.NewRequest("GET", "/", nil))
+	says(t, response.Body.String(), "gossiplab failed", "sim: the <b>disk is full.", "The run stopped during a", "!running", "!sim resume")
+}
+
 func TestNumbers(t *testing.T) {
 	for got, want := range map[string]string{
 		short(0.009996): "1e-2", short(-5.551e-17): "-5.55e-17", short(12345): "12300", short(1e300): "1e300", short(0.5): "0.5",

@@ -30,6 +30,10 @@ const shutdownTimeout = 200 * time.Millisecond
 
 // A Server holds its port from Listen until Serve returns or Close is called.
 type Server struct {
+	// Planned has the labels of methods that will run one after another, so that each keeps its colour
+	// as later ones begin. Set it before Serve.
+	Planned []string
+
 	listener net.Listener
 	scrapes  scrapes
 }
@@ -120,7 +124,7 @@ func (s *Server) routes(collector *metrics.Collector, page http.Handler) http.Ha
 	})
 	build.Set(1)
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector, colours{collector}, build, collectors.NewGoCollector(),
+	registry.MustRegister(collector, colours{collector, s.Planned}, build, collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 
 	mux := http.NewServeMux()

@@ -36,7 +36,7 @@ class PlotChart extends SwitchedElement {
         this.#viewer.reset();
       }));
     const saves = ["pdf", "svg", "csv"].map((format) => button(format.toUpperCase(), `Save as ${format.toUpperCase()}`, () => this.#save(format)));
-    const help = "Point or tap for values, and drag to zoom. Keys: ← → ↑ ↓ + − 0.";
+    const help = "Point or tap for values, and drag to zoom. Keys: arrows, +, − and 0.";
     this.#body.append(this.#viewer.element, this.#legend, html("div", { class: "foot" }, html("span", { class: "aside" }, help), html("div", { class: "save" }, "Save ", ...saves)), this.#paper);
     this.replaceChildren(html("div", { class: "controls" }, this.switches, this.#logXLabel, zooms), this.#nothing, this.#body);
     this.#legend.addEventListener("click", (event) => this.#chooseSeries(event));

@@ -6,7 +6,7 @@ class Follower {
   /** The milliseconds of silence after which contact counts as lost. */
   static patience = 4000;
   /** The page rests this many times as long as an update took, so that watching leaves the processor to the run. */
-  static rest = 40;
+  static rest = { paced: 4, busy: 50 };
 
   /** @type {EventSource | null} */
   #events = null;
@@ -54,7 +54,7 @@ class Follower {
   #lose() {
     this.#request?.abort();
     if (this.header.dataset.state !== "live") return;
-    this.#say("contact lost", `Nothing has come from sim since ${this.#lastHeard.toLocaleTimeString()}, and this page shows the run as it was then.`);
+    this.#say("contact lost", `Nothing has come from sim since ${this.#lastHeard.toLocaleTimeString()}, and this page is no longer up to date.`);
   }
 
   /**
@@ -84,13 +84,14 @@ class Follower {
     try {
       const response = await fetch("?scripted", { signal: this.#request.signal, cache: "no-store" });
       if (response.ok) this.#show(await response.text());
+      await Promise.all(switchedElements().map((element) => element.drawn));
     } catch (error) {
       if (!(error instanceof TypeError || error instanceof DOMException)) throw error; // the stream tells of a lost connection
     } finally {
       this.#request = null;
     }
-    // Charts draw a little later, and take about as long again.
-    this.#restUntil = performance.now() + Math.min(Follower.rest * (performance.now() - start), 15_000);
+    const rest = this.header.hasAttribute("data-paced") ? Follower.rest.paced : Follower.rest.busy;
+    this.#restUntil = performance.now() + Math.min(rest * (performance.now() - start), 30_000);
   }
 
   /** @param {string} text A whole page. */

@@ -10,9 +10,11 @@ const picks = new Map();
  */
 function pick(label, option) {
   picks.set(label, option);
-  for (const element of document.querySelectorAll("[data-packed]")) {
-    if (element instanceof SwitchedElement) element.refresh();
-  }
+  for (const element of switchedElements()) element.refresh();
+}
+
+function switchedElements() {
+  return [...document.querySelectorAll("[data-packed]")].filter((element) => element instanceof SwitchedElement);
 }
 
 /**
@@ -26,13 +28,14 @@ class SwitchedElement extends HTMLElement {
   /** @type {Data | null} */
   data = null;
   switches = html("div", { class: "switches" });
+  /** Resolves once the latest data is shown. */
+  drawn = Promise.resolve();
   #unpacked = "";
   #width = 0;
   #sizes = new ResizeObserver(([entry]) => {
     if (entry.contentRect.width === this.#width) return;
     this.#width = entry.contentRect.width;
-    requestAnimationFrame(() => this.#load()); // since drawing changes the size that is observed
-    if (!this.data) this.#load();
+    setTimeout(() => this.#load()); // not at once, since drawing changes the size that is observed
   });
 
   connectedCallback() {
@@ -44,7 +47,7 @@ class SwitchedElement extends HTMLElement {
   }
 
   attributeChangedCallback() {
-    this.#load();
+    this.drawn = this.#load();
   }
 
   async #load() {
