@@ -61,8 +61,12 @@ func (v *view) shadeNodes(f *folder, c Choice, n figure.Network) {
 				n.Values = append(n.Values, d.Value)
 			}
 		}
-		if len(n.Values) == len(n.Nodes) && m.Verdict != record.VerdictDiverged && c.Draws(m.Label) {
-			all, v.Shaded = append(all, n), append(v.Shaded, newDrawing(fmt.Sprint(nodesFigure, "-", slices.Index(v.Methods, m)+1), "", figure.Networks{n}))
+		if len(n.Values) != len(n.Nodes) || m.Verdict == record.VerdictDiverged {
+			continue
+		}
+		v.Shaded = append(v.Shaded, newDrawing(fmt.Sprint(nodesFigure, "-", slices.Index(v.Methods, m)+1), "", figure.Networks{n}))
+		if c.Draws(m.Label) {
+			all = append(all, n)
 		}
 	}
 	if all != nil {

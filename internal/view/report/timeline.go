@@ -34,16 +34,16 @@ var barKinds = []figure.BarKind{
 	stopped:             {Label: "stopped", Colour: 3, Strength: 0.6},
 }
 
-// drawTimelines gives the first of them a file.
+// drawTimelines gives the page every method's, and a file to the first that the options choose.
 func (v *view) drawTimelines(f *folder, c Choice) {
 	for _, m := range f.spans.Methods {
 		i := slices.Index(v.Summary.Methods, m.Method)
-		if t, blame := f.timeline(m); len(t.Lanes) > 0 && c.Draws(m.Method) {
+		if t, blame := f.timeline(m); len(t.Lanes) > 0 {
 			v.Timelines = append(v.Timelines, timeline{m.Method, newDrawing(fmt.Sprint(timelineFigure, "-", i+1), "", t), blame})
 		}
 	}
-	if len(v.Timelines) > 0 {
-		first := v.Timelines[0].Drawing
+	if i := slices.IndexFunc(v.Timelines, func(t timeline) bool { return c.Draws(t.Method) }); i >= 0 {
+		first := v.Timelines[i].Drawing
 		first.Name = timelineFigure + c.subsetSuffix()
 		v.others = append(v.others, first)
 	}
