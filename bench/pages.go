@@ -102,7 +102,7 @@ func (b bench) watching(browser context.Context) error {
 	}
 	address := listener.Addr().String()
 	listener.Close()
-	flags := strings.Fields("--data synthetic:rows=20000,features=50 --algo daccgd --algo extra --algo diging --algo mudag --iters 10000")
+	flags := strings.Fields("--data synthetic:rows=20000,features=50 --algo daccgd --algo extra --algo diging --algo mudag --iters 25000")
 	var ratios, lengths []float64
 	for range *runs {
 		alone, _, err := b.sim(flags...)

@@ -101,7 +101,7 @@ func TestTheSVGsPathIsWithinAHairOfTheLine(t *testing.T) {
 }
 
 func TestLabelsStayText(t *testing.T) {
-	labels := []string{"<b>x</b>", "$x^2$", `"a" & (b\`, "Метод ε", "<text <svg "}
+	labels := []string{"<b>x</b>", "$x^2$", `"a" & (b\`, "Метод ε", "<text <svg x"}
 	l := logPlot(curve("方法", 1), curve("\x01x^2\xff", 1))
 	for _, label := range labels {
 		l.Series = append(l.Series, curve(label, 1, 1e-3))

@@ -193,6 +193,10 @@ func appendHundredths(text []byte, n int64) []byte {
 func decimal(v vg.Length) string { return string(appendHundredths(nil, hundredths(v))) }
 
 func (c *svgCanvas) FillString(f font.Face, at vg.Point, s string) {
+	// A browser drops spaces at the ends, and would stretch the rest to their width.
+	inner := strings.TrimLeft(s, " ")
+	at.X += advance(f, s[:len(s)-len(inner)])
+	s = strings.TrimRight(inner, " ")
 	fmt.Fprintf(&c.out, `<text x="%s" y="%s" font-size="%s"`, decimal(at.X), decimal(c.height-at.Y), decimal(f.Font.Size))
 	if c.colour != "#000000" {
 		fmt.Fprintf(&c.out, ` fill="%s"`, c.colour)

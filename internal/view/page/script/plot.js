@@ -5,6 +5,7 @@ const textSize = 12;
 const noteGrey = "#555555";
 /** A Style's lengths are for a line of width 1. */
 const lineWidth = 1.6;
+const stripHeight = 33;
 
 class Plot {
   /**
@@ -19,7 +20,7 @@ class Plot {
     this.width = width;
     this.height = height;
     this.y = new Scale(view.y, ranges.y, [height - 40, view.title ? 24 : 8]);
-    const left = 26 + Math.max(28, ...this.y.ticks(32).map((tick) => textWidth(tick.label)));
+    const left = 26 + Math.max(28, ...this.#yTicks().map((tick) => textWidth(tick.label)));
     this.x = new Scale(view.x, ranges.x, [left, width - 14]);
   }
 
@@ -64,10 +65,14 @@ class Plot {
       inside,
       stroke(outline(left, top, right, bottom), "#000000", 0.7),
       ...this.#xTicks().map((tick) => text(tick.label, tick.pixel, bottom + 15, "middle")),
-      ...this.y.ticks(32).map((tick) => text(tick.label, left - 5, tick.pixel + 4, "end")),
+      ...this.#yTicks().map((tick) => text(tick.label, left - 5, tick.pixel + 4, "end")),
       text(elided(this.view.x.label, right - left), (left + right) / 2, bottom + 33, "middle"),
       text(elided(title, right - left), (left + right) / 2, 15, "middle"),
       yLabel);
+  }
+
+  #yTicks() {
+    return this.y.ticks(32).filter((tick) => !hasStrip(this.view) || tick.pixel > this.y.pixels[1] + stripHeight);
   }
 
   #xTicks() {
@@ -82,7 +87,7 @@ class Plot {
     const [left, right] = this.x.pixels;
     const [bottom, top] = this.y.pixels;
     const upright = this.view.categories?.map((_, i) => this.x.pixel(i + 0.5)) ?? this.x.ticks(64).map((tick) => tick.pixel);
-    const lines = [...upright.map((x) => segment(x, top, x, bottom)), ...this.y.ticks(32).map(({ pixel }) => segment(left, pixel, right, pixel))];
+    const lines = [...upright.map((x) => segment(x, top, x, bottom)), ...this.#yTicks().map(({ pixel }) => segment(left, pixel, right, pixel))];
     return [stroke(lines.join(""), "#E0E0E0", 0.7)];
   }
 
@@ -116,8 +121,8 @@ class Plot {
       notes.push(note(span.label, start, top + 12));
       free = start + textWidth(span.label);
     }
-    if (beyond && series.some((s) => s.crosses.length > 0 || s.points.some((p) => p.y === Infinity))) {
-      notes.push(note(beyond, left + 6, top + 13), stroke(segment(left, top + 33, right, top + 33), noteGrey, 0.7));
+    if (hasStrip(this.view)) {
+      notes.push(note(beyond, left + 6, top + 13), stroke(segment(left, top + stripHeight, right, top + stripHeight), noteGrey, 0.7));
     }
     return notes;
   }
@@ -166,7 +171,7 @@ class Plot {
   }
 
   /**
-   * Picks a few of a curve's places, and its last. Each series starts at a place of its own, so that
+   * Picks a few of a curve's places, and its end. Each series starts at a place of its own, so that
    * the markers of coinciding curves stay apart.
    * @param {Series} s
    * @param {Point[]} places
@@ -175,7 +180,8 @@ class Plot {
     const spacing = (this.x.pixels[1] - this.x.pixels[0]) / 5;
     const shift = (spacing * this.view.series.indexOf(s)) / this.view.series.length;
     const stretch = (/** @type {Point} */ p) => Math.floor((p.x - shift) / spacing);
-    return places.filter((p, i) => i === places.length - 1 || (i > 0 && stretch(p) > stretch(places[i - 1])));
+    const ends = s.points.slice(-1).some((last) => this.contains(this.place(s, last)));
+    return places.filter((p, i) => (ends && i === places.length - 1) || (i > 0 && stretch(p) > stretch(places[i - 1])));
   }
 
   /** @param {Series} s */

@@ -32,10 +32,16 @@ function rangesOf(view, zoom) {
     }
   }
   if (view.y.log && y.low <= Math.log10(view.y.floor)) y.cover(y.low - 0.05 * Math.max(y.high - y.low, 1)); // room for the floor's label
-  if (view.intervals && view.series.some((s) => s.crosses.length > 0 || s.points.some((p) => p.y === Infinity))) {
-    y.cover(y.high + 0.2 * (y.high - y.low || 1)); // room for what is infinite
-  }
+  if (hasStrip(view)) y.cover(y.high + 0.2 * (y.high - y.low || 1));
   return { x: view.categories ? [-0.5, view.categories.length - 0.5] : x.range(zoom.x), y: y.range(zoom.y) };
+}
+
+/**
+ * Reports whether the top of the plot is a strip for infinite values.
+ * @param {View} view
+ */
+function hasStrip(view) {
+  return view.intervals && view.series.some((s) => s.crosses.length > 0 || s.points.some((p) => p.y === Infinity));
 }
 
 /**
