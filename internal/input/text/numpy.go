@@ -86,6 +86,9 @@ func (f *File) fromNumPy(ctx context.Context, stored []storedArray, limit int64)
 			}
 		}
 		line[len(line)-1] = '\n'
+		if i == 0 {
+			content.Grow(min(int(limit), f.Array.Rows*(len(line)+len(line)/8)))
+		}
 		content.Write(line)
 		if int64(content.Len()) > limit {
 			return f.Errorf(0, "written as text, the NumPy array passes the limit of %s: use a part of it", Size(limit))
@@ -140,6 +143,9 @@ func (s storedArray) load(limit int64) (a array, err error) {
 	}
 	if s.size > uint64(limit) || shape[0] > MaxLines || shape[1] > MaxCells {
 		return a, fmt.Errorf("passes the limit of %s, %d rows or %d columns: use a part of it", Size(limit), MaxLines, MaxCells)
+	}
+	if uint64(shape[0]*shape[1]) > s.size {
+		return a, damaged
 	}
 	var whole npy.Array
 	if err := reader.Read(&whole); err != nil {
