@@ -100,14 +100,18 @@ func (s *Setup) prepareRounds(m *Method) (func(Node) Machine, error) {
 	}
 	s.traits.Inexact, s.traits.Cure = m.Inexact && s.Mixer != "warm", s.cure(m, build)
 	s.traits.UnevenRounds = s.traits.UnevenRounds || m.UnevenRounds
-	s.traits.Width = func() int { return s.width(build) }
-	s.traits.FirstIteration = func() (rounds, gradients int) {
-		n := nodeWithoutData()
-		n.Gradient = func(_, _ []float64) { gradients++ }
-		rounds = build(n).Begin(1)
-		return rounds, gradients
+	s.traits.Rounds = &agreed.Rounds{
+		Width:          func() int { return s.width(build) },
+		FirstIteration: func() (rounds, gradients int) { return firstIteration(build) },
 	}
 	return build, nil
+}
+
+func firstIteration(build func(Node) Machine) (rounds, gradients int) {
+	n := nodeWithoutData()
+	n.Gradient = func(_, _ []float64) { gradients++ }
+	rounds = build(n).Begin(1)
+	return rounds, gradients
 }
 
 // cure names the consensus with which the method was measured to be exact under any timing.

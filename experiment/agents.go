@@ -32,7 +32,7 @@ func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
 		counts: &tally.Run{Method: m.Label, Nodes: make([]tally.Node, n)},
 	}
 	if model.Events.StopNodes() && m.hasRounds() {
-		a.model.IdleRounds, a.model.IdleGradients = m.Traits.FirstIteration()
+		a.model.IdleRounds, a.model.IdleGradients = m.Traits.Rounds.FirstIteration()
 		if !model.Lockstep() { // where an iteration with no round would take no time
 			a.model.IdleRounds = max(1, a.model.IdleRounds)
 		}

@@ -45,7 +45,7 @@ func memoryOfNodes(network *networkSetup, dim int, traits agreed.Traits, rounds 
 	nodes, links, vector := float64(graphs.Nodes), float64(graphs.Links), 8*float64(dim)
 	bytes := nodes*(perNode+vectorsPerNode*vector) + links*perLink
 	if traits.Variant == "choco" {
-		bytes += nodes * chocoCopies * 8 * float64(traits.Width())
+		bytes += nodes * chocoCopies * 8 * float64(traits.Rounds.Width())
 	}
 	if traits.Ratio || traits.PerPeer || model.Holds() {
 		pairs := links
@@ -75,7 +75,7 @@ func (m *method) memoryOfBacklog(s *setup, work wire.Work) float64 {
 	if m.Traits.PerPeer {
 		copies = backlog.Messages
 	}
-	return (backlog.Messages*perMessage + copies*8*float64(max(s.facts.Dim, m.Traits.Width()))) / gib
+	return (backlog.Messages*perMessage + copies*8*float64(max(s.facts.Dim, m.Traits.Rounds.Width()))) / gib
 }
 
 // settleMemory refuses a method that would not fit, before its nodes are made.

@@ -55,18 +55,21 @@ type Traits struct {
 	Ratio   bool // it uses ratio consensus
 	PerPeer bool // it keeps vectors for every node that it has ever met
 
-	// Width returns the length of the vector that a node's consensus mixes, or 0 if it has none.
-	Width func() int
+	UnevenRounds bool // its iterations do not all have the same number of rounds
 
-	// FirstIteration returns the rounds of its first iteration, and the gradients that come before them.
-	// With UnevenRounds, other iterations may have other rounds.
-	FirstIteration func() (rounds, gradients int)
-	UnevenRounds   bool
-
+	Rounds *Rounds // nil for a method with no rounds
 	Clocks *Clocks // nil for a method with rounds
 
 	// The settings, beyond a static undirected graph, in which it is proven to converge.
 	Changing, Directed, Asynchronous bool
+}
+
+// Rounds are the traits of a method with rounds. Each is found by making a machine, so only when it is asked for.
+type Rounds struct {
+	// Width returns the length of the vector that a node's consensus mixes, or 0 if it has none.
+	Width func() int
+	// FirstIteration returns the rounds of its first iteration, and the gradients that come before them.
+	FirstIteration func() (rounds, gradients int)
 }
 
 // Clocks are the traits of a method with no rounds.
