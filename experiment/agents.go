@@ -33,14 +33,14 @@ func newAgents(s *setup, m *method, model *wire.Model) (a *agents, err error) {
 	}
 	if model.Events.StopNodes() && m.hasRounds() {
 		a.model.IdleRounds, a.model.IdleGradients = m.Traits.Rounds.FirstIteration()
-		if !model.Lockstep() { // where an iteration with no round would take no time
+		if !model.Lockstep() { // an idle iteration needs a round here, or it would take no time
 			a.model.IdleRounds = max(1, a.model.IdleRounds)
 		}
 	}
 	a.scheduler = network.NewScheduler(s.network.sequence, a.model, m.Traits.Column, &a.counts.Edges)
 	batch, growth := m.Options.Float("batch"), m.Options.Float("growth")
 	for i, local := range s.problem.locals {
-		if len(s.methods) > 1 { // another may be running beside this one
+		if len(s.methods) > 1 { // another method may be using the original's scratch space
 			local = local.Clone()
 		}
 		c := node.Config{

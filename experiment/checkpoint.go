@@ -21,32 +21,24 @@ var patience = time.Second
 
 // restore opens the method's log, and goes on from its newest sound checkpoint if it has one.
 func (d *driver) restore() (err error) {
-	s := d.setup
-	var from *journal.Checkpoint
-	for saved, damage := range s.folder.Checkpoints(d.index) {
-		if damage == nil {
-			damage = d.load(saved)
-		}
-		if damage == nil {
-			from = saved
-			break
-		}
-		s.tell(fmt.Sprintf("%s: %v; going back to an earlier checkpoint, or to the start", d.method.Label, damage))
-	}
-	d.log, err = s.folder.OpenLog(d.index, from, d.replay)
-	if err != nil || from == nil {
+	from := d.loadNewestCheckpoint()
+	d.log, err = d.setup.folder.OpenLog(d.index, from, d.replay)
+	if err != nil {
 		return err
+	}
+	if from == nil {
+		return nil
 	}
 	d.resumeTracks(from.Tracks)
 	d.outcome = from.Run
 	d.outcome.Method = d.method.Label
 	d.outcome.Running = d.runningOrAll(d.outcome.Running)
-	d.extraRow = from.Tail
-	if d.extraRow != nil {
-		d.extraRow.Running = d.runningOrAll(d.extraRow.Running)
+	d.irregularRow = from.Tail
+	if d.irregularRow != nil {
+		d.irregularRow.Running = d.runningOrAll(d.irregularRow.Running)
 	}
-	if d.extraRow != nil && d.isSpent(*d.extraRow) {
-		if err := d.replay(*d.extraRow); err != nil {
+	if d.irregularRow != nil && d.isSpent(*d.irregularRow) {
+		if err := d.replay(*d.irregularRow); err != nil {
 			return err
 		}
 	}
@@ -56,6 +48,21 @@ func (d *driver) restore() (err error) {
 	}
 	d.observer.publish(d.outcome, d.curve.StartGap(), d.events)
 	return d.emit(last)
+}
+
+// loadNewestCheckpoint makes the agents from the newest checkpoint that is sound. It returns that
+// checkpoint, or nil if there is none.
+func (d *driver) loadNewestCheckpoint() *journal.Checkpoint {
+	for saved, err := range d.setup.folder.Checkpoints(d.index) {
+		if err == nil {
+			err = d.load(saved)
+			if err == nil {
+				return saved
+			}
+		}
+		d.setup.tell(fmt.Sprintf("%s: %v; going back to an earlier checkpoint, or to the start", d.method.Label, err))
+	}
+	return nil
 }
 
 // replay takes a row that was logged before the resume. It writes each row one call late, because the
@@ -89,10 +96,12 @@ func (d *driver) load(saved *journal.Checkpoint) (err error) {
 	if err := restorer.Finish(); err != nil {
 		return err
 	}
+	if _, err := observer.findMembers(); err != nil {
+		return err
+	}
 	d.observer = observer
 	d.eventsOver = observer.eventsOver()
-	_, err = observer.findMembers()
-	return err
+	return nil
 }
 
 // save writes the timeline so far and a checkpoint, while the nodes stand still.
@@ -100,10 +109,13 @@ func (d *driver) save(ctx context.Context) error {
 	defer d.explainWait(ctx)()
 	start := time.Now()
 	defer func() { d.scheduleSave(time.Since(start)) }()
-	if err := d.output.saveTracks(d.method.Label, d.tracks); err != nil || !d.setup.resumable() {
+	if err := d.output.saveTracks(d.method.Label, d.tracks); err != nil {
 		return err
 	}
-	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.extraRow, Tracks: d.openTracks()}
+	if !d.setup.resumable() {
+		return nil
+	}
+	head := &journal.Checkpoint{Settings: d.setup.fingerprint(d.method), Run: d.outcome, Tail: d.irregularRow, Tracks: d.openTracks()}
 	head.Progress, _ = d.observer.scheduler.Progress()
 	return d.log.Save(head, func(w io.Writer) (err error) {
 		defer catch(&err, "saving its state")

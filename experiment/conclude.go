@@ -19,7 +19,7 @@ func (d *driver) conclude(ctx context.Context) Outcome {
 	o.Method = m.Label
 	o.Spec = m.spec()
 	o.Tuned = m.tuned
-	if !m.searching { // or the step is only where a search would have begun
+	if !m.searching { // an interrupted search has chosen no step
 		o.Step = m.Traits.Step
 	}
 	o.Status = cmp.Or(d.stopReason(), record.Interrupted)
@@ -66,7 +66,7 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 		Links: s.network.graphs.Links, RoundsBehind: d.spread.mostRounds - d.spread.fewestRounds,
 	}
 	if c.Model.Lossy && !s.facts.Lossy {
-		c.Traits, _ = m.traitsUnderLoss(s) // which has succeeded before
+		c.Traits, _ = m.traitsUnderLoss(s) // checkEvents has refused a method for which this fails
 	}
 	if m.iters != unlimited {
 		c.Iters = m.iters

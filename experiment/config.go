@@ -9,7 +9,8 @@ import (
 )
 
 // A Config is one run's settings. Start from [DefaultConfig]. Each field is the flag and
-// YAML key in its tag, and takes the same text; an empty or zero field is a flag not given.
+// YAML key in its tag, and takes the same text. An empty or zero field is a flag not given, except that
+// L2 and Seed are then really 0.
 type Config struct {
 	Data           string   `key:"data" group:"Data" rules:"problem,path" help:"a LIBSVM, CSV, TSV or NumPy file, a folder with one for each node, - for standard input, a9a, cadata, or a synthetic or quadratic SPEC"`
 	Label          string   `key:"label" kind:"COLUMN" rules:"problem" help:"a table's label column, by name or number; by default the last"`

@@ -27,15 +27,15 @@ type driver struct {
 	log      *journal.Log   // nil where no files are written
 	tracks   []record.Track // nil where there is no timeline, or its rounds were over before a resume
 
-	curve    *judge.Curve // the regular rows, and the row at the end of the budget
-	outcome  Outcome      // at the last row
-	extraRow *Row         // that row, if it is not regular
-	spread   spread       // of the nodes, once the method has ended
-	started  time.Time    // moved back by the wall time of earlier attempts
+	curve        *judge.Curve // the regular rows, and the row at the end of the budget
+	outcome      Outcome      // at the last row
+	irregularRow *Row         // that row, if it is not regular
+	spread       spread       // of the nodes, once the method has ended
+	started      time.Time    // moved back by the wall time of earlier attempts
 
-	events     []record.Event
-	eventsOver bool     // at the last row
-	unfelt     []string // the events that had no effect, once the method has ended
+	events      []record.Event
+	eventsOver  bool     // at the last row
+	ineffective []string // the events that had no effect, once the method has ended
 
 	saveAt time.Time
 }
@@ -54,7 +54,8 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 		}
 		defer d.log.Close()
 	}
-	if d.observer == nil && ctx.Err() != nil {
+	// If nodes can be absent, only the agents can give row 0, so they are made even after an interruption.
+	if d.observer == nil && ctx.Err() != nil && !s.network.model.Events.StopNodes() {
 		return d.neverStarted()
 	}
 	if d.observer == nil {
@@ -69,7 +70,8 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 		for _, m := range s.methods {
 			d.observer.counts.Methods = append(d.observer.counts.Methods, m.Label)
 		}
-		defer collector.Watch(d.observer.counts)()
+		stopWatching := collector.Watch(d.observer.counts)
+		defer stopWatching()
 	}
 	if err := d.runToEnd(ctx); err != nil {
 		return nil, err
@@ -79,7 +81,7 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 		e.nodes = d.observer.nodeLines()
 	}
 	d.spread = d.observer.spread()
-	d.unfelt = d.observer.unfeltEvents()
+	d.ineffective = d.observer.ineffectiveEvents()
 	d.observer = nil // frees the nodes, since the advice may make others
 	e.outcome = d.conclude(ctx)
 	return e, nil
@@ -101,12 +103,14 @@ func (d *driver) runToEnd(ctx context.Context) error {
 // stopReason says why the method has ended, or is empty if it has not.
 func (d *driver) stopReason() record.Status {
 	spent := d.isSpent(d.curve.Last())
+	// A run goes on past its target to the theorem's N, to the end of its events, and under --hold.
+	mayStopEarly := d.method.promise == nil && d.eventsOver && !d.setup.config.Hold
 	switch {
 	case d.curve.Rows() == 0:
 		return ""
 	case d.curve.BeyondRecovery():
 		return record.Diverged
-	case d.curve.Target() != nil && (d.method.promise == nil && d.eventsOver && !d.setup.config.Hold || spent): // the theorem's run goes on to its N
+	case d.curve.Target() != nil && (mayStopEarly || spent):
 		return record.Converged
 	case spent:
 		return record.Budget
@@ -153,7 +157,7 @@ func (d *driver) recordRows(ctx context.Context) error {
 // interrupt ends the run with a last row, if the iteration under way ends soon.
 func (d *driver) interrupt(ctx context.Context, next int) error {
 	soon := 300 * time.Millisecond
-	if errors.Is(context.Cause(ctx), process.ErrMemory) { // which any more work would add to
+	if errors.Is(context.Cause(ctx), process.ErrMemory) { // any more work would take more memory
 		soon = 0
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), soon)
@@ -192,9 +196,9 @@ func (d *driver) record(iteration int, interrupted bool) (err error) {
 	if interrupted || d.stopReason() != "" {
 		d.addNodeGap(&row)
 	}
-	d.extraRow = nil
+	d.irregularRow = nil
 	if !regular {
-		d.extraRow = &row
+		d.irregularRow = &row
 	}
 	d.observer.publish(d.outcome, d.curve.StartGap(), d.events)
 	d.showProgress(row)
@@ -228,10 +232,10 @@ func (d *driver) showProgress(row Row) {
 
 // repeatExtraRow writes the last row of an earlier attempt again, when no later one was reached.
 func (d *driver) repeatExtraRow() error {
-	if d.extraRow == nil {
+	if d.irregularRow == nil {
 		return nil
 	}
-	return d.emit(*d.extraRow)
+	return d.emit(*d.irregularRow)
 }
 
 func (d *driver) emit(row Row) error { return d.output.turns.add(d.index, row) }
@@ -241,6 +245,8 @@ func (d *driver) neverStarted() (*ending, error) {
 	e := &ending{mean: make([]float64, d.setup.facts.Dim)}
 	d.setup.problem.everyone.evaluate(&d.outcome, e.mean, 0)
 	d.outcome.NodeGap = record.Known(d.outcome.Gap)
+	d.outcome.Running = d.setup.facts.Nodes
+	d.outcome.Epochs = record.Known(0)
 	setCounts(&d.outcome, tally.Totals{})
 	e.outcome = d.conclude(context.Background())
 	return e, d.emit(record.LastRow(e.outcome))

@@ -20,7 +20,7 @@ func (s *setup) loadEvents() error {
 		return nil
 	}
 	roster := wire.Roster{Nodes: n.graphs.Nodes, Links: n.graphs.Links, Names: s.problem.names, Seed: c.Seed}
-	model, err := n.calm.WithEvents(c.Event, roster)
+	model, err := n.withoutEvents.WithEvents(c.Event, roster)
 	if err != nil {
 		return err
 	}
@@ -90,8 +90,8 @@ func (n *networkSetup) describeEvents() (events []record.Event) {
 	return events
 }
 
-// meetEvents refuses a method that has no meaning under the run's events.
-func (m *method) meetEvents(s *setup) error {
+// checkEvents refuses a method that has no meaning under the run's events.
+func (m *method) checkEvents(s *setup) error {
 	c, model := &s.config, s.network.model
 	if model.Lossy && !s.facts.Lossy {
 		if _, err := m.traitsUnderLoss(s); err != nil {
@@ -113,17 +113,18 @@ func (m *method) meetEvents(s *setup) error {
 
 // traitsUnderLoss prepares a copy of the method for a network that loses messages. The method itself is
 // prepared for the network with no events.
-func (m method) traitsUnderLoss(s *setup) (agreed.Traits, error) {
+func (m *method) traitsUnderLoss(s *setup) (agreed.Traits, error) {
 	facts := s.facts
 	facts.Lossy = true
-	err := m.prepare(m.Options.Clone(), facts)
-	return m.Traits, err
+	trial := *m
+	err := trial.prepare(m.Options.Clone(), facts)
+	return trial.Traits, err
 }
 
 // notesOnEvents warns where the figures on the run's events could mislead.
 func (d *driver) notesOnEvents(o *Outcome) (notes []note.Note) {
-	if d.unfelt != nil {
-		notes = append(notes, note.New(note.NoEffect, "events", listEvents(d.unfelt)))
+	if d.ineffective != nil {
+		notes = append(notes, note.New(note.NoEffect, "events", listEvents(d.ineffective)))
 	}
 	var unseen []string
 	allBegan := true
@@ -145,20 +146,20 @@ func (d *driver) notesOnEvents(o *Outcome) (notes []note.Note) {
 	return notes
 }
 
-// unfeltEvents returns the events that have had no effect on any node.
-func (w *observer) unfeltEvents() (specs []string) {
-	events := w.model.Events.All()
+// ineffectiveEvents returns the events that have had no effect on any node.
+func (obs *observer) ineffectiveEvents() (specs []string) {
+	events := obs.model.Events.All()
 	if events == nil {
 		return nil
 	}
-	felt := make([]bool, len(events))
-	for _, agent := range w.nodes {
-		for _, k := range agent.Snapshot().Felt {
-			felt[k] = true
+	effective := make([]bool, len(events))
+	for _, agent := range obs.nodes {
+		for _, k := range agent.Snapshot().Effective {
+			effective[k] = true
 		}
 	}
 	for k, e := range events {
-		if !felt[k] {
+		if !effective[k] {
 			specs = append(specs, e.Spec)
 		}
 	}
@@ -166,11 +167,11 @@ func (w *observer) unfeltEvents() (specs []string) {
 }
 
 // eventsOver reports whether every node has begun an iteration since the last event started or ended.
-func (w *observer) eventsOver() bool {
-	if w.model.Events.All() == nil {
+func (obs *observer) eventsOver() bool {
+	if obs.model.Events.All() == nil {
 		return true
 	}
-	for _, agent := range w.nodes {
+	for _, agent := range obs.nodes {
 		if !agent.Snapshot().EventsOver {
 			return false
 		}

@@ -98,8 +98,24 @@ func TestTheSummaryListsNoMethodWhoseRowsAreStillHeld(t *testing.T) {
 	out.startTrace()
 	for i, want := range [][2]int{{1, 0}, {0, 2}} {
 		out.end(want[0], &ending{})
-		if len(out.result.Runs) != want[1] {
+		if len(out.result.Runs) != want[1] || out.result.Runs == nil { // which would be null in summary.json
 			t.Errorf("after %d endings it lists %d", i+1, len(out.result.Runs))
+		}
+	}
+}
+
+func TestAMethodThatNeverStartedHasTheFirstRowOfOneThatDid(t *testing.T) {
+	for _, events := range []string{"", "event=join:nodes=2,at=5"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		var first []Row
+		new(Runner).Run(ctx, configure(t, "algo=dgd algo=extra jobs=1 iters=1e9 measure=nodes "+events), func(row Row) {
+			cancel()
+			if row.Iteration == 0 {
+				first = append(first, row)
+			}
+		})
+		if len(first) != 2 || first[1].Running != first[0].Running || first[1].Epochs != first[0].Epochs || first[1].Gap != first[0].Gap {
+			t.Errorf("%q: %+v", events, first)
 		}
 	}
 }

@@ -47,9 +47,9 @@ func memoryOfNodes(network *networkSetup, dim int, traits agreed.Traits, rounds 
 	if traits.Variant == "choco" {
 		bytes += nodes * chocoCopies * 8 * float64(traits.Rounds.Width())
 	}
-	if traits.Ratio || traits.PerPeer || model.Holds() {
+	if traits.Ratio || traits.PerPeer || model.KeepsOldMessages() {
 		pairs := links
-		remembersPeers := traits.PerPeer || model.Missing == wire.Stale || model.Tick > 0
+		remembersPeers := traits.PerPeer || model.Missing == wire.Stale || !model.WaitsForRound()
 		if remembersPeers && !graphs.Static { // each pair that meets
 			pairs = min(cmp.Or(float64(graphs.Pairs), nodes*nodes), links*rounds)
 		}
@@ -88,9 +88,13 @@ func (m *method) settleMemory(s *setup) (err error) {
 		}
 		return 1
 	}
+	rounds := atLeastOne("rounds")
+	if m.promise != nil {
+		rounds = m.promise.Rounds
+	}
 	work := wire.Work{
 		Nodes: s.facts.Nodes, Links: s.network.graphs.Links, Bytes: 8 * s.facts.Dim,
-		Rounds: float64(m.iters) * atLeastOne("rounds"), Gradients: atLeastOne("steps") / atLeastOne("rounds"),
+		Rounds: float64(m.iters) * rounds, Gradients: atLeastOne("steps") / rounds,
 		Until: wire.Time(c.Until), MayEndEarly: c.Eps > 0 && !c.Hold,
 	}
 	nodes := memoryOfNodes(s.network, s.facts.Dim, m.Traits, work.Rounds)
@@ -112,7 +116,7 @@ func (p *problemSetup) checkMemory(network *networkSetup, nodes, backlog float64
 		return tooLarge(p.config, needed, describeData(p.data.Rows(), len(p.data.Value)), "use fewer")
 	case nodes >= backlog:
 		return tooLarge(p.config, needed, fmt.Sprintf("%d nodes with %d features and %d links", network.graphs.Nodes, p.dim(), network.graphs.Links), "use fewer")
-	case network.model.Tick > 0:
+	case !network.model.WaitsForRound():
 		return tooLarge(p.config, needed, "the messages in flight", "give a longer tick or shorter delays")
 	case network.model.Timing == wire.Async:
 		return tooLarge(p.config, needed, "the messages in flight", "give a smaller staleness")

@@ -82,7 +82,7 @@ func (m *method) settle(s *setup) error {
 			return err
 		}
 	}
-	options, searching, notes, err := m.searcher(s).Start()
+	options, searching, notes, err := newSearcher(s, m).Start()
 	if err != nil {
 		return err
 	}
@@ -94,10 +94,10 @@ func (m *method) settle(s *setup) error {
 	if m.promise != nil && m.Traits.Variant != "" {
 		return usage.Errorf("%s: the theorem does not cover consensus=%s, so it cannot go with rounds=theory: give a number of rounds", m.Label, m.Traits.Variant)
 	}
-	if m.Traits.Ratio && model.Tick > 0 {
+	if m.Traits.Ratio && !model.WaitsForRound() {
 		return usage.Errorf("%s: consensus=ratio needs all nodes in the same consensus, so it cannot go with --timing %s: use consensus=flow", m.Label, c.Timing)
 	}
-	if err := m.meetEvents(s); err != nil {
+	if err := m.checkEvents(s); err != nil {
 		return err
 	}
 	if m.hasRounds() {
@@ -113,7 +113,7 @@ func (m *method) settle(s *setup) error {
 func (m *method) prepare(options *spec.Spec, facts agreed.Facts) (err error) {
 	defer catch(&err, m.Label)
 	m.Options = options
-	if m.promise != nil {
+	if m.promise != nil { // the machine needs the number, but config.yaml must keep the word
 		options.Resolve("rounds", spec.Format(m.promise.Rounds))
 		defer options.Resolve("rounds", "theory")
 	}

@@ -16,12 +16,12 @@ import (
 
 // A networkSetup is a run's graphs, and the model of its timing, delays and faults.
 type networkSetup struct {
-	sequence *network.Sequence
-	graphs   graph.Facts
-	model    *wire.Model
-	calm     *wire.Model                  // without --event; defaults and searches go by this one
-	mixing   atomic.Pointer[graph.Mixing] // nil until something has needed it
-	notes    []note.Note
+	sequence      *network.Sequence
+	graphs        graph.Facts
+	model         *wire.Model
+	withoutEvents *wire.Model                  // without --event; defaults and searches go by this one
+	mixing        atomic.Pointer[graph.Mixing] // nil until something has needed it
+	notes         []note.Note
 }
 
 // newNetwork also resolves the network's settings in c.
@@ -72,7 +72,7 @@ func (n *networkSetup) loadModel(c *Config) error {
 	if err != nil {
 		return err
 	}
-	n.model, n.calm = model, model
+	n.model, n.withoutEvents = model, model
 	c.Timing, c.Missing = conditions.Timing, conditions.Missing
 	c.Latency, c.Compute = conditions.Latency, conditions.Compute
 	c.Drop, c.Stragglers = conditions.Drop, conditions.Stragglers
@@ -97,7 +97,7 @@ func (n *networkSetup) noteWhatMisleads() {
 	if model.KnowsOfLoss() {
 		n.notes = append(n.notes, note.New(note.IdealLoss))
 	}
-	offlineTakesTime := model.ComputeTakesTime() && !n.calm.Events.StopNodes()
+	offlineTakesTime := model.ComputeTakesTime() && !n.withoutEvents.Events.StopNodes()
 	if model.Timing == wire.Deadline && n.graphs.Churn != "" && model.Delayed && !offlineTakesTime {
 		n.notes = append(n.notes, note.New(note.OfflineRaces))
 	}

@@ -13,8 +13,8 @@ import (
 	"github.com/gossiplab/gossiplab/node"
 )
 
-// An observer measures the agents from outside, while they stand still. Its work is in no
-// counter, and nothing flows from it to a node.
+// An observer is a method's agents with the means to measure them. It measures from outside, while
+// they stand still. That work is in no counter, and no result of it reaches a node.
 type observer struct {
 	*agents
 	problem *problemSetup
@@ -37,56 +37,56 @@ func newObserver(s *setup, m *method, model *wire.Model) (*observer, error) {
 
 // findMembers looks which nodes are running and which are members. It returns how many are running.
 // Should churn have stopped them all, the errors are those of all the members.
-func (w *observer) findMembers() (running int, err error) {
-	if !w.model.Events.StopNodes() {
-		return len(w.nodes), nil
+func (obs *observer) findMembers() (running int, err error) {
+	if !obs.model.Events.StopNodes() {
+		return len(obs.nodes), nil
 	}
-	isMember := make([]byte, len(w.nodes))
+	isMember := make([]byte, len(obs.nodes))
 	var members []*node.Node
-	w.running = nil
-	for i, agent := range w.nodes {
+	obs.running = nil
+	for i, agent := range obs.nodes {
 		at := agent.Snapshot()
 		if at.Member {
 			isMember[i] = 1
 			members = append(members, agent)
 		}
 		if at.Running {
-			w.running = append(w.running, agent)
+			obs.running = append(obs.running, agent)
 		}
 	}
-	running = len(w.running)
+	running = len(obs.running)
 	if running == 0 {
-		w.running = members
+		obs.running = members
 	}
-	if w.running == nil { // out of lockstep, the last may leave just before the first have joined
-		w.running = w.nodes
+	if obs.running == nil { // out of lockstep, the last may leave just before the first have joined
+		obs.running = obs.nodes
 	}
-	w.goal, err = w.problem.goalOf(context.Background(), isMember) // a row is finished even after an interruption
+	obs.goal, err = obs.problem.goalOf(context.Background(), isMember) // a row is finished even after an interruption
 	return running, err
 }
 
 // state saves the observer and its agents, or restores ones that have not run.
-func (w *observer) state(c *codec.Codec) {
-	c.Vectors(w.mean)
-	w.agents.state(c)
+func (obs *observer) state(c *codec.Codec) {
+	c.Vectors(obs.mean)
+	obs.agents.state(c)
 }
 
 // observe reads the network as the row of the given iteration.
-func (w *observer) observe(iteration int) (o Outcome, err error) {
-	o = Outcome{Method: w.method.Label, Iterations: iteration}
-	if o.Running, err = w.findMembers(); err != nil {
+func (obs *observer) observe(iteration int) (o Outcome, err error) {
+	o = Outcome{Method: obs.method.Label, Iterations: iteration}
+	if o.Running, err = obs.findMembers(); err != nil {
 		return o, err
 	}
-	o.Members = w.goal.describe()
-	n := float64(len(w.nodes))
+	o.Members = obs.goal.describe()
+	n := float64(len(obs.nodes))
 	var clocks, waited float64
-	clear(w.drift)
-	for _, agent := range w.nodes {
+	clear(obs.drift)
+	for _, agent := range obs.nodes {
 		at := agent.Snapshot()
-		if short := len(at.Drift) - len(w.drift); short > 0 {
-			w.drift = append(w.drift, make([]float64, short)...)
+		if short := len(at.Drift) - len(obs.drift); short > 0 {
+			obs.drift = append(obs.drift, make([]float64, short)...)
 		}
-		vec.AddScaled(w.drift[:len(at.Drift)], 1, at.Drift)
+		vec.AddScaled(obs.drift[:len(at.Drift)], 1, at.Drift)
 		o.Gradients += at.Gradients
 		o.Rounds += at.Rounds
 		o.InFlight += at.InFlight
@@ -94,35 +94,35 @@ func (w *observer) observe(iteration int) (o Outcome, err error) {
 		clocks += at.Clock
 		waited += at.Waited
 	}
-	w.measureErrors(&o)
+	obs.measureErrors(&o)
 	o.Gradients /= int64(n)
 	o.Rounds /= int64(n)
-	_, o.Time = w.scheduler.Progress()
+	_, o.Time = obs.scheduler.Progress()
 	if clocks > 0 {
 		o.Waiting = waited / clocks
 	}
-	o.Drift = math.Sqrt(vec.Dot(w.drift, w.drift)) / n
-	if w.drift == nil && iteration > 0 { // the method mixes by a rule of its own
+	o.Drift = math.Sqrt(vec.Dot(obs.drift, obs.drift)) / n
+	if obs.drift == nil && iteration > 0 && o.Rounds > 0 { // the method mixes by a rule of its own
 		o.Drift = math.NaN()
 	}
-	setCounts(&o, w.counts.Totals())
-	o.Epochs = record.Known(float64(o.RowsUsed) / float64(w.problem.constants.Rows))
+	setCounts(&o, obs.counts.Totals())
+	o.Epochs = record.Known(float64(o.RowsUsed) / float64(obs.problem.constants.Rows))
 	return o, nil
 }
 
-func (w *observer) measureErrors(o *Outcome) {
-	n := float64(len(w.running))
-	clear(w.mean)
-	for _, agent := range w.running {
-		vec.AddScaled(w.mean, 1, agent.Snapshot().Iterate)
+func (obs *observer) measureErrors(o *Outcome) {
+	n := float64(len(obs.running))
+	clear(obs.mean)
+	for _, agent := range obs.running {
+		vec.AddScaled(obs.mean, 1, agent.Snapshot().Iterate)
 	}
-	for j := range w.mean {
-		w.mean[j] /= n
+	for j := range obs.mean {
+		obs.mean[j] /= n
 	}
-	for _, agent := range w.running {
-		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, w.mean)
+	for _, agent := range obs.running {
+		o.Consensus += vec.SquaredDistance(agent.Snapshot().Iterate, obs.mean)
 	}
-	w.goal.evaluate(o, w.mean, o.Consensus/n)
+	obs.goal.evaluate(o, obs.mean, o.Consensus/n)
 }
 
 // A spread says how far apart the nodes are in their work.
@@ -131,11 +131,11 @@ type spread struct {
 	fewestRounds, mostRounds int64
 }
 
-func (w *observer) spread() spread {
+func (obs *observer) spread() spread {
 	s := spread{fewestRounds: math.MaxInt64}
-	for _, agent := range w.nodes {
+	for _, agent := range obs.nodes {
 		at := agent.Snapshot()
-		s.meanClock += at.Clock / float64(len(w.nodes))
+		s.meanClock += at.Clock / float64(len(obs.nodes))
 		s.fewestRounds = min(s.fewestRounds, at.Rounds)
 		s.mostRounds = max(s.mostRounds, at.Rounds)
 	}
@@ -146,32 +146,50 @@ func (w *observer) spread() spread {
 const mostSampled = 100
 
 // nodeGap is the mean gap of the nodes' own iterates.
-func (w *observer) nodeGap() record.Optional {
-	sampled := min(len(w.running), mostSampled)
+func (obs *observer) nodeGap() record.Optional {
+	sampled := min(len(obs.running), mostSampled)
 	var sum float64
 	for k := range sampled {
-		sum += w.goal.gap(w.running[k*len(w.running)/sampled].Snapshot().Iterate)
+		sum += obs.goal.gap(obs.running[k*len(obs.running)/sampled].Snapshot().Iterate)
 	}
 	return record.Known(sum / float64(sampled))
 }
 
+// l1Excess is how much greater the l1 term is at the nodes, on average, than at their average.
+func (obs *observer) l1Excess() float64 {
+	l1 := obs.problem.constants.L1
+	if l1 == 0 {
+		return 0
+	}
+	// An entry adds nothing if it has the sign of the average's, and otherwise twice its size.
+	var sum float64
+	for _, agent := range obs.running {
+		for j, x := range agent.Snapshot().Iterate {
+			if math.Signbit(x) != math.Signbit(obs.mean[j]) {
+				sum += 2 * math.Abs(x)
+			}
+		}
+	}
+	return l1 * sum / float64(len(obs.running))
+}
+
 // nodeLines returns the method's lines of nodes.csv.
-func (w *observer) nodeLines() []byte {
+func (obs *observer) nodeLines() []byte {
 	const usualLength = 64
-	lines := make([]byte, 0, usualLength*len(w.nodes))
-	p := w.problem
-	for i, agent := range w.nodes {
-		at, count := agent.Snapshot(), &w.counts.Nodes[i].Count
+	lines := make([]byte, 0, usualLength*len(obs.nodes))
+	p := obs.problem
+	for i, agent := range obs.nodes {
+		at, count := agent.Snapshot(), &obs.counts.Nodes[i].Count
 		r := record.NodeRow{
-			Method: w.method.Label, Node: i, Name: p.nodeName(i), Rows: p.locals[i].Rows(), Slowdown: w.model.Slowdown(i),
+			Method: obs.method.Label, Node: i, Name: p.nodeName(i), Rows: p.locals[i].Rows(), Slowdown: obs.model.Slowdown(i),
 			Iterations: count[tally.Iterations].Load(), Sent: count[tally.Sent].Load(), Delivered: count[tally.Delivered].Load(),
 			Dropped: count[tally.Dropped].Load(), Late: count[tally.Late].Load(),
 		}
 		if at.Clock > 0 {
 			r.Waiting = at.Waited / at.Clock
 		}
-		if w.goal.unique && at.Member {
-			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, w.goal.optimum.X))
+		if obs.goal.unique && at.Member {
+			r.Distance = record.Known(vec.SquaredDistance(at.Iterate, obs.goal.optimum.X))
 		}
 		lines = record.AppendNode(lines, r)
 	}
@@ -179,7 +197,7 @@ func (w *observer) nodeLines() []byte {
 }
 
 // publish sets the gauges that Prometheus reads.
-func (w *observer) publish(o Outcome, startGap float64, events []record.Event) {
+func (obs *observer) publish(o Outcome, startGap float64, events []record.Event) {
 	var active []string
 	row := record.LastRow(o)
 	for _, e := range events {
@@ -187,18 +205,18 @@ func (w *observer) publish(o Outcome, startGap float64, events []record.Event) {
 			active = append(active, e.Spec)
 		}
 	}
-	w.counts.ActiveEvents.Store(&active)
-	w.counts.Running.Set(float64(o.Running))
-	w.counts.Start.Set(startGap)
-	w.counts.Gradients.Set(float64(o.Gradients))
-	w.counts.Rounds.Set(float64(o.Rounds))
-	w.counts.Gap.Set(o.Gap)
-	w.counts.Distance.Set(record.Float(o.Distance))
-	w.counts.NodeGap.Set(record.Float(o.NodeGap))
-	w.counts.Consensus.Set(o.Consensus)
-	w.counts.Time.Set(o.Time)
-	w.counts.Waiting.Set(o.Waiting)
-	w.counts.Drift.Set(o.Drift)
+	obs.counts.ActiveEvents.Store(&active)
+	obs.counts.Running.Set(float64(o.Running))
+	obs.counts.Start.Set(startGap)
+	obs.counts.Gradients.Set(float64(o.Gradients))
+	obs.counts.Rounds.Set(float64(o.Rounds))
+	obs.counts.Gap.Set(o.Gap)
+	obs.counts.Distance.Set(record.Float(o.Distance))
+	obs.counts.NodeGap.Set(record.Float(o.NodeGap))
+	obs.counts.Consensus.Set(o.Consensus)
+	obs.counts.Time.Set(o.Time)
+	obs.counts.Waiting.Set(o.Waiting)
+	obs.counts.Drift.Set(o.Drift)
 }
 
 func setCounts(o *Outcome, t tally.Totals) {

@@ -77,9 +77,10 @@ type ending struct {
 	nodes   []byte    // its lines of nodes.csv
 }
 
-// begin starts the result, and writes the files that are known before any method runs. A folder can be resumed
-// once it has config.yaml, so all else that a resume reads comes before that.
-func (out *output) begin() error {
+// writeStartFiles starts the result, and writes the files that are known before any method runs. It is called
+// again when a search has chosen options. A folder can be resumed once it has config.yaml, so all else that a
+// resume reads comes before that.
+func (out *output) writeStartFiles() error {
 	s := out.setup
 	out.result = s.describe()
 	if err := s.keepScripts(out.result); err != nil {
@@ -92,7 +93,10 @@ func (out *output) begin() error {
 	for _, m := range s.methods {
 		origins.Methods[m.spec()] = journal.Origin{Given: m.Given.String(), Tuned: m.tuned, Notes: m.Notes}
 	}
-	if err := cmp.Or(s.folder.WriteOrigins(origins), out.writeTimeline()); err != nil {
+	if err := s.folder.WriteOrigins(origins); err != nil {
+		return err
+	}
+	if err := out.writeTimeline(); err != nil {
 		return err
 	}
 	err := record.WriteFile(s.folder.Path(record.ConfigFile), func(w io.Writer) error {
@@ -112,7 +116,7 @@ func (out *output) replace(i int, m *method) error {
 	out.mu.Lock()
 	defer out.mu.Unlock()
 	out.setup.methods[i] = m
-	return out.begin()
+	return out.writeStartFiles()
 }
 
 func (out *output) startTrace() error {
@@ -142,7 +146,7 @@ func (out *output) end(i int, e *ending) error {
 	out.mu.Lock()
 	defer out.mu.Unlock()
 	out.endings[i] = e
-	out.result.Runs = nil
+	out.result.Runs = []Outcome{}
 	for _, e := range out.endings {
 		if e == nil { // the rows of later methods are not yet in the trace
 			break
@@ -174,6 +178,7 @@ func (out *output) finish(ctx context.Context) error {
 	for _, e := range out.endings {
 		nodes = append(nodes, e.nodes...)
 	}
+	// Each file is written even if another cannot be.
 	err := cmp.Or(s.folder.Sync(), out.writeSolutions(), out.writeSpans(), record.WriteBytes(s.folder.Path(record.NodesFile), nodes))
 	if err != nil {
 		return err

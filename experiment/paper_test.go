@@ -147,3 +147,12 @@ func TestATunedStepIsNearTheBestOnAFineGrid(t *testing.T) {
 		}
 	}
 }
+
+func TestTwoMethodsThatFollowTheTheoremShareItsNotes(t *testing.T) {
+	const text = "eps=0.1 iters=2 drop=0.1 algo=daccgd:rounds=theory"
+	one, _ := run(t, text)
+	two, _ := run(t, text+" algo=daccgd:rounds=theory,label=again")
+	if len(one.Notes) == 0 || len(two.Notes) != len(one.Notes) {
+		t.Errorf("%q, against %q", two.Notes, one.Notes)
+	}
+}

@@ -61,7 +61,9 @@ func (r *Runner) Plan(ctx context.Context, c Config) (*Plan, error) {
 		p.Delta, p.Rounds, p.Iterations = finite(promise.Delta), finite(promise.Rounds), finite(promise.Iterations)
 		p.TotalRounds = finite(promise.Rounds * promise.Iterations)
 	}
-	p.Notes = note.Texts(slices.DeleteFunc(s.notes, func(n note.Note) bool { return note.InHeadline(n.Kind) })) // a plan has no times
+	// The headline's notes warn of a run's times, and a plan has none.
+	notes := slices.DeleteFunc(s.notes, func(n note.Note) bool { return note.InHeadline(n.Kind) })
+	p.Notes = note.Texts(notes)
 	return p, nil
 }
 

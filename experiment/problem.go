@@ -136,6 +136,7 @@ func (p *problemSetup) hasOneOptimum() bool {
 }
 
 // nodeGapBound is a cheap bound on the nodes' own gap, since f is L_g-smooth, or F is L_g-Lipschitz.
+// It leaves out the l1 term, which is not smooth.
 func (p *problemSetup) nodeGapBound(o *Outcome) float64 {
 	k := &p.constants
 	running := float64(max(o.Running, 1))

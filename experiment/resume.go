@@ -38,13 +38,15 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 		return nil, err
 	}
 	defer folder.Close()
-	before, err := record.ReadSummary(c.Out)
+	oldSummary, err := record.ReadSummary(c.Out)
 	if record.IsLaterFormat(err) {
 		return nil, err
 	} else if err != nil {
-		before = &Result{} // killed before it was written, or damaged: the checkpoints hold the same
+		oldSummary = &Result{} // killed before it was written, or damaged: the checkpoints hold the same
 	}
-	storedIters := cmp.Or(max(saved.Iters, before.Iters), unlimited) // the budget that the run had so far
+	storedIters := cmp.Or(max(saved.Iters, oldSummary.Iters), unlimited) // the budget that the run had so far
+
+	// From here on, saved has the budget that is now asked for.
 	saved.Out = c.Out
 	settings.Of(&saved).Take(settings.Of(&c), settings.Resume)
 
@@ -56,27 +58,27 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 		return nil, err
 	}
 	s.folder = folder
-	if err := s.checkSameRun(before); err != nil {
+	if err := s.checkSameRun(oldSummary); err != nil {
 		return nil, err
 	}
 	checkpoints, err := s.readCheckpoints()
 	if err != nil {
 		return nil, err
 	}
-	s.recallOrigins(before, checkpoints)
-	outdated := s.outdatedFormat(before, checkpoints)
+	s.recallOrigins(oldSummary, checkpoints)
+	outdated := s.outdatedFormat(oldSummary, checkpoints)
 	if outdated != 0 {
 		clear(checkpoints)
 	}
-	if err := checkBudget(&s.config, saved.Iters, storedIters, before, checkpoints); err != nil {
+	if err := checkBudget(&s.config, saved.Iters, storedIters, oldSummary, checkpoints); err != nil {
 		return nil, err
 	}
 	interrupted := func(o Outcome) bool { return o.Status == record.Interrupted }
-	finished := len(before.Runs) == len(s.methods) && !slices.ContainsFunc(before.Runs, interrupted)
-	sameBudget := cmp.Or(c.Iters, storedIters) == cmp.Or(before.Iters, unlimited) && saved.Until.Seconds() == before.Until
+	finished := len(oldSummary.Runs) == len(s.methods) && !slices.ContainsFunc(oldSummary.Runs, interrupted)
+	sameBudget := cmp.Or(c.Iters, storedIters) == cmp.Or(oldSummary.Iters, unlimited) && saved.Until.Seconds() == oldSummary.Until
 	checkpointsGone := finished && outdated == 0 && slices.Contains(checkpoints, nil)
 	if checkpointsGone && sameBudget {
-		return before, nil // starting again could only lose something
+		return oldSummary, nil // starting again could only lose something
 	}
 	s.tellPrepared()
 	if outdated != 0 {
@@ -101,8 +103,8 @@ func (r *Runner) Resume(ctx context.Context, c Config, onRow func(Row)) (*Result
 
 // outdatedFormat returns the format of a deadline run that an earlier release stored. Its checkpoints have
 // each node at another virtual time, so it cannot go on from them. For any other run it returns 0.
-func (s *setup) outdatedFormat(before *Result, checkpoints []*journal.Checkpoint) int {
-	format := cmp.Or(before.Format, record.Format)
+func (s *setup) outdatedFormat(oldSummary *Result, checkpoints []*journal.Checkpoint) int {
+	format := cmp.Or(oldSummary.Format, record.Format)
 	for _, saved := range checkpoints {
 		if saved != nil {
 			format = min(format, saved.Format)
@@ -146,7 +148,7 @@ func (s *setup) resumable() bool { return s.folder != nil && whyUnresumable(&s.c
 
 // checkBudget refuses a budget that is less than the run has used. iters is the --iters that is now
 // asked for, or 0, and storedIters is the one that the run had.
-func checkBudget(c *Config, iters, storedIters int, before *Result, checkpoints []*journal.Checkpoint) error {
+func checkBudget(c *Config, iters, storedIters int, oldSummary *Result, checkpoints []*journal.Checkpoint) error {
 	least := 0
 	for _, saved := range checkpoints {
 		if saved != nil { // it may be anywhere short of the row after its last
@@ -155,29 +157,29 @@ func checkBudget(c *Config, iters, storedIters int, before *Result, checkpoints 
 	}
 	least = min(least, storedIters)
 	if iters != 0 && iters < least {
-		return usage.Errorf("--iters %d is below what the run has reached: give %d or more", iters, least)
+		return usage.Errorf("--iters %d is too few, because the run may have got as far as iteration %d: give that or more", iters, least)
 	}
-	if until := c.Until.Seconds(); before.Format != 0 && until != 0 && (until < before.Until || before.Until == 0) {
+	if until := c.Until.Seconds(); oldSummary.Format != 0 && until != 0 && (until < oldSummary.Until || oldSummary.Until == 0) {
 		return usage.Errorf("resuming can only extend a run's own --until, and %s does not: start a new run", c.Until)
 	}
 	return nil
 }
 
 // checkSameRun refuses to go on with other data, another network or other methods than the summary has.
-func (s *setup) checkSameRun(before *Result) error {
-	if before.Format == 0 { // there is no summary
+func (s *setup) checkSameRun(oldSummary *Result) error {
+	if oldSummary.Format == 0 { // there is no summary
 		return nil
 	}
-	if err := s.problem.checkDigest(before.Problem.Digest); err != nil {
+	if err := s.problem.checkDigest(oldSummary.Problem.Digest); err != nil {
 		return err
 	}
-	if before.Network.Digest != s.network.graphs.Digest {
+	if oldSummary.Network.Digest != s.network.graphs.Digest {
 		return changed("network")
 	}
-	if !slices.EqualFunc(before.Methods, s.methods, func(label string, m *method) bool { return label == m.Label }) {
-		return usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", before.Methods)
+	if !slices.EqualFunc(oldSummary.Methods, s.methods, func(label string, m *method) bool { return label == m.Label }) {
+		return usage.Errorf("cannot resume: the run had the methods %q, but its config.yaml now gives others", oldSummary.Methods)
 	}
-	return s.checkScripts(before)
+	return s.checkScripts(oldSummary)
 }
 
 func changed(what string) error {
@@ -245,12 +247,12 @@ func (s *setup) checkFingerprint(m *method, saved map[string]string) error {
 
 // recallOrigins restores what config.yaml does not hold, since it has every setting resolved: which options the user
 // gave, the notes, and the mixing rate that a default needed. Earlier releases kept some of that in the checkpoints.
-func (s *setup) recallOrigins(before *Result, checkpoints []*journal.Checkpoint) {
+func (s *setup) recallOrigins(oldSummary *Result, checkpoints []*journal.Checkpoint) {
 	origins := s.folder.ReadOrigins()
 	if origins.Network != nil {
 		s.notes = origins.Notes
 	}
-	if known := cmp.Or(origins.Network, &before.Network); known.Tau > 0 {
+	if known := cmp.Or(origins.Network, &oldSummary.Network); known.Tau > 0 {
 		s.network.mixing.CompareAndSwap(nil, &graph.Mixing{Tau: known.Tau, Lambda: known.Lambda, Exact: known.LambdaExact})
 	}
 	for i, m := range s.methods {

@@ -92,7 +92,7 @@ func (r *Runner) progress(task string, done, total int64) {
 func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 	out := &output{setup: s, onRow: onRow, endings: make([]*ending, len(s.methods))}
 	out.recallSpans()
-	if err := out.begin(); err != nil {
+	if err := out.writeStartFiles(); err != nil {
 		return nil, err
 	}
 	if err := s.searchAll(ctx, out); err != nil {
@@ -113,7 +113,10 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 	if err := out.finish(ctx); err != nil {
 		return nil, err
 	}
-	s.tellMethods(func(i int) []note.Note { return out.result.Runs[i].NoteFacts[len(s.methods[i].Notes):] })
+	closingNotes := func(i int) []note.Note { // an outcome has them after the notes that were told before the run
+		return out.result.Runs[i].NoteFacts[len(s.methods[i].Notes):]
+	}
+	s.tellMethods(closingNotes)
 	for _, o := range out.result.Runs {
 		if o.Status == record.Interrupted {
 			return out.result, ctx.Err()
@@ -123,7 +126,7 @@ func (s *setup) run(ctx context.Context, onRow func(Row)) (*Result, error) {
 }
 
 func (s *setup) runMethod(ctx context.Context, i int, out *output) (err error) {
-	defer catch(&err, "it")
+	defer catch(&err, "the method")
 	d := &driver{setup: s, method: s.methods[i], index: i, output: out}
 	ending, err := d.run(ctx)
 	if err != nil {

@@ -22,7 +22,7 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 	before := slices.Clone(s.methods)
 	turns := newTurns(len(before), nil)
 	err := cores.Each(ctx, len(before), s.jobs(false), func(ctx context.Context, i int) error {
-		m, err := before[i].withSearchesDone(ctx, s, func(task string, done, total int64) {
+		m, err := withSearchesDone(ctx, s, before[i], func(task string, done, total int64) {
 			turns.ifCurrent(i, func() { s.runner.progress(task, done, total) })
 		})
 		if ctx.Err() != nil { // the method will end as interrupted
@@ -43,7 +43,8 @@ func (s *setup) searchAll(ctx context.Context, out *output) error {
 
 // withSearchesDone returns a copy of the method, with the options that its searches chose and the notes
 // on them. It works on a copy, since other goroutines are reading the original.
-func (m method) withSearchesDone(ctx context.Context, s *setup, progress func(task string, done, total int64)) (_ *method, err error) {
+func withSearchesDone(ctx context.Context, s *setup, original *method, progress func(task string, done, total int64)) (_ *method, err error) {
+	m := *original
 	defer catch(&err, m.Label)
 	if m.searching {
 		if err := m.search(ctx, s, progress); err != nil {
@@ -84,7 +85,7 @@ func (m *method) noteWorstStretch(ctx context.Context, s *setup) {
 
 func (m *method) search(ctx context.Context, s *setup, progress func(task string, done, total int64)) error {
 	task := "tuning " + m.Label
-	searcher := m.searcher(s)
+	searcher := newSearcher(s, m)
 	searcher.Progress = func(pilot bool, done, total int64) {
 		task = "tuning " + m.Label
 		if pilot {
@@ -102,14 +103,13 @@ func (m *method) search(ctx context.Context, s *setup, progress func(task string
 	return m.prepare(result.Options, s.facts)
 }
 
-// searcher describes the method to package search. The trials change only a copy of the method.
-func (m method) searcher(s *setup) *search.Method {
-	const perNode, perLink = 2000, 200 // their overheads, as so many numbers
-	dim, rows := s.facts.Dim, s.problem.constants.Rows
+// newSearcher describes the method to package search. The trials change only a copy of the method.
+func newSearcher(s *setup, original *method) *search.Method {
+	m := *original
 	searcher := &search.Method{
 		Given: m.Given, Facts: &s.facts, Slowdown: 1,
 		Budget: search.Budget{Iterations: m.iters, Until: s.config.Until, Eps: s.config.Eps},
-		Work:   float64(s.facts.Nodes*perNode+s.network.graphs.Links*(perLink+dim)) + float64(rows)*float64(min(dim, 100)),
+		Work:   s.workOfIteration(),
 		Prepare: func(options *spec.Spec) (agreed.Traits, error) {
 			err := m.prepare(options, s.facts)
 			return m.Traits, err
@@ -121,14 +121,29 @@ func (m method) searcher(s *setup) *search.Method {
 			return runTrial(ctx, s, &m, budget, watch)
 		},
 	}
-	if s.network.model.Tick > 0 || !m.hasRounds() { // only there do slow nodes do fewer iterations
+	if !s.network.model.WaitsForRound() || !m.hasRounds() { // only there do slow nodes do fewer iterations
 		searcher.Slowdown = s.network.model.Slowest
 	}
 	return searcher
 }
 
+// workOfIteration estimates the processor's work for one iteration, as a count of numbers handled. It
+// tells a search whether a pilot would be too costly.
+func (s *setup) workOfIteration() float64 {
+	const (
+		nodeOverhead = 2000
+		linkOverhead = 200
+		mostPerRow   = 100 // rows with more features are usually sparse
+	)
+	dim := s.facts.Dim
+	nodes := s.facts.Nodes * nodeOverhead
+	links := s.network.graphs.Links * (linkOverhead + dim)
+	gradients := float64(s.problem.constants.Rows) * float64(min(dim, mostPerRow))
+	return float64(nodes+links) + gradients
+}
+
 func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, watch func(search.Reading) int) error {
-	model := s.network.calm
+	model := s.network.withoutEvents
 	if budget.IsPilot {
 		model = pilotModel(model, m.Traits)
 	}
@@ -138,7 +153,8 @@ func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, wa
 	}
 	read := func(iteration int) (search.Reading, error) {
 		o, err := observer.observe(iteration)
-		r := search.Reading{Iteration: iteration, Objective: o.Objective, Error: s.problem.nodeGapBound(&o), Time: o.Time, Cost: float64(o.Rounds), Rows: o.RowsUsed}
+		r := search.Reading{Iteration: iteration, Objective: o.Objective, Time: o.Time, Cost: float64(o.Rounds), Rows: o.RowsUsed}
+		r.Error = s.problem.nodeGapBound(&o) + observer.l1Excess()
 		if s.measure == record.Distance && !budget.IsPilot {
 			r.Error = o.Distance.Value
 		}

@@ -31,6 +31,13 @@ type setup struct {
 	telling sync.Mutex // methods that run side by side call the runner's OnNote one at a time
 }
 
+// noteOnce adds a note on the whole run, unless it has one of that kind.
+func (s *setup) noteOnce(n note.Note) {
+	if _, found := note.Find(s.notes, n.Kind); !found {
+		s.notes = append(s.notes, n)
+	}
+}
+
 // tell passes a note to the runner's OnNote.
 func (s *setup) tell(text string) {
 	if s.runner.OnNote != nil {
@@ -67,7 +74,8 @@ func (s *setup) tellPrepared() {
 	s.tellMethods(func(i int) []note.Note { return s.methods[i].Notes })
 }
 
-// prepare makes a setup, or refuses c.
+// prepare makes a setup, or refuses c. It first loads the problem and the network, then settles each
+// method's options, and last the budget. Each of these steps writes the defaults that it chose into the setup's Config.
 func (r *Runner) prepare(ctx context.Context, c Config) (*setup, error) {
 	s, err := r.load(ctx, c)
 	if err != nil {
@@ -109,7 +117,8 @@ func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
 	if err := s.problem.solve(ctx, s.network); err != nil {
 		return nil, err
 	}
-	if s.problem.constants.Saddle && slices.Equal(c.Algo, DefaultConfig().Algo) { // none of which could run
+	// None of the default methods can solve a saddle point, so that problem has defaults of its own.
+	if s.problem.constants.Saddle && slices.Equal(c.Algo, DefaultConfig().Algo) {
 		if s.methods, err = parseMethods([]string{"extragradient", "extragradient:consensus=warm"}); err != nil {
 			return nil, err
 		}
@@ -146,13 +155,13 @@ func agree(ctx context.Context, problem *problemSetup, network *networkSetup) ag
 		Nodes: p.Nodes, Dim: problem.dim(), L1: p.L1, Saddle: p.Saddle, Rowless: p.Rowless,
 		LGlobal: p.LGlobal, MuGlobal: p.MuGlobal, LLocal: p.LLocal, MuLocal: p.MuLocal,
 		Static: g.Static, Directed: g.Directed, Asymmetric: g.Asymmetric, Weighted: g.Weighted, LeastDegree: g.LeastDegree,
-		Lossy:    network.calm.Lossy,
-		Age:      network.calm.Age(16 * problem.dim()), // of a message with two vectors
+		Lossy:    network.withoutEvents.Lossy,
+		Age:      network.withoutEvents.Age(16 * problem.dim()), // of a message with two vectors
 		Mixing:   func() (graph.Mixing, error) { return network.findMixing(ctx) },
 		Spectrum: func() (graph.Spectrum, error) { return network.sequence.Spectrum(ctx) },
 		Degrees:  network.degrees,
 
-		Loss: network.calm.LostExchanges(), Delay: network.calm.MeanDelay,
+		Loss: network.withoutEvents.LostExchanges(), Delay: network.withoutEvents.MeanDelay,
 		Connectivity: func() (graph.Connectivity, error) { return topology.Connectivity(ctx, network.sequence) },
 	}
 }

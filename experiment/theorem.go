@@ -19,7 +19,7 @@ func (s *setup) applyTheorem() (theorem.Promise, error) {
 		return theorem.Promise{}, err
 	}
 	if s.network.model.Lossy || s.config.Churn != "" {
-		s.notes = append(s.notes, note.New(note.TheoremIdeal))
+		s.noteOnce(note.New(note.TheoremIdeal))
 	}
 	optimum := s.problem.everyone.optimum.X
 	gradient := make([]float64, len(optimum))
@@ -51,7 +51,7 @@ func (m *method) followTheorem(s *setup) error {
 		return usage.Errorf("rounds=theory: the theorem asks for %.3g iterations of %.3g rounds, which could never finish: give %s", promise.Iterations, promise.Rounds, remedy)
 	}
 	if mixing := s.network.mixing.Load(); !mixing.Exact {
-		s.notes = append(s.notes, note.New(note.LambdaEstimated, "method", mixing.Method))
+		s.noteOnce(note.New(note.LambdaEstimated, "method", mixing.Method))
 	}
 	if m.Given.Text("batch") != "" {
 		m.Notes = append(m.Notes, note.New(note.TheoremBatches))

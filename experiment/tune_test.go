@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"strings"
 	"testing"
@@ -126,5 +127,35 @@ func TestABatchIsTunedByTheRowsThatItReads(t *testing.T) {
 	tuned, large := outcome(t, setting+"tuned"), outcome(t, setting+"100")
 	if tuned.Verdict != record.VerdictReached || tuned.RowsUsed > large.RowsUsed/2 {
 		t.Errorf("%s reads %d rows, and a batch of 100 reads %d", tuned.Spec, tuned.RowsUsed, large.RowsUsed)
+	}
+}
+
+// With few rounds, the nodes differ in the signs of entries that the l1 term holds near 0.
+func TestASearchGoesByABoundOnTheNodeGapEvenWithL1(t *testing.T) {
+	s, err := shared.prepare(t.Context(), configure(t, "l1=0.05 graph=ring dynamics=static algo=daccgd:rounds=1 measure=nodes"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	observer, err := newObserver(s, s.methods[0], s.network.model)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mattered := false
+	err = observer.whileRunning(t.Context(), func(ctx context.Context) error {
+		for k := 1; k <= 30; k++ {
+			if err := observer.scheduler.Advance(ctx, k); err != nil {
+				return err
+			}
+			o, _ := observer.observe(k)
+			nodeGap, smooth := observer.nodeGap().Value, s.problem.nodeGapBound(&o)
+			mattered = mattered || smooth < nodeGap
+			if bound := smooth + observer.l1Excess(); bound < nodeGap {
+				t.Errorf("iteration %d: the bound is %g, and the node gap %g", k, bound, nodeGap)
+			}
+		}
+		return nil
+	})
+	if err != nil || !mattered {
+		t.Errorf("the l1 term never mattered, or %v", err)
 	}
 }

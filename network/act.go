@@ -7,23 +7,20 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// act is a step of some nodes out of lockstep, whose last event is at now. It sees to it that their
+// act is a step of some nodes out of lockstep, whose last action is at now. It sees to it that their
 // messages find room, and returns how many iterations ended.
 func (s *Scheduler) act(nodes []int32, now wire.Time, order wire.Order) (ended int, err error) {
 	if err := s.makeRoom(order.Graph, nodes); err != nil {
 		return 0, err
 	}
 	s.now = max(s.now, now)
-	for _, i := range nodes {
-		ended -= s.ports[i].Iteration
-	}
+	before := s.iterationsOf(nodes)
 	if err := s.step(nodes, order); err != nil {
 		return 0, err
 	}
-	for _, i := range nodes {
-		ended += s.ports[i].Iteration
-	}
-	return ended, s.collect(s.inboxes.countSent(order.Graph, nodes))
+	ended = s.iterationsOf(nodes) - before
+	crowded := s.inboxes.countSent(order.Graph, nodes)
+	return ended, s.collect(crowded)
 }
 
 // makeRoom enlarges the channels of the senders' neighbours, where they are too small for g.

@@ -1,9 +1,7 @@
 package network
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/gossiplab/gossiplab/internal/store/codec"
 	"github.com/gossiplab/gossiplab/internal/topology/graph"
@@ -18,7 +16,7 @@ type clocks struct {
 	gradients wire.Queue[int32] // the nodes, by their next gradient tick
 
 	linkTicks int64   // so far
-	linkDue   float64 // the time of the next one, in nanoseconds, which may be many to one of those
+	linkDue   float64 // the time of the next one, in nanoseconds; a float, because several can fall in one nanosecond
 	linkDraw  float64 // that chooses its link
 
 	graph       *graph.Graph
@@ -46,7 +44,7 @@ func (s *Scheduler) startClocks() {
 	c.linkDue, c.linkDraw = s.model.LinkTick(0)
 	for _, i := range s.all {
 		s.inboxes.open(i, exchangeRoom)
-		s.windClock(i, 0)
+		s.scheduleGradientTick(i, 0)
 	}
 }
 
@@ -90,7 +88,7 @@ func (s *Scheduler) planTicks(left int) (gradients int, err error) {
 			i := c.gradients.Pop().Item
 			s.ports[i].Ticks = append(s.ports[i].Ticks, wire.ClockTick{At: s.now, Peer: wire.OwnClock})
 			c.nodes[i].gradients++
-			s.windClock(i, s.now)
+			s.scheduleGradientTick(i, s.now)
 			gradients++
 		}
 		if gradients >= left {
@@ -100,23 +98,23 @@ func (s *Scheduler) planTicks(left int) (gradients int, err error) {
 	return gradients, nil
 }
 
-// windClock begins the node's next iteration, which lasts until its next gradient tick.
-func (s *Scheduler) windClock(i int32, now wire.Time) {
+// scheduleGradientTick begins the node's next iteration, which lasts until its next gradient tick.
+func (s *Scheduler) scheduleGradientTick(i int32, now wire.Time) {
 	node := &s.clocks.nodes[i]
 	length := s.model.Compute(int(i), node.gradients)
 	if events := s.model.Events; events != nil {
 		moment := s.model.MomentAt(now)
-		node.standing.Follow(events, i, moment, unheeded)
+		node.standing.Follow(events, i, moment, ignoreEffect)
 		if node.standing.Condition == wire.Running {
-			length = events.Slowed(i, moment, length, unheeded)
+			length = events.Slowed(i, moment, length, ignoreEffect)
 		}
 	}
 	node.due = now.Plus(max(1, length))
 	s.clocks.gradients.Push(node.due, i)
 }
 
-// unheeded is for events whose effect the nodes note by themselves.
-func unheeded(int32) {}
+// ignoreEffect stands where a node would note that an event had an effect. The nodes do that by themselves.
+func ignoreEffect(int32) {}
 
 // planLinkTick picks a link of this moment's graph. The tick is skipped if either end awaits a message.
 func (s *Scheduler) planLinkTick() error {
@@ -129,12 +127,13 @@ func (s *Scheduler) planLinkTick() error {
 	c.linkDue += gap
 
 	g, err := s.graphOfMoment()
-	if err != nil || g.Edges == 0 {
+	if err != nil {
 		return err
 	}
-	link := int32(draw * float64(len(g.Out.Peer)))
-	after, _ := slices.BinarySearch(g.Out.Start, link+1)
-	i, j := int32(after-1), g.Out.Peer[link]
+	if g.Edges == 0 {
+		return nil
+	}
+	i, j := g.Out.Ends(int32(draw * float64(len(g.Out.Peer))))
 	if max(c.nodes[i].busyUntil, c.nodes[j].busyUntil) > s.now {
 		return nil
 	}
@@ -162,7 +161,7 @@ func (s *Scheduler) severed(i, j int32) bool {
 	if s.model.Events == nil {
 		return false
 	}
-	severed := cmp.Or(s.clocks.nodes[i].standing.Condition, s.clocks.nodes[j].standing.Condition) != wire.Running
+	severed := s.clocks.nodes[i].standing.Condition != wire.Running || s.clocks.nodes[j].standing.Condition != wire.Running
 	s.model.Events.Cutting(i, j, s.model.MomentAt(s.now), func(int32) { severed = true })
 	return severed
 }

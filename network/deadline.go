@@ -22,10 +22,9 @@ type deadlines struct {
 	queuedAt []wire.Time
 	batch    []int32
 
-	graphs      map[int64]*graph.Graph // of the rounds from the slowest node's to the fastest's
-	oldestRound int64                  // in graphs
-	roundsSent  []int64                // by each node
-	unsent      []int32                // for a listening node, how many neighbours have yet to send in its round
+	graphs     map[int64]*graph.Graph // by round, those that have been drawn lately
+	roundsSent []int64                // by each node
+	unsent     []int32                // for a listening node, how many neighbours have yet to send in its round
 }
 
 const notQueued wire.Time = -1
@@ -86,7 +85,7 @@ func (s *Scheduler) startDeadlines() error {
 	return nil
 }
 
-// runFirstOfInstant runs, as one step, the events that come first among those of the batch. It
+// runFirstOfInstant runs, as one step, the actions that come first among those of the batch. It
 // returns how many iterations ended.
 func (s *Scheduler) runFirstOfInstant(now wire.Time) (ended int, err error) {
 	d := &s.deadlines
@@ -109,21 +108,35 @@ func (s *Scheduler) runFirstOfInstant(now wire.Time) (ended int, err error) {
 	return ended, nil
 }
 
-// graphOfRound returns a round's graph. When it draws a new one, it lets go of those that every node has passed.
+// fewGraphs is how many graphs are kept before those are let go that no node is using. A straggler may
+// lag by any number of rounds, so its graphs are drawn again when it comes to them.
+const fewGraphs = 32
+
+// graphOfRound returns a round's graph.
 func (s *Scheduler) graphOfRound(round int64) (*graph.Graph, error) {
 	d := &s.deadlines
 	if g := d.graphs[round]; g != nil {
 		return g, nil
 	}
-	slowest := slices.MinFunc(s.ports, func(a, b wire.Port) int { return cmp.Compare(a.Round, b.Round) }).Round
-	for ; d.oldestRound < slowest; d.oldestRound++ {
-		delete(d.graphs, d.oldestRound)
+	if len(d.graphs) >= fewGraphs {
+		d.dropUnusedGraphs()
 	}
 	g, err := s.graphs.Keep(round)
 	if err == nil {
 		d.graphs[round] = g
 	}
 	return g, err
+}
+
+// dropUnusedGraphs keeps only the graphs on which some node will send next.
+func (d *deadlines) dropUnusedGraphs() {
+	used := map[int64]*graph.Graph{}
+	for _, round := range d.roundsSent {
+		if g := d.graphs[round]; g != nil {
+			used[round] = g
+		}
+	}
+	d.graphs = used
 }
 
 func (d *deadlines) putBack(nodes []int32) {
@@ -155,7 +168,7 @@ func (d *deadlines) takeInstant() (now wire.Time) {
 	return now
 }
 
-// keepFirst puts back all of the batch but the events that come first. It returns the round in which
+// keepFirst puts back all of the batch but the actions that come first. It returns the round in which
 // those nodes will send next.
 func (d *deadlines) keepFirst() (round int64) {
 	// A node in round r has the rank 2r until it has sent, and 2r + 1 while it listens.

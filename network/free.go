@@ -8,17 +8,17 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// advanceFree gives the result of running the nodes' events in the order of virtual time.
+// advanceFree gives the result of running the nodes' actions in the order of virtual time.
 func (s *Scheduler) advanceFree(ctx context.Context, iteration int) error {
-	if s.events.ports == nil {
-		s.events = newEventQueue(s.ports, s.all)
+	if s.actions.ports == nil {
+		s.actions = newActionQueue(s.ports, s.all)
 	}
 	left := iteration*len(s.ports) - s.iterations()
 	for left > 0 {
 		if ctx.Err() != nil {
 			return cmp.Or(s.collect(s.all), ctx.Err())
 		}
-		ended, err := s.runEvents(left)
+		ended, err := s.runActions(left)
 		if err != nil {
 			return err
 		}
@@ -27,10 +27,10 @@ func (s *Scheduler) advanceFree(ctx context.Context, iteration int) error {
 	return s.collect(s.all)
 }
 
-// runEvents runs the next batch of events as one step, and returns how many iterations ended in it.
+// runActions runs the next batch of actions as one step, and returns how many iterations ended in it.
 // A step stays within one tick, and so within one graph.
-func (s *Scheduler) runEvents(left int) (ended int, err error) {
-	q := &s.events
+func (s *Scheduler) runActions(left int) (ended int, err error) {
+	q := &s.actions
 	tick := q.queue[0].At / s.model.Tick
 	wiring, err := s.wiring(int64(tick))
 	if err != nil {
@@ -45,7 +45,9 @@ func (s *Scheduler) runEvents(left int) (ended int, err error) {
 	}
 	ended, err = s.act(batch, now, wire.Order{Action: action, Wiring: wiring})
 	for _, i := range batch {
-		q.roundless = q.roundless || s.ports[i].Phase == wire.Ending
+		if s.ports[i].Phase == wire.Ending {
+			q.sawIterationWithoutRound = true
+		}
 	}
 	q.putBack(batch)
 	return ended, err

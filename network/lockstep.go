@@ -15,13 +15,19 @@ func (s *Scheduler) advanceLockstep(ctx context.Context, iteration int) error {
 	first := &s.ports[0].Status
 	for first.Iteration < iteration {
 		if ctx.Err() != nil {
-			if err := s.finishRound(); err != nil || first.Iteration == iteration {
+			if err := s.finishRound(); err != nil {
 				return err
+			}
+			if first.Iteration == iteration {
+				return nil
 			}
 			return ctx.Err()
 		}
-		if err := s.rewire(); err != nil || first.Iteration == iteration {
+		if err := s.rewire(); err != nil {
 			return err
+		}
+		if first.Iteration == iteration { // rewire finished the last round, to enlarge a channel
+			return nil
 		}
 		order := wire.Order{Action: wire.Round, Until: iteration, Wiring: s.current}
 		if err := s.check(s.lanes.run(s.all, order)); err != nil {

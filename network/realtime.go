@@ -35,7 +35,7 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 		}
 		return s.current
 	}
-	s.lanes.runAllAtOnce(&wire.Order{Action: wire.FollowClock, Clock: clock})
+	s.lanes.runAllAtOnce(&wire.Order{Action: wire.FollowWallClock, Clock: clock})
 	s.now = clock.Now()
 	if err != nil {
 		return err
@@ -43,8 +43,11 @@ func (s *Scheduler) advanceRealtime(ctx context.Context, iteration int) error {
 	if err := s.failure(); err != nil {
 		return err
 	}
-	if err := s.collect(s.all); err != nil || s.iterations() >= goal {
+	if err := s.collect(s.all); err != nil {
 		return err
+	}
+	if s.iterations() >= goal {
+		return nil
 	}
 	return ctx.Err()
 }

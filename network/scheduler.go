@@ -12,10 +12,13 @@ import (
 )
 
 // A Scheduler rewires the nodes' channels each round and tells the nodes when to act. It
-// works in steps: it hands out one order and waits until each node that got it is done. A
-// message is sent in one step and used in a later one, so no node ever blocks on another,
-// and between steps the whole network stands still for the observer and for checkpoints.
+// works in steps: it hands out one order and waits until each node that got it is done.
+// Between steps the whole network stands still for the observer and for checkpoints.
 // It never sends or receives a message itself.
+//
+// Under sync, async, deadline and free timing, a message is sent in one step and used in a later
+// one, so no node blocks on another. Under realtime timing, and for a method with no rounds, nodes
+// also send and receive within one step.
 type Scheduler struct {
 	model   *wire.Model
 	graphs  *topology.Cursor
@@ -30,20 +33,20 @@ type Scheduler struct {
 	current wire.Wiring // of that round, once drawn; under realtime timing, of the latest tick
 
 	// Otherwise:
-	now       wire.Time  // the time of the last step
-	events    eventQueue // under free timing
+	now       wire.Time   // the time of the last step
+	actions   actionQueue // under free timing
 	deadlines deadlines
 	clocks    *clocks // for a method with no rounds
 }
 
 var errNodeFailed = errors.New("a node failed")
 
-// NewScheduler returns a scheduler for one method's run. With column it gives
-// column-stochastic weights on any graph. It keeps edges at the current round's number.
-func NewScheduler(sequence *Sequence, model *wire.Model, column bool, edges *tally.Gauge) *Scheduler {
+// NewScheduler returns a scheduler for one method's run. With columnStochastic it gives
+// such weights on any graph. It sets the gauge edges to the number of edges in the current graph.
+func NewScheduler(sequence *Sequence, model *wire.Model, columnStochastic bool, edges *tally.Gauge) *Scheduler {
 	n := sequence.Facts().Nodes
 	s := &Scheduler{
-		model: model, graphs: topology.NewCursor(sequence, column), edges: edges,
+		model: model, graphs: topology.NewCursor(sequence, columnStochastic), edges: edges,
 		ports: make([]wire.Port, n), all: make([]int32, n),
 	}
 	for i := range s.ports {
@@ -90,9 +93,11 @@ func (s *Scheduler) Progress() (iteration int, seconds float64) {
 	return s.iterations() / len(s.ports), now.Seconds()
 }
 
-// iterations is the sum of the nodes' iterations.
-func (s *Scheduler) iterations() (sum int) {
-	for i := range s.ports {
+// iterations is the sum of all nodes' iterations.
+func (s *Scheduler) iterations() int { return s.iterationsOf(s.all) }
+
+func (s *Scheduler) iterationsOf(nodes []int32) (sum int) {
+	for _, i := range nodes {
 		sum += s.ports[i].Iteration
 	}
 	return sum

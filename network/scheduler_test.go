@@ -115,3 +115,29 @@ func TestEveryMessageFindsRoomAndReachesANeighbour(t *testing.T) {
 		}
 	}
 }
+
+func TestGraphsBetweenAStragglerAndTheRestAreNotKept(t *testing.T) {
+	sequence, err := NewSequence(t.Context(), Config{Nodes: 10, Seed: 1, Churn: "up=20,down=5"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := NewScheduler(sequence, &wire.Model{Timing: wire.Deadline}, false, new(tally.Gauge))
+	if err := s.startDeadlines(); err != nil {
+		t.Fatal(err)
+	}
+	// Node 0 goes through the rounds first, and node 1 long after it.
+	var first [][]int32
+	for node := range 2 {
+		for round := range int64(200) {
+			s.deadlines.roundsSent[node] = round
+			g, err := s.graphOfRound(round)
+			if err != nil {
+				t.Fatal(err)
+			}
+			first = append(first, g.Out.Peer)
+			if len(s.deadlines.graphs) > fewGraphs || !slices.Equal(g.Out.Peer, first[round]) {
+				t.Fatalf("in round %d of node %d it keeps %d graphs, or gives another graph", round, node, len(s.deadlines.graphs))
+			}
+		}
+	}
+}

@@ -15,9 +15,9 @@ type exchanger struct {
 	// The machine's time stands still while the node is stopped. It was machineTime at the node's last gradient tick.
 	lastGradient, machineTime wire.Time
 
-	sent    []float64    // the node's own message in the exchange
-	awaited wire.Message // the neighbour's, which has crossed the channel but has yet to arrive; no Data if there is none
-	orphan  bool         // the machine that began that exchange has since been replaced
+	sent            []float64    // the node's own message in the exchange
+	awaited         wire.Message // the neighbour's, which has crossed the channel but has yet to arrive; no Data if there is none
+	machineReplaced bool         // the machine that began that exchange has since been replaced
 	// spare is room for the next message. A message's numbers belong to its receiver, who uses their room in turn.
 	spare []float64
 
@@ -51,8 +51,8 @@ func (c *core) takeTick(tick *wire.ClockTick) (m wire.Message, sends bool) {
 	c.counts.Add(tally.Bytes, attempts*8*int64(len(e.sent)))
 	if tick.To == nil {
 		c.counts.Add(tally.Dropped, attempts)
-		if c.history != nil {
-			c.model.Events.Cutting(c.id, tick.Peer, c.moment(), c.history.feel)
+		if c.events != nil {
+			c.model.Events.Cutting(c.id, tick.Peer, c.moment(), c.events.markEffective)
 		}
 		return m, false
 	}
@@ -65,7 +65,7 @@ func (c *core) takeTick(tick *wire.ClockTick) (m wire.Message, sends bool) {
 // await takes the neighbour's message of the exchange that has just begun.
 func (c *core) await(m wire.Message) {
 	c.exchanger.awaited = m
-	c.exchanger.orphan = false
+	c.exchanger.machineReplaced = false
 }
 
 // passTime moves the node's clock on, and ends the exchange under way if its message has arrived by then.
@@ -75,10 +75,10 @@ func (c *core) passTime(now wire.Time) {
 	c.Due = now
 	e.estimated = -1
 	m := &e.awaited
-	if !m.Arrives() || m.Arrival > now {
+	if !m.HasData() || m.Arrival > now {
 		return
 	}
-	if !e.orphan {
+	if !e.machineReplaced {
 		e.machine.Receive(c.timeAt(m.Arrival), int(m.From), e.sent, m.Data)
 	}
 	c.counts.Add(tally.Delivered, 1)
@@ -88,16 +88,15 @@ func (c *core) passTime(now wire.Time) {
 // gradientTick ends an iteration and begins the next.
 func (c *core) gradientTick() {
 	e := c.exchanger
-	if !c.stopped() {
-		e.machineTime += c.Due - e.lastGradient
-	}
+	elapsed := c.Due - e.lastGradient
 	e.lastGradient = c.Due
 	if !c.stopped() {
+		e.machineTime += elapsed
 		e.machine.GradientTick(c.timeAt(c.Due))
 	}
 	c.Iteration++
 	c.counts.Add(tally.Iterations, 1)
-	if c.history != nil {
+	if c.events != nil {
 		c.followEvents()
 	}
 }
@@ -106,7 +105,7 @@ func (c *core) gradientTick() {
 func (e *exchanger) startMachine(machine algo.ClockMachine) {
 	e.machine = machine
 	e.machineTime = 0
-	e.orphan = true
+	e.machineReplaced = true
 }
 
 // estimate brings what the observer reads up to the node's clock.
@@ -116,17 +115,17 @@ func (c *core) estimate() {
 		return
 	}
 	e.estimated = c.Due
-	e.machine.Estimate(c.timeAt(c.Due), c.ended.iterate)
-	c.ended.gradients = c.counts.Count[tally.Gradients].Load()
-	c.ended.rounds = c.counts.Count[tally.Rounds].Load()
+	e.machine.Estimate(c.timeAt(c.Due), c.observed.iterate)
+	c.observed.gradients = c.counts.Count[tally.Gradients].Load()
+	c.observed.rounds = c.counts.Count[tally.Rounds].Load()
 }
 
 func (e *exchanger) state(file *codec.Codec) {
 	e.lastGradient = codec.Int(file, e.lastGradient)
 	e.machineTime = codec.Int(file, e.machineTime)
 	e.estimated = -1
-	if file.Bool(e.awaited.Arrives()) {
-		e.orphan = file.Bool(e.orphan)
+	if file.Bool(e.awaited.HasData()) {
+		e.machineReplaced = file.Bool(e.machineReplaced)
 		e.awaited.From = codec.Int(file, e.awaited.From)
 		e.awaited.Arrival = codec.Int(file, e.awaited.Arrival)
 		if file.Restoring() {

@@ -25,8 +25,8 @@ type core struct {
 	mailbox   *mailbox     // nil where no message is held past its round
 	byRound   *roundBuffer // nil except under deadline timing
 
-	history   *history   // nil where there are no events
-	exchanger *exchanger // in place of the machine, for a method with no rounds
+	events    *eventState // nil where there are no events
+	exchanger *exchanger  // in place of the machine, for a method with no rounds
 
 	data    objective
 	sampler *sampler      // nil for exact gradients
@@ -35,9 +35,10 @@ type core struct {
 	waited    wire.Time
 	oldestAge int64     // of any message used
 	drift     []float64 // the sum of all that mixing has added to this node's vectors
-	// Out of lockstep a row may come in mid-iteration, and shows the last iteration that ended.
-	ended struct {
-		iterate           []float64
+	// observed is what the observer reads: the last iteration that ended, since a row may come in
+	// mid-iteration. For a method with no rounds it is the present estimate.
+	observed struct {
+		iterate           []float64 // unused in lockstep, where the machine's own is read
 		gradients, rounds int64
 	}
 }
@@ -65,8 +66,8 @@ func (c *core) start(config Config) {
 	c.sampler = newSampler(config)
 	if c.model.Timing == wire.Clocks {
 		c.exchanger = &exchanger{sent: make([]float64, c.model.LinkClocks.Width), estimated: -1}
-		c.ended.iterate = make([]float64, config.Dim)
-	} else if c.model.Holds() {
+		c.observed.iterate = make([]float64, config.Dim)
+	} else if c.model.KeepsOldMessages() {
 		c.mailbox = &mailbox{}
 	}
 	if c.model.Timing == wire.Deadline {
@@ -75,7 +76,7 @@ func (c *core) start(config Config) {
 	c.startMachine(&config)
 	if c.model.Events != nil {
 		config := config // on the heap only here
-		c.history = &history{startMachine: func() { c.startMachine(&config) }}
+		c.events = &eventState{startMachine: func() { c.startMachine(&config) }}
 		c.followEvents()
 	}
 }
@@ -86,7 +87,7 @@ func (c *core) startMachine(config *Config) {
 		return
 	}
 	c.machine = config.Machine(c.forMachine(config.Seed))
-	c.keepIterate()
+	c.updateObserved()
 }
 
 func (c *core) useScratchOf(order *wire.Order) {
@@ -116,9 +117,9 @@ func (c *core) obey(order *wire.Order) []wire.Message {
 	case wire.Round:
 		c.doRound(order)
 	case wire.Act, wire.Proceed, wire.ActAndSend:
-		c.doEvent(order)
+		c.doWhatIsDue(order)
 	case wire.Collect:
-		c.fileReceived(order.Now, order.Now+1)
+		c.storeReceived(order.Now, order.Now+1) // a row also counts what was sent at its very instant
 	}
 	return c.outgoing
 }
@@ -139,10 +140,10 @@ func (c *core) doRound(order *wire.Order) {
 	}
 }
 
-// doEvent does what is due at the node's own clock.
-func (c *core) doEvent(order *wire.Order) {
+// doWhatIsDue does what is due at the node's own clock.
+func (c *core) doWhatIsDue(order *wire.Order) {
 	now := c.Due
-	c.fileReceived(now, now)
+	c.storeReceived(now, now)
 	c.act(order)
 	for order.Action == wire.Proceed && c.Due == now && !c.Phase.Ends() {
 		c.act(order)
@@ -167,7 +168,7 @@ func (c *core) act(order *wire.Order) {
 }
 
 func (c *core) begin() {
-	if c.history == nil {
+	if c.events == nil {
 		c.roundsLeft = c.machine.Begin(c.Iteration + 1)
 	} else {
 		c.roundsLeft = c.beginUnderEvents()
@@ -202,14 +203,14 @@ func (c *core) end() {
 	c.Phase = wire.Ready
 	c.Iteration++
 	c.counts.Count[tally.Iterations].Add(1)
-	c.keepIterate()
+	c.updateObserved()
 }
 
-func (c *core) keepIterate() {
-	c.ended.gradients = c.counts.Count[tally.Gradients].Load()
-	c.ended.rounds = c.counts.Count[tally.Rounds].Load()
+func (c *core) updateObserved() {
+	c.observed.gradients = c.counts.Count[tally.Gradients].Load()
+	c.observed.rounds = c.counts.Count[tally.Rounds].Load()
 	if !c.model.Lockstep() {
-		c.ended.iterate = append(c.ended.iterate[:0], c.machine.Iterate()...)
+		c.observed.iterate = append(c.observed.iterate[:0], c.machine.Iterate()...)
 	}
 }
 

@@ -18,15 +18,15 @@ type roundBuffer struct {
 
 func (c *core) underDeadline() bool { return c.byRound != nil }
 
-// fileByRound takes the received messages, and counts those that have arrived by now.
-func (c *core) fileByRound(now wire.Time) {
+// storeByRound takes the received messages, and counts those that have arrived by now.
+func (c *core) storeByRound(now wire.Time) {
 	for _, m := range c.received {
 		if m.Round >= c.Round {
 			c.byRound.later.Push(wire.Time(m.Round), m)
 		}
 	}
 	// The mailbox only counts them, so it needs none of their numbers.
-	c.received = slices.DeleteFunc(c.received, func(m wire.Message) bool { return !m.Arrives() })
+	c.received = slices.DeleteFunc(c.received, func(m wire.Message) bool { return !m.HasData() })
 	for i := range c.received {
 		c.received[i].Data = []float64{}
 	}

@@ -9,22 +9,22 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire/tally"
 )
 
-// A history is what events have done to a node.
+// An eventState is what events have done to a node.
 //
 // A node that is not running still goes through idle iterations, so that its rounds and its clock keep
 // up with its neighbours'. It does not call its machine then, and each of its messages is lost.
-type history struct {
+type eventState struct {
 	startMachine func()
 
 	// These two are as of the last iteration that began.
 	wire.Standing
 	eventsOver bool
 
-	missed int     // how many of the node's iterations its present machine has had no part in
-	felt   []int32 // the events that have had an effect here
+	missed    int     // how many of the node's iterations its present machine has had no part in
+	effective []int32 // the events that have had an effect here
 }
 
-func (c *core) stopped() bool { return c.history != nil && c.history.Condition != wire.Running }
+func (c *core) stopped() bool { return c.events != nil && c.events.Condition != wire.Running }
 
 func (c *core) moment() wire.Moment {
 	if c.model.WaitsForRound() {
@@ -33,30 +33,31 @@ func (c *core) moment() wire.Moment {
 	return c.model.MomentAt(c.Due)
 }
 
-func (h *history) feel(event int32) {
-	if !slices.Contains(h.felt, event) {
-		h.felt = append(h.felt, event)
+func (own *eventState) markEffective(event int32) {
+	if !slices.Contains(own.effective, event) {
+		own.effective = append(own.effective, event)
 	}
 }
 
 // followEvents stops or starts the node. It is called between iterations.
 func (c *core) followEvents() {
-	h, events, now := c.history, c.model.Events, c.moment()
-	before := h.Condition
-	h.Follow(events, c.id, now, h.feel)
-	if before >= wire.Crashed && h.Condition < wire.Crashed {
+	own, events, now := c.events, c.model.Events, c.moment()
+	before := own.Condition
+	own.Follow(events, c.id, now, own.markEffective)
+	if before.LosesState() && !own.Condition.LosesState() {
 		c.restart()
 	}
-	h.eventsOver = events.OverAt(now)
-	if c.exchanger != nil { // the scheduler keeps its clock, so this only notes the events that slow it
-		c.slowed(0)
+	own.eventsOver = events.OverAt(now)
+	if c.exchanger != nil && !c.stopped() {
+		// The scheduler keeps this node's clock, so the node only marks the events that slow it.
+		events.Slowed(c.id, now, 0, own.markEffective)
 	}
 }
 
 // restart leaves the node with its data and nothing else.
 func (c *core) restart() {
-	c.history.startMachine()
-	c.history.missed = c.Iteration
+	c.events.startMachine()
+	c.events.missed = c.Iteration
 	if c.sampler != nil {
 		c.sampler.restart(c.counts.Count[tally.Gradients].Load())
 	}
@@ -74,10 +75,11 @@ func (c *core) restart() {
 func (c *core) beginUnderEvents() int {
 	c.followEvents()
 	if !c.stopped() {
-		return c.machine.Begin(c.Iteration + 1 - c.history.missed)
+		return c.machine.Begin(c.Iteration + 1 - c.events.missed)
 	}
-	c.history.missed++
-	if !c.model.WaitsForRound() && c.model.Compute != nil { // or its iterations would outrun the others', and raise their mean
+	c.events.missed++
+	// Where nobody waits, an idle iteration must take time. Otherwise the node would race ahead and raise the mean iteration.
+	if !c.model.WaitsForRound() && c.model.Compute != nil {
 		usual := float64(c.model.Compute(int(c.id), int64(c.Iteration)))
 		c.spend(wire.Nanoseconds(float64(c.model.IdleGradients)*usual), record.Stopped, nobody)
 	}
@@ -86,10 +88,10 @@ func (c *core) beginUnderEvents() int {
 
 // slowed returns how long a gradient or a tick that begins now takes, if it usually takes d.
 func (c *core) slowed(d wire.Time) wire.Time {
-	if c.history == nil || c.stopped() {
+	if c.events == nil || c.stopped() {
 		return d
 	}
-	return c.model.Events.Slowed(c.id, c.moment(), d, c.history.feel)
+	return c.model.Events.Slowed(c.id, c.moment(), d, c.events.markEffective)
 }
 
 // applyCuts loses the outgoing messages that would cross a cut.
@@ -101,7 +103,7 @@ func (c *core) applyCuts() {
 		}
 		c.model.Events.Cutting(c.id, peer, now, func(event int32) {
 			c.fates[l] = c.model.LostForGood(c.sentRound, c.Due, c.id, peer)
-			c.history.feel(event)
+			c.events.markEffective(event)
 		})
 	}
 }
@@ -116,12 +118,12 @@ func (c *core) stayQuiet() {
 	}
 }
 
-func (h *history) state(file *codec.Codec) {
-	h.Condition = codec.Int(file, h.Condition)
-	h.eventsOver = file.Bool(h.eventsOver)
-	file.Ints(&h.missed)
-	h.felt = resize(h.felt, file.Length(len(h.felt)))
-	for i, event := range h.felt {
-		h.felt[i] = codec.Int(file, event)
+func (own *eventState) state(file *codec.Codec) {
+	own.Condition = codec.Int(file, own.Condition)
+	own.eventsOver = file.Bool(own.eventsOver)
+	file.Ints(&own.missed)
+	own.effective = resize(own.effective, file.Length(len(own.effective)))
+	for i, event := range own.effective {
+		own.effective[i] = codec.Int(file, event)
 	}
 }

@@ -36,7 +36,9 @@ func newSampler(c Config) *sampler {
 	if c.Batch <= 0 {
 		return nil
 	}
-	s := &sampler{estimator: c.Estimator, batch: c.Batch, growth: max(c.Growth, 1), key: stream.New(c.Seed, "batch").At(int64(c.ID)), source: new(rand.PCG)}
+	s := &sampler{estimator: c.Estimator, batch: c.Batch, growth: max(c.Growth, 1)}
+	s.key = stream.New(c.Seed, "batch").At(int64(c.ID))
+	s.source = new(rand.PCG)
 	s.random = rand.New(s.source)
 	return s
 }

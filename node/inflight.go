@@ -38,6 +38,8 @@ func (f *inFlight) takeArrived(arrived, received []wire.Message, now, sentBefore
 		}
 	}
 	arrived = arrived[:taken]
+	// The queue needs no test of sentBefore. It has only messages from earlier calls, and at any instant
+	// a node listens before it does anything else.
 	for f.queue.Due(now) {
 		arrived = append(arrived, f.queue.Pop().Item)
 	}

@@ -38,7 +38,7 @@ func (c *core) listenForRound() {
 	for i := range c.received {
 		m := &c.received[i]
 		wait.include(m.From, m.Arrival)
-		delivered += int64(oneIf(m.Arrives()))
+		delivered += int64(oneIf(m.HasData()))
 	}
 	c.waitFor(wait)
 	c.counts.Add(tally.Delivered, delivered)
@@ -46,8 +46,8 @@ func (c *core) listenForRound() {
 }
 
 // useRound gives the machine the round's messages, one for each link, and applies --missing to those
-// that have no data. patience is how long the neighbours wait for this node's messages.
-func (c *core) useRound(patience wire.Time) {
+// that have no data. neighbourWait is how long the neighbours wait for this node's messages.
+func (c *core) useRound(neighbourWait wire.Time) {
 	if c.stopped() {
 		return
 	}
@@ -55,7 +55,7 @@ func (c *core) useRound(patience wire.Time) {
 	case wire.Stale:
 		c.useLastHeard()
 	case wire.Symmetric:
-		c.skipAtBothEnds(patience)
+		c.skipAtBothEnds(neighbourWait)
 		c.useReceived()
 	default:
 		c.useReceived()
@@ -68,7 +68,7 @@ func (c *core) useReceived() (used int64) {
 	for i := range received {
 		m := &received[i]
 		data[m.Link] = m.Data
-		if m.Arrives() {
+		if m.HasData() {
 			used++
 		}
 	}
@@ -80,7 +80,7 @@ func (c *core) useReceived() (used int64) {
 func (c *core) useLastHeard() {
 	c.mailbox.link(c.in.Peers)
 	for i := range c.received {
-		if m := &c.received[i]; m.Arrives() {
+		if m := &c.received[i]; m.HasData() {
 			c.mailbox.linked[m.Link].keep(m)
 		}
 	}
@@ -89,13 +89,13 @@ func (c *core) useLastHeard() {
 
 // skipAtBothEnds discards a neighbour's message if the neighbour missed this node's. On a link that
 // is skipped, the node keeps the weight that it would have given away.
-func (c *core) skipAtBothEnds(patience wire.Time) {
+func (c *core) skipAtBothEnds(neighbourWait wire.Time) {
 	c.weights = append(c.weights[:0], c.in.Weights...)
 	c.in.Weights = c.weights
 	for i := range c.received {
 		m := &c.received[i]
-		ours := c.sender.offers[m.Link]
-		if !m.Arrives() || ours.arrival > m.Sent.Plus(patience) {
+		ours := c.sender.lastSent[m.Link]
+		if !m.HasData() || ours.arrival > m.Sent.Plus(neighbourWait) {
 			m.Data = nil
 			c.in.Weights[m.Link] = ours.weight
 		}
@@ -108,23 +108,24 @@ func (c *core) listenForRecent() {
 	oldest := c.sentRound - c.model.Staleness
 	box.link(c.in.Peers)
 	box.findSoonest(oldest)
-	var fresh, recent latestArrival // for this round's messages, and for any that are recent enough
+	// The node waits for this round's messages up to its wait, and for ones within the staleness however long that takes.
+	var thisRound, withinStaleness latestArrival
 	for i := range c.received {
 		m := &c.received[i]
-		fresh.include(m.From, m.Arrival)
-		recent.include(m.From, min(box.linked[m.Link].soonest, m.Arrival))
+		thisRound.include(m.From, m.Arrival)
+		withinStaleness.include(m.From, min(box.linked[m.Link].soonest, m.Arrival))
 	}
-	fresh = fresh.atMost(c.Due.Plus(c.model.Wait))
-	if fresh.until > recent.until {
-		c.waitFor(fresh)
+	thisRound = thisRound.atMost(c.Due.Plus(c.model.Wait))
+	if thisRound.until > withinStaleness.until {
+		c.waitFor(thisRound)
 	} else {
-		c.waitFor(recent)
+		c.waitFor(withinStaleness)
 	}
 
 	var late int64
 	for i := range c.received {
 		m := &c.received[i]
-		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival > c.Due))
+		late += int64(oneIf(m.HasData()) & oneIf(m.Arrival > c.Due))
 	}
 	c.deliverArrived(c.Due, wire.Never)
 	c.countLate(late)
@@ -135,18 +136,18 @@ func (c *core) listenForRecent() {
 	box.forget(oldest)
 }
 
-// fileReceived puts the received messages in the mailbox, out of lockstep. It delivers those that have
+// storeReceived puts the received messages in the mailbox, out of lockstep. It delivers those that have
 // arrived by now; under free and realtime timing, only if they were sent before the given time.
-func (c *core) fileReceived(now, sentBefore wire.Time) {
+func (c *core) storeReceived(now, sentBefore wire.Time) {
 	if c.underDeadline() {
-		c.fileByRound(now)
+		c.storeByRound(now)
 		return
 	}
 	c.deliverArrived(now, sentBefore)
 	var late int64
 	for i := range c.arrived {
 		m := &c.arrived[i]
-		late += int64(oneIf(m.Arrives()) & oneIf(m.Arrival-m.Sent > c.model.Tick))
+		late += int64(oneIf(m.HasData()) & oneIf(m.Arrival-m.Sent > c.model.Tick))
 	}
 	c.countLate(late)
 }
@@ -166,7 +167,7 @@ func (c *core) deliverArrived(now, sentBefore wire.Time) {
 	for i := range c.arrived {
 		m := &c.arrived[i]
 		box.senderOf(m).keep(m)
-		delivered += int64(oneIf(m.Arrives()))
+		delivered += int64(oneIf(m.HasData()))
 	}
 	c.counts.Add(tally.Delivered, delivered)
 }

@@ -64,7 +64,7 @@ func (b *mailbox) senderOf(m *wire.Message) *peer {
 
 // keep notes that a message has arrived, and holds it unless it is lost or was overtaken.
 func (p *peer) keep(m *wire.Message) {
-	if m.Arrives() && m.Round >= p.newestRound {
+	if m.HasData() && m.Round >= p.newestRound {
 		p.newest = m.Data
 		p.newestRound = m.Round
 		p.newestSent = m.Sent

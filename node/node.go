@@ -23,7 +23,7 @@ type Config struct {
 	Data    objective
 	Machine func(algo.Node) algo.Machine
 	Model   *wire.Model
-	Depot   *wire.Depot // not used
+	Depot   *wire.Depot // ignored, and kept only because it was released
 
 	// For a method with no rounds, ClockMachine stands in place of Machine, and Dim is the length of its estimate.
 	ClockMachine func(algo.Node) algo.ClockMachine
@@ -67,8 +67,8 @@ func (n *Node) Run() (err error) {
 	for order := range n.port.Orders {
 		working = order
 		switch order.Action {
-		case wire.FollowClock:
-			n.followClock(order.Clock)
+		case wire.FollowWallClock:
+			n.followWallClock(order.Clock)
 		case wire.FollowTicks:
 			n.followTicks(order.Now)
 		default:

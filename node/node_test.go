@@ -110,7 +110,7 @@ func (r *rig) runOneIteration() {
 	switch model := r.node.core.model; {
 	case model.Timing == wire.Realtime:
 		start, pause := time.Now(), make(chan struct{})
-		order = wire.Order{Action: wire.FollowClock, Clock: &wire.WallClock{
+		order = wire.Order{Action: wire.FollowWallClock, Clock: &wire.WallClock{
 			Now:    func() wire.Time { return wire.Time(time.Since(start)) },
 			Wiring: func() wire.Wiring { return r.wiring(0) },
 			Pause:  pause, AllPaused: pause, Paused: func() {},

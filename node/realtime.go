@@ -6,8 +6,8 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// followClock acts whenever the wall clock reaches the node's own, until the scheduler pauses.
-func (n *Node) followClock(clock *wire.WallClock) {
+// followWallClock acts whenever the wall clock reaches the node's own, until the scheduler pauses.
+func (n *Node) followWallClock(clock *wire.WallClock) {
 	c := &n.core
 	c.scratch = new(scratch)
 	defer func() { // also after a panic, or the neighbours would wait for ever
@@ -60,5 +60,5 @@ func (n *Node) receiveUntil(clock *wire.WallClock, stop <-chan struct{}, alarm <
 func (n *Node) receiveOne(clock *wire.WallClock, m wire.Message) {
 	now := clock.Now()
 	n.core.received = append(n.core.received[:0], m)
-	n.core.fileReceived(now, now)
+	n.core.storeReceived(now, now)
 }

@@ -15,17 +15,17 @@ type sender struct {
 	// time that one is written again, every neighbour has finished the round that read it.
 	buffers   [2][]float64
 	busyUntil map[int32]wire.Time // by peer, where bandwidth is limited
-	offers    []offer             // by link, under the symmetric policy
+	lastSent  []sentMessage       // by link, under the symmetric policy
 }
 
-// An offer is how the node's own message on a link fared, and the weight that it carried.
-type offer struct {
-	arrival wire.Time // or lostOffer
+// A sentMessage is how the node's own message on a link fared, and the weight that it carried.
+type sentMessage struct {
+	arrival wire.Time // or lostArrival
 	weight  float64
 }
 
-// lostOffer is later than any neighbour's patience, even one that never runs out.
-const lostOffer = wire.Never + 1
+// lostArrival is later than any neighbour's wait, even one with no limit.
+const lostArrival = wire.Never + 1
 
 // send asks the machine for this round's messages, and leaves them in c.outgoing.
 func (c *core) send(round int64, g *graph.Graph) {
@@ -71,11 +71,11 @@ func (c *core) send(round int64, g *graph.Graph) {
 
 // transmits reports whether a message is to be sent on its channel. Where nodes wait for a round's
 // messages, even one with no data is, since it tells the receiver how long to wait.
-func (c *core) transmits(m *wire.Message) bool { return m.Arrives() || c.model.WaitsForRound() }
+func (c *core) transmits(m *wire.Message) bool { return m.HasData() || c.model.WaitsForRound() }
 
 // address makes a message for each link from a copy of what the machine gave. A broadcast is
-// copied once. places are the node's own among each receiver's links.
-func (c *core) address(places []int32) {
+// copied once. slots[l] is this node's index among the links of its neighbour l.
+func (c *core) address(slots []int32) {
 	out := &c.out
 	copies := c.buffer()
 	copies = append(copies, out.All...)
@@ -83,7 +83,7 @@ func (c *core) address(places []int32) {
 	for l := range c.outgoing {
 		m := &c.outgoing[l]
 		m.Round, m.Sent, m.Arrival = c.sentRound, c.Due, 0
-		m.From, m.Link = c.id, places[l]
+		m.From, m.Link = c.id, slots[l]
 		switch {
 		case out.All != nil:
 			m.Data = copies[:len(copies):len(copies)]
@@ -105,7 +105,7 @@ func (c *core) buffer() []float64 {
 			length += len(part)
 		}
 	}
-	if c.model.Holds() {
+	if c.model.KeepsOldMessages() {
 		return make([]float64, 0, length)
 	}
 	buffer := &c.sender.buffers[c.sentRound&1]
@@ -141,14 +141,14 @@ func (c *core) applyFates() {
 	peers := c.out.Peers
 	c.fates = resize(c.fates, len(peers))
 	c.model.Fates(c.fates, c.sentRound, c.Due, c.id, peers)
-	if c.history != nil {
+	if c.events != nil {
 		c.applyCuts()
 	}
 	if c.model.Bandwidth > 0 {
 		c.limitBandwidth()
 	}
 	if c.model.Missing == wire.Symmetric {
-		c.noteOffers()
+		c.noteSent()
 	}
 	var sent, bytes, dropped int64
 	for l, fate := range c.fates {
@@ -203,15 +203,15 @@ func (c *core) limitBandwidth() {
 	}
 }
 
-func (c *core) noteOffers() {
-	c.sender.offers = resize(c.sender.offers, len(c.fates))
+func (c *core) noteSent() {
+	c.sender.lastSent = resize(c.sender.lastSent, len(c.fates))
 	for l, fate := range c.fates {
-		o := offer{fate.Arrival, c.out.Weights[l]}
+		o := sentMessage{fate.Arrival, c.out.Weights[l]}
 		if c.outgoing[l].Data == nil { // there was nothing to miss
 			o.arrival = 0
 		} else if fate.Lost {
-			o.arrival = lostOffer
+			o.arrival = lostArrival
 		}
-		c.sender.offers[l] = o
+		c.sender.lastSent[l] = o
 	}
 }

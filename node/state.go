@@ -21,9 +21,9 @@ type Snapshot struct {
 	Oldest            int64     // the age in rounds of the stalest message used
 
 	// Running and Member are as of the last iteration that began, and so is EventsOver, which says that no
-	// event starts or ends after that. Felt has the events that have had an effect here, by their places.
+	// event starts or ends after that. Effective has the events that have had an effect here, by their places.
 	Running, Member, EventsOver bool
-	Felt                        []int32
+	Effective                   []int32
 
 	Tracking bool // it still adds to its track
 }
@@ -35,15 +35,15 @@ func (n *Node) Snapshot() Snapshot {
 		c.estimate()
 	}
 	s := Snapshot{
-		Iterate: c.ended.iterate, Gradients: c.ended.gradients, Rounds: c.ended.rounds,
+		Iterate: c.observed.iterate, Gradients: c.observed.gradients, Rounds: c.observed.rounds,
 		Drift: c.drift, Clock: c.Due.Seconds(), Waited: c.waited.Seconds(), Oldest: c.oldestAge,
 		Running: true, Member: true, EventsOver: true, Tracking: c.track != nil,
 	}
-	if h := c.history; h != nil {
-		s.Running = h.Condition == wire.Running
-		s.Member = h.Condition != wire.Absent
-		s.EventsOver = h.eventsOver
-		s.Felt = h.felt
+	if own := c.events; own != nil {
+		s.Running = own.Condition == wire.Running
+		s.Member = own.Condition != wire.Absent
+		s.EventsOver = own.eventsOver
+		s.Effective = own.effective
 	}
 	if c.model.Lockstep() {
 		s.Iterate = c.machine.Iterate()
@@ -51,14 +51,14 @@ func (n *Node) Snapshot() Snapshot {
 	if c.underDeadline() && c.Phase == wire.Listening { // its wait is not yet over
 		s.Clock = c.byRound.sentAt.Seconds()
 	}
-	if c.exchanger != nil && c.exchanger.awaited.Arrives() {
+	if c.exchanger != nil && c.exchanger.awaited.HasData() {
 		s.InFlight = 1
 	}
 	if c.mailbox == nil {
 		return s
 	}
 	for m := range c.mailbox.inFlight.all {
-		if m.Arrives() {
+		if m.HasData() {
 			s.InFlight++
 		}
 	}
@@ -78,8 +78,8 @@ func (c *core) state(file *codec.Codec) {
 	c.Due = codec.Int(file, c.Due)
 	c.waited = codec.Int(file, c.waited)
 	file.Ints(&c.Iteration, &c.roundsLeft)
-	file.Int64s(&c.sentRound, &c.oldestAge, &c.ended.gradients, &c.ended.rounds)
-	file.Slice(&c.ended.iterate)
+	file.Int64s(&c.sentRound, &c.oldestAge, &c.observed.gradients, &c.observed.rounds)
+	file.Slice(&c.observed.iterate)
 	file.Slice(&c.drift)
 	file.Counters(c.counts.Count[:])
 	file.Counters(c.counts.Staleness[:])
@@ -100,7 +100,7 @@ func (c *core) state(file *codec.Codec) {
 	c.Round = c.counts.Count[tally.Rounds].Load()
 	if c.underDeadline() {
 		c.byRound.state(file)
-		c.sender.offersState(file)
+		c.sender.lastSentState(file)
 	}
 	if c.exchanger != nil {
 		c.exchanger.state(file)
@@ -110,10 +110,10 @@ func (c *core) state(file *codec.Codec) {
 	if c.sampler != nil && c.sampler.estimator != nil {
 		file.Vectors(c.sampler.estimator.State())
 	}
-	if c.history != nil {
-		c.history.state(file)
+	if c.events != nil {
+		c.events.state(file)
 	}
-	if c.history != nil && c.sampler != nil {
+	if c.events != nil && c.sampler != nil {
 		file.Int64s(&c.sampler.first)
 	}
 }
@@ -130,11 +130,11 @@ func (s *sender) state(file *codec.Codec) {
 	}
 }
 
-func (s *sender) offersState(file *codec.Codec) {
-	s.offers = resize(s.offers, file.Length(len(s.offers)))
-	for i := range s.offers {
-		s.offers[i].arrival = codec.Int(file, s.offers[i].arrival)
-		file.Floats(&s.offers[i].weight)
+func (s *sender) lastSentState(file *codec.Codec) {
+	s.lastSent = resize(s.lastSent, file.Length(len(s.lastSent)))
+	for i := range s.lastSent {
+		s.lastSent[i].arrival = codec.Int(file, s.lastSent[i].arrival)
+		file.Floats(&s.lastSent[i].weight)
 	}
 }
 
@@ -180,7 +180,7 @@ func (b *mailbox) peersState(file *codec.Codec) {
 // travellingState is messageState for a message that may be lost, or may not have arrived.
 func travellingState(file *codec.Codec, m *wire.Message) {
 	m.Arrival = codec.Int(file, m.Arrival)
-	lost := file.Bool(!m.Arrives())
+	lost := file.Bool(!m.HasData())
 	messageState(file, m)
 	if lost {
 		m.Data = nil

@@ -6,7 +6,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/wire"
 )
 
-// followTicks goes through the node's ticks of one step, whose last event is at now.
+// followTicks goes through the node's ticks of one step, which ends at now.
 func (n *Node) followTicks(now wire.Time) {
 	ticks := n.port.Ticks
 	defer func() { // after a panic, or the neighbours would wait for ever

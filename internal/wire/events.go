@@ -27,6 +27,9 @@ const (
 	Absent            // it is as if crashed, and its data is no part of the problem
 )
 
+// LosesState reports whether a node in this condition will start again as a new machine, if at all.
+func (c Condition) LosesState() bool { return c == Crashed || c == Absent }
+
 // Condition returns what an event of this kind makes of its nodes while it is active.
 func (k EventKind) Condition() Condition {
 	return [...]Condition{Cut: Running, Slow: Running, Pause: Paused, Crash: Crashed, Leave: Absent, Join: Absent}[k]

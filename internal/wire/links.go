@@ -32,7 +32,5 @@ func (d *linkDelays) sample(k, of int) (from, to int32) {
 	if d == nil {
 		return 0, 1
 	}
-	link := int32(int64(k) * int64(len(d.Peer)) / int64(of))
-	after, _ := slices.BinarySearch(d.Start, link+1)
-	return int32(after - 1), d.Peer[link]
+	return d.Ends(int32(int64(k) * int64(len(d.Peer)) / int64(of)))
 }

@@ -15,8 +15,8 @@ type Message struct {
 	Link    int32 // the sender's place among the receiver's neighbours in that round
 }
 
-// Arrives reports whether the message brings any data.
-func (m *Message) Arrives() bool { return m.Data != nil }
+// HasData is false for a message that is lost or empty.
+func (m *Message) HasData() bool { return m.Data != nil }
 
 // A Depot has no job. The released node.Config names it.
 type Depot struct{}

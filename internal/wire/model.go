@@ -88,6 +88,13 @@ type Model struct {
 	Words string
 }
 
+// The timings differ in these ways:
+//
+//	                   sync   async   deadline   free, realtime
+//	Lockstep           yes    yes     no         no
+//	WaitsForRound      yes    yes     yes        no
+//	KeepsOldMessages   no*    yes     yes        yes              * but with --missing stale
+
 // Lockstep reports whether all nodes go through the same rounds, each at its own times.
 func (m *Model) Lockstep() bool { return m.Timing == Sync || m.Timing == Async }
 
@@ -129,13 +136,13 @@ func (m *Model) KnowsOfLoss() bool {
 	return m.Delayed && m.drop.p > 0 && m.Lockstep()
 }
 
-// Holds reports whether a node may keep a message past the round that it was sent for.
-func (m *Model) Holds() bool { return m.Timing != Sync || m.Missing == Stale }
+// KeepsOldMessages reports whether a node may keep a message past the round that it was sent for.
+func (m *Model) KeepsOldMessages() bool { return m.Timing != Sync || m.Missing == Stale }
 
 // Instant reports whether every message arrives at time zero, in its own round.
 func (m *Model) Instant() bool {
 	perfectLinks := m.latency == nil && m.links == nil && m.drop.p == 0 && m.Bandwidth == 0
-	return perfectLinks && m.Compute == nil && !m.Holds() && m.Events == nil
+	return perfectLinks && m.Compute == nil && !m.KeepsOldMessages() && m.Events == nil
 }
 
 // transit returns a sample of the times that a message of that size takes, in order.

@@ -30,8 +30,8 @@ const (
 	ActAndSend
 	// Collect: empty the node's channel, and take in what has arrived by Now.
 	Collect
-	// FollowClock: act by the wall clock until it pauses.
-	FollowClock
+	// FollowWallClock: act by the wall clock until it pauses.
+	FollowWallClock
 	// FollowTicks: go through the Ticks in the node's Port, and on until Now.
 	FollowTicks
 )

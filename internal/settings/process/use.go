@@ -20,7 +20,7 @@ const (
 // match counts.
 var uses = []struct{ prefix, use string }{
 	{"node.(*core).buffer", messages},
-	{"node.(*core).fileByRound", messages},
+	{"node.(*core).storeByRound", messages},
 	{"node.(*inFlight)", messages},
 	{"node.(*roundBuffer)", messages},
 	{"node.", variables},

@@ -2,6 +2,8 @@
 // and the nodes read.
 package graph
 
+import "slices"
+
 // A Graph is one round's links, with their mixing weights. Nobody changes it while in use.
 type Graph struct {
 	// Out lists each node's links to its receivers, with w_ji for the link i → j. In lists its
@@ -28,4 +30,10 @@ type Adjacency struct {
 func (a *Adjacency) Of(i int) ([]int32, []float64) {
 	lo, hi := a.Start[i], a.Start[i+1]
 	return a.Peer[lo:hi:hi], a.Weight[lo:hi:hi]
+}
+
+// Ends returns the two nodes of a link, given its index in Peer.
+func (a *Adjacency) Ends(link int32) (node, peer int32) {
+	after, _ := slices.BinarySearch(a.Start, link+1)
+	return int32(after - 1), a.Peer[link]
 }
