@@ -51,6 +51,13 @@ func TestARunKeepsItsScriptAndResumesOnlyWithTheSameOne(t *testing.T) {
 		t.Errorf("the summary has the scripts %v and the run %+v", summary.Scripts, summary.Runs[0])
 	}
 
+	t.Chdir("work")
+	succeed(t, "resume ../out --iters 15")
+	t.Chdir("..")
+	if resumed, err := record.ReadSummary("out"); err != nil || !resumed.Runs[0].Tuned || resumed.Runs[0].Iterations != 15 {
+		t.Errorf("resumed from another folder, the summary is %+v (%v)", resumed, err)
+	}
+
 	create(t, "work/mine.star", strings.Replace(myDGD, "- beta", "+ beta", 1))
 	refuse(t, "resume out --iters 20", "mine.star has changed since the run began")
 	if err := os.Remove("out/summary.json"); err != nil {
@@ -59,7 +66,7 @@ func TestARunKeepsItsScriptAndResumesOnlyWithTheSameOne(t *testing.T) {
 	refuse(t, "resume out --iters 20", "cannot resume")
 
 	moved := filepath.Join("out", summary.Scripts["mine"])
-	create(t, "out/config.yaml", strings.Replace(contentOf(t, "out/config.yaml"), filepath.Join("work", "mine.star"), moved, 1))
+	create(t, "out/config.yaml", regexp.MustCompile(`\S*mine\.star`).ReplaceAllLiteralString(contentOf(t, "out/config.yaml"), moved))
 	succeed(t, "resume out --iters 20")
 
 	refuse(t, "run --algo mine.py", "must end in .star")

@@ -23,7 +23,7 @@ func (s *setup) resolved() settings.List {
 	c := s.config
 	c.Algo = nil
 	for _, m := range s.methods {
-		c.Algo = append(c.Algo, m.spec())
+		c.Algo = append(c.Algo, m.absoluteSpec())
 	}
 	return settings.Of(&c)
 }
@@ -91,7 +91,7 @@ func (out *output) writeStartFiles() error {
 	}
 	origins := journal.Origins{Methods: map[string]journal.Origin{}, Notes: s.notes, Network: &out.result.Network}
 	for _, m := range s.methods {
-		origins.Methods[m.spec()] = journal.Origin{Given: m.Given.String(), Tuned: m.tuned, Notes: m.Notes}
+		origins.Methods[m.identity()] = journal.Origin{Given: m.Given.String(), Tuned: m.tuned, Notes: m.Notes}
 	}
 	if err := s.folder.WriteOrigins(origins); err != nil {
 		return err

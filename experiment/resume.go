@@ -13,6 +13,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/input/configfile"
 	"github.com/gossiplab/gossiplab/internal/script"
 	"github.com/gossiplab/gossiplab/internal/settings"
+	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 	"github.com/gossiplab/gossiplab/internal/store/journal"
 	"github.com/gossiplab/gossiplab/internal/store/note"
@@ -256,8 +257,8 @@ func (s *setup) recallOrigins(oldSummary *Result, checkpoints []*journal.Checkpo
 		s.network.mixing.CompareAndSwap(nil, &graph.Mixing{Tau: known.Tau, Lambda: known.Lambda, Exact: known.LambdaExact})
 	}
 	for i, m := range s.methods {
-		if origin, ok := origins.Methods[m.spec()]; ok {
-			if given, err := script.Parse(origin.Given); err == nil {
+		if origin, ok := origins.Methods[m.identity()]; ok {
+			if given, err := script.Parse(spec.Rename(origin.Given, m.Given.Name)); err == nil {
 				m.Given = given
 			}
 			m.tuned, m.Notes = origin.Tuned, origin.Notes

@@ -14,7 +14,9 @@ import (
 var (
 	unary = map[string]func(float64) float64{
 		"sqrt": math.Sqrt, "exp": math.Exp, "log": math.Log, "abs": math.Abs,
-		"ceil": math.Ceil, "floor": math.Floor, "int": math.Trunc,
+		"ceil": math.Ceil, "floor": math.Floor, "int": math.Trunc, "round": math.RoundToEven,
+		"float": func(a float64) float64 { return a },
+		"sign":  func(a float64) float64 { return indicator(a > 0) - indicator(a < 0) },
 	}
 	binary = map[string]func(a, b float64) float64{
 		"+":  func(a, b float64) float64 { return a + b },

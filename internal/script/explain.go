@@ -96,8 +96,8 @@ func unknownName(name string, defined []string) string {
 		return "there is no print, since a script is read once, before any value is known: the run's figures are in trace.csv"
 	case "W":
 		return "there is no W, since a script is one node's part: for W @ x write mix(x)"
-	case "sum", "sign":
-		return "there is no " + name + ": write x @ y for the sum of x * y, and (x > 0) - (x < 0) for the signs of x"
+	case "sum":
+		return "there is no sum: write x @ y for the sum of x * y"
 	case "k", "s":
 		return name + " is not known here: it is an argument of iterate(s, k), which can pass it on"
 	}

@@ -41,6 +41,7 @@ func afterThree(t *testing.T, text string) []float64 {
 
 func TestArithmeticIsThatOfPythonAndNumPy(t *testing.T) {
 	for body, want := range map[string][2]float64{
+		"s.x = sign(g) + sign(0) + 10 * round(g - 0.5) * float(k)": {61, -121},
 		"s.x += g":                                                                   {9, -12},
 		"s.x = -g / 2 + 1":                                                           {-0.5, 3},
 		"s.x = 12 / g - g * g":                                                       {-5, -19},

@@ -65,7 +65,7 @@ func read(path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, errors.New("there is no such script: give its path from the working folder")
+		return nil, errors.New("there is no such script: give its path from the working folder, or restore it from the copy under scripts/ in a run's folder")
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
