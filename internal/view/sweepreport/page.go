@@ -113,7 +113,8 @@ func (s *study) addAnswers(data *pageData) {
 	if s.Breaking != nil {
 		return
 	}
-	if criteria, first := s.criteria(); len(s.groups) > len(s.labels) {
+	if len(s.groups) > len(s.labels) {
+		criteria, first := s.criteria()
 		by := switchOf("Best by", criteria, func(m measure) string { return m.Title })
 		by.Start = first
 		data.Best = page.Picker{ID: "best-picker", Switches: []page.Switch{by}, View: func(picked []int) template.HTML {
