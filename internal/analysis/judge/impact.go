@@ -10,6 +10,7 @@ import (
 type impact struct {
 	record.Impact
 	event record.Event
+	level float64     // the method is back once its error stays at or below this
 	end   *record.Row // the row that recovery is counted from
 	// back is the first row since then from which the error has stayed at its earlier level. That is
 	// final once a later event begins, unless the two are too close to tell their effects apart.
@@ -38,6 +39,10 @@ func (c *Curve) followEvents(previous *record.Row) {
 	oneBegins := slices.ContainsFunc(c.impacts, begins)
 	exact := c.measure.exactBelow(c.problem, c.First())
 	before, err := c.measure.Of(previous), c.measure.Of(c.last)
+	var level float64
+	if oneBegins {
+		level = max(c.earlierLevel(before), exact)
+	}
 	skipped := c.last.Iteration > previous.Iteration+1
 	for k := range c.impacts {
 		m := &c.impacts[k]
@@ -47,6 +52,7 @@ func (c *Curve) followEvents(previous *record.Row) {
 		if begins(*m) {
 			m.From, m.To = previous.Iteration, previous.Iteration
 			m.Before = record.Known(before)
+			m.level = level
 			m.Coarse = skipped && c.steep && from < m.event.Start
 			if m.event.End == m.event.Start {
 				m.end, m.back = previous, previous
@@ -54,14 +60,34 @@ func (c *Curve) followEvents(previous *record.Row) {
 		}
 		if m.Before.Known && !m.final {
 			m.Coarse = m.Coarse || skipped && from <= m.event.End && longOver(to) && m.event.End > 0
-			// Twice the earlier error leaves room for the noise on a floor.
-			m.add(c.last, err, max(2*m.Before.Value, exact))
+			m.add(c.last, err)
 		}
 	}
 	c.steep = err < before/4 && err > exact
 }
 
-func (m *impact) add(row *record.Row, err, level float64) {
+// earlierLevel returns the greatest error that counts as no worse than before an event, which has begun
+// in the last row. That is a tenth above the error of the row before, if the error was steady or fell smoothly.
+// An error that went up and down would soon pass that with no event, so it gets more room.
+func (c *Curve) earlierLevel(before float64) float64 {
+	c.since = lastChange(c.Impacts())
+	recent := c.between(c.measure, 0.5, 1)
+	recent[len(recent)-1] = before
+	least, greatestRise := recent[0], 1.0
+	for _, err := range recent {
+		least = min(least, err)
+		if least > 0 {
+			greatestRise = max(greatestRise, err/least)
+		}
+	}
+	top := before
+	if onFloor := c.median(c.measure, 0.75, 1) > c.median(c.measure, 0.5, 0.75)/3; onFloor {
+		top = min(slices.Max(recent), before*greatestRise)
+	}
+	return top * min(2, 1.1*greatestRise)
+}
+
+func (m *impact) add(row *record.Row, err float64) {
 	position := m.event.Position(row)
 	if position <= m.event.End {
 		m.Worst = record.Greater(m.Worst, record.Known(err))
@@ -75,7 +101,7 @@ func (m *impact) add(row *record.Row, err, level float64) {
 		m.end = row
 		m.To = row.Iteration
 	}
-	if !(err <= level) {
+	if !(err <= m.level) {
 		m.back = nil
 	} else if m.back == nil {
 		m.back = row

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/gossiplab/gossiplab/internal/store/record"
@@ -24,12 +25,12 @@ func TestWhatEventsDid(t *testing.T) {
 		c.Add(record.Row{Iteration: k, Rounds: int64(k), Time: float64(k) / 10, Objective: 1 + gap, Gap: gap})
 	}
 	got := c.Impacts()
-	// From 1, the error takes 70 rounds to reach twice 0.1.
+	// From 1, the error takes 96 rounds to come within a tenth of 0.1.
 	want := record.Impact{
 		From: 100, To: 150, Before: record.Known(0.1), Worst: record.Known(0.5), WorstAfter: record.Known(1),
-		RecoveryRounds: record.Known(71), RecoveryTime: got[0].RecoveryTime,
+		RecoveryRounds: record.Known(97), RecoveryTime: got[0].RecoveryTime,
 	}
-	if got[0] != want || math.Abs(want.RecoveryTime.Value-7.1) > 1e-9 {
+	if got[0] != want || math.Abs(want.RecoveryTime.Value-9.7) > 1e-9 {
 		t.Errorf("%+v", got[0])
 	}
 	if got[1].RecoveryRounds.Known || got[1].Worst.Known || got[1].WorstAfter.Value != 0.1 || got[2] != (record.Impact{}) {
@@ -69,5 +70,33 @@ func TestNoRecoveryIsClaimedUnseen(t *testing.T) {
 		if got := impactsOf(1500, 500, event)[0]; !got.Coarse {
 			t.Errorf("%+v with a row every 500 rounds: %+v", event, got)
 		}
+	}
+}
+
+// The event lasts from round 400 to 450, and multiplies the error by a factor until some later round.
+func TestRecoveryOnAFloor(t *testing.T) {
+	recovery := func(seed uint64, noise, factor float64, until int) record.Optional {
+		random := rand.New(rand.NewPCG(seed, 26))
+		c := NewCurve("", 0)
+		c.Follow([]record.Event{{Start: 400, End: 450}}, problem)
+		for k := range 1000 {
+			gap := 1e-5 * (1 + noise*random.Float64())
+			if k > 400 && k < until {
+				gap *= factor
+			}
+			c.Add(record.Row{Iteration: k, Rounds: int64(k), Objective: 1 + gap, Gap: gap})
+		}
+		return c.Impacts()[0].RecoveryRounds
+	}
+	for seed := range uint64(20) {
+		if got := recovery(seed, 9, 1, 0); got != record.Known(0) {
+			t.Errorf("seed %d: noise alone takes %v", seed, got)
+		}
+		if got := recovery(seed, 9, 100, 500); got != record.Known(50) {
+			t.Errorf("seed %d: 50 rounds above the noise take %v", seed, got)
+		}
+	}
+	if got := recovery(0, 0, 1.5, 1000); got.Known {
+		t.Errorf("a steady floor that stays higher by half is back after %v", got)
 	}
 }
