@@ -75,10 +75,12 @@ func tellWatchers(ctx context.Context, live *page.Live, outcome error) {
 
 // variedLabels returns the label of each value of --vary algo, in their order.
 func variedLabels(s *sweep.Sweep) (labels []string) {
+	grid := *s
+	grid.Breaking = nil // its range has yet to be checked, and has no values until then
 	axis := slices.IndexFunc(s.Axes, func(a sweep.Axis) bool { return a.Key == "algo" })
 	for cell := 0; axis >= 0 && cell < s.Cells() && len(labels) < len(s.Axes[axis].Values); cell++ {
 		if s.Place(cell)[axis] == len(labels) {
-			_, own, _ := s.Config(sweep.Run{Cell: cell}) // the sweep reports a cell's error itself
+			_, own, _ := grid.Config(sweep.Run{Cell: cell}) // the sweep reports a cell's error itself
 			labels = append(labels, strings.Join(own, ""))
 		}
 	}

@@ -48,6 +48,9 @@ func (k Kind) Parse(text string) (*Spec, error) {
 		if s.values[i] != "" {
 			continue
 		}
+		if o.Required && o.Type == Text {
+			return nil, usage.Errorf("%s needs %s= (%s)", k.Name, o.Name, o.Doc)
+		}
 		if o.Required {
 			return nil, usage.Errorf("%s needs %s=, %s", k.Name, o.Name, o.Allowed())
 		}
