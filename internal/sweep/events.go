@@ -43,8 +43,8 @@ func setEventOption(c *experiment.Config, kind, option, value string) (changed [
 // that it varies, or all of them if it varies none.
 type Impact struct {
 	record.Impact
-	Events int  // how many it sums up
-	Cut    bool // the run did not outlast one of them
+	Events     int  // how many it sums up
+	Unfinished bool // the run did not outlast one of them
 	// Recovery is known to take at least this long, also where the method did not come back.
 	LeastRounds, LeastTime float64
 }
@@ -61,7 +61,7 @@ func (s *Sweep) impactOn(run *record.Run, trace []record.Row, events []record.Ev
 		}
 		impact := run.Events[k]
 		if event.Position(&last) <= event.End { // so no row shows a node that it restarts
-			sum.Cut = true
+			sum.Unfinished = true
 			impact.RecoveryRounds, impact.RecoveryTime = record.Optional{}, record.Optional{}
 		}
 		impacts = append(impacts, impact)

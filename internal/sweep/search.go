@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -65,7 +66,20 @@ func (s *Sweep) follow(task Run, get func(Run) (*Result, error)) (results []*Res
 	return results, true, nil
 }
 
-func (r *Result) holds() bool { return r.Outcomes[0].Verdict == record.VerdictReached }
+// Unfinished is a search's verdict on a run that met ε but did not outlast its events. That run has
+// not shown that the method survives them.
+const Unfinished record.Verdict = "unfinished"
+
+// verdict is that of the one method in a run of a search.
+func (r *Result) verdict() record.Verdict {
+	o := r.Outcomes[0]
+	if o.Verdict == record.VerdictReached && o.Impact.Unfinished {
+		return Unfinished
+	}
+	return o.Verdict
+}
+
+func (r *Result) holds() bool { return r.verdict() == record.VerdictReached }
 
 // A Search is the finished search for one method's breaking point, in one cell with one seed.
 type Search struct {
@@ -98,6 +112,9 @@ func (s Search) Holds() *Result {
 	return s.Held[len(s.Held)-1]
 }
 
+// Verdict is that of the first run that did not hold, or reached if all did.
+func (s Search) Verdict() record.Verdict { return cmp.Or(s.Fails, s.Holds()).verdict() }
+
 // Cell returns a run's value for a CSV file, with a duration in seconds. It is empty for no run.
 func (r *Range) Cell(result *Result) string {
 	if result == nil {
@@ -115,15 +132,12 @@ func (all *Results) WriteBreakingPoints(out io.Writer) error {
 	w, r := bufio.NewWriter(out), all.Breaking
 	w.WriteString(header(all.Axes, "seed,method,setting,holds,fails,verdict\n"))
 	for _, s := range all.Searches {
-		var last Outcome
+		method := cmp.Or(s.Fails, s.Holds()).Outcomes[0].Method
 		var verdict record.Verdict
 		if s.Fails != nil {
-			last = s.Fails.Outcomes[0]
-			verdict = last.Verdict
-		} else {
-			last = s.Holds().Outcomes[0]
+			verdict = s.Verdict()
 		}
-		fmt.Fprintf(w, "%s%d,%s,%s,%s,%s,%s\n", all.varied(s.Cell), all.Seed(s.Run), record.Cell(last.Method), record.Cell(r.Key), r.Cell(s.Holds()), r.Cell(s.Fails), verdict)
+		fmt.Fprintf(w, "%s%d,%s,%s,%s,%s,%s\n", all.varied(s.Cell), all.Seed(s.Run), record.Cell(method), record.Cell(r.Key), r.Cell(s.Holds()), r.Cell(s.Fails), verdict)
 	}
 	return w.Flush()
 }

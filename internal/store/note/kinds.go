@@ -120,7 +120,7 @@ var sentences = map[Kind]string{
 	UsedOptimum:       "tuning aimed at the nodes' own error, and measured it against f*, which real nodes would not know",
 	WorstStretch:      "the default ${defaults} is set by the network's worst stretch, and is at least ten times as cautious as its usual stretch needs",
 	Dip:               "the target was met on a dip, since the rows before it are noise around ${level}",
-	NoEffect:          "${events} had no effect, since no iteration began and no message crossed while it applied",
+	NoEffect:          "${events} had no effect, since the run ended first, or no iteration began and no message crossed while it applied",
 	ClocksApart:       "a row bears the clock of the slowest node, and the average node was there after ${share} of that time, so the times are too long; under --timing deadline or free a row is one instant",
 	EventsUnfinished:  "the run ended before the events were over, so its verdict and its costs leave out the recovery",
 	EventsUnseen:      "the rows are too far apart to show what ${events} did: record more of them with --every or --every-time",

@@ -87,3 +87,16 @@ func TestAFlagChoosesWhatAPresetSearches(t *testing.T) {
 		sim(t, 0, "sweep"+small+flags, "--out", t.TempDir()).says(t, want+" × 1 seed")
 	}
 }
+
+// The run has 300 rounds, so it sees the end of a crash from round 50 only if that lasts under 250.
+func TestAValueDoesNotHoldIfTheRunEndsWithinItsEvent(t *testing.T) {
+	dir := t.TempDir()
+	said := sim(t, 0, "sweep --data quadratic:kappa=2,features=2 --nodes 4 --graph complete --iters 300 --eps 1e-6 --event crash:nodes=1,at=50,for=1 "+
+		"--breaking-point crash.for=250:500 --vary algo=extra:step=0.3/L,consensus=flow,diging:step=0.1/L,consensus=flow", "--out", dir).stdout.String()
+	if found := rows(t, read(t, dir, "breaking-points.csv")); fmt.Sprint(found[1][2:]) != "[extra-flow crash.for  250 unfinished]" {
+		t.Errorf("breaking-points.csv has %q", found)
+	}
+	if !strings.Contains(said, "crash for 250 rounds, where the range starts: it runs out of budget before the events are over") {
+		t.Errorf("the terminal has\n%s", said)
+	}
+}

@@ -32,18 +32,11 @@ func (s *study) addSearches() {
 	for _, search := range s.Searches {
 		g := s.inCell[search.Cell][search.Method]
 		g.searches = append(g.searches, search)
-		g.count(endOf(search), 1)
+		g.count(search.Verdict(), 1)
 	}
 	for _, g := range s.groups {
 		slices.SortStableFunc(g.searches, func(a, b sweep.Search) int { return reach(a) - reach(b) })
 	}
-}
-
-func endOf(search sweep.Search) record.Verdict {
-	if search.Fails == nil {
-		return record.VerdictReached
-	}
-	return search.Fails.Outcomes[0].Verdict
 }
 
 // middle returns the group's median search, and those at the ends of the median's interval. Of two in the
@@ -87,6 +80,7 @@ var failureWords = map[record.Verdict]string{
 	record.VerdictStalled:  "stalls",
 	record.VerdictFalling:  "runs out of budget while still falling",
 	record.VerdictExact:    "ends at a precision floor above ε",
+	sweep.Unfinished:       "runs out of budget before the events are over",
 	"":                     "misses ε with too few rows to say why",
 }
 
@@ -169,10 +163,26 @@ func (s *study) searchWarnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("%s fails at %s but holds later, at %s (%s). The first failure is given.",
 			s.subject(g), s.named(s.amount(again[0].Fails)), s.amount(again[0].Again), seeds))
 	}
+	for _, g := range s.groups {
+		if i := slices.IndexFunc(g.searches, mayOnlyBeSlow); i >= 0 {
+			warnings = append(warnings, fmt.Sprintf("%s may only be slow at %s, and not stalled, since it needed over half of the budget at %s (seed %d). A larger --iters or --until would tell.",
+				s.subject(g), s.named(s.amount(g.searches[i].Fails)), s.amount(g.searches[i].Holds()), s.Seed(g.searches[i].Run)))
+		}
+	}
 	if slices.ContainsFunc(s.groups, func(g *group) bool { return g.verdicts[record.VerdictFalling] > 0 }) {
 		warnings = append(warnings, "A method that is still falling has met a limit of the budget, and not its own. A larger --iters or --until may move that limit.")
 	}
 	return bounded(slices.Concat(warnings, s.nodesApart(), s.caveats(), s.differingDefaults()), "warnings")
+}
+
+// mayOnlyBeSlow reports whether a search ended in a stall just where the budget was about to run out.
+// An error that falls slowly and in waves can look stalled at the end of a run.
+func mayOnlyBeSlow(search sweep.Search) bool {
+	if search.Verdict() != record.VerdictStalled || search.Holds() == nil || search.Fails.Outcomes[0].Summary.Delivered == 0 {
+		return false
+	}
+	held := search.Holds().Outcomes[0]
+	return 2*held.Reached.Iteration > held.Last.Iteration
 }
 
 // searchTable has the median search of each group.
@@ -211,7 +221,7 @@ func (s *study) writeSearchMedians(out io.Writer) error {
 			g.verdicts[record.VerdictReached], g.verdicts[record.VerdictFalling], g.verdicts[record.VerdictStalled], g.verdicts[record.VerdictDiverged],
 			g.Failed, g.Missing, strconv.FormatFloat(confidence, 'g', 6, 64),
 			record.Cell(r.Key), r.Cell(mid.Holds()), r.Cell(low.Holds()), r.Cell(high.Holds()), r.Cell(mid.Fails),
-			g.verdicts[record.VerdictExact], g.verdicts[""])
+			g.verdicts[record.VerdictExact], g.verdicts[""]+g.verdicts[sweep.Unfinished])
 	}
 	return w.Flush()
 }

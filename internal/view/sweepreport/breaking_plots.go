@@ -111,7 +111,7 @@ func costAt(search sweep.Search, rung int, cost measure) float64 {
 
 // onlyABound reports whether a search ended on a run that was not seen to break.
 func onlyABound(search sweep.Search) bool {
-	return endOf(search) != record.VerdictDiverged && endOf(search) != record.VerdictStalled
+	return search.Verdict() != record.VerdictDiverged && search.Verdict() != record.VerdictStalled
 }
 
 // frontier is the last value that holds for a group. It is infinite if the whole range does, and there is none if

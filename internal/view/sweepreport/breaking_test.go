@@ -79,6 +79,19 @@ func TestAMethodThatHoldsAgainIsNamed(t *testing.T) {
 	}
 }
 
+func TestAStallAtTheEndOfTheBudgetIsInDoubt(t *testing.T) {
+	for reached, want := range map[int]int{40: 0, 90: 1} {
+		s := searched(t, record.VerdictStalled, 30)
+		search := s.groups[0].searches[0]
+		search.Fails.Outcomes[0].Summary.Delivered = 1
+		held := &search.Holds().Outcomes[0]
+		held.Reached.Iteration, held.Last.Iteration = reached, 100
+		if got := s.searchWarnings(); len(got) != want {
+			t.Errorf("ε at iteration %d of 100: %q", reached, got)
+		}
+	}
+}
+
 func TestASeedThatHasFailedStaysInTheMedianCost(t *testing.T) {
 	for verdict, open := range map[record.Verdict]bool{record.VerdictStalled: false, record.VerdictFalling: true} {
 		plot := searched(t, verdict, 20, 60, 80).searchGallery().Breaking[0].grid.Panels[0].(figure.Lines)

@@ -61,7 +61,7 @@ func recoveryOf(c *report.Cost, title string, atLeast func(sweep.Impact) float64
 		return math.Inf(1)
 	}
 	m.least = func(o outcome) float64 {
-		stalledAfter := o.Verdict == record.VerdictStalled && !o.FewRows && !o.Impact.Cut
+		stalledAfter := o.Verdict == record.VerdictStalled && !o.FewRows && !o.Impact.Unfinished
 		if stalledAfter || o.Verdict == record.VerdictDiverged {
 			return math.Inf(1)
 		}
@@ -92,10 +92,10 @@ func (s *study) unseenRecoveries() (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf(format, report.Counted(count, "run"), first))
 		}
 	}
-	warn(func(o outcome) bool { return o.Impact.Cut && o.Verdict != record.VerdictDiverged },
+	warn(func(o outcome) bool { return o.Impact.Unfinished && o.Verdict != record.VerdictDiverged },
 		"%s did not outlast an event (the first is %s), so no recovery could be seen. Give a larger --iters or --until.")
 	warn(func(o outcome) bool {
-		return hasEvents(o) && !recovered(o) && !o.Impact.Cut && o.Status == record.Converged && !s.holds()
+		return hasEvents(o) && !recovered(o) && !o.Impact.Unfinished && o.Status == record.Converged && !s.holds()
 	}, "%s stopped at ε before getting back to the error from before an event (the first is %s). To see the recovery, add --hold.")
 	return warnings
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/analysis/judge"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/store/record"
+	"github.com/gossiplab/gossiplab/internal/sweep"
 )
 
 // A Table is the medians as people read them, with a row for each cell and method.
@@ -104,6 +105,7 @@ func (t *tally) endings(reached string) string {
 	add(t.verdicts[record.VerdictFalling], "still falling")
 	add(t.verdicts[record.VerdictStalled], "stalled")
 	add(t.verdicts[record.VerdictDiverged], "diverged")
+	add(t.verdicts[sweep.Unfinished], "ended before the events were over")
 	add(t.verdicts[""], "with too few rows to judge")
 	add(t.Failed, "failed")
 	add(t.Missing, "missing")

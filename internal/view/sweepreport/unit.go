@@ -19,7 +19,7 @@ type unit struct {
 
 var (
 	percentUnit = unit{100, "%", "%"}
-	roundsUnit  = unit{1, "", "rounds"}
+	roundsUnit  = unit{1, " rounds", "rounds"}
 
 	settingUnits = map[string]unit{
 		"drop": percentUnit, "drop.p": percentUnit, "stragglers.fraction": percentUnit,
