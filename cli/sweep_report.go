@@ -59,7 +59,7 @@ func reportSweep(cmd *cobra.Command, dir string, o report.Options) error {
 	}
 	fmt.Fprintf(w, "\nThese are medians. Files are in %s; open %s there for intervals and figures.\n", printable(dir), record.ReportFile)
 	if cmd.Name() == "report" && cmd.Flags().NFlag() > 0 && r.Plots != nil {
-		fmt.Fprintf(w, "The curves that you chose are in %s.\n", printable(report.Listed(r.Plots)))
+		fmt.Fprintf(w, "The figures that you chose are in %s.\n", printable(report.Listed(r.Plots)))
 	}
 	if err := w.Flush(); err != nil {
 		return err

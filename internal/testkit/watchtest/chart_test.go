@@ -347,7 +347,6 @@ func TestTheChart(t *testing.T) {
 
 	t.Run("with scripts off the figures are there", func(t *testing.T) {
 		const shown = `[...document.querySelectorAll(".plots svg, #cheapest table, #timeline-1 svg")].filter((e) => e.checkVisibility()).length`
-		must(exec.Command(simPath, "report", dir).Output())(t)
 		b := open(t, "about:blank")
 		must(chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true}))(t)
 		b.do(chromedp.Navigate(own))

@@ -78,6 +78,7 @@ func TestALivePageSeesEachEndAndFollowsTheNextRun(t *testing.T) {
 	s.signal(t, syscall.SIGKILL)
 	s.awaitExit(t)
 	b.awaitState("contact lost")
+	b.await("getComputedStyle(" + first("h1") + `, "::before").content.includes("At the last contact")`)
 	commands := b.shows("#advice", `sim (report \S+) To go on: sim (resume \S+)$`)
 	if strings.Contains(b.text(first("#live")+".innerText"), record.ReportFile) {
 		t.Error("the page points to a report that does not exist")

@@ -38,20 +38,41 @@ func TestASweepInABrowser(t *testing.T) {
 		b.await(`document.querySelector("#state").textContent == "interrupted" && document.querySelector("#advice").innerText.includes("sim resume")`)
 	})
 
-	t.Run("a cell leads to its runs", func(t *testing.T) {
-		cmd, dir := sweep(t, "--iters 30 --vary drop=0.3,0 --seeds 2")
+	openSweep := func(t *testing.T, flags string) *tab {
+		cmd, dir := sweep(t, flags)
 		if said, err := cmd.CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, said)
 		}
-		file := fileURL(filepath.Join(dir, record.ReportFile))
-		b := open(t, file)
+		return open(t, fileURL(filepath.Join(dir, record.ReportFile)))
+	}
+
+	t.Run("a breaking point leads to its own method's runs", func(t *testing.T) {
+		b := openSweep(t, "--algo dgd --iters 30 --eps 0.1 --breaking-point drop=0:1")
+		b.await(first("#runs .series") + " != null")
+		b.click("#table tbody tr:last-child a")
+		b.await(first("#runs pre") + `.textContent.includes("--algo dgd")`)
+	})
+
+	t.Run("the command says what it cannot leave out", func(t *testing.T) {
+		b := openSweep(t, "--iters 30 --vary drop=0,0.3 --vary nodes=4,5")
+		b.await(first("#curves .series") + " != null && " + first("#plots .series") + " != null")
+		b.click(`#curves [data-toggle="0"]`)
+		b.shows("#curves .paper", "^For a paper, but with some of the hidden curves: ")
+		b.click(`#curves [data-toggle="1"]`)
+		b.shows("#curves .paper", "^For a paper: .* --x gradients --cell drop=0.3 --cell nodes=4 --cell nodes=5$")
+		b.click("#plots .zooms :first-child")
+		b.shows("#plots .paper", "^For a paper, but without the zoom: ")
+	})
+
+	t.Run("a cell leads to its runs", func(t *testing.T) {
+		b := openSweep(t, "--iters 30 --vary drop=0.3,0 --seeds 2")
 		const command, curve = `document.querySelector("#runs pre").textContent`, `document.querySelector("#runs .series").outerHTML`
 		b.await(command + `.includes("--drop 0.3 ") && document.querySelector("#runs-lists li").textContent.includes("not proven for")`)
 		b.await(`document.querySelectorAll("#runs .series").length == 2`)
 		b.text("window.before = " + curve)
 		b.text(`document.querySelector("#table tbody tr:last-child a").click()`)
 		b.await(command + `.includes("--drop 0 ") && ` + curve + " != window.before")
-		if wrong := b.complaints(file); wrong != nil {
+		if wrong := b.complaints(b.text("location.origin + location.pathname")); wrong != nil {
 			t.Error(wrong)
 		}
 	})

@@ -63,6 +63,9 @@ type extent struct{ low, high float64 }
 func emptyExtent() extent    { return extent{math.Inf(1), math.Inf(-1)} }
 func (e extent) empty() bool { return e.low > e.high }
 
+// hasTwoDecades reports whether a range of logarithms holds two powers of ten.
+func (e extent) hasTwoDecades() bool { return math.Floor(e.high+1e-9) > math.Ceil(e.low-1e-9) }
+
 func (e *extent) include(v float64) {
 	if finite(v) {
 		e.low, e.high = min(e.low, v), max(e.high, v)
@@ -81,15 +84,18 @@ func (a Axis) setUp(axis *plot.Axis, t typesetter, e extent, maxTicks int) {
 		e = extent{min(e.low, a.coordinate(a.To)), a.coordinate(a.To)}
 	}
 	var ticks []plot.Tick
-	if a.Log {
+	switch {
+	case !a.Log:
+		e, ticks = linearTicks(e, maxTicks, a.Whole)
+	case a.From != 0 && a.To != 0 && e.low < e.high && !e.hasTwoDecades():
+		ticks = narrowLogTicks(e)
+	default:
 		e, ticks = logTicks(e, maxTicks)
 		if a.FloorIsZero {
 			zero := a.coordinate(0)
 			ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < zero+0.99 })
 			ticks = append(ticks, plot.Tick{Value: zero, Label: "0"})
 		}
-	} else {
-		e, ticks = linearTicks(e, maxTicks, a.Whole)
 	}
 	axis.Min, axis.Max = e.low, e.high
 	axis.Tick.Marker = plot.ConstantTicks(ticks)
@@ -150,7 +156,7 @@ func logTicks(e extent, maxTicks int) (extent, []plot.Tick) {
 	}
 	margin := 0.03 * max(e.high-e.low, 1)
 	e = extent{e.low - margin, e.high + margin}
-	if math.Floor(e.high)-math.Ceil(e.low) < 1 {
+	if !e.hasTwoDecades() {
 		e = extent{math.Floor(e.low), math.Ceil(e.high)}
 	}
 	stride := max(1, roundStep((e.high-e.low)/float64(maxTicks)))
@@ -166,6 +172,22 @@ func logTicks(e extent, maxTicks int) (extent, []plot.Tick) {
 		}
 	}
 	return e, ticksWithin(e, ticks)
+}
+
+// narrowLogTicks labels a range that the reader has chosen, and that logTicks would widen.
+func narrowLogTicks(e extent) (ticks []plot.Tick) {
+	low, high := math.Pow(10, e.low), math.Pow(10, e.high)
+	if high < 10*low {
+		_, ticks = linearTicks(extent{low, high}, 6, false)
+	} else {
+		for v := roundStep(low); v <= high; v = roundStep(1.1 * v) {
+			ticks = append(ticks, plot.Tick{Value: v, Label: formatTick(v, high < 0.01 || high >= 2e5)})
+		}
+	}
+	for i := range ticks {
+		ticks[i].Value = math.Log10(ticks[i].Value)
+	}
+	return ticksWithin(extent{e.low - 1e-9, e.high + 1e-9}, ticks)
 }
 
 func linearTicks(e extent, maxTicks int, whole bool) (extent, []plot.Tick) {

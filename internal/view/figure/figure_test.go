@@ -15,6 +15,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -219,6 +220,22 @@ func TestTickLabels(t *testing.T) {
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("to %v: %q, want %s", high, got, want)
+		}
+	}
+}
+
+func TestANarrowRangeOfALogAxisIsKept(t *testing.T) {
+	for ends, want := range map[[2]float64]string{
+		{0.153, 0.262}: "0.16 0.18 0.2 0.22 0.24 0.26", {0.15, 6}: "0.2 0.5 1 2 5", {2e-7, 3e-6}: "2×10^−7 5×10^−7 1×10^−6 2×10^−6",
+	} {
+		axis := plot.New().Y
+		Axis{Log: true, From: ends[0], To: ends[1]}.setUp(&axis, typesetter{}, extent{-9, 9}, 7)
+		var got []string
+		for _, tick := range axis.Tick.Marker.Ticks(0, 0) {
+			got = append(got, strings.TrimPrefix(tick.Label, formulaMark))
+		}
+		if strings.Join(got, " ") != want || math.Abs(axis.Min-math.Log10(ends[0]))+math.Abs(axis.Max-math.Log10(ends[1])) > 1e-9 {
+			t.Errorf("%v runs from 10^%g to 10^%g, with the ticks %q", ends, axis.Min, axis.Max, got)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (v *view) Answer() template.HTML {
 	}
 	levelSwitch := page.Switch{Label: "To a " + v.Judged.String() + " of", Start: len(levels) - 1}
 	for i, l := range levels {
-		levelSwitch.Options = append(levelSwitch.Options, exactly(l.value))
+		levelSwitch.Options = append(levelSwitch.Options, Exactly(l.value))
 		if len(v.contenders(l)) > 1 {
 			levelSwitch.Start = i
 		}
@@ -90,7 +90,7 @@ func (v *view) answer(l level, c *Cost) template.HTML {
 	slices.SortStableFunc(ranked, func(a, b *method) int { return cmp.Compare(spent(a), spent(b)) })
 
 	var out strings.Builder
-	goal := " of " + exactly(l.value) // a browser would break the line within 1e-8
+	goal := " of " + Exactly(l.value) // a browser would break the line within 1e-8
 	sentence := strings.Replace(escape(v.winner(ranked, l, c)), goal, `<span class="whole">`+goal+"</span>", 1)
 	fmt.Fprintf(&out, "<p><strong>%s</strong></p><table><tbody>", sentence)
 	for _, m := range ranked {
@@ -106,7 +106,7 @@ func (v *view) answer(l level, c *Cost) template.HTML {
 }
 
 func (v *view) winner(ranked []*method, l level, c *Cost) string {
-	goal := fmt.Sprintf("a %s of %s", v.Judged, exactly(l.value))
+	goal := fmt.Sprintf("a %s of %s", v.Judged, Exactly(l.value))
 	if len(ranked) == 0 {
 		return "No method reached " + goal + "."
 	}
@@ -152,11 +152,11 @@ func (c *Cost) text(amount float64) string {
 	case c == Bytes:
 		return byteSize(int64(amount))
 	case c == Time:
-		return short(amount) + " s"
+		return Short(amount) + " s"
 	case amount == float64(int64(amount)):
 		return grouped(int64(amount))
 	}
-	return short(amount)
+	return Short(amount)
 }
 
 // amount writes it for a sentence.

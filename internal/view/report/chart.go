@@ -17,12 +17,10 @@ func (v *view) knownCosts() []*Cost {
 	})
 }
 
-// costSwitch is shared by the chart and the answer. It starts at --x, or else at time if any passes.
+// costSwitch is shared by the chart and the answer. It starts at time, if any passes.
 func (v *view) costSwitch() ([]*Cost, page.Switch) {
 	costs, start := v.knownCosts(), Gradients
-	if v.choice.X != nil {
-		start = v.choice.X
-	} else if v.Timed {
+	if v.Timed {
 		start = Time
 	}
 	s := page.Switch{Label: "Cost", Start: slices.Index(costs, start)}
@@ -37,10 +35,10 @@ func (v *view) Chart() template.HTML {
 	var shown []judge.Quantity
 	measures := page.Switch{Label: "Measure"}
 	for q := range judge.Quantities {
-		if q == v.Shown {
+		if q == v.Judged {
 			measures.Start = len(shown)
 		}
-		if q == v.Shown || v.measured(q) {
+		if q == v.Judged || v.measured(q) {
 			shown, measures.Options = append(shown, q), append(measures.Options, q.String())
 		}
 	}

@@ -44,9 +44,9 @@ func (v *view) impactCells(m *method, event int) []string {
 		case !err.Known:
 			return "–"
 		case err.Value <= v.Floor:
-			return "≤ " + short(v.Floor)
+			return "≤ " + Short(v.Floor)
 		}
-		return short(err.Value)
+		return Short(err.Value)
 	}
 	return []string{cell(impact.Before), cell(impact.Worst), cell(impact.WorstAfter), v.recovery(m, event)}
 }
@@ -57,9 +57,9 @@ func (v *view) recovery(m *method, event int) string {
 	case impact.Coarse && m.Verdict != record.VerdictDiverged:
 		return "the rows are too far apart"
 	case impact.RecoveryRounds.Known:
-		text := counted(int(impact.RecoveryRounds.Value), "round")
+		text := Counted(int(impact.RecoveryRounds.Value), "round")
 		if v.Timed {
-			text += ", " + short(impact.RecoveryTime.Value) + " s"
+			text += ", " + Short(impact.RecoveryTime.Value) + " s"
 		}
 		isLast := !slices.ContainsFunc(m.Run.Events, func(other record.Impact) bool { return other.To > impact.To })
 		if isLast && m.Verdict == record.VerdictStalled { // perhaps because of this event

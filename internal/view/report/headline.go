@@ -82,7 +82,7 @@ func (v *view) stillRunning() []string {
 		return nil
 	}
 	best, _ := leastOf(methods, v.lastError)
-	state := fmt.Sprintf("%s %s after %s", v.Judged, v.Figure(v.Judged, best[0].Last), counted(best[0].Last.Iteration, "iteration"))
+	state := fmt.Sprintf("%s %s after %s", v.Judged, v.Figure(v.Judged, best[0].Last), Counted(best[0].Last.Iteration, "iteration"))
 	if len(methods) == 1 {
 		return []string{best[0].Label + " is running: " + state + "."}
 	}
@@ -140,7 +140,7 @@ func (v *view) rankByTarget(reached []*method) (sentences []string, best []*meth
 	onlyOnAverage := func(m *method) bool { return v.nodesApart(m) && judge.NodeGap.Of(m.Last) > v.Eps }
 	best = where(reached, func(m *method) bool { return !onlyOnAverage(m) })
 	at := func(m *method) *record.Row { return cmp.Or(m.curve.Target(), m.Last) }
-	opening := fmt.Sprintf("%s reached the target %s of %s", names(best), v.Judged, short(v.Eps))
+	opening := fmt.Sprintf("%s reached the target %s of %s", names(best), v.Judged, Short(v.Eps))
 	if len(best) == 1 {
 		sentences = []string{opening + " " + v.spent(at(best[0])) + "."}
 	} else if len(best) > 1 && v.comparable() {
@@ -149,7 +149,7 @@ func (v *view) rankByTarget(reached []*method) (sentences []string, best []*meth
 		sentences = []string{opening + "."}
 	}
 	if averages := where(reached, onlyOnAverage); len(averages) > 0 {
-		sentences = append(sentences, fmt.Sprintf("With %s, only the average met the target of %s.", names(averages), short(v.Eps)))
+		sentences = append(sentences, fmt.Sprintf("With %s, only the average met the target of %s.", names(averages), Short(v.Eps)))
 	}
 	if len(best) == 0 {
 		best = reached
@@ -160,39 +160,47 @@ func (v *view) rankByTarget(reached []*method) (sentences []string, best []*meth
 // rankByError also returns the methods that its first sentence names.
 func (v *view) rankByError(methods []*method) (sentences []string, best []*method) {
 	best, least := leastOf(methods, v.lastError)
-	opening := fmt.Sprintf("%s ended at a %s of %s", names(best), v.Judged, short(least))
+	opening := fmt.Sprintf("%s ended at a %s of %s", names(best), v.Judged, Short(least))
 	switch {
 	case best[0].Verdict == record.VerdictExact:
-		floor := v.Floor
-		for _, m := range best { // rounding may keep an exact method a little above it
-			floor = max(floor, v.Judged.Of(m.Last))
-		}
-		opening = names(best) + " ended at the precision floor, " + short(floor)
+		opening = v.atTheFloor(best)
 	case len(methods) > 1:
-		opening = fmt.Sprintf("%s ended with the least %s, %s", names(best), v.Judged, short(least))
+		opening = fmt.Sprintf("%s ended with the least %s, %s", names(best), v.Judged, Short(least))
 	}
 	if len(best) == 1 {
 		opening += ", " + v.spent(best[0].Last)
 	}
 	sentences = []string{opening + "."}
 	if v.Eps > 0 {
-		sentences = append(sentences, "No method that has ended met the target of "+short(v.Eps)+".")
+		sentences = append(sentences, "No method that has ended met the target of "+Short(v.Eps)+".")
 	}
 	// Last rows differ in both error and cost, so compare costs at a level that several stayed below.
 	for _, k := range slices.Backward(v.Costs.levels) {
 		at := func(m *method) *record.Row { return m.curve.Reached(k) }
 		if rivals := where(methods, func(m *method) bool { return at(m) != nil }); len(rivals) > 1 {
-			return append(sentences, v.cheapest(short(judge.Level(k)), rivals, at)), best
+			return append(sentences, v.cheapest(Short(judge.Level(k)), rivals, at)), best
 		}
 	}
 	return sentences, best
+}
+
+// atTheFloor is for methods that are exact, which rounding may keep a little above the precision floor.
+func (v *view) atTheFloor(exact []*method) string {
+	greatest := v.Floor
+	for _, m := range exact {
+		greatest = max(greatest, v.Judged.Of(m.Last))
+	}
+	if greatest > v.Floor {
+		return fmt.Sprintf("%s ended within rounding error of the optimum, at a %s of at most %s", names(exact), v.Judged, Short(greatest))
+	}
+	return names(exact) + " ended at the precision floor, " + Short(v.Floor)
 }
 
 // verdicts tells the methods that needed a larger budget from those that it would not have helped.
 func (v *view) verdicts() (sentences []string) {
 	var floors []string
 	for _, m := range where(v.withVerdict(record.VerdictStalled), (*method).sure) {
-		floors = append(floors, m.Label+" stalled near "+short(m.Floor))
+		floors = append(floors, m.Label+" stalled near "+Short(m.Floor))
 	}
 	if floors != nil {
 		sentences = append(sentences, Listed(floors)+".")
@@ -224,9 +232,9 @@ func about(methods []*method, format string) []string {
 }
 
 func (v *view) spent(row *record.Row) string {
-	text := "after " + counted(row.Gradients, "gradient") + " per node and " + counted(row.Rounds, "round")
+	text := "after " + Counted(row.Gradients, "gradient") + " per node and " + Counted(row.Rounds, "round")
 	if v.Timed {
-		text += " (" + short(row.Time) + " s of virtual time)"
+		text += " (" + Short(row.Time) + " s of virtual time)"
 	}
 	return text
 }
@@ -244,7 +252,7 @@ func (v *view) cheapest(goal string, methods []*method, at func(*method) *record
 	whole := func(n float64) string { return grouped(int64(n)) }
 	parts := []string{part("fewest gradients", Gradients, whole), part("fewest rounds", Rounds, whole)}
 	if v.Timed {
-		parts = append(parts, part("least virtual time", Time, func(t float64) string { return short(t) + " s" }))
+		parts = append(parts, part("least virtual time", Time, func(t float64) string { return Short(t) + " s" }))
 	}
 	if oneWinner {
 		return names(winners) + " got to " + goal + " at the least cost, " + v.spent(at(winners[0])) + "."

@@ -24,7 +24,7 @@ func Live(dir func() string) *page.Live {
 		}
 		v := newView(&f)
 		v.Scripted = scripted
-		return v.draw(&f, Choice{Plain: true}).page()
+		return v.draw(&f, Choice{}).page()
 	}
 	return live
 }

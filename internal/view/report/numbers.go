@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// short writes v to three significant digits.
-func short(v float64) string {
+// Short writes v to three significant digits.
+func Short(v float64) string {
 	switch size := math.Abs(v); {
 	case math.IsNaN(v) || math.IsInf(v, 0):
 		return "not finite"
@@ -22,10 +22,10 @@ func short(v float64) string {
 	return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".") + "e" + strconv.Itoa(power)
 }
 
-// exactly writes v with all its digits, in the manner of short.
-func exactly(v float64) string {
-	if rounded, _ := strconv.ParseFloat(short(v), 64); math.Abs(rounded-v) <= 1e-15*v {
-		return short(v)
+// Exactly writes v with all its digits, in the manner of Short.
+func Exactly(v float64) string {
+	if rounded, _ := strconv.ParseFloat(Short(v), 64); math.Abs(rounded-v) <= 1e-15*v {
+		return Short(v)
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
@@ -39,7 +39,8 @@ func grouped[N int | int64](n N) string {
 	return digits
 }
 
-func counted[N int | int64](n N, noun string) string {
+// Counted writes text such as "1 run" or "1,200 runs".
+func Counted[N int | int64](n N, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
@@ -52,7 +53,15 @@ func byteSize(n int64) string {
 	for ; size >= 999.5 && unit < len(units)-1; unit++ {
 		size /= 1000
 	}
-	return short(size) + " " + units[unit]
+	return Short(size) + " " + units[unit]
 }
 
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'f', 1, 64) + "%" }
+
+// Listed writes text such as "a, b and c".
+func Listed(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}

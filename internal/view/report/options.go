@@ -15,8 +15,7 @@ import (
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 )
 
-// Options are the flags of "sim report". They choose what the figures show, and change no
-// verdict and no table.
+// Options are the flags of "sim report". They choose further figures, and do not change the page.
 type Options struct {
 	X       string   `key:"x" group:"Figures" kind:"COST" help:"the curves' x axis: gradients, epochs, rounds, messages, bytes or time"`
 	Measure string   `key:"measure" kind:"WORD" help:"what to plot: average, nodes or distance, and for a run also consensus or accuracy; by default the run's"`

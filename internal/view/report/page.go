@@ -17,7 +17,7 @@ var runTemplate string
 // templates are parsed when first needed, so that a command with no report pays nothing.
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"short":   short,
+		"short":   Short,
 		"count":   grouped[int],
 		"count64": grouped[int64],
 		"bytes":   byteSize,
@@ -41,7 +41,7 @@ func (v *view) page() (page.Page, error) {
 
 // progress is what stays in view on a live page.
 func (v *view) progress() string {
-	text := fmt.Sprintf("%d of %s ended", len(where(v.Methods, (*method).complete)), counted(len(v.Methods), "method"))
+	text := fmt.Sprintf("%d of %s ended", len(where(v.Methods, (*method).complete)), Counted(len(v.Methods), "method"))
 	if methods := v.withStatus(running); len(methods) > 0 {
 		text += fmt.Sprintf("; %s is at iteration %s", methods[0].Label, grouped(methods[0].Last.Iteration))
 	}

@@ -50,8 +50,6 @@ func (v *view) floor(q judge.Quantity) (floor float64) {
 }
 
 func (v *view) drawPlots(c Choice) {
-	v.Shown = c.Quantity(v.Judged)
-	v.ShownFloor = v.floor(v.Shown)
 	for _, p := range v.plots(c) {
 		lines := v.lines(p, c)
 		v.Cut = v.Cut || lines.Cut()

@@ -64,6 +64,7 @@ func figureFiles(name string) []string {
 type Report struct {
 	folder folder
 	view   *view
+	chosen []drawing // the plots that the options of Write chose
 }
 
 // Read reads the run in dir. It gives up when ctx ends, so an interrupted run needs a context of its own.
@@ -88,9 +89,9 @@ func (r *Report) Summary() *record.Summary { return r.view.Summary }
 // Headline returns the sentences that open the result.
 func (r *Report) Headline() []string { return r.view.Headline }
 
-// Plots returns the paths of the plots that Write wrote as PDF, relative to the run's folder.
+// Plots returns the paths of the plots that the options of Write chose, as PDF, relative to the run's folder.
 func (r *Report) Plots() (paths []string) {
-	for _, d := range r.view.Plots {
+	for _, d := range r.chosen {
 		paths = append(paths, figureFiles(d.Name)[1])
 	}
 	return paths
@@ -112,8 +113,8 @@ func (r *Report) Verdict(label string) record.Verdict {
 	return ""
 }
 
-// Write writes report.html and the figures that the options choose. With no options it removes the
-// figures of an earlier Write that no longer apply.
+// Write writes report.html and its figures, which no option changes, and also the figures that the options
+// choose. With no options it removes the figures of an earlier Write that no longer apply.
 func (r *Report) Write(ctx context.Context, o Options) error {
 	v, dir := r.view, r.folder.dir
 	if len(o.Cells) > 0 {
@@ -136,9 +137,18 @@ func (r *Report) Write(ctx context.Context, o Options) error {
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
+	drawings := v.draw(&r.folder, Choice{}).figures()
 	var stale []string
 	if choice.Plain {
 		stale = allFigureFiles()
+	} else {
+		chosen := newView(&r.folder).draw(&r.folder, choice)
+		r.chosen = chosen.Plots
+		for _, d := range chosen.figures() {
+			if !slices.ContainsFunc(drawings, func(whole drawing) bool { return whole.Name == d.Name }) {
+				drawings = append(drawings, d)
+			}
+		}
 	}
 	write := func(name string, content func() ([]byte, error)) {
 		stale = slices.DeleteFunc(stale, func(s string) bool { return s == name })
@@ -152,7 +162,7 @@ func (r *Report) Write(ctx context.Context, o Options) error {
 			return record.WriteBytes(filepath.Join(dir, name), data)
 		})
 	}
-	for _, d := range v.draw(&r.folder, choice).figures() {
+	for _, d := range drawings {
 		names := figureFiles(d.Name)
 		write(names[0], func() ([]byte, error) { return d.svg(), nil })
 		write(names[1], func() ([]byte, error) { return figure.PDF(d.figure) })

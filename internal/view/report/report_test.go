@@ -63,6 +63,12 @@ func TestARunThatGoesPastItsTargetIsCreditedWhereItMetIt(t *testing.T) {
 	says(t, f.build(), "a reached the target gap of 5e-4 after 10 gradients per node and 20 rounds.")
 }
 
+func TestAnErrorAboveTheFloorIsNotCalledTheFloor(t *testing.T) {
+	f := newFixture(t, "a")
+	f.end(record.Budget, rowsOf("a", 40, 1, func(k float64) float64 { return max(falling(1)(k), 3e-16) }))
+	says(t, f.build(), "a ended within rounding error of the optimum, at a gap of at most 3e-16", "the precision floor, 5e-17")
+}
+
 func TestGapsUnderTheFloorTie(t *testing.T) {
 	f := newFixture(t, "a", "b")
 	f.end(record.Budget, rowsOf("a", 20, 3, func(k float64) float64 { return falling(1)(k) - 1e-16 }))
@@ -234,8 +240,8 @@ func TestNothingIsRunningAfterAFailure(t *testing.T) {
 
 func TestNumbers(t *testing.T) {
 	for got, want := range map[string]string{
-		short(0.009996): "1e-2", short(-5.551e-17): "-5.55e-17", short(12345): "12300", short(1e300): "1e300", short(0.5): "0.5",
-		grouped(999): "999", grouped(1234567): "1,234,567", byteSize(999): "999 B", byteSize(999_999): "1 MB", counted(1, "round"): "1 round",
+		Short(0.009996): "1e-2", Short(-5.551e-17): "-5.55e-17", Short(12345): "12300", Short(1e300): "1e300", Short(0.5): "0.5",
+		grouped(999): "999", grouped(1234567): "1,234,567", byteSize(999): "999 B", byteSize(999_999): "1 MB", Counted(1, "round"): "1 round",
 	} {
 		if got != want {
 			t.Errorf("got %s, want %s", got, want)

@@ -32,8 +32,6 @@ type view struct {
 	Costs    costTable
 
 	Plots      []drawing
-	Shown      judge.Quantity // the error that they show
-	ShownFloor float64
 	Cut        bool // some curve goes on beyond its plot
 	Picture    *record.Picture
 	Rounds     []drawing // the network, one to a round, so that a narrow page can fold them
@@ -45,7 +43,6 @@ type view struct {
 
 	Slow string // names the stragglers
 
-	choice   Choice
 	Live     bool
 	Scripted bool // the page is for a browser that runs its script
 }
@@ -79,7 +76,7 @@ func newView(f *folder) *view {
 
 // draw adds the figures.
 func (v *view) draw(f *folder, c Choice) *view {
-	v.choice, v.Slow = c, nameStragglers(f.stragglers)
+	v.Slow = nameStragglers(f.stragglers)
 	v.drawPlots(c)
 	v.drawNetwork(f, c)
 	v.drawTimelines(f, c)
@@ -131,18 +128,15 @@ func (m *method) Evidence() string {
 	case m.has(note.Dip):
 		return "on a dip"
 	case m.Verdict == record.VerdictStalled && m.sure():
-		return "near " + short(m.Floor)
+		return "near " + Short(m.Floor)
 	case m.Verdict == record.VerdictFalling && m.sure() && m.Tenfold < 1e12:
-		return "tenfold in " + counted(int(math.Ceil(spec.Rounded(m.Tenfold))), "iteration")
+		return "tenfold in " + Counted(int(math.Ceil(spec.Rounded(m.Tenfold))), "iteration")
 	}
 	return ""
 }
 
 // Running reports whether some method is still going.
 func (v *view) Running() bool { return len(v.withStatus(running)) > 0 }
-
-// Chosen reports whether options chose the static plots, which the page then shows beside its chart.
-func (v *view) Chosen() bool { return !v.choice.Plain }
 
 func (v *view) figures() []drawing { return slices.Concat(v.Plots, v.others) }
 
@@ -181,9 +175,9 @@ func (v *view) Remarks() []note.Shared {
 	case p.Saddle: // its gap owes nothing to our solver
 	case p.FStarError == nil:
 		text = "No bound on the error of f* is known: the least subgradient where it was taken has norm " +
-			short(p.FStarResidual) + ". Every gap may be too small by that error."
+			Short(p.FStarResidual) + ". Every gap may be too small by that error."
 	case *p.FStarError > 1e-13*math.Abs(p.FStar) && *p.FStarError >= v.floor(judge.Gap):
-		text = "f* is certified only to within " + short(*p.FStarError) + ", so no smaller gap can be told from zero."
+		text = "f* is certified only to within " + Short(*p.FStarError) + ", so no smaller gap can be told from zero."
 	}
 	all := slices.DeleteFunc(record.AllNotes(v.Summary), func(n note.Shared) bool { return note.InHeadline(n.Kind) })
 	if text != "" {
@@ -210,9 +204,9 @@ func (v *view) Figure(q judge.Quantity, row *record.Row) string {
 	case q == judge.Accuracy:
 		return strconv.FormatFloat(value, 'f', 4, 64)
 	case q != judge.Consensus && value <= v.floor(q): // its digits, and its sign, are rounding
-		return "≤ " + short(v.floor(q))
+		return "≤ " + Short(v.floor(q))
 	default:
-		return short(value)
+		return Short(value)
 	}
 }
 

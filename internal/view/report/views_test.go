@@ -86,7 +86,7 @@ func TestAPartOfAFigureDoesNotReplaceTheWhole(t *testing.T) {
 	f := newFixture(t, "a", "b")
 	f.end(record.Budget, rowsOf("a", 10, 1, falling(1)))
 	f.end(record.Budget, rowsOf("b", 10, 2, falling(1)))
-	f.build()
+	page := f.build()
 	whole := f.read("figures/gap-rounds.svg")
 	parts := map[string]Options{
 		"gap-rounds--x-0-to-5":      {X: "rounds", XRange: ":5"},
@@ -96,8 +96,8 @@ func TestAPartOfAFigureDoesNotReplaceTheWhole(t *testing.T) {
 	}
 	for _, o := range parts {
 		f.must(build(t.Context(), f.dir, o))
-		if f.read("figures/gap-rounds.svg") != whole {
-			t.Errorf("%+v replaced the whole figure", o)
+		if f.read("figures/gap-rounds.svg") != whole || f.read(record.ReportFile) != page {
+			t.Errorf("%+v replaced the whole figure, or changed the page", o)
 		}
 	}
 	f.build()

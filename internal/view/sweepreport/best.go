@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
@@ -18,7 +19,7 @@ type best struct {
 	Cell    string // empty if no cell has a finite median
 	Measure string
 	Figure  Figure
-	Short   bool   // no median reaches ε, so the measure is the final error
+	Reason  string // a sentence on why the measure is not the one that was asked for
 	Doubt   string // a sentence on how sure that is
 }
 
@@ -45,11 +46,32 @@ func (s *study) bests(m measure) (lines []best) {
 		b := s.bestOf(groups, m)
 		if b.Cell == "" && slices.ContainsFunc(s.costs, func(cost measure) bool { return cost.Column == m.Column }) {
 			b = s.bestOf(groups, finalOf(s.judged))
-			b.Short = true
+			b.Reason = "No median reaches ε."
+		} else if exact, cost := s.tieAtTheFloor(groups, m); exact != nil {
+			b = s.bestOf(exact, cost)
+			b.Reason = fmt.Sprintf("%d cells end at the precision floor, and are ranked by their cost.", len(exact))
 		}
 		lines = append(lines, b)
 	}
 	return lines
+}
+
+// tieAtTheFloor returns the groups whose final errors cannot be ranked, and the cost that can rank them. That
+// is the cost of the lowest level for which each has a finite interval.
+func (s *study) tieAtTheFloor(groups []*group, m measure) (exact []*group, cost measure) {
+	exact = slices.DeleteFunc(slices.Clone(groups), func(g *group) bool { return 2*g.verdicts[record.VerdictExact] <= g.Seeds })
+	if len(exact) < 2 || m.Column != finalOf(s.judged).Column {
+		return nil, cost
+	}
+	for _, level := range slices.Backward(s.levels()) {
+		cost = costOfLevel(s.ownCost(), level)
+		cost.Title = strings.Replace(costsOfTarget[s.ownCost()].Title, "ε", report.Short(level), 1)
+		fallsShort := func(g *group) bool { return !(g.estimate(cost).High < math.Inf(1)) }
+		if !slices.ContainsFunc(exact, fallsShort) {
+			return exact, cost
+		}
+	}
+	return nil, cost
 }
 
 func (s *study) bestOf(groups []*group, m measure) best {
@@ -65,13 +87,18 @@ func (s *study) bestOf(groups []*group, m measure) best {
 		return b
 	}
 	b.Method, b.Cell, b.Figure = winner.label, s.cellName(winner), winner.figure(m)
-	var rivals []string
+	var rivals, cutShort []string
 	for _, g := range groups[1:] {
-		if estimates[g].Low <= estimates[winner].High {
+		switch {
+		case estimates[g].Low > estimates[winner].High:
+		case m.cost != nil && math.IsInf(g.estimate(m).Low, 1):
+			cutShort = append(cutShort, s.cellName(g))
+		default:
 			rivals = append(rivals, s.cellName(g))
 		}
 	}
 	switch {
+	case rivals == nil && cutShort != nil:
 	case s.Seeds == 1 && rivals == nil:
 		b.Doubt = "One seed gives no interval, so this may be chance."
 	case s.Seeds == 1:
@@ -80,6 +107,9 @@ func (s *study) bestOf(groups []*group, m measure) best {
 		b.Doubt = "Its interval is below those of all the other cells."
 	default:
 		b.Doubt = "The intervals cannot tell it from " + someOf(rivals) + "."
+	}
+	if cutShort != nil {
+		b.Doubt = strings.TrimSpace(b.Doubt + " With a larger budget, these might be cheaper: " + someOf(cutShort) + ".")
 	}
 	return b
 }

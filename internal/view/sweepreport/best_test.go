@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 )
 
@@ -44,7 +45,15 @@ func TestTheBestCellAndWhatItCannotBeToldFrom(t *testing.T) {
 func TestAMethodThatNeverReachesTheTargetIsRankedByItsError(t *testing.T) {
 	all := results([]sweep.Axis{{Key: "x", Values: []string{"0", "1"}}}, 2)
 	all.Finished[1].Outcomes[0].Last.Gap = 1
-	if b := newStudy(all).bests(gradients)[0]; !b.Short || b.Cell != "x=1" || b.Measure != "final gap" {
+	if b := newStudy(all).bests(gradients)[0]; b.Reason != "No median reaches ε." || b.Cell != "x=1" || b.Measure != "final gap" {
+		t.Errorf("%+v", b)
+	}
+}
+
+func TestACellThatRanOutOfBudgetSoonerIsNotRuledOut(t *testing.T) {
+	all := results([]sweep.Axis{{Key: "x", Values: []string{"0", "1"}}}, 1e-7)
+	all.Finished[1].Outcomes[0] = sweep.Outcome{Verdict: record.VerdictFalling, Last: record.Row{Gap: 1, Gradients: 9}}
+	if b := newStudy(all).bests(gradients)[0]; b.Cell != "x=0" || b.Doubt != "With a larger budget, these might be cheaper: x=1." {
 		t.Errorf("%+v", b)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
-	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // searched is a study of drop=0:1 in which each seed holds up to the given loss in percent, and then
@@ -47,9 +46,6 @@ func searched(t *testing.T, verdict record.Verdict, losses ...int) *study {
 		all.Searches = append(all.Searches, search)
 	}
 	s := newStudy(all)
-	if err := s.choose(report.Options{}); err != nil {
-		t.Fatal(err)
-	}
 	return s
 }
 

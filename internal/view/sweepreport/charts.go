@@ -38,7 +38,7 @@ func (s *study) mainCosts() []*report.Cost {
 
 // menuFor returns the fullest menu that keeps within mostNumbers, where one quantity against one cost takes so many.
 func (s *study) menuFor(numbers int) menu {
-	shown := []judge.Quantity{s.shownQuantity()}
+	shown := []judge.Quantity{s.judged}
 	all := slices.DeleteFunc([]judge.Quantity{judge.Gap, judge.NodeGap, judge.Distance, judge.Accuracy}, func(q judge.Quantity) bool {
 		return q != shown[0] && !s.curved(q)
 	})
@@ -53,7 +53,7 @@ func (s *study) menuFor(numbers int) menu {
 // switches returns that of the quantity, and then that of the cost.
 func (s *study) switches(m menu) []page.Switch {
 	measure := switchOf("Measure", m.ys, judge.Quantity.String)
-	measure.Start = slices.Index(m.ys, s.shownQuantity())
+	measure.Start = slices.Index(m.ys, s.judged)
 	return []page.Switch{measure, s.costSwitch(m.xs)}
 }
 
@@ -93,21 +93,18 @@ func (s *study) curvesChart() page.Chart {
 		v := page.View{Name: report.FileOf(y) + "-" + x.Name, Plot: s.curvePlot(l, p, y, x, chartSteps)}
 		v.Flags = slices.Concat([]string{"--x", x.Name}, s.measureFlags(y), s.panelFlags(p, l.fixed))
 		for _, g := range p.groups {
-			if !l.byMethod {
-				v.Keep = append(v.Keep, []string{"--method", g.label})
-			} else if len(l.inPlot) == 1 {
-				v.Keep = append(v.Keep, s.cellFlag(l.inPlot[0], g.place[l.inPlot[0]]))
+			keep := []string{"--method", g.label}
+			if l.byMethod {
+				keep = s.cellFlags(g, l.inPlot)
 			}
-		}
-		if !s.choice.Plain { // further flags would add to those of the options, and not narrow them
-			v.Keep = nil
+			v.Keep = append(v.Keep, keep)
 		}
 		return v
 	}
 	return page.Chart{ID: "curves-chart", Switches: append([]page.Switch{switchOf("Curves of", panels, panelName)}, s.switches(m)...), View: view}
 }
 
-// measureFlags has none for the accuracy, which every report on a sweep draws.
+// measureFlags has none for the runs' own measure and the accuracy, which every report on a sweep draws.
 func (s *study) measureFlags(q judge.Quantity) []string {
 	if q == s.judged || q == judge.Accuracy {
 		return nil
@@ -115,22 +112,18 @@ func (s *study) measureFlags(q judge.Quantity) []string {
 	return report.MeasureFlags(q)
 }
 
-func (s *study) cellFlag(axis, k int) []string {
-	return []string{"--cell", s.axes[axis].Key + "=" + s.axes[axis].Values[k]}
+// cellFlags choose the group's value on each of the axes.
+func (s *study) cellFlags(g *group, axes []int) []string {
+	flags := []string{}
+	for _, i := range axes {
+		flags = append(flags, "--cell", s.axes[i].Key+"="+s.axes[i].Values[g.place[i]])
+	}
+	return flags
 }
 
 // panelFlags make "sim report" draw one panel alone.
 func (s *study) panelFlags(p *panel, fixed []int) []string {
-	flags := []string{}
-	for axis := range s.axes {
-		places := s.chosen[axis]
-		if slices.Contains(fixed, axis) {
-			places = p.groups[0].place[axis:][:1]
-		}
-		for _, k := range places {
-			flags = append(flags, s.cellFlag(axis, k)...)
-		}
-	}
+	flags := s.cellFlags(p.groups[0], fixed)
 	methods := map[int]bool{}
 	var labels []string
 	for _, g := range p.groups {
@@ -139,8 +132,11 @@ func (s *study) panelFlags(p *panel, fixed []int) []string {
 			labels = append(labels, g.label)
 		}
 	}
-	for i := 0; i < len(labels) && len(methods) < len(s.labels); i++ {
-		flags = append(flags, "--method", labels[i])
+	if len(methods) == len(s.labels) {
+		return flags
+	}
+	for _, label := range labels {
+		flags = append(flags, "--method", label)
 	}
 	return flags
 }
@@ -149,7 +145,7 @@ func (s *study) panelFlags(p *panel, fixed []int) []string {
 // an option for each drawing.
 func (s *study) chartOf(id string, which page.Switch, drawings []*drawing) page.Chart {
 	var keep [][]string
-	if s.choice.Plain && len(s.groupLabels()) == len(s.labels) { // each series is one label
+	if len(s.groupLabels()) == len(s.labels) { // each series is one label
 		for _, label := range s.labels {
 			keep = append(keep, []string{"--method", label})
 		}

@@ -214,6 +214,21 @@ func (s *study) emptyPlot(y judge.Quantity, x *report.Cost) figure.Lines {
 	return l
 }
 
+// cellStyle is that of the i-th curve in a plot of the cells along some axes. Unless there are very many,
+// a cell keeps its style when --cell leaves others out.
+func (s *study) cellStyle(g *group, axes []int, i int) figure.Style {
+	place, cells := 0, 1
+	for _, axis := range axes {
+		values := len(s.axes[axis].Values)
+		place = place*values + g.place[axis]
+		cells *= values
+	}
+	if cells > mostValues {
+		return figure.Nth(i)
+	}
+	return figure.Nth(place)
+}
+
 // curvePlot draws one panel of a layout.
 func (s *study) curvePlot(in *layout, p *panel, y judge.Quantity, x *report.Cost, steps float64) figure.Lines {
 	l := s.emptyPlot(y, x)
@@ -222,7 +237,7 @@ func (s *study) curvePlot(in *layout, p *panel, y judge.Quantity, x *report.Cost
 		curve := medianCurve(s.paths(g, y, x), l.X, steps)
 		curve.Label, curve.Style = g.label, s.styles[g.method]
 		if in.byMethod {
-			curve.Label, curve.Style = s.describe(g, "", in.inPlot), figure.Nth(i)
+			curve.Label, curve.Style = s.describe(g, "", in.inPlot), s.cellStyle(g, in.inPlot, i)
 		} else if len(in.panels) > 1 { // they share one legend
 			curve.Label = s.labels[g.method]
 		}

@@ -78,9 +78,6 @@ func (l *live) drawFinished(ctx context.Context, dir string, scripted bool) erro
 	for _, g := range s.groups {
 		g.ToCome, g.Missing = g.Missing, 0
 	}
-	if err := s.choose(report.Options{}); err != nil {
-		return err
-	}
 	l.study, l.sections = s, s.sections(s.report(), s.gallery(), !scripted || !s.unfinished)
 	return s.err
 }

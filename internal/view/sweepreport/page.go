@@ -36,7 +36,7 @@ type pageData struct {
 	*Report
 	Unfinished, Targeted, Hold, Events, Large bool
 	Seeds                                     int
-	Shown, Judged, Meaning, Version           string
+	Judged, Meaning, Version                  string
 	Floor                                     float64
 
 	Best, Rows, Levels, Runs                                  template.HTML
@@ -52,10 +52,9 @@ type pageData struct {
 
 // sections returns the body of the page. Without static figures it is quicker to make.
 func (s *study) sections(r *Report, figures gallery, static bool) template.HTML {
-	shown := s.shownQuantity()
 	data := pageData{
 		Report: r, Unfinished: s.unfinished, Targeted: len(s.eps) > 0, Hold: s.holds(), Events: s.impacts != nil && s.Breaking == nil,
-		Seeds: s.Seeds, Shown: shown.String(), Judged: s.judged.String(), Meaning: s.terms.Meaning(shown), Floor: s.floor(shown),
+		Seeds: s.Seeds, Judged: s.judged.String(), Meaning: s.terms.Meaning(s.judged), Floor: s.floor(s.judged),
 		Varied: s.Axes, Searched: s.Breaking, Large: len(s.groups) > rowsAtOnce,
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.Settings)) {

@@ -179,9 +179,6 @@ func (s *study) gallery() (all gallery) {
 	for _, m := range slices.Concat([]measure{finalOf(shown)}, s.costs, s.impacts) {
 		axis, _ := s.scale(m, func(e estimate) []float64 { return []float64{e.Low, e.High} })
 		d := s.draw(m.file+s.subset.Suffix(), m.Title, varied[min(len(varied), 1):], false, func(p *panel) figure.Panel { return s.medians(p, m, axis) })
-		if m.quantity != nil {
-			d.flags = s.measureFlags(*m.quantity)
-		}
 		all.Intervals = append(all.Intervals, d)
 		if len(varied) > 0 && len(s.drawnValues(varied[0]))*len(s.drawing) > 12 {
 			d.grid.Columns = min(d.grid.Columns, 2)

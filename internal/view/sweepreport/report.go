@@ -26,17 +26,19 @@ type Report struct {
 	Table         Table
 	Notes, Faults []string
 	Missing       string   // such as "4 runs", or empty
-	Plots         []string // the paths of the figures of curves, from the sweep's folder
+	Plots         []string // the paths of the plots that the options chose, from the sweep's folder
 }
 
-// Build merges the runs in dir into results.csv, and writes the rest of the report.
+// Build merges the runs in dir into results.csv, and writes the rest of the report. The options add
+// figures, and change nothing else.
 func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	all, err := new(sweep.Collector).Collect(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
 	s := newStudy(all)
-	if err := s.choose(o); err != nil {
+	chosen := *s
+	if err := chosen.choose(o); err != nil {
 		return nil, err
 	}
 	r, writeMedians := s.report(), s.writeMedians
@@ -48,10 +50,16 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	pieces := []func(context.Context) error{
 		func(ctx context.Context) error {
 			figures = s.gallery()
-			if s.err != nil {
-				return s.err
+			drawings := figures.all()
+			if !chosen.choice.Plain {
+				more := chosen.gallery()
+				drawings = withOthers(drawings, more.all())
+				r.Plots = more.plotFiles()
 			}
-			return writeFigures(ctx, dir, figures.all(), s.choice.Plain)
+			if err := cmp.Or(s.err, chosen.err); err != nil {
+				return err
+			}
+			return writeFigures(ctx, dir, drawings, chosen.choice.Plain)
 		},
 		func(ctx context.Context) error {
 			return record.WriteFile(path(sweep.CurvesFile), func(w io.Writer) error { return all.WriteCurves(ctx, w) })
@@ -75,9 +83,6 @@ func Build(ctx context.Context, dir string, o report.Options) (*Report, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	for _, d := range slices.Concat(figures.Breaking, figures.Curves) {
-		r.Plots = append(r.Plots, filepath.Join(record.FiguresDir, d.Name+".pdf"))
-	}
 	return r, record.WriteBytes(path(record.ReportFile), page.Page{Title: "sweep", Sections: sections}.HTML())
 }
 
@@ -92,6 +97,24 @@ func (s *study) report() *Report {
 		r.Headline, r.Warnings, r.Table = s.answers(), s.searchWarnings(), s.searchTable()
 	}
 	return r
+}
+
+// withOthers adds the drawings whose names are new.
+func withOthers(drawings, others []*drawing) []*drawing {
+	for _, d := range others {
+		if !slices.ContainsFunc(drawings, func(known *drawing) bool { return known.Name == d.Name }) {
+			drawings = append(drawings, d)
+		}
+	}
+	return drawings
+}
+
+// plotFiles returns the PDFs of the figures for which a chart gives a command.
+func (g gallery) plotFiles() (paths []string) {
+	for _, d := range slices.Concat(g.Breaking, g.Curves, g.Intervals) {
+		paths = append(paths, filepath.Join(record.FiguresDir, d.Name+".pdf"))
+	}
+	return paths
 }
 
 func writeFigures(ctx context.Context, dir string, drawings []*drawing, tidy bool) error {

@@ -9,7 +9,6 @@ import (
 	"github.com/gossiplab/gossiplab/internal/store/record"
 	"github.com/gossiplab/gossiplab/internal/sweep"
 	"github.com/gossiplab/gossiplab/internal/view/figure"
-	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
 // The ranks are those of the sign test's tables, and the confidence is 1 − 2 Σ_{i<k} C(n,i)/2ⁿ.
@@ -73,14 +72,6 @@ func TestBadRunsAreNotAveragedAway(t *testing.T) {
 	}
 }
 
-func galleryOf(t *testing.T, all *sweep.Results) gallery {
-	s := newStudy(all)
-	if err := s.choose(report.Options{}); err != nil {
-		t.Fatal(err)
-	}
-	return s.gallery()
-}
-
 func TestEveryCellIsDrawnInItsPlace(t *testing.T) {
 	all := results([]sweep.Axis{
 		{Key: "one", Values: []string{"only"}}, {Key: "x", Values: []string{"0", "1", "2"}}, {Key: "algo", Values: []string{"p", "q"}},
@@ -89,7 +80,7 @@ func TestEveryCellIsDrawnInItsPlace(t *testing.T) {
 	for _, r := range all.Finished {
 		r.Outcomes[0].Last.Gap = float64(r.Cell + 1)
 	}
-	figures := galleryOf(t, all)
+	figures := newStudy(all).gallery()
 	plots, heats := figures.Intervals[0].grid.Panels, figures.Maps[0].grid.Panels
 	if len(plots) != 4 || len(heats) != 4 {
 		t.Fatalf("%d plots and %d maps", len(plots), len(heats))
@@ -112,7 +103,7 @@ func TestAnySampleCanBeDrawn(t *testing.T) {
 	short := sweep.Axis{Key: "y", Values: []string{"a", "b"}}
 	for _, gaps := range [][]float64{{0}, {-1}, {math.NaN()}, {0, 1e300, -1}} {
 		for _, axes := range [][]sweep.Axis{nil, {long, short}, {short, long}} {
-			figures := galleryOf(t, results(axes, gaps...))
+			figures := newStudy(results(axes, gaps...)).gallery()
 			for _, d := range append(figures.Maps[:min(2, len(figures.Maps))], figures.Intervals[:2]...) {
 				d.grid.Panels = d.grid.Panels[:min(2, len(d.grid.Panels))]
 				if svg := string(figure.SVG(d.grid)); strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {

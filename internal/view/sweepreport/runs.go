@@ -16,22 +16,30 @@ import (
 	"github.com/gossiplab/gossiplab/internal/view/report"
 )
 
-// A cell is the runs that have one place on the study's axes.
+// A cell is the runs that the page lists together.
 type cell struct {
 	name string
 	runs []*result
 }
 
+// listName names the cell with a group's runs. Methods share their runs, but each has its own searches.
+func (s *study) listName(g *group) string {
+	if s.Breaking == nil {
+		return s.cellName(g)
+	}
+	return strings.Join(append([]string{s.labels[g.method]}, s.settings(g)...), " ")
+}
+
 func (s *study) cells() (cells []*cell) {
 	byName := map[string]*cell{}
 	for _, g := range s.groups {
-		if name := s.cellName(g); byName[name] == nil {
+		if name := s.listName(g); byName[name] == nil {
 			byName[name] = &cell{name: name}
 			cells = append(cells, byName[name])
 		}
 	}
 	for _, r := range s.Finished {
-		c := byName[s.cellName(s.inCell[r.Cell][0])]
+		c := byName[s.listName(s.groupOf(r, 0))]
 		c.runs = append(c.runs, r)
 	}
 	for _, c := range cells {
@@ -97,7 +105,7 @@ type batch []*result
 func (s *study) batchName(r *result) string {
 	const mostCurves = 12
 	if s.Breaking != nil {
-		return fmt.Sprintf("%s, seed %d", s.labels[s.groupOf(r, 0).method], s.Seed(r.Run))
+		return fmt.Sprint("seed ", s.Seed(r.Run))
 	}
 	seeds := max(mostCurves/len(s.labels), 1)
 	first := r.Repeat - r.Repeat%seeds

@@ -129,6 +129,7 @@ func newStudy(all *sweep.Results) *study {
 	}
 	s.impacts = s.impactMeasures()
 	s.label(algo >= 0)
+	s.drawing = s.drawnMethods()
 	if all.Breaking != nil {
 		s.addSearches()
 	}
@@ -141,7 +142,7 @@ func newStudy(all *sweep.Results) *study {
 	return s
 }
 
-// choose reads the options of the figures.
+// choose reads the options of the figures. The page is made from a study that has none.
 func (s *study) choose(o report.Options) (err error) {
 	if s.choice, err = o.Read(s.groupLabels()); err != nil {
 		return err
@@ -167,11 +168,6 @@ func (s *study) choose(o report.Options) (err error) {
 			return usage.Errorf("--cell %s: this sweep varies no setting; choose methods with --method", cell)
 		} else if !slices.Contains(all, cell) {
 			return usage.Unknown("cell", cell, all)
-		}
-	}
-	for _, r := range s.Finished {
-		if err := s.choice.CheckCost(r.Outcomes[0].First); err != nil && r.Error == "" {
-			return err
 		}
 	}
 	for _, r := range s.Finished {

@@ -25,7 +25,7 @@ type Table struct {
 // A Row is one method in one cell.
 type Row struct {
 	Values   []string
-	Cell     string // its name
+	Cell     string // the name under which its runs are listed
 	Method   string
 	Style    int    // the method's place among all
 	Runs     string // how they ended, such as "4 reached, 2 diverged"
@@ -88,7 +88,7 @@ func (s *study) tableOf(measures []measure) Table {
 }
 
 func (s *study) emptyRow(g *group) Row {
-	return Row{Values: s.values(g), Cell: s.cellName(g), Method: g.label, Style: g.method, Troubled: g.Failed+g.Missing > 0}
+	return Row{Values: s.values(g), Cell: s.listName(g), Method: g.label, Style: g.method, Troubled: g.Failed+g.Missing > 0}
 }
 
 // endings returns text such as "4 reached ε, 2 diverged", in which the counts add up to all the runs.

@@ -48,7 +48,7 @@ func (s *study) method() string {
 		text += "."
 	}
 	if len(s.eps) == 1 {
-		text += fmt.Sprintf(" The target ε is %g.", s.eps[0])
+		text += " The target ε is " + report.Exactly(s.eps[0]) + "."
 	}
 	return text
 }

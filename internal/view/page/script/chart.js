@@ -16,8 +16,7 @@ class PlotChart extends SwitchedElement {
   #logX = html("input", { type: "checkbox" });
   #logXLabel = html("label", {}, this.#logX, " log x");
   #legend = html("ul", { class: "legend" });
-  #command = html("code", {});
-  #paper = html("p", { class: "aside paper" }, "For a paper: ", this.#command);
+  #paper = html("p", { class: "aside paper" });
   #nothing = html("p", { class: "aside" }, "There is nothing to show for this choice.");
   #body = html("div", {});
 
@@ -81,8 +80,9 @@ class PlotChart extends SwitchedElement {
     const view = this.#shown();
     if (!view) return;
     this.#viewer.draw(view);
-    const command = commandOf(view, this.#viewer.zoom, view.series.length !== this.#view?.series.length);
-    mergeChildren(this.#command, html("code", {}, command));
+    const hidden = this.#view?.series.filter((s) => this.#hidden.has(s.label)) ?? [];
+    const { introduction, command } = commandOf(view, this.#viewer.zoom, hidden);
+    mergeChildren(this.#paper, html("p", {}, introduction, html("code", {}, command)));
     this.#paper.hidden = command === "";
   }
 

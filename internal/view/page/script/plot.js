@@ -105,14 +105,15 @@ class Plot {
   /** Returns the rules, and the labels of rules and spans. A span's label is left out if it would run into another. */
   #notes() {
     const [left, right] = this.x.pixels;
-    const top = this.y.pixels[1];
+    const [bottom, top] = this.y.pixels;
     const { y: axis, series, beyond } = this.view;
     const rules = this.view.rules.filter((rule) => rule.y > axis.floor);
     if (axis.log && series.some((s) => s.points.some((p) => p.y <= axis.floor))) rules.push({ y: axis.floor, label: axis.floorLabel });
     const notes = [];
     for (const rule of rules) {
       const y = this.y.pixel(rule.y);
-      if (this.y.contains(y)) notes.push(stroke(segment(left, y, right, y), noteGrey, 0.7, [3, 3]), note(rule.label, left + 6, y - 4));
+      const below = rule.y === axis.floor && y + 15 < bottom; // where no curve can cross its label
+      if (this.y.contains(y)) notes.push(stroke(segment(left, y, right, y), noteGrey, 0.7, [3, 3]), note(rule.label, left + 6, below ? y + 13 : y - 4));
     }
     let free = left;
     for (const span of this.#spans().sort((a, b) => a.from - b.from)) {

@@ -79,24 +79,38 @@ function tableOf(view, zoom) {
 }
 
 /**
- * Returns the command that draws a view for a paper, or "" if there is none.
+ * Returns the command that draws a view for a paper, or "" if there is none. Its introduction says
+ * what the command cannot leave out.
  * @param {View} view With only the series that are shown.
  * @param {Zoom} zoom
- * @param {boolean} someHidden
+ * @param {Series[]} hidden
  */
-function commandOf(view, zoom, someHidden) {
-  if (!view.flags || view.series.length === 0) return "";
-  const words = ["sim", "report", folder(), ...view.flags];
-  if (someHidden) {
-    const flags = view.series.flatMap((s) => s.keep?.flatMap((flag, i, all) => (i % 2 === 0 ? [[flag, all[i + 1]]] : [])) ?? []);
-    for (const pair of new Map(flags.map((pair) => [pair.join(" "), pair])).values()) words.push(...pair);
-  }
-  if (!view.intervals) {
+function commandOf(view, zoom, hidden) {
+  if (!view.flags || view.series.length === 0) return { introduction: "", command: "" };
+  const kept = new Set(hidden.length > 0 ? view.series.flatMap(flagsThatKeep) : []);
+  const words = [...["sim", "report", folder(), ...view.flags].map(quoted), ...kept];
+  const differences = [];
+  if (hidden.some((s) => flagsThatKeep(s).every((flag) => kept.has(flag)))) differences.push("with some of the hidden curves");
+  if (view.intervals) {
+    if (zoom.x || zoom.y) differences.push("without the zoom");
+  } else {
     if (zoom.x) words.push("--x-range", zoom.x.map(tickText).join(":"));
     if (zoom.y) words.push("--y-range", zoom.y.map(tickText).join(":"));
     if (view.x.log) words.push("--log-x");
   }
-  return words.map(quoted).join(" ");
+  const introduction = differences.length > 0 ? `For a paper, but ${differences.join(" and ")}: ` : "For a paper: ";
+  return { introduction, command: words.join(" ") };
+}
+
+/**
+ * Returns each flag with its value, as a shell must be given them.
+ * @param {Series} series
+ */
+function flagsThatKeep(series) {
+  const words = series.keep ?? [];
+  const flags = [];
+  for (let i = 0; i < words.length; i += 2) flags.push(`${words[i]} ${quoted(words[i + 1])}`);
+  return flags;
 }
 
 /** Returns the folder of the run or the sweep, as far as the page can tell. */
