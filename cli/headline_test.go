@@ -13,7 +13,7 @@ import (
 // says checks that the terminal and the page both hold each phrase, or with a leading ! that neither does.
 func says(t *testing.T, dir, stdout string, phrases ...string) {
 	t.Helper()
-	page := html.UnescapeString(contentOf(t, dir, "report.html"))
+	_, page, _ := strings.Cut(html.UnescapeString(contentOf(t, dir, "report.html")), "<body>")
 	for _, phrase := range phrases {
 		phrase, absent := strings.CutPrefix(phrase, "!")
 		if strings.Contains(stdout, phrase) == absent || strings.Contains(page, phrase) == absent {

@@ -140,7 +140,9 @@ func TestALivePageKeepsStillAndNamesTheStragglers(t *testing.T) {
 	s := launch(t, ":0", "run "+network+"--iters 1e6 --every 1 --pace 20ms --checkpoint 200ms")
 	b := open(t, "http://"+s.address+"/")
 	b.do(chromedp.EmulateViewport(1280, 600))
-	b.await(first("#open-timeline-2") + " !== null && " + first("#chart .series") + " !== null")
+	b.await(`document.querySelectorAll("#timeline details").length == 2`)
+	b.do(chromedp.Navigate("http://" + s.address + "/")) // the timeline that came first is open, and may be either
+	b.await(first("#chart .series") + " !== null")
 	namesThem(b)
 
 	b.pick("Cost", "messages")

@@ -191,7 +191,7 @@ func (v *view) atTheFloor(exact []*method) string {
 		greatest = max(greatest, v.Judged.Of(m.Last))
 	}
 	if greatest > v.Floor {
-		return fmt.Sprintf("%s ended within rounding error of the optimum, at a %s of at most %s", names(exact), v.Judged, Short(greatest))
+		return fmt.Sprintf("%s ended at the precision floor to within rounding, with a %s of at most %s", names(exact), v.Judged, Short(greatest))
 	}
 	return names(exact) + " ended at the precision floor, " + Short(v.Floor)
 }

@@ -66,7 +66,7 @@ func TestARunThatGoesPastItsTargetIsCreditedWhereItMetIt(t *testing.T) {
 func TestAnErrorAboveTheFloorIsNotCalledTheFloor(t *testing.T) {
 	f := newFixture(t, "a")
 	f.end(record.Budget, rowsOf("a", 40, 1, func(k float64) float64 { return max(falling(1)(k), 3e-16) }))
-	says(t, f.build(), "a ended within rounding error of the optimum, at a gap of at most 3e-16", "the precision floor, 5e-17")
+	says(t, f.build(), "a ended at the precision floor to within rounding, with a gap of at most 3e-16", "the precision floor, 5e-17")
 }
 
 func TestGapsUnderTheFloorTie(t *testing.T) {
