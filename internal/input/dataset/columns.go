@@ -22,14 +22,12 @@ func (t *dataTable) columns() columns {
 	if t.Headings == nil {
 		return c
 	}
-	headings := make([]string, t.Width)
-	for j := range headings {
-		headings[j] = strings.Clone(t.Headings[j])
+	for _, heading := range t.Headings[:t.Width] {
+		c.all = append(c.all, strings.Clone(heading))
 	}
-	c.all = headings
-	c.label, c.site = headings[t.label], text.Row{Cells: headings}.Cell(t.site)
+	c.label, c.site = c.all[t.label], text.Row{Cells: c.all}.Cell(t.site)
 	for _, j := range t.features {
-		c.features = append(c.features, headings[j])
+		c.features = append(c.features, c.all[j])
 	}
 	return c
 }

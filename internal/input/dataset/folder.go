@@ -34,7 +34,9 @@ var (
 	// copyMark is what people and file managers add to the name of a copy.
 	copyMark = regexp.MustCompile(`(?i)^(copy of|copy|backup|bak|old|orig)[-_. ]+|[-_. ]+(copy|kopie|backup|bak|old|orig)[-_ \d]*$| ?\((\d+|.*copy.*)\)$`)
 	// noSite is the name of a file that holds test rows, or the rows of all the sites.
-	noSite   = regexp.MustCompile(`(?i)^(test|valid|validation|holdout|all|combined|merged)([-_ ]?(data|set|rows|sites))?$`)
+	noSite = regexp.MustCompile(`(?i)^(test|valid|validation|holdout|all|combined|merged)([-_ ]?(data|set|rows|sites))?$`)
+	// testMark ends the name of a site's own test rows.
+	testMark = regexp.MustCompile(`(?i)([-_. ])(test|val|valid|validation|holdout)$`)
 	endings  = regexp.MustCompile(`(?i)(.)(\.[a-z][a-z0-9]*)?(\.gz|\.bz2|\.xz)?$`)
 	numerals = regexp.MustCompile(`[0-9]+`)
 )
@@ -117,7 +119,8 @@ func checkNames(sites []siteFile, forTest bool) error {
 		if original != "" {
 			return usage.Errorf("%s looks like a copy of %s: move it out, or rename it if it is a node of its own", s.path, original)
 		}
-		if !forTest && len(sites) > 1 && noSite.MatchString(s.name) {
+		trained := cmp.Or(byName[testMark.ReplaceAllString(s.name, "")], byName[testMark.ReplaceAllString(s.name, "${1}train")])
+		if !forTest && len(sites) > 1 && (noSite.MatchString(s.name) || trained != "" && trained != s.path) {
 			return usage.Errorf("by its name, %s is not one node's data: move it out, give it to --test, or rename it if it is a node", s.path)
 		}
 	}
@@ -160,7 +163,7 @@ func loadFolder(ctx context.Context, r Request) (*Dataset, error) {
 	if skipped != nil {
 		d.Notes = append(d.Notes, fmt.Sprintf("%s: these were not read as sites: %s", r.Data, text.List(skipped, text.Quote)))
 	}
-	parts, said := make([]*Dataset, len(sites)), map[string]bool{}
+	parts := make([]*Dataset, len(sites))
 	r.inFolder = true
 	for i, s := range sites {
 		r.Data = s.path
@@ -177,11 +180,7 @@ func loadFolder(ctx context.Context, r Request) (*Dataset, error) {
 		if r.model.features == nil && (i == 0 || part.Features == d.Features) {
 			r.model = part.columns
 		}
-		for _, note := range part.Notes {
-			if what := strings.TrimPrefix(note, s.path); !said[what] {
-				said[what], d.Notes = true, append(d.Notes, note)
-			}
-		}
+		d.takeNotes(part)
 		if i == 0 {
 			d.Features, d.indexed, d.base = part.Features, part.indexed, part.base
 		} else if d.indexed {

@@ -72,6 +72,8 @@ func TestFilesThatDisagreeAreRefused(t *testing.T) {
 		{files{"data/site2.csv": "a,b,y,c\n5,6,1,0\n"}, Request{}, `"c"`},
 		{files{"data/site1 (1).csv": site1}, Request{}, "a copy of"},
 		{files{"data/site1.csv.1": site1}, Request{}, "a copy of"},
+		{files{"data/site1_test.csv": site2}, Request{}, "site1_test.csv is not one node's data"},
+		{files{"data/b-train.csv": site2, "data/b-test.csv": site2}, Request{}, "b-test.csv is not one node's data"},
 		{files{"data/site1_backup.csv": site1}, Request{}, "a copy of"},
 		{files{"data/old_site1.csv": site1}, Request{}, "a copy of"},
 		{files{"data/site1.csv.part": site1}, Request{}, "a copy of"},

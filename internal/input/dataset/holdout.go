@@ -42,11 +42,7 @@ func (d *Dataset) loadTest(ctx context.Context, r Request) error {
 	if part.Source == d.Source {
 		d.Notes = append(d.Notes, "--test names the rows that the nodes train on, so its figures are those of training")
 	}
-	for _, note := range part.Notes {
-		if _, what, _ := strings.Cut(note, ": "); !slices.ContainsFunc(d.Notes, func(said string) bool { return strings.HasSuffix(said, what) }) {
-			d.Notes = append(d.Notes, note)
-		}
-	}
+	d.takeNotes(part)
 	if dropped := len(part.Value) - len(d.Test.Value); dropped > 0 {
 		d.Notes = append(d.Notes, fmt.Sprintf("%s: %d values are of features that %s does not have, and count for nothing", part.Name, dropped, d.Name))
 	}

@@ -25,9 +25,7 @@ func (t *dataTable) resolveLabels(d *Dataset, c table.Distinct, classNamed bool)
 		}
 		firstWord = id
 		if text.LooksNumeric(cell) {
-			row := text.Row{Line: c.Lines[id], Cells: make([]string, t.Width)}
-			row.Cells[t.label] = cell
-			return t.badCell(row, t.label)
+			return t.badCell(cell, c.Lines[id], t.label)
 		}
 	}
 	if firstWord >= 0 && firstNumber >= 0 && !classNamed {
@@ -49,46 +47,40 @@ func (t *dataTable) resolveLabels(d *Dataset, c table.Distinct, classNamed bool)
 // oneAgainstRest relabels the rows as +1 for one class and -1 for all others.
 func (d *Dataset) oneAgainstRest(class string) error {
 	class = strings.TrimSpace(class)
-	positive, ok := text.Number(class)
-	if d.Classes != nil {
-		matches := text.Matching(d.Classes, class)
-		if ok = len(matches) == 1; ok {
-			positive = float64(matches[0])
-		}
+	wanted, known := class, d.classes()
+	if v, ok := text.Number(class); ok && d.Classes == nil {
+		wanted = d.class(v)
 	}
-	if !ok || !slices.Contains(d.Label, positive) {
+	matches := text.Matching(known, wanted)
+	if len(matches) != 1 {
 		return usage.Errorf("--positive %s is not a class of %s, whose classes are %s", text.Quote(class), d.Name, d.listClasses())
 	}
+	chosen := known[matches[0]]
 	if len(d.Classes) > 2 {
-		d.Notes = append(d.Notes, fmt.Sprintf("%s: of the classes %s, all but %s count as -1", d.Name, d.listClasses(), text.Quote(d.Classes[int(positive)])))
+		d.Notes = append(d.Notes, fmt.Sprintf("%s: of the classes %s, all but %s count as -1", d.Name, d.listClasses(), text.Quote(chosen)))
 	}
 	for _, other := range d.Classes {
-		if chosen := d.Classes[int(positive)]; other != chosen && spelling(other) == spelling(chosen) {
+		if other != chosen && spelling(other) == spelling(chosen) {
 			return usage.Errorf("%s has the labels %s and %s, which look like one class: write them alike", d.Name, text.Quote(chosen), text.Quote(other))
 		}
 	}
 	if test := d.Test; test != nil {
-		known := d.classes(d.Rows())
-		for _, class := range test.classes(test.Rows()) {
-			if _, found := slices.BinarySearch(known, class); !found {
+		for _, class := range test.classes() {
+			if !slices.Contains(known, class) {
 				return usage.Errorf("--test: %s has the class %s, which no training row has: its classes are %s, and theirs %s; label both alike",
 					test.Name, text.Quote(class), test.listClasses(), d.listClasses())
 			}
 		}
-		theirs := positive
-		if d.Classes != nil {
-			theirs = float64(slices.Index(test.Classes, d.Classes[int(positive)]))
-		}
-		test.relabel(theirs)
+		test.relabel(chosen)
 	}
-	d.relabel(positive)
+	d.relabel(chosen)
 	return nil
 }
 
-func (d *Dataset) relabel(positive float64) {
+func (d *Dataset) relabel(positive string) {
 	for r, label := range d.Label {
 		d.Label[r] = -1
-		if label == positive {
+		if d.class(label) == positive {
 			d.Label[r] = 1
 		}
 	}
@@ -96,29 +88,30 @@ func (d *Dataset) relabel(positive float64) {
 }
 
 func (d *Dataset) listClasses() string {
-	return text.List(slices.Compact(slices.Sorted(slices.Values(d.Label))), func(label float64) string {
+	return text.List(d.labels(), func(label float64) string {
 		if d.Classes != nil {
-			return text.Quote(d.Classes[int(label)])
+			return text.Quote(d.class(label))
 		}
-		return spec.Format(label)
+		return d.class(label)
 	})
 }
 
-// classes returns the distinct labels as text, sorted. It stops once it has more than most.
-func (d *Dataset) classes(most int) (names []string) {
-	seen := map[float64]bool{}
-	for _, label := range d.Label {
-		if seen[label] || len(names) > most {
-			continue
-		}
-		seen[label] = true
-		if d.Classes != nil {
-			names = append(names, d.Classes[int(label)])
-		} else {
-			names = append(names, spec.Format(label+0)) // -0 + 0 is 0.
-		}
+// labels are the distinct ones, in order.
+func (d *Dataset) labels() []float64 { return slices.Compact(slices.Sorted(slices.Values(d.Label))) }
+
+// class is a label as the file has it.
+func (d *Dataset) class(label float64) string {
+	if d.Classes != nil {
+		return d.Classes[int(label)]
 	}
-	slices.Sort(names)
+	return spec.Format(label + 0) // -0 + 0 is 0.
+}
+
+// classes are the distinct labels as text.
+func (d *Dataset) classes() (names []string) {
+	for _, label := range d.labels() {
+		names = append(names, d.class(label))
+	}
 	return names
 }
 
@@ -152,7 +145,7 @@ func checkLabels(parts []*Dataset, manyClasses bool) error {
 	pairs, usual := map[string]bool{}, true
 	var first *Dataset
 	for _, part := range parts {
-		classes := part.classes(2)
+		classes := part.classes()
 		if len(classes) > 2 {
 			return nil
 		}
@@ -165,8 +158,9 @@ func checkLabels(parts []*Dataset, manyClasses bool) error {
 	if first == nil || len(pairs) > 2 && !usual || manyClasses && !(pairs["-1 1"] && pairs["0 1"] && len(pairs) == 2 || usual && first.Classes != nil) {
 		return nil
 	}
+	pair := first.classes()
 	for _, part := range parts {
-		if len(union(first.classes(2), part.classes(2), cmp.Compare)) > 2 {
+		if slices.ContainsFunc(part.classes(), func(class string) bool { return !slices.Contains(pair, class) }) {
 			return usage.Errorf("%s has the labels %s, and %s has %s: code them alike, or if these are different classes give --objective softmax",
 				part.Name, part.listClasses(), first.Name, first.listClasses())
 		}

@@ -67,6 +67,15 @@ func (d *Dataset) take(part *Dataset, first string) error {
 	return nil
 }
 
+// takeNotes adds the notes on another file, but for those that were made on an earlier one.
+func (d *Dataset) takeNotes(part *Dataset) {
+	for _, note := range part.Notes {
+		if _, what, _ := strings.Cut(note, ": "); !slices.ContainsFunc(d.Notes, func(said string) bool { return strings.HasSuffix(said, what) }) {
+			d.Notes = append(d.Notes, note)
+		}
+	}
+}
+
 // numberSites turns each row's cell, numbered as it came, into its site.
 func (d *Dataset) numberSites(cells []string) {
 	for _, cell := range cells {

@@ -52,7 +52,7 @@ func readTable(ctx context.Context, f *text.File, r Request) (*Dataset, error) {
 	if d.Rows() == 1 && t.Separator == text.Blanks && t.Headings == nil {
 		return nil, f.Errorf(t.Body[0].Line, "one row of plain numbers is no table, and LIBSVM rows have index:value pairs")
 	}
-	t.noteCounter(d)
+	t.noteCounter()
 	t.noteCommentedRows()
 	return d, nil
 }
@@ -96,7 +96,7 @@ func (t *dataTable) read(r Request) (*Dataset, error) {
 				value, ok = table.Truth(cell)
 			}
 			if !ok {
-				return nil, t.badCell(row, j)
+				return nil, t.badCell(cell, row.Line, j)
 			}
 			if value != 0 {
 				d.add(index, value)
@@ -153,33 +153,27 @@ func (t *dataTable) missingCell(row text.Row, j int) error {
 	return t.File.Errorf(row.Line, "%s %s: --skip-incomplete drops such rows%s", t.Describe(j), what, other)
 }
 
-func (t *dataTable) badCell(row text.Row, j int) error {
-	cell := text.Quote(row.Cells[j])
-	if text.LooksNumeric(row.Cells[j]) {
-		return t.File.Errorf(row.Line, "%s holds %s, but numbers are being read with %q for decimals: use one mark throughout, and give it with --decimal", t.Describe(j), cell, string(t.mark))
+func (t *dataTable) badCell(cell string, line, j int) error {
+	if text.LooksNumeric(cell) {
+		return t.File.Errorf(line, "%s holds %s, but numbers are being read with %q for decimals: use one mark throughout, and give it with --decimal", t.Describe(j), text.Quote(cell), string(t.mark))
 	}
 	advice := fmt.Sprintf("--ignore-columns %d drops the column, and --label %d makes it the label", j+1, j+1)
-	if t.Headings == nil && row.Line == t.Body[0].Line {
+	if t.Headings == nil && line == t.Body[0].Line {
 		advice += "; if this line is the header, give --label by name"
 	}
-	return t.File.Errorf(row.Line, "%s holds %s, which is not a finite number: %s", t.Describe(j), cell, advice)
+	return t.File.Errorf(line, "%s holds %s, which is not a finite number: %s", t.Describe(j), text.Quote(cell), advice)
 }
 
 // noteCounter points out a first feature that only numbers the rows.
-func (t *dataTable) noteCounter(d *Dataset) {
-	first := func(r int) float64 {
-		if k := d.Start[r]; k < d.Start[r+1] && d.Index[k] == 0 {
-			return d.Value[k]
-		}
-		return 0
-	}
-	for r := range d.Rows() {
-		if first(r) != first(0)+float64(r) {
+func (t *dataTable) noteCounter() {
+	j := t.features[0]
+	first, _ := text.Number(t.Body[0].Cell(j))
+	for r, row := range t.Body {
+		if v, _ := text.Number(row.Cell(j)); v != first+float64(r) {
 			return
 		}
 	}
-	j := t.features[0]
-	if d.Rows() >= 5 {
+	if len(t.Body) >= 5 {
 		t.File.Notef("%s counts the rows, and is used as a feature; --ignore-columns %d drops it", t.Describe(j), j+1)
 	}
 }

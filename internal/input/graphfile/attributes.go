@@ -69,7 +69,7 @@ func (b *builder) weighBy(from, to string, a attributes, line int) (err error) {
 	}
 	name, value := a.names[found[0]], a.values[found[0]]
 	if b.attribute == "" && b.wanted == Delays {
-		b.unit, err = b.unitOf(name)
+		err = b.setUnit(name)
 	}
 	b.attribute = cmp.Or(b.attribute, name)
 	last := a.names[found[len(found)-1]]

@@ -12,39 +12,45 @@ import (
 // A layoutCheck knows one kind of file that would be misread if its columns were taken by their places.
 // Weights and attributes after the nodes explain themselves, but more nodes do not.
 type layoutCheck struct {
+	of     layout
 	finds  func(*listing) bool
 	looks  string
 	remedy string // It is empty if naming the columns is enough.
 }
 
-const oneEach = `write one edge on each line, as "i j"`
+// A layout is what a file is about to be read as.
+type layout int
 
-// These are all the checks, in the order in which they are made. A file that names its columns needs none.
-var (
-	edgeChecks = []layoutCheck{
-		{(*listing).isOneMessage, "this looks like a message or a list on one line, not a network", "if it was downloaded fetch it again, or else " + oneEach},
-		{(*listing).hasNodeSection, "this looks like Trivial Graph Format, with the nodes above a line of # and the edges below", "keep only the edges"},
-		{(*listing).listsNeighbours, "this looks like an adjacency list, with a node and its neighbours on each line", oneEach},
-		{(*listing).hasOneColumn, "besides the row names there is only one column", oneEach},
-		{(*listing).hasWordForNode, "a column of nodes holds only one word, or only signs", ""},
-		{(*listing).hasSplitNames, "names seem to have blanks in them, or lines more than two nodes", "put such names in quotes, or commas between the columns"},
-		{(*listing).isBlock, "this looks like a matrix that is damaged or not square", "give each node a row and a column, or " + oneEach},
-		{(*listing).numbersItsRows, "the first column could number the rows, or hold nodes", ""},
-		{(*listing).hasLikelierEnds, "other columns look more like nodes than the first two do, as in timed contacts, which --contacts reads", ""},
-	}
-	contactChecks = []layoutCheck{
-		{(*listing).hasWordForNode, "a column of nodes holds only one word, or only signs", ""},
-		{(*listing).defiesHeadings, "no heading names a time, and the rows do not look as the headings say", ""},
-		{(*listing).hasWordsLast, "this looks like edges with an attribute, and no time", `give a contact's time as a bare number or a date, as "t i j"`},
-		{(*listing).hasSecondTime, "the column after the first is sorted, and could be a time too", ""},
-		{(*listing).hasTimeLast, "the column after the first three is sorted, and could be the time", ""},
-		{(*listing).hasLikelierContacts, "the first three columns do not look like a time and two nodes", ""},
-	}
+const (
+	asMatrix layout = 1 << iota
+	asEdges
+	asContacts
 )
 
+const oneEach = `write one edge on each line, as "i j"`
+
+// checks are made in this order. A file that names its columns needs none.
+var checks = []layoutCheck{
+	{asMatrix, (*listing).isTriangle, "this looks like one triangle of a matrix, or an adjacency list", "give every row all its entries, or " + oneEach},
+	{asEdges, (*listing).isOneMessage, "this looks like a message or a list on one line, not a network", "if it was downloaded fetch it again, or else " + oneEach},
+	{asEdges, (*listing).hasNodeSection, "this looks like Trivial Graph Format, with the nodes above a line of # and the edges below", "keep only the edges"},
+	{asEdges, (*listing).listsNeighbours, "this looks like an adjacency list, with a node and its neighbours on each line", oneEach},
+	{asEdges, (*listing).hasOneColumn, "besides the row names there is only one column", oneEach},
+	{asEdges | asContacts, (*listing).hasWordForNode, "a column of nodes holds only one word, or only signs", ""},
+	{asEdges, (*listing).hasSplitNames, "names seem to have blanks in them, or lines more than two nodes", "put such names in quotes, or commas between the columns"},
+	{asEdges, (*listing).isBlock, "this looks like a matrix that is damaged or not square", "give each node a row and a column, or " + oneEach},
+	{asEdges, (*listing).numbersItsRows, "the first column could number the rows, or hold nodes", ""},
+	{asEdges, (*listing).hasLikelierEnds, "other columns look more like nodes than the first two do, as in timed contacts, which --contacts reads", ""},
+	{asContacts, (*listing).defiesHeadings, "no heading names a time, and the rows do not look as the headings say", ""},
+	{asContacts, (*listing).hasWordsLast, "this looks like edges with an attribute, and no time", `give a contact's time as a bare number or a date, as "t i j"`},
+	{asContacts, (*listing).hasSecondTime, "the column after the first is sorted, and could be a time too", ""},
+	{asContacts, (*listing).hasTimeLast, "the column after the first three is sorted, and could be the time", ""},
+	{asContacts, (*listing).hasLikelierContacts, "the first three columns do not look like a time and two nodes", ""},
+}
+
 // check refuses the file at the first check that finds something.
-func (l *listing) check(checks []layoutCheck) error {
-	k := slices.IndexFunc(checks, func(c layoutCheck) bool { return c.finds(l) })
+func (l *listing) check(as layout) error {
+	k := slices.IndexFunc(checks, func(c layoutCheck) bool { return c.of&as != 0 && c.finds(l) })
 	if k < 0 {
 		return nil
 	}
@@ -105,6 +111,22 @@ func (l *listing) numbered() bool {
 func (l *listing) hasMoreColumns() bool {
 	least, most := widths(l.Body)
 	return most > l.at.width() && least >= l.at.width() && !l.arrows
+}
+
+// isTriangle reports whether each row, below what may be a title and a header, has one cell more than
+// the row before it, or each one less.
+func (l *listing) isTriangle() bool {
+	if len(l.Body) < 4 {
+		return false
+	}
+	rows := l.Body[min(2, len(l.Body)-4):]
+	step := len(rows[1].Cells) - len(rows[0].Cells)
+	for k := range rows[1:] {
+		if len(rows[k+1].Cells)-len(rows[k].Cells) != step || step*step != 1 {
+			return false
+		}
+	}
+	return true
 }
 
 func (l *listing) isOneMessage() bool {

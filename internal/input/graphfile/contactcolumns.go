@@ -53,7 +53,7 @@ func (c *contactList) findColumns() (err error) {
 	if c.at, err = c.inferColumns(c.lead()); err != nil {
 		return err
 	}
-	return c.check(contactChecks)
+	return c.check(asContacts)
 }
 
 // lead is 1 if contacts have row names before them, and else 0.
@@ -79,12 +79,10 @@ func (c *contactList) findState() int {
 		return none
 	}
 	for k := range min(len(c.Body[0].Cells), 16) {
-		said := 0
-		for _, row := range c.Body {
-			if _, ok := c.stateOf(row.Cell(k)); ok {
-				said++
-			}
-		}
+		said := table.Count(c.Body, func(r text.Row) bool {
+			_, ok := c.stateOf(r.Cell(k))
+			return ok
+		})
 		if 2*said > len(c.Body) && len(c.Body[0].Cells) > 3 {
 			return k
 		}
@@ -153,19 +151,19 @@ func (c *contactList) finest(candidates []int) (int, error) {
 	}
 	ranks := map[int][]int{}
 	for _, k := range candidates {
-		var s stamps
+		var s table.Distinct
 		ids := make([]int, len(c.Body))
 		for r, row := range c.Body {
 			ids[r] = int(s.ID(row.Cell(k), row.Line))
 		}
-		t, err := s.read(c.file)
+		when, err := moments(c.file, s, nil)
 		if err != nil && k == table.Find(c.Headings, clockWords...) {
 			return k, err
 		} else if err != nil {
 			continue
 		}
 		for r, id := range ids {
-			ids[r] = t.rank[id]
+			ids[r] = when[id].rank
 		}
 		ranks[k] = ids
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
+	"github.com/gossiplab/gossiplab/internal/input/table"
 	"github.com/gossiplab/gossiplab/internal/input/text"
 )
 
@@ -113,14 +114,11 @@ type dotWalker struct {
 
 // statements returns the nodes that the statements name, which an edge to their subgraph reaches.
 func (w dotWalker) statements(statements []ast.Stmt) ([]string, error) {
-	var members []string
-	seen := map[string]bool{}
+	var members table.Distinct
 	visit := func(v ast.Vertex) ([]string, error) {
 		names, err := w.vertex(v)
 		for _, name := range names {
-			if !seen[name] {
-				seen[name], members = true, append(members, name)
-			}
+			members.ID(name, 0)
 		}
 		return names, err
 	}
@@ -159,7 +157,7 @@ func (w dotWalker) statements(statements []ast.Stmt) ([]string, error) {
 			return nil, err
 		}
 	}
-	return members, nil
+	return members.Cells, nil
 }
 
 func (w dotWalker) vertex(v ast.Vertex) ([]string, error) {

@@ -32,16 +32,8 @@ func readListing(b *builder) error {
 		}
 	}
 	e := &edgeList{listing: l}
-	for _, step := range []func() error{e.skipSize, e.findHeader, e.findColumns} {
-		if len(e.Body) == 0 {
-			return l.emptyOrBroken("edges")
-		}
-		if err := step(); err != nil {
-			return err
-		}
-	}
 	b.result.Hint = "link the parts, or keep only one; if it was misread, begin a header with #, quote names that have blanks, or give --graph-columns"
-	return l.readPairs(e.read)
+	return l.readPairs("edges", e.read, e.skipSize, e.findHeader, e.findColumns)
 }
 
 // findHeader passes over a title and a header, or finds the headings in a comment.
@@ -60,24 +52,7 @@ func (e *edgeList) findHeader() error {
 	if skip == 0 && e.headsColumns(rows[0], rows[1:]) {
 		skip = 1
 	}
-	if skip == 0 {
-		e.beginUnheaded()
-		return e.ctx.Err()
-	}
-	width := len(rows[skip].Filled())
-	if err := e.checkSkipped(rows[:skip], width, namesEnds); err != nil {
-		return err
-	}
-	headings := e.aboveRowNames(e.joinUnits(rows[skip-1].Filled(), width), e.Body[skip:])
-	named := namesEnds(headings)
-	if skip > 1 || !named {
-		e.NoteTitle(rows[skip].Line)
-	}
-	if !named && len(headings) != width && (e.Separator == text.Blanks || len(headings) < 2) {
-		headings = nil // The line is a title.
-	}
-	e.Begin(skip, headings)
-	return e.ctx.Err()
+	return e.begin(skip, namesEnds, func(words []string) bool { return !namesEnds(words) && (e.Separator == text.Blanks || len(words) < 2) })
 }
 
 // checkArray refuses an array that is neither a square matrix nor a row for each edge.
@@ -118,7 +93,7 @@ func (e *edgeList) headsColumns(row text.Row, below []text.Row) bool {
 		return true
 	case table.Counting(first) == len(first) && len(first) > 1 && e.Separator != text.Blanks:
 		return every(below, 0, isName) && every(below, 1, isName) || len(first) > 2 && every(below, 2, func(c string) bool { return strings.Contains(c, ".") })
-	case len(e.aboveRowNames(first, below)) > len(first):
+	case e.isAboveRowNames(first, 1):
 		return !slices.ContainsFunc(first, text.IsNumber) && counts(below, 0)
 	}
 	return words > numbers && len(first) == len(below[0].Filled()) && !e.recurs(row, 0, 1)
@@ -170,7 +145,7 @@ func (e *edgeList) findColumns() (err error) {
 		return err
 	}
 	if e.columns == "" && !named && !e.banner.konect && !e.banner.market {
-		if err := e.check(edgeChecks); err != nil {
+		if err := e.check(asEdges); err != nil {
 			return err
 		}
 	}
@@ -180,15 +155,17 @@ func (e *edgeList) findColumns() (err error) {
 	return e.findValues()
 }
 
-func (e *edgeList) read(skip func(from, to string) bool) error {
+func (e *edgeList) read() error {
 	if err := e.declareCounted(); err != nil {
 		return err
 	}
-	zeroIsNoLink, used := e.wanted == NoValues && e.zeroIsNoLink(), 2
-	for _, more := range []bool{e.arrows, e.wanted != NoValues} {
-		if more {
-			used++
-		}
+	zeroIsNoLink := e.wanted == NoValues && e.zeroIsNoLink()
+	used := 2
+	if e.arrows {
+		used++
+	}
+	if e.wanted != NoValues {
+		used++
 	}
 	ignored, zero := 0, 0
 	for row, err := range e.Rows() {
@@ -199,8 +176,8 @@ func (e *edgeList) read(skip func(from, to string) bool) error {
 		if len(cells) < e.at.width() || e.arrows && (!isArrow(cells[1]) || isArrow(row.Cell(3))) || e.columns == "" && (table.Depth(cells[e.at.i]) != 0 || table.Depth(cells[e.at.j]) != 0) {
 			return e.file.Errorf(row.Line, `%s is not an edge: write two nodes on each line, as "i j"`, quoteRow(row))
 		}
-		from, to := e.ends(cells, e.at)
-		if skip(from, to) {
+		from, to := e.ends(cells)
+		if e.isMarked(from, to) {
 			continue
 		}
 		if len(cells) > used && ignored == 0 && (e.wanted != Delays || !table.IsUnit(cells[len(cells)-1])) {

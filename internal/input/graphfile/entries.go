@@ -57,36 +57,28 @@ func (m *matrix) declareNodes() (rows, columns []int32, err error) {
 	return nodes[m.n:], nodes[:m.n], nil
 }
 
-// findUnits finds the decimal mark, and for delays each column's unit.
-func (m *matrix) findUnits() (units []table.Unit, err error) {
+// findUnit finds the decimal mark, and for delays the one unit that all the matrix's labels must agree on.
+func (m *matrix) findUnit() (err error) {
 	if m.wanted == NoValues {
-		return nil, nil
+		return nil
 	}
 	var places []int
 	for j := range m.n {
 		places = append(places, m.lead+j)
 	}
 	if m.mark, err = m.DecimalMark(places, markAdvice); err != nil || m.wanted != Delays {
-		return nil, err
+		return err
 	}
 	corner := strings.Join(m.corner, " ")
 	if table.Mentions(table.Spelt(corner), otherMeasures...) {
-		return nil, m.file.Errorf(0, "by its corner, %s, the matrix does not hold delays: give one that does, or correct the corner", text.Quote(corner))
+		return m.file.Errorf(0, "by its corner, %s, the matrix does not hold delays: give one that does, or correct the corner", text.Quote(corner))
 	}
-	m.title = slices.Concat(m.Title(), m.rowUnits, []string{corner})
+	m.title = append(m.Title(), corner)
 	m.labelByComment()
-	if Delays.rank(corner) < 3 { // It may rather say what the labels are.
-		corner = ""
+	if Delays.rank(corner) == 3 { // Otherwise it may say what the labels are.
+		m.units = append(m.units, corner)
 	}
-	if m.units == nil {
-		unit, err := m.unitOf(corner)
-		return slices.Repeat([]table.Unit{unit}, m.n), err
-	}
-	units = make([]table.Unit, m.n)
-	for j := 0; j < m.n && err == nil; j++ {
-		units[j], err = m.unitOf(m.units[j])
-	}
-	return units, err
+	return m.setUnit(strings.Join(m.units, ", "))
 }
 
 // labelByComment labels the nodes of a bare matrix by a comment with a word for each column, as NumPy
@@ -131,7 +123,7 @@ func (m *matrix) checkSize() error {
 }
 
 // entries reads a row's numbers. In a row that adds up to 1, as in a mixing matrix, dust is 0.
-func (m *matrix) entries(row text.Row, diagonal int, units []table.Unit) ([]float64, error) {
+func (m *matrix) entries(row text.Row, diagonal int) ([]float64, error) {
 	if len(row.Cells) < m.lead+m.n || len(row.Filled()) > m.lead+m.n {
 		return nil, m.file.Errorf(row.Line, "this row of the matrix has %d entries, and the others %d: complete it", len(row.Filled())-m.lead, m.n)
 	}
@@ -139,7 +131,7 @@ func (m *matrix) entries(row text.Row, diagonal int, units []table.Unit) ([]floa
 	for j, cell := range row.Cells[m.lead : m.lead+m.n] {
 		var ok bool
 		if m.wanted == Delays {
-			values[j], ok = units[j].Delay(cell, m.mark)
+			values[j], ok = m.unit.Delay(cell, m.mark)
 			ok = ok && values[j] <= longestDelay || isMark(cell)
 		} else {
 			values[j], ok = m.entry(cell)
@@ -163,8 +155,7 @@ func (m *matrix) read() error {
 	if err != nil {
 		return err
 	}
-	units, err := m.findUnits()
-	if err = cmp.Or(err, m.checkSize()); err != nil {
+	if err := cmp.Or(m.findUnit(), m.checkSize()); err != nil {
 		return err
 	}
 	transposed := m.wanted != Weights && headsTargets(strings.Join(m.corner, " "))
@@ -176,7 +167,7 @@ func (m *matrix) read() error {
 		if err != nil {
 			return err
 		}
-		values, err := m.entries(row, slices.Index(columns, rows[next]), units)
+		values, err := m.entries(row, slices.Index(columns, rows[next]))
 		if err != nil {
 			return err
 		}

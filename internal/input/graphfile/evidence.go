@@ -77,13 +77,8 @@ func shared(a, b map[string]bool) float64 {
 }
 
 // loops counts the rows in which two columns are equal.
-func loops(rows []text.Row, a, b int) (n int) {
-	for _, row := range rows {
-		if row.Cell(a) == row.Cell(b) {
-			n++
-		}
-	}
-	return n
+func loops(rows []text.Row, a, b int) int {
+	return table.Count(rows, func(r text.Row) bool { return r.Cell(a) == r.Cell(b) })
 }
 
 // connects reports whether two columns, as edges, make a network in one part.

@@ -53,18 +53,19 @@ func TestEveryFormatGivesTheSameGraph(t *testing.T) {
 
 func TestEdgeLists(t *testing.T) {
 	for content, note := range map[string]string{
-		"2 10\n10 2\n2 10\n1 1\n1 10":                     "",
-		"2 10 {}\n10 1 {}":                                "ignored",
-		"2 10 {'weight': 4, 'a': 1}\n10 1 {'weight': 4}":  "ignored",
-		"2 10 2.5\n10 1 1":                                "ignored",
-		"2 10 2,5\n10 1 1,5":                              "ignored",
-		"2 10\t2.5\n10 1\t1":                              "ignored",
-		"2,10\n10, 1":                                     "",
-		"Source;Target\n2;10\n10;1":                       "",
-		",target,source\n0,2,10\n1,10,1":                  "columns 3 and 2",
-		"My net\nego alter\n2 10\n10 1":                   "above line 3",
-		"% sym\n2.0e+00 1.0e+01\n1.0e+01 1.0e+00 # third": "",
-		"2 10\n010 1":                                     "same number",
+		"2 10\n10 2\n2 10\n1 1\n1 10":                             "",
+		"2 10 {}\n10 1 {}":                                        "ignored",
+		"2 10 {'weight': 4, 'a': 1}\n10 1 {'weight': 4}":          "ignored",
+		"2 10 2.5\n10 1 1":                                        "ignored",
+		"2 10 2,5\n10 1 1,5":                                      "ignored",
+		"2 10\t2.5\n10 1\t1":                                      "ignored",
+		"2,10\n10, 1":                                             "",
+		"Source;Target\n2;10\n10;1":                               "",
+		",target,source\n0,2,10\n1,10,1":                          "columns 3 and 2",
+		"   source  target\n0       2      10\n1      10       1": "columns 2 and 3",
+		"My net\nego alter\n2 10\n10 1":                           "above line 3",
+		"% sym\n2.0e+00 1.0e+01\n1.0e+01 1.0e+00 # third":         "",
+		"2 10\n010 1":                                             "same number",
 	} {
 		texttest.Noted(t, wantGraph(t, content, false, path3), note)
 	}
@@ -77,6 +78,7 @@ func TestEdgeLists(t *testing.T) {
 		"graph b\nb c":                      "[graph b c] [[{0 1} {1 2}]]",
 		"New York,Oslo\nOslo,Rome":          "[New York Oslo Rome] [[{0 1} {1 2}]]",
 		"New York\tOslo\nOslo\tRome":        "[New York Oslo Rome] [[{0 1} {1 2}]]",
+		"  My ring\n0 1 5\n1 2 3\n2 0 1":    "[0 1 2] [[{0 1} {0 2} {1 2}]]",
 		"0 1\n5 5":                          "[0 1 5] [[{0 1}]]",
 		"0 0":                               "[0] [[]]",
 		"0 1 1\n1 2 1\n2 0 1":               "[0 1 2] [[{0 1} {0 2} {1 2}]]",

@@ -129,27 +129,48 @@ func (l *listing) orient() {
 	}
 }
 
-// checkSkipped refuses a row between a header and the first row of data, which has so many cells.
-func (l *listing) checkSkipped(skipped []text.Row, width int, isHeader func([]string) bool) error {
-	for k, row := range slices.Backward(skipped) {
-		switch cells := row.Filled(); {
-		case !isHeader(cells):
-		case k+1 < len(skipped) && len(cells) == width:
-			return l.file.Errorf(skipped[k+1].Line, "%s is unlike the rows below it: correct it, or if it is a second header, join it to the first", quoteRow(skipped[k+1]))
-		default:
-			return nil
-		}
+// begin passes over so many rows above the data. The last of them is the header, unless it has another
+// width than the data and could be a title. isHeader knows the headings that the reader looks for.
+func (l *listing) begin(skip int, isHeader, couldBeTitle func([]string) bool) error {
+	if skip == 0 {
+		l.beginUnheaded()
+		return nil
 	}
+	width := len(l.Body[skip].Filled())
+	for k, row := range slices.Backward(l.Body[:skip]) {
+		if !isHeader(row.Filled()) {
+			continue
+		}
+		if k+1 < skip && len(row.Filled()) == width {
+			return l.file.Errorf(l.Body[k+1].Line, "%s is unlike the rows below it: correct it, or if it is a second header, join it to the first", quoteRow(l.Body[k+1]))
+		}
+		break
+	}
+	header := l.joinUnits(l.Body[skip-1].Filled(), width)
+	if l.isAboveRowNames(header, skip) {
+		header = append([]string{""}, header...)
+	}
+	if skip > 1 || !isHeader(header) {
+		l.NoteTitle(l.Body[skip].Line)
+	}
+	if len(header) != width && couldBeTitle(header) {
+		header = nil
+	}
+	l.Begin(skip, header)
 	return nil
 }
 
-// aboveRowNames gives a header the empty first heading that R's write.table leaves out.
-// Without R's quotes, a short header could as well leave out the last column.
-func (l *listing) aboveRowNames(header []string, rows []text.Row) []string {
-	if len(header) > 1 && len(rows[0].Filled()) == len(header)+1 && table.HaveRowNames(rows) && (l.quotedAt(rows[0].Line) || !follows(rows, 0, 1) && counts(rows, 0) && loops(rows, 1, 2) == 0 && connects(rows, 1, 2)) {
-		return append([]string{""}, header...)
+// isAboveRowNames reports whether a header lacks only a heading for the names of the rows from the
+// one given. Unless R's quotes or pandas' indent shows that, it could as well lack the last heading.
+func (l *listing) isAboveRowNames(header []string, first int) bool {
+	rows := l.Body[first:]
+	if len(header) < 2 || len(rows[0].Filled()) != len(header)+1 || !l.HaveRowNames(l.Body[first-1].Line, rows) {
+		return false
 	}
-	return header
+	from, to, named := findEnds(header)
+	quoted := strings.HasPrefix(strings.TrimSpace(l.file.Line(rows[0].Line)), `"`)
+	indented := rows[0].Cell(0) == "0" && (named || !follows(rows, 0, 1))
+	return quoted || indented || !follows(rows, from, to) && counts(rows, 0) && loops(rows, from+1, to+1) == 0 && connects(rows, from+1, to+1)
 }
 
 // unclaimed returns the first two columns that hold neither row names nor anything that is taken.
@@ -165,16 +186,6 @@ func unclaimed(header []string, rows []text.Row, taken func(k int) bool) (from, 
 		return 0, 1, false
 	}
 	return free[0], free[1], true
-}
-
-// quotedAt reports whether a line begins with a quote.
-func (l *listing) quotedAt(line int) bool {
-	for number, content := range l.file.Lines() {
-		if number >= line {
-			return content[0] == '"'
-		}
-	}
-	return false
 }
 
 // beginUnheaded takes the headings of a listing that has none from a comment that names its columns.

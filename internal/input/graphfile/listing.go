@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,6 +19,8 @@ type listing struct {
 	at     columns
 	left   int  // in a bipartite file, the nodes of the first set, after which the second is numbered
 	arrows bool // column 2 holds -- or ->
+
+	markers []string // ids that stand for no node
 }
 
 // A banner is what the first line of a KONECT or Matrix Market file declares.
@@ -45,48 +48,56 @@ func newListing(b *builder, cells int) *listing {
 	return l
 }
 
-// readPairs reads the rows of a list of edges or contacts, and checks the names that they hold.
-func (l *listing) readPairs(read func(skip func(from, to string) bool) error) error {
-	if err := l.findLeft(); err != nil {
+// readPairs finds the layout of a list of edges or contacts in some steps, and reads its rows. If they
+// turn out to have markers, it reads them again without those.
+func (l *listing) readPairs(things string, read func() error, steps ...func() error) error {
+	for _, step := range append(steps, l.findLeft) {
+		if len(l.Body) == 0 {
+			return l.EmptyOrBroken(things)
+		}
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	notes := l.file.Notes
+	if err := read(); err != nil {
 		return err
 	}
-	if err := l.readUnmarked(read); err != nil {
-		return err
+	l.markers = l.findMarkers()
+	if l.markers == nil {
+		return l.checkNames()
 	}
-	return l.checkNames()
+	l.ids, l.names, l.lines, l.edges, l.result.Values = map[string]int32{}, nil, nil, nil, nil
+	l.file.Notes = notes
+	l.file.Notef("negative ids (%s) were taken for markers, not nodes, and their lines were left out; if they are nodes, rename them", strings.Join(l.markers, ", "))
+	return cmp.Or(read(), l.checkNames())
 }
 
-// readUnmarked calls read, and if that finds markers among the nodes, again without their lines.
-// A few negative numbers that are never linked to each other stand for "nobody" or "unknown".
-func (l *listing) readUnmarked(read func(skip func(from, to string) bool) error) error {
-	notes := len(l.file.Notes)
-	if err := read(func(_, _ string) bool { return false }); err != nil {
-		return err
-	}
-	var markers []string
-	marked := make([]bool, len(l.names))
-	for id, name := range l.names {
-		v, ok := text.Number(name)
-		if !ok {
+// findMarkers finds a few negative ids that are never linked to each other. They stand for "nobody" or "unknown".
+func (l *listing) findMarkers() (markers []string) {
+	for _, name := range l.names {
+		if v, ok := text.Number(name); !ok {
 			return nil
-		}
-		if marked[id] = v < 0; marked[id] {
+		} else if v < 0 {
 			markers = append(markers, name)
 		}
 	}
-	if len(markers) == 0 || len(markers) > 3 || 2*len(markers) >= len(l.names) ||
-		slices.ContainsFunc(l.edges, func(e Edge) bool { return e.From != e.To && marked[e.From] && marked[e.To] }) {
+	linked := func(e Edge) bool {
+		return e.From != e.To && slices.Contains(markers, l.names[e.From]) && slices.Contains(markers, l.names[e.To])
+	}
+	if markers == nil || len(markers) > 3 || 2*len(markers) >= len(l.names) || slices.ContainsFunc(l.edges, linked) {
 		return nil
 	}
-	l.ids, l.names, l.lines, l.edges, l.result.Values = map[string]int32{}, nil, nil, nil, nil
-	l.file.Notes = l.file.Notes[:notes]
-	l.file.Notef("negative ids (%s) were taken for markers, not nodes, and their lines were left out; if they are nodes, rename them", strings.Join(markers, ", "))
-	return read(func(from, to string) bool { return slices.Contains(markers, from) || slices.Contains(markers, to) })
+	return markers
+}
+
+func (l *listing) isMarked(from, to string) bool {
+	return slices.Contains(l.markers, from) || slices.Contains(l.markers, to)
 }
 
 // ends returns the names of a row's two nodes.
-func (l *listing) ends(cells []string, at columns) (from, to string) {
-	from, to = tidy(cells[at.i]), tidy(cells[at.j])
+func (l *listing) ends(cells []string) (from, to string) {
+	from, to = tidy(cells[l.at.i]), tidy(cells[l.at.j])
 	if l.left > 0 {
 		number, _ := wholeNumber(to)
 		to = strconv.Itoa(l.left + number)
@@ -103,13 +114,3 @@ func (l *listing) join(from, to string, line int) error {
 }
 
 func quoteRow(row text.Row) string { return text.Quote(strings.Join(row.Filled(), " ")) }
-
-// emptyOrBroken refuses a file with no rows of the things that it should hold.
-func (l *listing) emptyOrBroken(things string) error {
-	for _, err := range l.From(0) {
-		if err != nil {
-			return err
-		}
-	}
-	return l.file.Empty(things)
-}

@@ -13,15 +13,14 @@ import (
 // A matrix is a listing with a row and a column for each node.
 type matrix struct {
 	*listing
-	n        int        // columns
-	above    int        // the rows of its title and header
-	body     []text.Row // its first rows
-	lead     int        // 1 where each row begins with its label
-	corner   []string   // the header's cells above the labels
-	rowUnits []string   // what the labels give as units
-	header   []string   // above the n columns; nil if there is none
-	units    []string   // of the columns, if the header gives them
-	labels   []string   // of all the rows; nil if there are none
+	n      int        // columns
+	above  int        // the rows of its title and header
+	body   []text.Row // its first rows
+	lead   int        // 1 where each row begins with its label
+	corner []string   // the header's cells above the labels
+	header []string   // above the n columns; nil if there is none
+	units  []string   // those that the header and the labels give
+	labels []string   // of all the rows; nil if there are none
 
 	rowOf    []int  // each column's row by name, or -1; nil if they go by place
 	unpaired string // a name that only one side has
@@ -29,8 +28,8 @@ type matrix struct {
 
 // findMatrix returns nil unless the rows are a block of numbers that makes less sense as edges.
 func (l *listing) findMatrix() (*matrix, error) {
-	if l.isTriangle() {
-		return nil, l.file.Errorf(l.Body[0].Line, "this looks like one triangle of a matrix, or an adjacency list: give every row all its entries, or %s", oneEach)
+	if err := l.check(asMatrix); err != nil {
+		return nil, err
 	}
 	title, width := l.matrixTitle()
 	most := width + 1
@@ -41,7 +40,7 @@ func (l *listing) findMatrix() (*matrix, error) {
 		return nil, nil
 	}
 	if kept := l.namedColumns(l.Body[title:], width); kept != nil {
-		l.Keep(kept)
+		l.Reshape(func(cells []string) []string { return pick(cells, kept) })
 		width = len(kept)
 	}
 	rows := l.Body[title:]
@@ -51,8 +50,8 @@ func (l *listing) findMatrix() (*matrix, error) {
 			return nil, err
 		}
 	}
-	for _, layout := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}} {
-		top, lead := layout[0], layout[1]
+	for _, margins := range [][2]int{{1, 1}, {0, 0}, {1, 0}, {0, 1}} {
+		top, lead := margins[0], margins[1]
 		m := &matrix{listing: l, n: width - lead, above: title + top, body: rows[top:], lead: lead}
 		if top == 0 && len(rows) > 1 && rows[0].Cells[0] == "" && rows[1].Cell(1) != "" {
 			continue // This is the corner of a header, not of an empty diagonal.
@@ -75,20 +74,15 @@ func (l *listing) findMatrix() (*matrix, error) {
 	return nil, nil
 }
 
-// isTriangle reports whether each row, below what may be a title and a header, has one cell more than
-// the row before it, or each one less.
-func (l *listing) isTriangle() bool {
-	if len(l.Body) < 4 {
-		return false
-	}
-	rows := l.Body[min(2, len(l.Body)-4):]
-	step := len(rows[1].Cells) - len(rows[0].Cells)
-	for k := range rows[1:] {
-		if len(rows[k+1].Cells)-len(rows[k].Cells) != step || step*step != 1 {
-			return false
+// pick leaves a row alone if it lacks one of the columns, as a title does.
+func pick(cells []string, columns []int) (picked []string) {
+	for _, j := range columns {
+		if j >= len(cells) {
+			return cells
 		}
+		picked = append(picked, cells[j])
 	}
-	return true
+	return picked
 }
 
 // matrixTitle counts the rows above a matrix and its header, and the cells of its rows. The title is
@@ -126,13 +120,9 @@ func (l *listing) namedColumns(rows []text.Row, width int) []int {
 	if len(header) < width || len(body) < 2 {
 		return nil
 	}
-	isEntry := func(cell string) bool {
-		_, ok := (&matrix{listing: l}).entry(cell)
-		return ok
-	}
 	headings := map[string]bool{}
 	for j, heading := range header[:width] {
-		headings[heading] = headings[heading] || isName(heading) && !isEntry(heading) && isEntry(body[0].Cell(j))
+		headings[heading] = headings[heading] || isName(heading) && !l.isEntry(heading) && l.isEntry(body[0].Cell(j))
 	}
 	for k := range width {
 		if !headings[body[0].Cell(k)] && !headings[body[1].Cell(k)] {
@@ -140,7 +130,7 @@ func (l *listing) namedColumns(rows []text.Row, width int) []int {
 		}
 		kept, labels, shared := []int{k}, distinct(body, k), 0
 		for j, heading := range header[:width] {
-			remark := every(body, j, func(c string) bool { return !isEntry(c) && !table.IsUnit(c) || c == "" })
+			remark := every(body, j, func(c string) bool { return !l.isEntry(c) && !table.IsUnit(c) || c == "" })
 			if labels[heading] && headings[heading] {
 				shared++
 			}
@@ -156,27 +146,29 @@ func (l *listing) namedColumns(rows []text.Row, width int) []int {
 }
 
 // entry reads a cell of a matrix, where a mark such as a dash stands for 0.
-func (m *matrix) entry(cell string) (float64, bool) {
-	if v, ok := weight(cell, m.mark); ok {
+func (b *builder) entry(cell string) (float64, bool) {
+	if v, ok := weight(cell, b.mark); ok {
 		return v, true
 	}
-	if v, ok := (table.Unit{}).Delay(cell, m.mark); ok && m.wanted == Delays {
+	if v, ok := b.unit.Delay(cell, b.mark); ok && b.wanted == Delays {
 		return v, true
 	}
-	if v, ok := table.Truth(cell); ok {
-		return v, true
-	}
-	return 0, isMark(cell)
+	v, ok := table.Truth(cell)
+	return v, ok || isMark(cell)
+}
+
+func (b *builder) isEntry(cell string) bool {
+	_, ok := b.entry(cell)
+	return ok
 }
 
 // isNumber is also true of a fraction, and of a delay with its unit.
 func (m *matrix) isNumber(cell string) bool {
-	_, ok := m.entry(cell)
-	return ok && strings.ContainsAny(cell, "0123456789") || text.LooksNumeric(cell)
+	return m.isEntry(cell) && strings.ContainsAny(cell, "0123456789") || text.LooksNumeric(cell)
 }
 
-func (m *matrix) plain(i, j int) float64 {
-	v, _ := m.entry(m.body[i].Cells[m.lead+j])
+func (m *matrix) plain(row text.Row, j int) float64 {
+	v, _ := m.entry(row.Cells[m.lead+j])
 	return v
 }
 
@@ -211,8 +203,10 @@ func (m *matrix) labelled(above []text.Row, firsts []string) bool {
 	corner := strings.Join(cells[:spare], " ")
 	m.corner, m.header = cells[:spare], cells[spare:]
 	if m.wanted == Delays {
-		m.header, m.units = table.CutUnits(m.header)
-		m.labels, m.rowUnits = table.CutUnits(m.labels)
+		var ofColumns, ofRows []string
+		m.header, ofColumns = table.CutUnits(m.header)
+		m.labels, ofRows = table.CutUnits(m.labels)
+		m.units = slices.Compact(slices.Concat(ofColumns, ofRows))
 	}
 	if !usable(m.header) || !usable(m.labels) || m.isNumber(corner) {
 		return false
@@ -256,10 +250,7 @@ func (m *matrix) pairSides(corner string) bool {
 
 func (m *matrix) numeric() bool {
 	return !every(m.body, m.lead+1, isSign) && !slices.ContainsFunc(m.body, func(r text.Row) bool { // "0 - 1" is an edge
-		return len(r.Cells) < m.lead+m.n || slices.ContainsFunc(r.Cells[m.lead:], func(c string) bool {
-			_, ok := m.entry(c)
-			return !ok
-		})
+		return len(r.Cells) < m.lead+m.n || slices.ContainsFunc(r.Cells[m.lead:], func(c string) bool { return !m.isEntry(c) })
 	})
 }
 
@@ -270,16 +261,16 @@ func (m *matrix) convinces() (bool, error) {
 	}
 	hollow, symmetric, balanced := true, true, true // A hollow diagonal is 0, and balanced rows add up to 0 or 1.
 	whole, binary := true, true                     // of the first two columns
-	for i := range m.body {
+	for i, row := range m.body {
 		sum := 0.0
 		for j := range m.n {
-			v := m.plain(i, j)
-			sum, symmetric = sum+v, symmetric && (j >= len(m.body) || v == m.plain(j, i))
+			v := m.plain(row, j)
+			sum, symmetric = sum+v, symmetric && (j >= len(m.body) || v == m.plain(m.body[j], i))
 			if j < 2 {
 				whole, binary = whole && v >= 0 && v == math.Trunc(v), binary && (v == 0 || v == 1)
 			}
 		}
-		hollow = hollow && m.plain(i, i) == 0
+		hollow = hollow && m.plain(row, i) == 0
 		balanced = balanced && min(math.Abs(sum), math.Abs(sum-1)) < 0.05
 	}
 	// Labels that are numbers could as well be the first edge, or the first nodes of edges.
@@ -304,15 +295,10 @@ func (m *matrix) convinces() (bool, error) {
 
 func (m *matrix) couldBeIncidence() bool {
 	for j := range m.n {
-		sum := 0.0
-		for i := range m.body {
-			if v := math.Abs(m.plain(i, j)); v == 0 || v == 1 {
-				sum += v
-			} else {
-				return false
-			}
+		holding := func(size float64) int {
+			return table.Count(m.body, func(r text.Row) bool { return math.Abs(m.plain(r, j)) == size })
 		}
-		if sum != 2 {
+		if holding(1) != 2 || holding(0) != len(m.body)-2 {
 			return false
 		}
 	}

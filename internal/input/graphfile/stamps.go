@@ -13,11 +13,6 @@ import (
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
 )
 
-// stamps numbers the distinct spellings of times, so that each is parsed once. Times are
-// exact fractions: in floats 0.3 falls in the third slot of width 0.1, not the fourth, and
-// nanoseconds since 1970 run together.
-type stamps struct{ table.Distinct }
-
 // exactNumber is the shortest decimal that reads as the same float, or a whole number in full.
 func exactNumber(cell string) (*big.Rat, bool) {
 	if whole, err := strconv.ParseInt(cell, 10, 64); err == nil {
@@ -49,15 +44,17 @@ func parseSlot(slot string) (*big.Rat, error) {
 	return width, nil
 }
 
-// A timeline is the stamps as times.
-type timeline struct {
-	values []*big.Rat
-	order  []int // of the stamps, earliest first
-	rank   []int // each stamp's place among the distinct times
+// A moment is where a stamp falls among the others.
+type moment struct {
+	rank  int   // among the distinct times
+	step  int64 // its slot, or with no slot its rank
+	opens bool  // It is the first moment of its step.
 }
 
-func (s *stamps) read(f *text.File) (*timeline, error) {
-	values, err := s.values(f)
+// moments places the stamps in slots that count from the earliest. Times are exact fractions: in floats
+// 0.3 falls in the third slot of width 0.1, not the fourth, and nanoseconds since 1970 run together.
+func moments(f *text.File, stamps table.Distinct, slot *big.Rat) ([]moment, error) {
+	values, err := exactTimes(f, stamps)
 	if err != nil {
 		return nil, err
 	}
@@ -73,53 +70,42 @@ func (s *stamps) read(f *text.File) (*timeline, error) {
 		return values[a].Cmp(values[b])
 	}
 	slices.SortFunc(order, compare)
-	rank := make([]int, len(values))
-	for k := 1; k < len(order); k++ {
-		rank[order[k]] = rank[order[k-1]] + compare(order[k], order[k-1])
-	}
-	return &timeline{values, order, rank}, nil
-}
-
-// slotOf numbers a time's slot from the earliest, and reports whether the time opens it.
-func (t *timeline) slotOf(v, width *big.Rat) (number *big.Int, opens bool) {
-	slots := new(big.Rat).Sub(v, t.values[t.order[0]])
-	slots.Quo(slots, width)
-	return new(big.Int).Quo(slots.Num(), slots.Denom()), slots.IsInt()
-}
-
-// rounds returns the round of each stamp, and the number of rounds.
-func (t *timeline) rounds(slot *big.Rat) (roundOf []int, count int) {
-	if slot == nil {
-		return t.rank, slices.Max(t.rank) + 1
-	}
-	roundOf = make([]int, len(t.values))
-	var previous *big.Int
-	for _, id := range t.order {
-		number, _ := t.slotOf(t.values[id], slot)
-		if previous == nil || number.Cmp(previous) != 0 {
-			count++
+	all, previous := make([]moment, len(values)), new(big.Int)
+	all[order[0]].opens = true
+	for k, id := range order[1:] {
+		before := all[order[k]]
+		rank := before.rank + compare(id, order[k])
+		all[id] = moment{rank, int64(rank), true}
+		if slot == nil {
+			continue
 		}
-		roundOf[id], previous = count-1, number
+		slots := new(big.Rat).Sub(values[id], values[order[0]])
+		slots.Quo(slots, slot)
+		number := new(big.Int).Quo(slots.Num(), slots.Denom())
+		// No link may last for more than MaxEdges steps, so a longer gap can be shortened to fit an integer.
+		gap, _ := previous.Sub(number, previous).Float64()
+		all[id] = moment{rank, before.step + int64(min(gap, MaxEdges+1)), slots.IsInt()}
+		previous = number
 	}
-	return roundOf, count
+	return all, nil
 }
 
-// values reads all the stamps as numbers, or all as dates, as the first one is.
-func (s *stamps) values(f *text.File) ([]*big.Rat, error) {
+// exactTimes reads all the stamps as numbers, or all as dates, as the first one is.
+func exactTimes(f *text.File, s table.Distinct) ([]*big.Rat, error) {
 	if _, numeric := table.Number(s.Cells[0]); !numeric && isDate(s.Cells[0]) {
-		return s.dates(f)
+		return exactDates(f, s)
 	}
 	values := make([]*big.Rat, len(s.Cells))
 	for id, cell := range s.Cells {
 		var ok bool
 		if values[id], ok = exactNumber(cell); !ok {
-			return nil, s.unreadable(f, id)
+			return nil, unreadableTime(f, s, id)
 		}
 	}
 	return values, nil
 }
 
-func (s *stamps) unreadable(f *text.File, id int) error {
+func unreadableTime(f *text.File, s table.Distinct, id int) error {
 	cell := text.Quote(s.Cells[id])
 	if text.Ambiguous(s.Cells[id]) && !text.IsNumber(s.Cells[id]) {
 		return f.Errorf(s.Lines[id], "the comma in the time %s could be for decimals or for thousands: write it with a decimal point, or with no mark", cell)
@@ -127,8 +113,8 @@ func (s *stamps) unreadable(f *text.File, id int) error {
 	return f.Errorf(s.Lines[id], "cannot read the time %s: write every time as a number, or every one as a date such as 2024-03-31 14:05:00; --contact-columns gives the order of the columns", cell)
 }
 
-// dates gives seconds since 1970. The whole column must show whether 01/02 is in January.
-func (s *stamps) dates(f *text.File) ([]*big.Rat, error) {
+// exactDates gives seconds since 1970. The whole column must show whether 01/02 is in January.
+func exactDates(f *text.File, s table.Distinct) ([]*big.Rat, error) {
 	var readings [2][]time.Time
 	for k, order := range []dateOrder{dayFirst, monthFirst} {
 		reader := dateReader{order: order}
@@ -145,7 +131,7 @@ func (s *stamps) dates(f *text.File) ([]*big.Rat, error) {
 		best, other = other, best
 	}
 	if len(best) < len(s.Cells) {
-		return nil, s.unreadable(f, len(best))
+		return nil, unreadableTime(f, s, len(best))
 	}
 	values := make([]*big.Rat, len(best))
 	for id, t := range best {
@@ -153,7 +139,7 @@ func (s *stamps) dates(f *text.File) ([]*big.Rat, error) {
 			return nil, f.Errorf(s.Lines[id], "%s could have the day or the month first: write dates as year-month-day", text.Quote(s.Cells[id]))
 		}
 		if (t.Year() == 0) != (best[0].Year() == 0) { // a bare time of day among dates
-			return nil, s.unreadable(f, id)
+			return nil, unreadableTime(f, s, id)
 		}
 		values[id] = big.NewRat(int64(t.Nanosecond()), int64(time.Second))
 		values[id].Add(values[id], big.NewRat(t.Unix(), 1))

@@ -107,16 +107,15 @@ func isMark(cell string) bool {
 	return text.IsMissing(cell)
 }
 
-// unitOf returns the unit of the delays under a heading.
-func (b *builder) unitOf(heading string) (table.Unit, error) {
-	unit, err := table.UnitOf(heading, b.title)
-	if err != nil {
-		return unit, b.file.Errorf(0, "%v", err)
+// setUnit takes the unit of the delays from their heading and the title.
+func (b *builder) setUnit(heading string) (err error) {
+	if b.unit, err = table.UnitOf(heading, b.title); err != nil {
+		return b.file.Errorf(0, "%v", err)
 	}
-	if unit.RoundTrip {
+	if b.unit.RoundTrip {
 		b.file.Notef("its times are round trips, and were halved to give one-way delays")
 	}
-	return unit, nil
+	return nil
 }
 
 // weigh records the quantity of an edge that has been added. An edge may lack a delay.
@@ -165,8 +164,7 @@ func (e *edgeList) findValues() (err error) {
 	if e.Separator == text.Blanks && len(e.Headings) > len(e.Body[0].Filled()) { // A heading has several words.
 		e.title = append(e.title, strings.Join(e.Headings, " "))
 	}
-	e.unit, err = e.unitOf(e.Heading(e.at.w))
-	return err
+	return e.setUnit(e.Heading(e.at.w))
 }
 
 const markAdvice = "remove it if for thousands, or else add a zero at the end"

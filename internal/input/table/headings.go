@@ -15,12 +15,16 @@ func IsWords(cell string) bool { return !text.IsMissing(cell) && !text.LooksNume
 // HeadsRowNames reports whether a first column's heading is what pandas and R put above row names.
 func HeadsRowNames(heading string) bool { return heading == "" || heading == "Unnamed: 0" }
 
-// HaveRowNames reports whether the rows begin as R names them: with distinct words, or 1, 2, ….
-func HaveRowNames(rows []text.Row) bool {
-	seen := map[string]bool{}
+// HaveRowNames reports whether the rows below a line begin as R names them: with distinct words, or
+// 1, 2, …. They may count from 0 if only that line is indented, as pandas leaves it above its index.
+func (t *Table) HaveRowNames(line int, rows []text.Row) bool {
+	seen, start := map[string]bool{}, 1
+	if rows[0].Cell(0) == "0" && t.File.Line(line)[0] <= ' ' && t.File.Line(rows[0].Line)[0] == '0' {
+		start = 0
+	}
 	for i, row := range rows {
-		name := row.Cells[0]
-		if seen[name] || !IsWords(name) && name != strconv.Itoa(i+1) {
+		name := row.Cell(0)
+		if seen[name] || !IsWords(name) && name != strconv.Itoa(start+i) {
 			return false
 		}
 		seen[name] = true

@@ -24,7 +24,8 @@ func IsValue(cell string) bool {
 
 func isText(cell string) bool { return !text.IsMissing(cell) && !IsValue(cell) }
 
-func count[T any](things []T, is func(T) bool) (n int) {
+// Count is the number of things of which something is true.
+func Count[T any](things []T, is func(T) bool) (n int) {
 	for _, thing := range things {
 		if is(thing) {
 			n++
@@ -73,10 +74,10 @@ func OfNumbers(ctx context.Context, f *text.File, label string) (*Table, error) 
 	case t.isHeader(rows, label):
 		t.Begin(titles+1, rows[0].Cells[:t.Width])
 	case titles == 0:
-	case len(last.Filled()) == t.Width-1 && t.Width > 2 && HaveRowNames(rows):
+	case len(last.Filled()) == t.Width-1 && t.Width > 2 && t.HaveRowNames(last.Line, rows):
 		t.Begin(titles, append([]string{""}, last.Filled()...)) // R's write.table leaves out the first heading.
 		titles--
-	case count(last.Cells, func(c string) bool { return c != "" }) > 1 && (t.Separator != text.Blanks || slices.ContainsFunc(last.Cells, text.IsNumber)):
+	case Count(last.Cells, func(c string) bool { return c != "" }) > 1 && (t.Separator != text.Blanks || slices.ContainsFunc(last.Cells, text.IsNumber)):
 		return nil, t.wrongWidth(last)
 	default:
 		t.Begin(titles, nil)
@@ -109,7 +110,7 @@ func (t *Table) isTitle(row text.Row) bool {
 		return true
 	}
 	// A spreadsheet pads its title, and any "Author, name" lines, to the table's width.
-	return row.Cells[t.Width-1] == "" && 2*len(filled) <= t.Width && count(filled, IsValue) == 0
+	return row.Cells[t.Width-1] == "" && 2*len(filled) <= t.Width && Count(filled, IsValue) == 0
 }
 
 // isHeader looks for words above columns of numbers. A row with a slip in one cell must not
@@ -120,7 +121,7 @@ func (t *Table) isHeader(rows []text.Row, label string) bool {
 		return false
 	}
 	cells, below := row.Cells[:t.Width], rows[1:]
-	if isText(label) && len(text.Matching(cells, label)) > 0 || !slices.ContainsFunc(below, t.Fits) && count(cells, IsValue) == 0 {
+	if isText(label) && len(text.Matching(cells, label)) > 0 || !slices.ContainsFunc(below, t.Fits) && Count(cells, IsValue) == 0 {
 		return true
 	}
 	words, numbers := OverNumbers(cells, below, IsValue)
@@ -141,7 +142,7 @@ func (t *Table) isNumberedHeader(rows []text.Row) bool {
 		cells = cells[1:]
 	}
 	run := Counting(cells)
-	if run < 2 || len(rows) < 2 || count(cells[run:], isText) < len(cells)-run {
+	if run < 2 || len(rows) < 2 || Count(cells[run:], isText) < len(cells)-run {
 		return false
 	}
 	// Among whole numbers, a short run could as well be data.

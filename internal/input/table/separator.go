@@ -57,7 +57,7 @@ func separatorOfNumbers(f *text.File) byte {
 				allNumbers++
 			}
 		}
-		grade := count([]int{split, someNumbers, allNumbers}, func(n int) bool { return n > 0 && 2*n >= len(rows) && (n > 1 || len(rows) < 3) })
+		grade := Count([]int{split, someNumbers, allNumbers}, func(n int) bool { return n > 0 && 2*n >= len(rows) && (n > 1 || len(rows) < 3) })
 		if grade > bestGrade {
 			best, bestGrade = separator, grade
 		}
@@ -82,7 +82,7 @@ func isRemark(row text.Row) bool { return strings.HasPrefix(row.Cells[0], "%") }
 // not merely somewhere in what follows them, as in "0 1 {'a': 1, 'b': 2}" or "a b 2,5".
 func separates(f *text.File, separator byte, cells int) bool {
 	rows := slices.DeleteFunc(f.Sample(separator), isRemark)
-	split, spaced := 0, false
+	split, full, exact := 0, 0, false
 	for _, row := range rows {
 		if row.Cells = bracketed(row.Cells, separator); len(row.Cells) < 2 || separator == '\t' && len(row.Filled()) < cells {
 			continue
@@ -94,10 +94,14 @@ func separates(f *text.File, separator byte, cells int) bool {
 			continue
 		}
 		split++
-		spaced = spaced || lead[0] == "" || slices.ContainsFunc(row.Cells, func(c string) bool { return strings.Contains(c, " ") })
+		if !slices.Contains(row.Cells, "") {
+			full = len(row.Cells)
+		}
+		gap := lead[0] == "" || len(row.Cells) == full && slices.Contains(row.Cells, "")
+		exact = exact || gap || slices.ContainsFunc(row.Cells, func(c string) bool { return strings.Contains(c, " ") })
 	}
-	// Tabs mix freely with spaces, unless cells hold spaces of their own.
-	return split > 0 && 2*split >= len(rows) && (separator != '\t' || spaced)
+	// Tabs mix freely with spaces, unless cells hold spaces of their own, or are empty.
+	return split > 0 && 2*split >= len(rows) && (separator != '\t' || exact)
 }
 
 // withinNames reports whether the separator is rather a part of names that blanks set apart,

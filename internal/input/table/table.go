@@ -28,13 +28,14 @@ type Table struct {
 	ctx         context.Context
 	ofNames     bool
 	headingLine int
-	kept        []int // the columns that are read, in order; nil for all
+	reshape     func(cells []string) []string
 }
 
 // OfNames opens a table whose rows begin with so many cells that may be names, as edges and
 // contacts do. What Python prints in brackets is one cell, and % also begins a comment.
 func OfNames(ctx context.Context, f *text.File, cells int) *Table {
 	t := &Table{File: f, Separator: declaredSeparator(f), Whole: true, ctx: ctx, ofNames: true}
+	t.reshape = func(cells []string) []string { return cells }
 	if t.Separator == 0 {
 		t.Separator = separatorOfNames(f, cells)
 	}
@@ -68,24 +69,12 @@ func (t *Table) Begin(above int, headings []string) {
 	}
 }
 
-// Keep leaves only some columns of a table of names, in the order given.
-func (t *Table) Keep(columns []int) {
-	t.kept = columns
+// Reshape changes the cells of every row of a table of names, as by joining some or leaving some out.
+func (t *Table) Reshape(change func(cells []string) []string) {
+	t.reshape = change
 	for k, row := range t.Body {
-		t.Body[k].Cells = t.keep(row.Cells)
+		t.Body[k].Cells = change(row.Cells)
 	}
-}
-
-// keep leaves a row alone if it lacks one of the columns, as a title does.
-func (t *Table) keep(cells []string) []string {
-	if t.kept == nil || len(cells) <= slices.Max(t.kept) {
-		return cells
-	}
-	kept := make([]string, len(t.kept))
-	for k, j := range t.kept {
-		kept[k] = cells[j]
-	}
-	return kept
 }
 
 // NoteTitle says that the text above a line was not read as data.
@@ -105,7 +94,7 @@ func (t *Table) From(line int) iter.Seq2[text.Row, error] {
 			case row.Line < line, t.ofNames && isRemark(row):
 				continue
 			case t.ofNames:
-				row.Cells = t.keep(bracketed(row.Cells, t.Separator))
+				row.Cells = t.reshape(bracketed(row.Cells, t.Separator))
 			case !t.Fits(row):
 				err = t.wrongWidth(row)
 			}
@@ -208,4 +197,14 @@ func (t *Table) Describe(j int) string {
 		name += " (" + text.Quote(t.Heading(j)) + ")"
 	}
 	return name
+}
+
+// EmptyOrBroken refuses a file with no rows of the things that it should hold.
+func (t *Table) EmptyOrBroken(things string) error {
+	for _, err := range t.From(0) {
+		if err != nil {
+			return err
+		}
+	}
+	return t.File.Empty(things)
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 	"unsafe"
 
@@ -149,5 +148,3 @@ func impostor(content string) string {
 	}
 	return ""
 }
-
-func hasControl(s string) bool { return strings.ContainsFunc(s, unicode.IsControl) }

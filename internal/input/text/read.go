@@ -13,6 +13,8 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/sync/errgroup"
@@ -40,7 +42,7 @@ func Read(ctx context.Context, path string, limit int64) (*File, error) {
 	name := path
 	if path == "-" {
 		name = "standard input"
-	} else if path == "" || !utf8.ValidString(path) || hasControl(path) {
+	} else if path == "" || !utf8.ValidString(path) || strings.ContainsFunc(path, unicode.IsControl) {
 		name = strconv.Quote(path)
 	}
 	stdin := os.Stdin

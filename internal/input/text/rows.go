@@ -188,3 +188,8 @@ func (s *splitter) quoted(line string) (cell, rest string, err error) {
 		}
 	}
 }
+
+// Line returns the line of that number as it is written.
+func (f *File) Line(number int) string {
+	return strings.SplitN(f.Content, "\n", number+1)[number-1]
+}

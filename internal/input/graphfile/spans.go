@@ -18,43 +18,23 @@ type span struct {
 	first, last int64
 }
 
-// A step is where a stamp falls: in which slot, or with no slot, at which of the distinct times.
-type step struct {
-	number int64
-	opens  bool // the stamp is the step's first moment
-}
-
-func (t *timeline) steps(f *text.File, slot *big.Rat) ([]step, error) {
-	steps := make([]step, len(t.values))
-	for id, v := range t.values {
-		steps[id] = (step{int64(t.rank[id]), true})
-		if slot == nil {
-			continue
-		}
-		number, opens := t.slotOf(v, slot)
-		if number.BitLen() > 60 {
-			return nil, tooLong(f)
-		}
-		steps[id] = step{number.Int64(), opens}
+// rounds gives a round to each step of time that has a link. A contact with no end is a span of one step.
+func (c *contactList) rounds(slot *big.Rat) ([][]Edge, error) {
+	when, err := moments(c.file, c.stamps, slot)
+	if err != nil {
+		return nil, err
 	}
-	return steps, nil
-}
-
-func tooLong(f *text.File) error {
-	return f.Errorf(0, "spread over the time that they last, the contacts pass the limit of %d links or %d rounds: give a wider --slot", MaxEdges, MaxRounds)
-}
-
-// intervals are the spans of lines with a start and an end.
-func (c *contactList) intervals(t *timeline, steps []step) ([]span, error) {
+	if c.state != none {
+		return spread(c.file, c.switches(when))
+	}
 	spans := make([]span, len(c.edges))
-	for k, e := range c.edges {
-		at := c.timed[k]
-		if t.rank[at.end] < t.rank[at.start] {
-			return nil, c.file.Errorf(int(at.line), "the contact ends at %s, before it starts: the end is a time, not a duration", text.Quote(c.times.Cells[at.end]))
+	for k, at := range c.timed {
+		if when[at.end].rank < when[at.start].rank {
+			return nil, c.file.Errorf(int(at.line), "the contact ends at %s, before it starts: the end is a time, not a duration", text.Quote(c.stamps.Cells[at.end]))
 		}
-		spans[k] = span{e, steps[at.start].number, steps[at.end].number}
+		spans[k] = span{c.edges[k], when[at.start].step, when[at.end].step}
 	}
-	return spans, nil
+	return spread(c.file, spans)
 }
 
 // stateOf reads a cell that says whether a link comes up or goes down.
@@ -69,14 +49,14 @@ func (c *contactList) stateOf(cell string) (up, ok bool) {
 
 // switches are the spans from each line that says up until before the next that says down, or
 // else to the file's last time.
-func (c *contactList) switches(t *timeline, steps []step) []span {
+func (c *contactList) switches(when []moment) []span {
 	_, place := c.order()
 	order := make([]int, len(c.edges))
 	for k := range order {
 		order[k] = k
 	}
 	// At one time, a link that goes down and comes up stays up, whichever line is first.
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t.rank[c.timed[a].start], t.rank[c.timed[b].start]) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(when[c.timed[a].start].rank, when[c.timed[b].start].rank) })
 	type opened struct {
 		edge   Edge
 		stamp  int32
@@ -88,26 +68,26 @@ func (c *contactList) switches(t *timeline, steps []step) []span {
 		at, link := c.timed[k], c.canonical(c.edges[k], place)
 		switch o, isUp := open[link]; {
 		case at.up && !isUp:
-			open[link] = opened{c.edges[k], at.start, t.rank[at.start]}
+			open[link] = opened{c.edges[k], at.start, when[at.start].rank}
 		case at.up:
-			o.latest = t.rank[at.start]
+			o.latest = when[at.start].rank
 			open[link] = o
 		case !isUp:
 			unmatched = cmp.Or(unmatched, int(at.line))
-		case t.rank[o.stamp] == t.rank[at.start]:
+		case when[o.stamp].rank == when[at.start].rank:
 			delete(open, link)
-		case o.latest != t.rank[at.start]:
-			end := steps[at.start]
+		case o.latest != when[at.start].rank:
+			end := when[at.start]
 			if end.opens {
-				end.number--
+				end.step--
 			}
-			spans = append(spans, span{o.edge, steps[o.stamp].number, end.number})
+			spans = append(spans, span{o.edge, when[o.stamp].step, end.step})
 			delete(open, link)
 		}
 	}
-	last := steps[c.timed[order[len(order)-1]].start].number
+	last := when[c.timed[order[len(order)-1]].start].step
 	for _, o := range open {
-		spans = append(spans, span{o.edge, steps[o.stamp].number, last})
+		spans = append(spans, span{o.edge, when[o.stamp].step, last})
 	}
 	if unmatched > 0 {
 		c.file.Notef("a link that goes down without being up, as on line %d, is ignored", unmatched)
@@ -115,7 +95,7 @@ func (c *contactList) switches(t *timeline, steps []step) []span {
 	return spans
 }
 
-// spread gives a round to each step that has a link. It checks the limits before it makes any.
+// spread puts each link in the rounds of its span. It checks the limits before it makes any round.
 func spread(f *text.File, spans []span) ([][]Edge, error) {
 	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.first, b.first) })
 	var links, rounds, skipped int64
@@ -123,8 +103,9 @@ func spread(f *text.File, spans []span) ([][]Edge, error) {
 		s := &spans[k]
 		skipped = max(skipped, s.first-rounds)
 		s.first, s.last = s.first-skipped, s.last-skipped
-		if links, rounds = links+s.last-s.first+1, max(rounds, s.last+1); links > MaxEdges || rounds > MaxRounds {
-			return nil, tooLong(f)
+		links, rounds = links+s.last-s.first+1, max(rounds, s.last+1)
+		if links > MaxEdges || rounds > int64(max(MaxRounds, len(spans))) {
+			return nil, f.Errorf(0, "spread over the time that they last, the contacts pass the limit of %d links or %d rounds: give a wider --slot", MaxEdges, MaxRounds)
 		}
 	}
 	if rounds == 0 {
