@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 )
@@ -125,7 +126,7 @@ func (s *Setup) chooseConsensus(m *Method) (err error) {
 			case mixer == chosen && s.Word(o.Name) == "":
 				s.options.Resolve(o.Name, o.Default)
 			case !ours && !m.declares(o.Name) && s.options.Takes(o.Name) && s.Word(o.Name) != "":
-				return fmt.Errorf("%s= is an option of consensus=%s", o.Name, mixer.Name)
+				return fmt.Errorf("%s= is an option of consensus=%s", o.Name, strings.Join(mixersWith(o.Name), " or "))
 			}
 		}
 	}
@@ -135,4 +136,14 @@ func (s *Setup) chooseConsensus(m *Method) (err error) {
 	}
 	s.consensus, err = chosen.Prepare(s)
 	return err
+}
+
+// mixersWith names the kinds of consensus that have an option.
+func mixersWith(option string) (names []string) {
+	for _, mixer := range mixers.All() {
+		if slices.ContainsFunc(mixer.Options, func(o Option) bool { return o.Name == option }) {
+			names = append(names, mixer.Name)
+		}
+	}
+	return names
 }

@@ -36,6 +36,8 @@ func TestAdviceIsRight(t *testing.T) {
 		small + "dynamics=static event=crash:nodes=3,at=50,for=20 algo=diging":           "move the network's average",
 		small + "dynamics=static event=leave:nodes=3,at=50 algo=admm":                    "still remember",
 		small + "dynamics=static event=leave:nodes=3,at=50 algo=daccgd":                  "move the network's average",
+		small + "dynamics=static drop=0.5 algo=daccgd:consensus=warm,forget=3":           "only silent",
+		small + "dynamics=static drop=0.5 event=leave:nodes=3,at=50 algo=admm:forget=3":  "only silent",
 		small + "drop=0.2 algo=dgd":                                                      "move the network's average",
 		small + "drop=0.2 algo=push-diging directed=true":                                "move the network's average",
 		small + "algo=daccgd:batch=2":                                                    "noisy",
@@ -72,6 +74,8 @@ func TestNoAdviceWithoutACause(t *testing.T) {
 		"algo=daccgd:rounds=1 graph=complete nodes=4 l2=0 data=synthetic:condition=1000,rows=200 iters=300",
 		"algo=extra:consensus=flow,step=0.001/L drop=0.1 iters=300",
 		"algo=diging:step=0.001/L drop=0.1 iters=300",
+		"algo=asy-sonata:step=1/L drop=0.1 event=leave:nodes=3,at=5 iters=900",
+		"algo=extra dynamics=static event=cut:nodes=0-3,at=5 iters=600",
 		"algo=admm:rho=0.1 timing=async latency=1us compute=exponential:mean=1s",
 	} {
 		if notes := outcome(t, setting).Notes; strings.Contains(strings.Join(notes, ""), ": try ") {

@@ -24,6 +24,15 @@ func defaultCompute(c *Config, methods []*method) (err error) {
 	return err
 }
 
+// notesOnUnequalTimes warns if both kinds of method are compared after the same number of iterations.
+func (s *setup) notesOnUnequalTimes() []note.Note {
+	otherKind := func(m *method) bool { return m.hasRounds() != s.methods[0].hasRounds() }
+	if s.config.Until > 0 || s.config.Eps > 0 || !slices.ContainsFunc(s.methods, otherKind) {
+		return nil
+	}
+	return []note.Note{note.New(note.UnequalTimes)}
+}
+
 // checkClocks refuses settings that have no meaning for a method with no rounds.
 func (m *method) checkClocks(s *setup) error {
 	model := s.network.model

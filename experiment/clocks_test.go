@@ -237,6 +237,15 @@ func TestNotesOnMethodsWithNoRounds(t *testing.T) {
 	}
 }
 
+func TestUnequalTimesAreInTheHeadline(t *testing.T) {
+	for text, want := range map[string]bool{"algo=dgd": true, "algo=dgd until=10ms": false, "algo=adpsgd": false} {
+		result, _ := run(t, "compute=1ms latency=1ms algo=dadao "+text)
+		if _, found := note.Find(result.NoteFacts, note.UnequalTimes); found != want {
+			t.Errorf("%s: %v", text, result.Notes)
+		}
+	}
+}
+
 // On one node with f = (x − x*)²/2, step k shrinks the error by the factor 1 − η/(1 + (k − 1)/K).
 func TestAStepThatDecays(t *testing.T) {
 	want := 1.0

@@ -76,6 +76,7 @@ func (d *driver) closingNotes(ctx context.Context, o *Outcome, finding judge.Fin
 			c.Others = append(c.Others, other.Method)
 		}
 	}
+	_, c.MembersApart = note.Find(s.notes, note.MembersApart)
 	if n, found := advice.Explain(c); found {
 		notes = append(notes, n)
 	}

@@ -166,7 +166,7 @@ func TestEventsWithNoMeaningAreRefused(t *testing.T) {
 		"churn=offline=pause algo=nids timing=async":                      "depend on its iteration",
 		"event=pause:nodes=1,at=5,for=30 algo=undeclared":                 "depend on its iteration",
 		"event=cut:nodes=1,at=5 dynamics=static algo=dgd:consensus=choco": "--event loses messages",
-		"algo=dgd:forget=5":                                               "option of consensus=",
+		"algo=dgd:forget=5":                                               "option of consensus=flow or warm",
 	} {
 		_, err := shared.Run(t.Context(), configure(t, setting), nil)
 		if !usage.Is(err) || !strings.Contains(err.Error(), want) {

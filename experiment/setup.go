@@ -131,7 +131,7 @@ func (r *Runner) load(ctx context.Context, given Config) (s *setup, err error) {
 	} else { // so that the run's description leaves --timing out
 		s.network.model = s.network.model.WithClocks(0, 0)
 	}
-	s.notes = slices.Concat(s.network.notes, s.problem.notes)
+	s.notes = slices.Concat(s.network.notes, s.problem.notes, s.notesOnUnequalTimes())
 	s.facts = agree(ctx, s.problem, s.network)
 	return s, nil
 }

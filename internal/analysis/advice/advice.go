@@ -46,6 +46,8 @@ type Case struct {
 	Links   int
 	// RoundsBehind is how many rounds the slowest node was behind the fastest, at the end.
 	RoundsBehind int64
+	// MembersApart says that events have split the network for good, so that every method stalls.
+	MembersApart bool
 
 	causes  []note.Kind
 	flags   []string
@@ -67,7 +69,7 @@ func Explain(c Case) (n note.Note, found bool) {
 	case verdict == record.VerdictDiverged:
 		n = note.New(note.Grown)
 		c.explainGrowth()
-	case verdict == record.VerdictStalled && !c.Finding.FewRows:
+	case verdict == record.VerdictStalled && !c.Finding.FewRows && !c.MembersApart:
 		n = note.New(note.Stalled, "error", judge.Measured(c.Measure).String())
 		c.explainFloor()
 	}
@@ -150,12 +152,13 @@ func (c *Case) explainGrowth() {
 	tooLong := c.Traits.Step*c.Facts.LLocal > 2 // such a step needs no help to diverge
 	offlineNodesWork := c.Model.Events == nil || c.Model.Events.Offline == nil
 	_, searchFailed := note.Find(c.Notes, note.SearchFailed)
+	forgetsTooSoon := !tooLong && c.explainByForgetting()
 	switch {
 	case c.Churn != "" && offlineNodesWork && c.unstableAlone():
 		c.because(note.SteppingAlone)
 		c.advisePause()
-	case !tooLong && c.explainByMessages():
-		// That call has added the causes and the advice.
+	case !tooLong && c.explainByMessages(), forgetsTooSoon:
+		// Those calls have added the causes and the advice.
 	case c.Traits.Warning != "" && !tooLong, searchFailed:
 		// An earlier note has said why.
 	case tooLong && !c.Outcome.Tuned:
@@ -204,7 +207,8 @@ func (c *Case) explainFloor() {
 		c.explainFloorWithoutRounds()
 		return
 	}
-	if c.explainByDepartures() || c.explainByMessages() {
+	forgetsTooSoon := c.explainByForgetting()
+	if c.explainByDepartures() || c.explainByMessages() || forgetsTooSoon {
 		return
 	}
 	if !c.Traits.Inexact || c.Theory { // the method has no floor of its own
@@ -293,6 +297,22 @@ func (c *Case) explainByDepartures() bool {
 	}
 	// Too short a limit also forgets peers that are only quiet for a while.
 	c.set("forget", spec.Format(spec.Rounded(max(50, float64(c.Outcome.Rounds/10)))))
+	return true
+}
+
+// explainByForgetting deals with forget= on a network whose peers can be silent, and reports whether that is a cause.
+func (c *Case) explainByForgetting() bool {
+	peersFallSilent := c.Outcome.Dropped > 0 || c.Churn != "" || !c.Facts.Static
+	forgets := c.Traits.PerPeer && c.Options.Takes("forget") && c.Options.Text("forget") != ""
+	if !forgets || !peersFallSilent {
+		return false
+	}
+	c.because(note.ForgetsTooSoon)
+	if c.Outcome.Members == nil { // nobody has left, so nobody needs to be forgotten
+		c.set("forget", "")
+	} else {
+		c.set("forget", spec.Format(10*c.Options.Float("forget")))
+	}
 	return true
 }
 

@@ -48,6 +48,7 @@ const (
 	EventsUnfinished  Kind = "events-unfinished"
 	EventsUnseen      Kind = "events-unseen"
 	NoRounds          Kind = "no-rounds"
+	UnequalTimes      Kind = "unequal-times"
 	IdealExchanges    Kind = "ideal-exchanges"
 	ResistanceBounded Kind = "resistance-bounded"
 )
@@ -80,12 +81,13 @@ const (
 	Restarts          Kind = "restarts"
 	StepDecayed       Kind = "step-decayed"
 	StateLost         Kind = "state-lost"
+	ForgetsTooSoon    Kind = "forgets-too-soon"
 )
 
 // InHeadline reports whether a note changes how the results must be read. Such a note stands in the
 // headline, and not among the others.
 func InHeadline(kind Kind) bool {
-	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect, EventsUnfinished, EventsUnseen, IdealExchanges}, kind)
+	return slices.Contains([]Kind{IdealLoss, OfflineRaces, MembersApart, WorstStretch, Dip, ClocksApart, NoEffect, EventsUnfinished, EventsUnseen, IdealExchanges, UnequalTimes}, kind)
 }
 
 // sentences name their facts as ${name}.
@@ -98,6 +100,7 @@ var sentences = map[Kind]string{
 	SitesInOrder:     "no site of ${data} has the name of the network's node ${missing}, so the sites were given to the nodes in order: ${site} to ${node}, and so on; give them the same names to match them",
 	GraphsPassedOver: "under free timing a node passes over graphs while it computes; with a constant --compute and a sequence that repeats, it may never meet some of its links",
 	MembersApart:     "After ${events}, the members can no longer all reach each other, so no method can still work towards their optimum. A node that stays paused or crashed is a member; one that leaves is not.",
+	UnequalTimes:     "These methods need not have run for the same virtual time, because an iteration of a method with no rounds is one gradient and waits for nobody. To give them all the same time, use --until.",
 	TheoremIdeal:     "the theorem's figures are for the network without churn and with every message in time, so its bounds need not hold here",
 	LambdaEstimated:  "the theorem's T rests on an estimate of λ (${method})",
 	IdealLoss:        "These times are an ideal, because a node here learns of a lost message when that message would have arrived. Real nodes could not. For times that they could achieve, use --timing deadline, --timing free, or --missing retry:timeout=.",
@@ -145,6 +148,7 @@ var sentences = map[Kind]string{
 	FixedRounds:       "a fixed number of rounds leaves the nodes apart",
 	FixedStep:         "a fixed step leaves the nodes apart",
 	Remembered:        "the nodes still remember what they got from those that are gone",
+	ForgetsTooSoon:    "forget= also lets go of peers that are only silent for a while",
 	SteppingAlone:     "a node that churn cuts off goes on alone, with a step that suits the average function and is too long for its own, which more rounds cannot mend",
 	UnevenRates:       "a slow node takes fewer steps, so its data counts for less",
 	Restarts:          "nodes that come back online start again from nothing",

@@ -165,7 +165,7 @@ func (s *study) searchWarnings() (warnings []string) {
 	}
 	for _, g := range s.groups {
 		if i := slices.IndexFunc(g.searches, mayOnlyBeSlow); i >= 0 {
-			warnings = append(warnings, fmt.Sprintf("%s may only be slow at %s, and not stalled, since it needed over half of the budget at %s (seed %d). A larger --iters or --until would tell.",
+			warnings = append(warnings, fmt.Sprintf("%s may only be slow at %s, and not stalled, since it needed over a quarter of the budget at %s (seed %d). A larger --iters or --until would tell.",
 				s.subject(g), s.named(s.amount(g.searches[i].Fails)), s.amount(g.searches[i].Holds()), s.Seed(g.searches[i].Run)))
 		}
 	}
@@ -175,14 +175,14 @@ func (s *study) searchWarnings() (warnings []string) {
 	return bounded(slices.Concat(warnings, s.nodesApart(), s.caveats(), s.differingDefaults()), "warnings")
 }
 
-// mayOnlyBeSlow reports whether a search ended in a stall just where the budget was about to run out.
+// mayOnlyBeSlow reports whether a search ended in a stall where the method already needed much of its budget.
 // An error that falls slowly and in waves can look stalled at the end of a run.
 func mayOnlyBeSlow(search sweep.Search) bool {
 	if search.Verdict() != record.VerdictStalled || search.Holds() == nil || search.Fails.Outcomes[0].Summary.Delivered == 0 {
 		return false
 	}
 	held := search.Holds().Outcomes[0]
-	return 2*held.Reached.Iteration > held.Last.Iteration
+	return 4*held.Reached.Iteration > held.Last.Iteration
 }
 
 // searchTable has the median search of each group.

@@ -76,7 +76,7 @@ func TestAMethodThatHoldsAgainIsNamed(t *testing.T) {
 }
 
 func TestAStallAtTheEndOfTheBudgetIsInDoubt(t *testing.T) {
-	for reached, want := range map[int]int{40: 0, 90: 1} {
+	for reached, want := range map[int]int{20: 0, 45: 1} {
 		s := searched(t, record.VerdictStalled, 30)
 		search := s.groups[0].searches[0]
 		search.Fails.Outcomes[0].Summary.Delivered = 1

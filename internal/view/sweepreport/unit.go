@@ -19,7 +19,7 @@ type unit struct {
 
 var (
 	percentUnit = unit{100, "%", "%"}
-	roundsUnit  = unit{1, " rounds", "rounds"}
+	roundsUnit  = unit{1, "", "rounds"}
 
 	settingUnits = map[string]unit{
 		"drop": percentUnit, "drop.p": percentUnit, "stragglers.fraction": percentUnit,
@@ -38,7 +38,7 @@ func unitOf(key string, kind sweep.Unit, most float64) unit {
 	case kind == sweep.Seconds:
 		return unit{1e3, " ms", "ms"}
 	case strings.HasSuffix(key, ".for") || strings.HasSuffix(key, ".at"): // of an event
-		return roundsUnit
+		return unit{1, " rounds", "rounds"}
 	}
 	if u, ok := settingUnits[key]; ok {
 		return u
