@@ -86,6 +86,9 @@ func printResult(out io.Writer, r *report.Report) error {
 	for _, sentence := range r.Headline() {
 		fmt.Fprintln(w, printable(sentence))
 	}
+	if len(s.Runs) == 0 { // the run was killed before any method ended
+		return w.Flush()
+	}
 	fmt.Fprintln(w)
 
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
