@@ -107,3 +107,11 @@ func TestADeadlineSweepOfFormat2ReportsAsStoredAndIsDoneAgain(t *testing.T) {
 		t.Error("want the deadline's run done again beside its old file, and the other left alone")
 	}
 }
+
+func TestExchangesAreNotRankedAgainstRounds(t *testing.T) {
+	const flags = "--data synthetic:rows=100,features=3 --nodes 6 --l2 0.1 --dynamics static --compute 1ms --measure nodes --eps 1e-6 --algo dadao"
+	dir, stdout, _, _ := ran(t, flags+" --algo daccgd:consensus=warm")
+	says(t, dir, stdout, "the fewest messages with dadao", "!fewest rounds")
+	dir, stdout, _, _ = ran(t, flags)
+	says(t, dir, stdout, "exchanges per node")
+}

@@ -113,6 +113,9 @@ func (v *view) winner(ranked []*method, l level, c *Cost) string {
 	if len(v.Methods) > 1 && !v.comparable() {
 		return "These reached " + goal + ", but cannot be ranked fairly. Their " + c.Title + ":"
 	}
+	if exchanging := where(ranked, (*method).hasNoRounds); c == Rounds && len(exchanging) > 0 {
+		return fmt.Sprintf("These reached %s. For %s the figure counts exchanges with one neighbour, which are no rounds, so compare messages instead.", goal, names(exchanging))
+	}
 	best, least := leastOf(ranked, func(m *method) float64 { return c.Of(*l.at(m)) })
 	verb := "is cheapest to"
 	switch {

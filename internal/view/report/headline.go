@@ -142,7 +142,7 @@ func (v *view) rankByTarget(reached []*method) (sentences []string, best []*meth
 	at := func(m *method) *record.Row { return cmp.Or(m.curve.Target(), m.Last) }
 	opening := fmt.Sprintf("%s reached the target %s of %s", names(best), v.Judged, Short(v.Eps))
 	if len(best) == 1 {
-		sentences = []string{opening + " " + v.spent(at(best[0])) + "."}
+		sentences = []string{opening + " " + v.spent(best[0], at(best[0])) + "."}
 	} else if len(best) > 1 && v.comparable() {
 		sentences = []string{opening + ".", v.cheapest("it", best, at)}
 	} else if len(best) > 1 {
@@ -168,7 +168,7 @@ func (v *view) rankByError(methods []*method) (sentences []string, best []*metho
 		opening = fmt.Sprintf("%s ended with the least %s, %s", names(best), v.Judged, Short(least))
 	}
 	if len(best) == 1 {
-		opening += ", " + v.spent(best[0].Last)
+		opening += ", " + v.spent(best[0], best[0].Last)
 	}
 	sentences = []string{opening + "."}
 	if v.Eps > 0 {
@@ -215,7 +215,7 @@ func (v *view) verdicts() (sentences []string) {
 func (v *view) unfinished() (sentences []string) {
 	for _, m := range v.withStatus(string(record.Interrupted)) {
 		if m.Last.Iteration > 0 {
-			sentences = append(sentences, fmt.Sprintf("%s was interrupted at a %s of %s, %s.", m.Label, v.Judged, v.Figure(v.Judged, m.Last), v.spent(m.Last)))
+			sentences = append(sentences, fmt.Sprintf("%s was interrupted at a %s of %s, %s.", m.Label, v.Judged, v.Figure(v.Judged, m.Last), v.spent(m, m.Last)))
 		}
 	}
 	return slices.Concat(sentences,
@@ -231,8 +231,12 @@ func about(methods []*method, format string) []string {
 	return []string{fmt.Sprintf(format, names(methods))}
 }
 
-func (v *view) spent(row *record.Row) string {
-	text := "after " + Counted(row.Gradients, "gradient") + " per node and " + Counted(row.Rounds, "round")
+func (v *view) spent(m *method, row *record.Row) string {
+	communication := Counted(row.Rounds, "round")
+	if m.hasNoRounds() {
+		communication = Counted(row.Rounds, "exchange") + " per node"
+	}
+	text := "after " + Counted(row.Gradients, "gradient") + " per node and " + communication
 	if v.Timed {
 		text += " (" + Short(row.Time) + " s of virtual time)"
 	}
@@ -250,12 +254,16 @@ func (v *view) cheapest(goal string, methods []*method, at func(*method) *record
 		return fmt.Sprintf("the %s with %s (%s)", what, names(best), format(least))
 	}
 	whole := func(n float64) string { return grouped(int64(n)) }
-	parts := []string{part("fewest gradients", Gradients, whole), part("fewest rounds", Rounds, whole)}
+	communication := Rounds
+	if slices.ContainsFunc(methods, (*method).hasNoRounds) { // an exchange uses one link, and a round uses all
+		communication = Messages
+	}
+	parts := []string{part("fewest gradients", Gradients, whole), part("fewest "+communication.Title, communication, whole)}
 	if v.Timed {
 		parts = append(parts, part("least virtual time", Time, func(t float64) string { return Short(t) + " s" }))
 	}
 	if oneWinner {
-		return names(winners) + " got to " + goal + " at the least cost, " + v.spent(at(winners[0])) + "."
+		return names(winners) + " got to " + goal + " at the least cost, " + v.spent(winners[0], at(winners[0])) + "."
 	}
 	return "Reaching " + goal + " took " + strings.Join(parts, "; ") + "."
 }

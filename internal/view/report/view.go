@@ -119,6 +119,9 @@ func (m *method) has(kind note.Kind) bool {
 	return m.Run != nil && slices.ContainsFunc(m.Run.NoteFacts, func(n note.Note) bool { return n.Kind == kind })
 }
 
+// hasNoRounds reports whether the method's column of rounds counts exchanges.
+func (m *method) hasNoRounds() bool { return m.has(note.NoRounds) }
+
 // sure reports whether the method has enough rows to tell a stall from a slow fall.
 func (m *method) sure() bool { return m.curve.Rows() > 0 && !m.FewRows }
 
