@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
@@ -46,6 +47,11 @@ func parseMethods(texts []string) ([]*method, error) {
 		}
 		if label != spec.Title(given) { // so that config.yaml, where SPECs are in full, gives the same label
 			given.Resolve("label", label)
+		}
+		if spec.ScriptOf(given) != nil { // so that the run can be resumed from any folder
+			if given.Name, err = filepath.Abs(given.Name); err != nil {
+				return nil, err
+			}
 		}
 		methods[i] = &method{Method: advice.Method{Label: label, Given: given}}
 	}

@@ -23,7 +23,7 @@ func (s *setup) resolved() settings.List {
 	c := s.config
 	c.Algo = nil
 	for _, m := range s.methods {
-		c.Algo = append(c.Algo, m.absoluteSpec())
+		c.Algo = append(c.Algo, m.spec())
 	}
 	return settings.Of(&c)
 }

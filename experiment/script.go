@@ -1,8 +1,6 @@
 package experiment
 
 import (
-	"path/filepath"
-
 	"github.com/gossiplab/gossiplab/internal/script"
 	"github.com/gossiplab/gossiplab/internal/settings/spec"
 	"github.com/gossiplab/gossiplab/internal/settings/usage"
@@ -24,15 +22,6 @@ func (m *method) identity() string {
 		return spec.Rename(m.spec(), name)
 	}
 	return m.spec()
-}
-
-// absoluteSpec is the method's SPEC with a script's whole path, so that the run can be resumed from any folder.
-func (m *method) absoluteSpec() string {
-	path, err := filepath.Abs(m.Given.Name)
-	if err != nil || spec.ScriptOf(m.Given) == nil {
-		return m.spec()
-	}
-	return spec.Rename(m.spec(), path)
 }
 
 // keepScripts names the scripts' copies in the result, and writes them if the run has a folder.
