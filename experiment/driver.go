@@ -54,8 +54,7 @@ func (d *driver) run(ctx context.Context) (*ending, error) {
 		}
 		defer d.log.Close()
 	}
-	// If nodes can be absent, only the agents can give row 0, so they are made even after an interruption.
-	if d.observer == nil && ctx.Err() != nil && !s.network.model.Events.StopNodes() {
+	if d.observer == nil && ctx.Err() != nil {
 		return d.neverStarted()
 	}
 	if d.observer == nil {
@@ -240,14 +239,26 @@ func (d *driver) repeatExtraRow() error {
 
 func (d *driver) emit(row Row) error { return d.output.turns.add(d.index, row) }
 
-// neverStarted ends a method that an interruption kept from running, with its row 0.
+// neverStarted ends a method that an interruption kept from running, with its row 0. It saves no
+// checkpoint, since a search may have yet to choose the method's options.
 func (d *driver) neverStarted() (*ending, error) {
-	e := &ending{mean: make([]float64, d.setup.facts.Dim)}
-	d.setup.problem.everyone.evaluate(&d.outcome, e.mean, 0)
+	s := d.setup
+	e := &ending{mean: make([]float64, s.facts.Dim)}
+	if s.network.model.Events.StopNodes() { // only the agents know who is there at the start
+		observer, err := newObserver(s, d.method, s.network.model)
+		if err != nil {
+			return nil, err
+		}
+		if d.outcome, err = observer.observe(0); err != nil {
+			return nil, err
+		}
+	} else { // a large network's agents would take long to make
+		s.problem.everyone.evaluate(&d.outcome, e.mean, 0)
+		d.outcome.Running = s.facts.Nodes
+		d.outcome.Epochs = record.Known(0)
+		setCounts(&d.outcome, tally.Totals{})
+	}
 	d.outcome.NodeGap = record.Known(d.outcome.Gap)
-	d.outcome.Running = d.setup.facts.Nodes
-	d.outcome.Epochs = record.Known(0)
-	setCounts(&d.outcome, tally.Totals{})
 	e.outcome = d.conclude(context.Background())
 	return e, d.emit(record.LastRow(e.outcome))
 }

@@ -104,6 +104,21 @@ func TestTheSummaryListsNoMethodWhoseRowsAreStillHeld(t *testing.T) {
 	}
 }
 
+func TestAMethodWhoseSearchWasInterruptedResumesWithTheSearchsValue(t *testing.T) {
+	const text = "algo=dgd:step=tuned event=crash:nodes=2,at=5,for=5 out="
+	want, got := t.TempDir(), t.TempDir()
+	run(t, text+want)
+	ctx, cancel := context.WithCancel(t.Context())
+	runner := Runner{OnProgress: func(string, int64, int64) { cancel() }}
+	if _, err := runner.Run(ctx, configure(t, text+got), nil); err != context.Canceled {
+		t.Fatal(err)
+	}
+	if _, err := shared.Resume(t.Context(), Config{Out: got}, nil); err != nil {
+		t.Fatal(err)
+	}
+	sameFiles(t, "after the resume", got, want)
+}
+
 func TestAMethodThatNeverStartedHasTheFirstRowOfOneThatDid(t *testing.T) {
 	for _, events := range []string{"", "event=join:nodes=2,at=5"} {
 		ctx, cancel := context.WithCancel(t.Context())
