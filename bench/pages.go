@@ -20,29 +20,55 @@ import (
 var fifteenMethods = strings.Fields("--algo " + strings.Join(strings.Fields(
 	"daccgd extra diging mudag apm-c acc-gt nids dgd push-diging adom+ opapc led admm asy-sonata daccgd:consensus=warm"), " --algo "))
 
-// pages measures the page of a run in headless Chromium, and what it costs to watch one.
+// pages measures the pages of a run and of a large sweep in headless Chromium, and what it costs to watch a run.
 func (b bench) pages() error {
 	browser, stop, err := startBrowser()
 	if err != nil {
 		return err
 	}
 	defer stop()
-	fmt.Println("| Page of 15 methods | Size | Drawn after |\n|---|---|---|")
+	fmt.Println("| Page | Size | Drawn after |\n|---|---|---|")
 	for _, c := range [][2]string{
-		{"20 nodes", "--dynamics static"},
-		{"100 nodes, with stragglers, delays and loss", "--dynamics static --data synthetic:rows=400,features=5 --nodes 100 --measure nodes " +
+		{"15 methods on 20 nodes", "--dynamics static"},
+		{"15 methods on 100 nodes, with stragglers, delays and loss", "--dynamics static --data synthetic:rows=400,features=5 --nodes 100 --measure nodes " +
 			"--stragglers fraction=0.02,slowdown=10 --latency exponential:mean=2ms --drop 0.05"},
 	} {
 		if _, _, err := b.sim(slices.Concat(fifteenMethods, strings.Fields(c[1]))...); err != nil {
 			return err
 		}
-		megabytes, seconds, err := measurePage(browser, filepath.Join(b.dir, "out", record.ReportFile))
-		if err != nil {
+		if err := b.printPage(browser, c[0]); err != nil {
 			return err
 		}
-		fmt.Printf("| %s | %.2f MB | %.2f s |\n", c[0], megabytes, seconds)
+	}
+	if _, err := b.wallTime([]string{b.binary}, largeSweep()); err != nil {
+		return err
+	}
+	if err := b.printPage(browser, "A sweep of 2,000 cells"); err != nil {
+		return err
 	}
 	return b.watching(browser)
+}
+
+// largeSweep is the command of a sweep over 50 losses and 40 latencies.
+func largeSweep() string {
+	var drops, latencies []string
+	for k := range 50 {
+		drops = append(drops, fmt.Sprint(float64(k)/100))
+	}
+	for k := range 40 {
+		latencies = append(latencies, fmt.Sprint(k+1, "ms"))
+	}
+	return "sweep --data synthetic:rows=100,features=5 --nodes 10 --l2 0.01 --algo dgd --algo extra --iters 100 --seeds 1" +
+		" --vary drop=" + strings.Join(drops, ",") + " --vary latency=" + strings.Join(latencies, ",")
+}
+
+// printPage prints the table's line for the page that was written last.
+func (b bench) printPage(browser context.Context, name string) error {
+	megabytes, seconds, err := measurePage(browser, filepath.Join(b.dir, "out", record.ReportFile))
+	if err == nil {
+		fmt.Printf("| %s | %.2f MB | %.2f s |\n", name, megabytes, seconds)
+	}
+	return err
 }
 
 func startBrowser() (browser context.Context, stop func(), err error) {
