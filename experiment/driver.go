@@ -91,7 +91,7 @@ func (d *driver) runToEnd(ctx context.Context) error {
 	case d.stopReason() != "":
 		return nil
 	case ctx.Err() != nil && d.curve.Rows() > 0: // it was restored only to keep its rows
-		return d.repeatExtraRow()
+		return d.repeatIrregularRow()
 	}
 	if err := d.observer.whileRunning(ctx, d.recordRows); err != nil {
 		return err
@@ -165,7 +165,7 @@ func (d *driver) interrupt(ctx context.Context, next int) error {
 	iteration := min(done+1, next)
 	if err := d.observer.scheduler.Advance(ctx, iteration); errors.Is(err, context.DeadlineExceeded) {
 		d.outcome.Seconds = time.Since(d.started).Seconds()
-		return d.repeatExtraRow()
+		return d.repeatIrregularRow()
 	} else if err != nil {
 		return err
 	}
@@ -229,8 +229,8 @@ func (d *driver) showProgress(row Row) {
 	d.output.turns.ifCurrent(d.index, func() { s.runner.progress(task, done, total) })
 }
 
-// repeatExtraRow writes the last row of an earlier attempt again, when no later one was reached.
-func (d *driver) repeatExtraRow() error {
+// repeatIrregularRow writes the last row of an earlier attempt again, when no later one was reached.
+func (d *driver) repeatIrregularRow() error {
 	if d.irregularRow == nil {
 		return nil
 	}

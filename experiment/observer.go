@@ -102,7 +102,7 @@ func (obs *observer) observe(iteration int) (o Outcome, err error) {
 		o.Waiting = waited / clocks
 	}
 	o.Drift = math.Sqrt(vec.Dot(obs.drift, obs.drift)) / n
-	if obs.drift == nil && iteration > 0 && o.Rounds > 0 { // the method mixes by a rule of its own
+	if obs.drift == nil && o.Rounds > 0 { // the method mixes by a rule of its own
 		o.Drift = math.NaN()
 	}
 	setCounts(&o, obs.counts.Totals())
@@ -153,6 +153,18 @@ func (obs *observer) nodeGap() record.Optional {
 		sum += obs.goal.gap(obs.running[k*len(obs.running)/sampled].Snapshot().Iterate)
 	}
 	return record.Known(sum / float64(sampled))
+}
+
+// nodeGapBound is a cheap bound on the nodes' own gap at the last observation, o. Apart from its l1 term,
+// f is L_g-smooth, and an operator F is L_g-Lipschitz.
+func (obs *observer) nodeGapBound(o *Outcome) float64 {
+	k := &obs.problem.constants
+	running := float64(max(o.Running, 1))
+	if k.Saddle {
+		root := math.Sqrt(o.Gap) + k.LGlobal*math.Sqrt(o.Consensus/running)
+		return root * root
+	}
+	return o.Gap + k.LGlobal*o.Consensus/(2*running) + obs.l1Excess()
 }
 
 // l1Excess is how much greater the l1 term is at the nodes, on average, than at their average.

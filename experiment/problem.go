@@ -134,15 +134,3 @@ func (p *problemSetup) dim() int { return max(p.layout.Dim, p.data.Features) }
 func (p *problemSetup) hasOneOptimum() bool {
 	return p.constants.MuGlobal > 0 || p.layout.StronglyConvex
 }
-
-// nodeGapBound is a cheap bound on the nodes' own gap, since f is L_g-smooth, or F is L_g-Lipschitz.
-// It leaves out the l1 term, which is not smooth.
-func (p *problemSetup) nodeGapBound(o *Outcome) float64 {
-	k := &p.constants
-	running := float64(max(o.Running, 1))
-	if k.Saddle {
-		root := math.Sqrt(o.Gap) + k.LGlobal*math.Sqrt(o.Consensus/running)
-		return root * root
-	}
-	return o.Gap + k.LGlobal*o.Consensus/(2*running)
-}

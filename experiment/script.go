@@ -46,9 +46,9 @@ func (s *setup) keepScripts(result *Result) error {
 }
 
 // checkScripts refuses to resume with other scripts than the summary has.
-func (s *setup) checkScripts(before *Result) error {
+func (s *setup) checkScripts(oldSummary *Result) error {
 	for _, m := range s.methods {
-		if kept := before.Scripts[m.Label]; kept != "" && kept != m.scriptCopy() {
+		if kept := oldSummary.Scripts[m.Label]; kept != "" && kept != m.scriptCopy() {
 			return usage.Errorf("cannot resume: the script %s has changed since the run began; restore it from %s, or start a new run", m.Given.Name, s.folder.Path(kept))
 		}
 	}

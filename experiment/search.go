@@ -154,7 +154,7 @@ func runTrial(ctx context.Context, s *setup, m *method, budget search.Budget, wa
 	read := func(iteration int) (search.Reading, error) {
 		o, err := observer.observe(iteration)
 		r := search.Reading{Iteration: iteration, Objective: o.Objective, Time: o.Time, Cost: float64(o.Rounds), Rows: o.RowsUsed}
-		r.Error = s.problem.nodeGapBound(&o) + observer.l1Excess()
+		r.Error = observer.nodeGapBound(&o)
 		if s.measure == record.Distance && !budget.IsPilot {
 			r.Error = o.Distance.Value
 		}

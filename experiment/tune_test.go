@@ -147,9 +147,9 @@ func TestASearchGoesByABoundOnTheNodeGapEvenWithL1(t *testing.T) {
 				return err
 			}
 			o, _ := observer.observe(k)
-			nodeGap, smooth := observer.nodeGap().Value, s.problem.nodeGapBound(&o)
-			mattered = mattered || smooth < nodeGap
-			if bound := smooth + observer.l1Excess(); bound < nodeGap {
+			nodeGap, bound := observer.nodeGap().Value, observer.nodeGapBound(&o)
+			mattered = mattered || bound-observer.l1Excess() < nodeGap
+			if bound < nodeGap {
 				t.Errorf("iteration %d: the bound is %g, and the node gap %g", k, bound, nodeGap)
 			}
 		}
